@@ -1,0 +1,18 @@
+const MB = 1024 * 1024;
+
+/** The defaults of the `limits:` section of the configuration. Sizes are in bytes, times in milliseconds. */
+export const defaultLimits = {
+  documentSize: 16 * MB,
+  documentDepth: 100,
+  documentNodes: 1_000_000,
+  components: 2_000,
+  adapterReplySize: 32 * MB,
+  adapterBytesInFlight: 128 * MB,
+  taskLogSize: 1 * MB,
+  adapterCallTime: 5 * 60_000,
+  adapterOutageTime: 30_000,
+  taskTime: 24 * 3_600_000,
+  pageSize: 1_000,
+};
+
+export type Limits = typeof defaultLimits;

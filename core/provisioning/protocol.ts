@@ -1,0 +1,29 @@
+/** The bodies of Witboost's tech adapter protocol, version 2.5.0, as we send them from the client and from the SDK. */
+import type { Mapping } from '../yaml/data.js';
+
+export type DescriptorKind = 'COMPONENT_DESCRIPTOR' | 'DATAPRODUCT_DESCRIPTOR' | 'DATAPRODUCT_DESCRIPTOR_WITH_RESULTS';
+
+export type LogLevel = 'DEBUG' | 'INFO' | 'WARNING' | 'ERROR';
+
+export interface AdapterLog {
+  timestamp: string;
+  level: LogLevel;
+  message: string;
+  phase?: string;
+}
+
+/** What an adapter says about a component that it has provisioned. */
+export interface Info extends Mapping {
+  publicInfo: Mapping;
+  privateInfo: Mapping;
+}
+
+/** An error as the coordinator and adapters word it for users. */
+export interface CoordinatorError {
+  /** Such as `COR_PROV_VAL_1`, or `SP_ERROR` for what an adapter reported. */
+  code: string;
+  userMessage: string;
+  /** The field at fault, in dotted form. */
+  inputErrorField?: string;
+  moreInfo: { problems: string[]; solutions: string[] };
+}

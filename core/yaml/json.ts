@@ -1,0 +1,31 @@
+import { type Data, entriesOf, isMapping, NumberLiteral } from './data.js';
+import { readOneYaml } from './readYaml.js';
+import type { DocumentLimits } from './toData.js';
+
+/** Reads strict JSON, keeping every digit of its numbers. Gives `undefined` for anything else, or beyond the limits. */
+export function readJson(text: string, limits?: DocumentLimits): Data | undefined {
+  let value: Data;
+  try {
+    value = JSON.parse(text) as Data;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+  // `JSON.parse` is far quicker, and is exact if it can write the same text again, white space apart.
+  if (isShallow(text) && JSON.stringify(value).replace(/\s/g, '') === text.replace(/\s/g, '')) return value;
+  return readOneYaml(text, { limits }).document?.value;
+}
+
+/** With so few brackets, no value can be nested beyond any sensible limit. */
+function isShallow(text: string): boolean {
+  return text.split(/[[{]/, 51).length <= 50;
+}
+
+/** Like `JSON.stringify`, but numbers keep their spelling and keys their order. */
+export function writeJson(value: Data): string {
+  if (value instanceof NumberLiteral) return /\d/.test(value.text) ? value.text : JSON.stringify(value.text);
+  if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
+  if (!isMapping(value)) return JSON.stringify(value);
+  const members = entriesOf(value).map(([key, item]) => `${JSON.stringify(key)}:${writeJson(item)}`);
+  return `{${members.join(',')}}`;
+}

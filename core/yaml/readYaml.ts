@@ -1,0 +1,124 @@
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import { type Finding, hasErrors, type Locate, type Path, type Place } from '../findings.js';
+import { defaultLimits } from '../limits.js';
+import type { Data } from './data.js';
+import { type DocumentLimits, type Fault, toData } from './toData.js';
+
+export interface YamlDocument {
+  value: Data;
+  locate: Locate;
+}
+
+export interface ReadYamlOptions {
+  /** The name to give in findings. */
+  file?: string;
+  limits?: DocumentLimits;
+}
+
+/** For text that we wrote ourselves, and that was within the limits when it came in. */
+export const unlimited: DocumentLimits = { documentSize: Infinity, documentDepth: Infinity, documentNodes: Infinity };
+
+// Duplicate keys and merges are handled in `toData`: the library's own check is quadratic.
+const PARSE_OPTIONS = {
+  schema: 'core',
+  merge: false,
+  uniqueKeys: false,
+  prettyErrors: false,
+  logLevel: 'silent',
+} as const;
+
+const FIXES: Partial<Record<YAMLError['code'], string>> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  MULTILINE_IMPLICIT_KEY: 'Check that the key on this line has a colon, and a space after the colon.',
+  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put a value that contains ": " in quotes.',
+  BAD_INDENT: 'Line this up with the other entries of its list or mapping, and close any open bracket above it.',
+  BAD_DQ_ESCAPE: 'Double the backslash, or use single quotes.',
+  BAD_SCALAR_START: 'Put the value in quotes.',
+  RESOURCE_EXHAUSTION: 'Nest it less deeply: see the setting limits.documentDepth.',
+};
+
+/**
+ * Reads YAML or JSON text. Empty documents are dropped, and a broken one gives findings while the others are still read.
+ * Dates, `yes` and `NO` are text. `readNumber` has the rules for numbers.
+ */
+export function readYaml(
+  text: string,
+  options: ReadYamlOptions = {},
+): { documents: YamlDocument[]; findings: Finding[] } {
+  const { file, limits = defaultLimits } = options;
+  const named = file === undefined ? {} : { file };
+  if (Buffer.byteLength(text) > limits.documentSize) {
+    const message = `The document is larger than ${limits.documentSize} bytes`;
+    const fix = 'Make it smaller, or raise the setting limits.documentSize.';
+    return { documents: [], findings: [{ severity: 'error', code: 'yaml.limit', message, fix, ...named }] };
+  }
+
+  const lineCounter = new LineCounter();
+  const clean = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const trees = [...parseAllDocuments(clean, { ...PARSE_OPTIONS, lineCounter })].filter((tree) => !isBlank(tree));
+
+  const documents: YamlDocument[] = [];
+  const findings: Finding[] = [];
+  for (const [index, tree] of trees.entries()) {
+    const placeOf = (offset: number): Place => {
+      const { line, col } = lineCounter.linePos(offset);
+      return { ...named, ...(trees.length > 1 && { document: index + 1 }), line, column: col };
+    };
+    const { value, faults } = tree.errors.length > 0 ? syntaxFaults(tree.errors) : toData(tree.contents, limits);
+    for (const { offset, ...fault } of faults) findings.push({ severity: 'error', ...fault, ...placeOf(offset) });
+    if (faults.every(({ severity }) => severity === 'warning')) {
+      documents.push({ value, locate: (path) => placeOf(offsetOf(tree, path)) });
+    }
+  }
+  return { documents, findings };
+}
+
+/** Reads text that must hold exactly one document. Without `document`, the findings say why. */
+export function readOneYaml(
+  text: string,
+  options: ReadYamlOptions = {},
+): { document?: YamlDocument; findings: Finding[] } {
+  const { documents, findings } = readYaml(text, options);
+  const [document, second] = documents;
+  if (hasErrors(findings)) return { findings };
+  if (!document) {
+    const message = 'There is no content, only comments or blank lines';
+    return { findings: [{ severity: 'error', code: 'yaml.empty', message, file: options.file, line: 1 }] };
+  }
+  if (second) {
+    const message = `Expected one document, but found ${documents.length}`;
+    const fix = 'Put each document in a file of its own.';
+    return { findings: [{ severity: 'error', code: 'yaml.many-documents', message, fix, ...second.locate([]) }] };
+  }
+  return { document, findings };
+}
+
+function isBlank({ errors, contents }: Document): boolean {
+  return errors.length === 0 && (contents === null || (isScalar(contents) && contents.value === null));
+}
+
+/** One slip throws the parser off for the rest of the document, so only its first few complaints are worth reading. */
+function syntaxFaults(errors: YAMLError[]): { value: Data; faults: Fault[] } {
+  const faults = errors.slice(0, 3).map((error) => ({
+    code: 'yaml.syntax',
+    message: `This is not valid YAML: ${error.message}`,
+    fix: FIXES[error.code] ?? 'Check the indentation, quotes and brackets on this line and the one above it.',
+    offset: error.pos[0],
+  }));
+  return { value: null, faults };
+}
+
+function offsetOf(tree: Document, path: Path): number {
+  let node: unknown = tree.contents;
+  let offset = tree.contents?.range?.[0] ?? 0;
+  for (const segment of path) {
+    const pair = isMap(node)
+      ? node.items.find(({ key }) => isScalar(key) && key.source === String(segment))
+      : undefined;
+    node = isSeq(node) && typeof segment === 'number' ? node.items[segment] : pair?.value;
+    const start = pair?.key ?? node;
+    if (!isNode(start)) break;
+    offset = start.range?.[0] ?? offset;
+  }
+  return offset;
+}
