@@ -1,0 +1,18 @@
+// Builds dist/. npm runs this as `prepare`: after an install in a checkout, and before a pack.
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildStamp, installStamp, root } from './stamps.js';
+
+function run(program, args, env = {}) {
+  const options = { cwd: root, stdio: ['ignore', 2, 2], env: { ...process.env, ...env } };
+  execFileSync(join(root, 'node_modules/.bin', program), args, options);
+}
+
+if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_command !== 'pack') installStamp.write();
+
+if (!buildStamp.isFresh()) {
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  run('tsc', ['--project', 'tsconfig.build.json']);
+  buildStamp.write();
+}
