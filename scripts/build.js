@@ -13,6 +13,8 @@ if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_command !==
 
 if (!buildStamp.isFresh()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
+  // Generating needs no schema engine, but tries to download one unless this names an existing file.
+  run('prisma', ['generate', '--no-hints'], { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' });
   run('tsc', ['--project', 'tsconfig.build.json']);
   buildStamp.write();
 }

@@ -1,0 +1,92 @@
+import { type Descriptor, mapParts, type Part } from '../descriptors/descriptor.js';
+import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } from '../yaml/data.js';
+import { writeYaml } from '../yaml/writeYaml.js';
+
+export interface RequestOptions {
+  descriptor: Descriptor;
+  /** The system or the component to act on. */
+  part: Part;
+  removeData: boolean;
+  /** The `info` to write into the descriptor, by key. */
+  infos?: ReadonlyMap<string, Mapping>;
+  /** YAML that has been through `encodeText`. */
+  latestEnriched?: Buffer;
+}
+
+/** The components of a descriptor as they appear in a request, and where each one starts and ends. */
+interface Encoded {
+  bytes: Buffer;
+  offsets: number[];
+  /** For each component and subcomponent, the index of the top-level component that holds it. */
+  indexes: Map<string, number>;
+}
+
+const encodings = new WeakMap<Descriptor, Encoded>();
+
+/**
+ * The JSON of a ProvisioningRequest, in pieces. The protocol sends the whole descriptor once per component, so the
+ * components are encoded once, and all requests share those bytes.
+ */
+export function composeRequest(options: RequestOptions): Buffer[] {
+  const { descriptor, part, removeData, latestEnriched } = options;
+  const isSystem = part === descriptor.system;
+  const descriptorKind = isSystem ? 'DATAPRODUCT_DESCRIPTOR' : 'COMPONENT_DESCRIPTOR';
+  return [
+    Buffer.from(`{"descriptorKind":"${descriptorKind}","removeData":${String(removeData)},"descriptor":"`),
+    ...(isSystem ? [encodeText(writeYaml(descriptor.root))] : wrappedDescriptor(options)),
+    ...(latestEnriched ? [Buffer.from('","latestEnrichedDescriptor":"'), latestEnriched] : []),
+    Buffer.from('"}'),
+  ];
+}
+
+/** Text as it stands between the quotes of a JSON string. */
+export function encodeText(text: string): Buffer {
+  return Buffer.from(JSON.stringify(text)).subarray(1, -1);
+}
+
+/** A copy in which the given parts carry their `info`. */
+export function withInfos(holder: Mapping, infos: ReadonlyMap<string, Mapping>): Mapping {
+  return mapParts(holder, (fields, key) => (infos.has(key) ? { ...fields, info: infos.get(key) } : fields)) ?? holder;
+}
+
+function wrappedDescriptor({ descriptor, part, infos = new Map() }: RequestOptions): Buffer[] {
+  const { bytes, offsets, indexes } = encodingOf(descriptor);
+  const components = listOf(descriptor.root);
+  const systemInfo = infos.get(descriptor.system.key);
+  const fields = entriesOf(systemInfo ? { ...without(descriptor.root, 'info'), info: systemInfo } : descriptor.root);
+  const split = fields.findIndex(([key]) => key === 'components');
+  const write = (entries: [string, Data][]) => (entries.length > 0 ? writeYaml(mappingOf(entries), '  ') : '');
+
+  const pieces = [encodeText(`dataProduct:\n${write(fields.slice(0, split))}  components:\n`)];
+  const enriched = new Set([...infos.keys()].flatMap((key) => indexes.get(key) ?? []));
+  let next = 0;
+  for (const index of [...enriched].sort((a, b) => a - b)) {
+    const component = components[index];
+    if (!isMapping(component)) continue;
+    pieces.push(bytes.subarray(offsets[next], offsets[index]), encodeComponent(withInfos(component, infos)));
+    next = index + 1;
+  }
+  const tail = write(fields.slice(split + 1)) + writeYaml({ componentIdToProvision: part.id });
+  return [...pieces, bytes.subarray(offsets[next]), encodeText(tail)];
+}
+
+function encodingOf(descriptor: Descriptor): Encoded {
+  let encoded = encodings.get(descriptor);
+  if (!encoded) {
+    const pieces = listOf(descriptor.root).map(encodeComponent);
+    let end = 0;
+    const offsets = [0, ...pieces.map(({ length }) => (end += length))];
+    const indexes = new Map(descriptor.components.map(({ key, path }) => [key, Number(path[1])]));
+    encoded = { bytes: Buffer.concat(pieces), offsets, indexes };
+    encodings.set(descriptor, encoded);
+  }
+  return encoded;
+}
+
+function encodeComponent(component: Data): Buffer {
+  return encodeText(writeYaml([component], '    '));
+}
+
+function listOf({ components }: Mapping): Data[] {
+  return Array.isArray(components) ? components : [];
+}

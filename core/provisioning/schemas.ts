@@ -1,0 +1,182 @@
+/** What callers send to provisioning, and what they get back. */
+import { type Static, Type } from 'typebox';
+import { closed, CoordinatorErrorSchema, FindingSchema, Name, PathSchema, Time, Uuid } from '../schemas.js';
+
+const Text = Type.String();
+const Bag = Type.Record(Type.String(), Type.Unknown());
+const Failure = Type.Optional(CoordinatorErrorSchema);
+const Validation = Type.Enum(['sync', 'async'], { description: 'Whether it validates at /v1 or at /v2' });
+
+export const AdapterChange = Type.Object(
+  {
+    url: Type.Optional(Type.String({ maxLength: 2000 })),
+    name: Type.Optional(Name),
+    description: Type.Optional(Text),
+    headers: Type.Optional(Type.Record(Text, Text, { description: 'Sent with each call, and never shown again' })),
+    concurrency: Type.Optional(Type.Union([Type.Integer({ minimum: 1, maximum: 10_000 }), Type.Null()])),
+    validation: Type.Optional(Validation),
+    properties: Type.Optional(Bag),
+  },
+  closed,
+);
+export type AdapterChange = Static<typeof AdapterChange>;
+
+export const NewAdapter = Type.Object(
+  { ...AdapterChange.properties, id: Name, environment: Name, url: Type.String({ maxLength: 2000 }) },
+  closed,
+);
+export type NewAdapter = Static<typeof NewAdapter>;
+
+export const Adapter = Type.Object({
+  id: Type.String({ description: 'The infrastructureTemplateId that it serves' }),
+  status: Type.Literal('registered'),
+  environment: Text,
+  url: Text,
+  name: Type.Optional(Text),
+  description: Type.Optional(Text),
+  headerNames: Type.Array(Text),
+  concurrency: Type.Optional(Type.Integer()),
+  validation: Validation,
+  properties: Bag,
+});
+export type Adapter = Static<typeof Adapter>;
+
+export const PlanRequest = Type.Object(
+  {
+    operation: Type.Optional(Type.Enum(['deploy', 'resume', 'rollback', 'undeploy'], { default: 'deploy' })),
+    environment: Name,
+    descriptor: Type.Optional(Type.String({ description: 'YAML or JSON text. For `deploy`, in place of `product`' })),
+    file: Type.Optional(Type.String({ description: 'What to call the descriptor in findings', maxLength: 1000 })),
+    product: Type.Optional(Name),
+    only: Type.Optional(Type.Array(Name, { minItems: 1, description: 'Ids or names of the components to deploy' })),
+    force: Type.Optional(Type.Boolean({ description: 'Provision unchanged components too' })),
+    removeData: Type.Optional(Type.Boolean({ description: 'Allow adapters to delete data' })),
+    to: Type.Optional(Type.String({ format: 'uuid', description: 'For `rollback`: the deployment to return to' })),
+  },
+  closed,
+);
+export type PlanRequest = Static<typeof PlanRequest>;
+
+const Change = Type.Object({
+  path: PathSchema,
+  before: Type.Optional(Type.Unknown()),
+  after: Type.Optional(Type.Unknown()),
+});
+export type Change = Static<typeof Change>;
+
+const Step = Type.Object({
+  componentId: Text,
+  name: Text,
+  kind: Type.Optional(Text),
+  adapterId: Text,
+  action: Type.Enum(['create', 'update', 'replace', 'remove', 'unchanged']),
+  reason: Type.Optional(Text),
+  changes: Type.Array(Change),
+  dependsOn: Type.Array(Text),
+  file: Type.Optional(Text),
+  line: Type.Optional(Type.Integer()),
+});
+export type Step = Static<typeof Step>;
+
+const work = {
+  id: Uuid,
+  product: Text,
+  environment: Text,
+  operation: Type.Enum(['deploy', 'undeploy', 'rollback', 'reconcile']),
+  version: Type.Optional(Text),
+  createdBy: Text,
+  createdAt: Time,
+};
+
+export const PlanSummary = Type.Object({
+  ...work,
+  status: Type.Enum(['validating', 'ready', 'invalid', 'stale', 'applied']),
+  deploymentId: Type.Optional(Uuid),
+});
+export type PlanSummary = Static<typeof PlanSummary>;
+
+export const Plan = Type.Object({
+  ...PlanSummary.properties,
+  resumes: Type.Optional(Uuid),
+  removeData: Type.Boolean(),
+  changes: Type.Array(Change, { description: "Changes to the product's own fields" }),
+  steps: Type.Array(Step),
+  findings: Type.Array(FindingSchema),
+});
+export type Plan = Static<typeof Plan>;
+
+export const DeploymentRequest = Type.Object(
+  { planId: Uuid, rollbackOnFailure: Type.Optional(Type.Boolean()) },
+  closed,
+);
+export type DeploymentRequest = Static<typeof DeploymentRequest>;
+
+const Task = Type.Object({
+  id: Uuid,
+  componentId: Text,
+  name: Text,
+  adapterId: Text,
+  action: Type.Enum(['provision', 'unprovision']),
+  status: Type.Enum(['pending', 'running', 'done', 'failed', 'skipped', 'cancelled']),
+  after: Type.Array(Type.Integer(), { description: 'The indexes of the tasks that it waits for' }),
+  reason: Type.Optional(Text),
+  error: Failure,
+  startedAt: Type.Optional(Time),
+  endedAt: Type.Optional(Time),
+});
+export type Task = Static<typeof Task>;
+
+export const DeploymentSummary = Type.Object({
+  ...work,
+  status: Type.Enum(['pending', 'running', 'succeeded', 'failed', 'cancelled', 'refused']),
+  planId: Uuid,
+  cancelRequested: Type.Boolean(),
+  rollbackId: Type.Optional(Type.String({ format: 'uuid', description: 'The rollback that its failure started' })),
+  error: Failure,
+  workflowUrl: Type.Optional(Type.String({ description: "Its history in Temporal's UI" })),
+  endedAt: Type.Optional(Time),
+});
+export type DeploymentSummary = Static<typeof DeploymentSummary>;
+
+export const Deployment = Type.Object({ ...DeploymentSummary.properties, tasks: Type.Array(Task) });
+export type Deployment = Static<typeof Deployment>;
+
+export const LogLine = Type.Object({
+  timestamp: Time,
+  level: Text,
+  message: Text,
+  phase: Type.Optional(Text),
+  componentId: Text,
+});
+export type LogLine = Static<typeof LogLine>;
+
+export const UnitSummary = Type.Object({
+  id: Type.String({ description: "The product's id" }),
+  name: Text,
+  environment: Text,
+  status: Type.Enum(['undeployed', 'deploying', 'deployed', 'partial', 'failed']),
+  version: Type.Optional(Text),
+});
+export type UnitSummary = Static<typeof UnitSummary>;
+
+const Component = Type.Object({
+  id: Text,
+  name: Text,
+  kind: Type.Optional(Text),
+  adapterId: Text,
+  status: Type.Enum(['undeployed', 'deploying', 'deployed', 'failed', 'unknown']),
+  publicInfo: Type.Optional(Bag),
+  error: Failure,
+});
+export type Component = Static<typeof Component>;
+
+export const Unit = Type.Object({
+  ...UnitSummary.properties,
+  components: Type.Array(Component),
+  deployment: Type.Optional(Deployment),
+});
+export type Unit = Static<typeof Unit>;
+
+export function isActive({ status }: Pick<DeploymentSummary, 'status'>): boolean {
+  return status === 'pending' || status === 'running';
+}

@@ -1,0 +1,29 @@
+const MILLISECONDS: Partial<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+const BYTES: Partial<Record<string, number>> = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30 };
+
+/** `30s`, `5m`, `12h` or `7d` in milliseconds. Anything else gives `undefined`. */
+export function parseDuration(text: string): number | undefined {
+  return parseQuantity(text, MILLISECONDS);
+}
+
+/** `512kB` or `16MB` in bytes. Anything else gives `undefined`. */
+export function parseSize(text: string): number | undefined {
+  return parseQuantity(text.toLowerCase(), BYTES);
+}
+
+function parseQuantity(text: string, units: Partial<Record<string, number>>): number | undefined {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]{1,2})$/.exec(text.trim()) ?? [];
+  const factor = units[unit];
+  return factor === undefined ? undefined : Math.round(Number(amount) * factor);
+}
+
+/** In the largest unit that the duration fills: `1.5s`, `5m`. */
+export function formatDuration(milliseconds: number): string {
+  const [unit, factor = 1] = Object.entries(MILLISECONDS).findLast(([, size = 1]) => milliseconds >= size) ?? ['ms'];
+  return `${Number((milliseconds / factor).toFixed(1))}${unit}`;
+}
+
+/** `1 component`, `2 components` */
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount} ${amount === 1 ? noun : plural}`;
+}
