@@ -58,6 +58,13 @@ export const Wait = Type.Optional(
   Type.Number({ minimum: 0, maximum: 60, description: 'Seconds to hold the request until there is news' }),
 );
 
+export const EventQuery = Type.Object({
+  ...PageQuery.properties,
+  subject: Type.Optional(Type.String({ description: 'Only the events about this id' })),
+  wait: Wait,
+});
+export type EventQuery = Static<typeof EventQuery>;
+
 export const EventSchema = Type.Object({
   cursor: Type.String(),
   type: Type.String(),

@@ -156,6 +156,7 @@ CREATE TABLE "Deployment" (
   "planId" uuid NOT NULL UNIQUE REFERENCES "Plan",
   "unitId" uuid NOT NULL REFERENCES "DeploymentUnit",
   "status" "DeploymentStatus" NOT NULL DEFAULT 'pending',
+  "began" boolean NOT NULL DEFAULT false,
   "good" boolean NOT NULL DEFAULT false,
   "rollbackOnFailure" boolean NOT NULL DEFAULT false,
   "rollbackId" uuid,

@@ -1,0 +1,57 @@
+import { activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
+import { ApplicationFailure } from '@temporalio/common';
+import type { Context } from '../services/context.js';
+import { beginDeployment } from '../services/provisioning/deployments/beginDeployment.js';
+import { concludeDeployment } from '../services/provisioning/deployments/concludeDeployment.js';
+import { settlePlan } from '../services/provisioning/plans/settlePlan.js';
+import { type BatchItem, nextTasks } from '../services/provisioning/tasks/nextTasks.js';
+import { abandonTask, runTask } from '../services/provisioning/tasks/runTask.js';
+
+/** Each takes an id and is safe to repeat. Released names are permanent. */
+export interface Activities {
+  settlePlan: (planId: string) => Promise<void>;
+  beginDeployment: (deploymentId: string) => Promise<BatchItem[]>;
+  runTask: (taskId: string) => Promise<void>;
+  /** Concludes the deployment if no task is left. */
+  advanceDeployment: (deploymentId: string) => Promise<BatchItem[]>;
+}
+
+const HEARTBEAT_EVERY = 2_000;
+const ATTEMPTS_PER_TASK = 10;
+
+/** `stopping` makes activities let go at the next safe point, for another process to pick up. */
+export function createActivities(context: Context, stopping: AbortSignal): Activities {
+  function activity<Result>(work: (id: string, signal: AbortSignal) => Promise<Result>) {
+    return async (id: string): Promise<Result> => {
+      const pulse = setInterval(heartbeat, HEARTBEAT_EVERY);
+      const signal = AbortSignal.any([stopping, cancellationSignal()]);
+      try {
+        return await work(id, signal);
+      } catch (error) {
+        // The detail stays in our log, since an error's text can hold anything and Temporal keeps it in the clear.
+        if (!signal.aborted) context.log.error({ err: error, id }, `${activityInfo().activityType} failed`);
+        throw ApplicationFailure.retryable(signal.aborted ? 'The worker let go' : "It failed: see the worker's log");
+      } finally {
+        clearInterval(pulse);
+      }
+    };
+  }
+
+  async function advance(id: string): Promise<BatchItem[]> {
+    const batch = await nextTasks(context, id);
+    if (batch.length === 0) await concludeDeployment(context, id);
+    return batch;
+  }
+
+  return {
+    settlePlan: activity((id, signal) => settlePlan(context, id, signal)),
+    beginDeployment: activity((id, signal) => beginDeployment(context, id, signal).then(() => advance(id))),
+    advanceDeployment: activity(advance),
+    runTask: activity((id, signal) =>
+      runTask(context, id, signal).catch(async (error: unknown) => {
+        if (!signal.aborted && activityInfo().attempt >= ATTEMPTS_PER_TASK) await abandonTask(context, id);
+        throw error;
+      }),
+    ),
+  };
+}

@@ -1,0 +1,10 @@
+/** The workflows that a service can start. Each takes the id of its row. Released names are permanent. */
+export type JobName = 'validatePlan' | 'runDeployment';
+
+/** How services reach Temporal without knowing of it. */
+export interface Jobs {
+  /** Makes sure that the row has a live workflow. It never throws: what it cannot start now, the sweeper will. */
+  start: (name: JobName, id: string) => Promise<void>;
+  /** Where people can see the workflow's history, if Temporal has a UI. */
+  urlOf: (name: JobName, id: string) => string | undefined;
+}

@@ -1,0 +1,20 @@
+import { textsIn } from '../redact.js';
+import { type Data, entriesOf, isMapping, valueAt } from '../yaml/data.js';
+
+/** Anything shorter would turn up by chance in ordinary words and numbers. */
+const SHORTEST_SECRET = 6;
+
+/** The values of `privateInfo` that must not show in logs and errors: those that the descriptor does not hold anyway. */
+export function secretsOfInfo(info: Data | undefined, descriptorText: string): string[] {
+  const privateInfo = valueAt(info, 'privateInfo');
+  if (!isMapping(privateInfo)) return [];
+  const shown = new Set(textsIn(valueAt(info, 'publicInfo')));
+  return entriesOf(privateInfo)
+    .flatMap(([, entry]) => textsIn(withoutCaption(entry)))
+    .filter((text) => text.length >= SHORTEST_SECRET && !shown.has(text) && !descriptorText.includes(text));
+}
+
+/** An entry is often `{type, label, value}`, of which only the value is secret. */
+function withoutCaption(entry: Data): Data {
+  return isMapping(entry) && entry.value !== undefined ? { ...entry, type: undefined, label: undefined } : entry;
+}

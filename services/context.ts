@@ -1,0 +1,27 @@
+import type { Logger } from 'pino';
+import type { HttpClient } from '../clients/http/createHttpClient.js';
+import type { Jobs } from '../core/jobs.js';
+import type { Limits } from '../core/limits.js';
+import type { Database } from './database/connect.js';
+import type { Leases } from './database/leases.js';
+import type { Wakeups } from './events/wakeups.js';
+import type { Keyring } from './secrets/keyring.js';
+
+export interface Settings {
+  environments: string[];
+  limits: Limits;
+}
+
+/** Everything that a use case may touch. `runtime/` makes one for each process. */
+export interface Context {
+  db: Database;
+  jobs: Jobs;
+  keyring: Keyring;
+  http: HttpClient;
+  leases: Leases;
+  wakeups: Wakeups;
+  log: Logger;
+  settings: Settings;
+  /** Runs `work` in one transaction, or in the one that is open. Jobs that it starts wait for the commit. */
+  atomically: <Result>(work: (context: Context) => Promise<Result>) => Promise<Result>;
+}

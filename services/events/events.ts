@@ -1,0 +1,38 @@
+import { type Actor, authorize } from '../../core/identity/rights.js';
+import type { Event, EventQuery, Page } from '../../core/schemas.js';
+import type { Context } from '../context.js';
+import { toJson } from '../database/json.js';
+import { numberCursor, pageSize } from '../paging.js';
+
+/** Call it in the transaction that makes the change. */
+export async function appendEvent({ db }: Context, event: Omit<Event, 'cursor' | 'at'>): Promise<void> {
+  const { type, actor, subject, data } = event;
+  await db.$executeRaw`
+    INSERT INTO "Event" (type, actor, subject, data) VALUES (${type}, ${actor}, ${subject}, ${JSON.stringify(toJson(data))}::jsonb)`;
+}
+
+export async function listEvents(context: Context, actor: Actor, query: EventQuery): Promise<Page<Event>> {
+  authorize(actor, 'events.read');
+  return readEvents(context, query);
+}
+
+/** The log has no end, so a page always has a `nextCursor`. */
+export async function readEvents(context: Context, query: EventQuery): Promise<Page<Event>> {
+  const { db, wakeups } = context;
+  const [after, take] = [numberCursor(query, Number.MAX_SAFE_INTEGER) ?? 0, pageSize(context, query)];
+  const { subject } = query;
+
+  const rows = await wakeups.watch({
+    subject,
+    seconds: query.wait,
+    async look() {
+      await db.$executeRaw`SELECT number_events()`;
+      return db.event.findMany({ where: { subject, position: { gt: after } }, orderBy: { position: 'asc' }, take });
+    },
+    isNews: (found) => found.length > 0,
+  });
+  const items = rows.map(({ position, type, actor, subject, data, at }) => {
+    return { cursor: String(position), type, actor, subject, data: data as Event['data'], at: at.toISOString() };
+  });
+  return { items, nextCursor: items.at(-1)?.cursor ?? String(after) };
+}

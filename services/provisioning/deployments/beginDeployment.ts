@@ -1,0 +1,48 @@
+import { errorOf } from '../../../core/provisioning/errorOf.js';
+import type { Context } from '../../context.js';
+import { appendEvent } from '../../events/events.js';
+import { loadDescriptor } from '../descriptors.js';
+import { findPlan, refusalOf } from '../plans/rows.js';
+import { settlePlan } from '../plans/settlePlan.js';
+import { lockUnit, productFieldsOf, refOf } from '../units/rows.js';
+import { endDeployment } from './concludeDeployment.js';
+import { latestEnrichedOf } from './latestEnrichedOf.js';
+import { findDeployment } from './rows.js';
+
+/** Turns a pending deployment into a running one with its tasks, or refuses it if its plan turns out invalid. */
+export async function beginDeployment(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+  const deployment = await findDeployment(context, id);
+  if (deployment.status !== 'pending') return;
+  await settlePlan(context, deployment.planId, signal);
+
+  const plan = await findPlan(context, deployment.planId);
+  const { unit, descriptorHash, version, calls } = plan;
+  const source = descriptorHash === null ? undefined : await loadDescriptor(context, descriptorHash);
+  const latestEnriched = calls.length > 0 ? await latestEnrichedOf(context, unit) : undefined;
+
+  await context.atomically(async (context) => {
+    const { db, keyring } = context;
+    await lockUnit(context, unit.id);
+    if (!(await db.deployment.count({ where: { id, status: 'pending' } }))) return;
+    if (plan.status !== 'ready') {
+      await endDeployment(context, deployment, { status: 'refused', error: errorOf(refusalOf(plan.findings)) });
+      return;
+    }
+
+    const sealedLatestEnriched = latestEnriched && keyring.seal(latestEnriched);
+    await db.deployment.updateMany({ where: { id }, data: { status: 'running', began: true, sealedLatestEnriched } });
+    await db.task.createMany({ data: calls.map((call, position) => ({ ...call, position, deploymentId: id })) });
+    await db.deploymentUnit.updateMany({
+      where: { id: unit.id },
+      data: { status: 'deploying', revision: { increment: 1 }, ...(source && { descriptorHash, version }) },
+    });
+    if (source)
+      await db.product.updateMany({ where: { id: unit.productId }, data: productFieldsOf(source.descriptor) });
+    await appendEvent(context, {
+      type: 'deployment.began',
+      actor: deployment.createdBy,
+      subject: id,
+      data: refOf(unit),
+    });
+  });
+}

@@ -1,0 +1,35 @@
+import { ConflictError, NotFoundError } from '../../../core/errors.js';
+import { errorCodes } from '../../../core/provisioning/errorCodes.js';
+import type { CoordinatorError } from '../../../core/provisioning/protocol.js';
+import type { Prisma } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { type UnitRow, WITH_UNIT } from '../units/rows.js';
+
+export const ACTIVE = { status: { in: ['pending', 'running'] } } satisfies Prisma.DeploymentWhereInput &
+  Prisma.TaskWhereInput;
+
+export const HEADING = {
+  omit: { sealedLatestEnriched: true },
+  include: { ...WITH_UNIT, plan: { select: { operation: true, version: true } } },
+} as const;
+
+export type DeploymentRow = Prisma.DeploymentGetPayload<typeof HEADING>;
+
+export async function findDeployment({ db }: Context, id: string): Promise<DeploymentRow> {
+  const row = await db.deployment.findUnique({ where: { id }, ...HEADING });
+  if (row) return row;
+  throw new NotFoundError(`There is no deployment ${id}`, { fix: 'List them with: meshwright history' });
+}
+
+export async function refuseIfBusy({ db }: Context, { id: unitId, product, environment }: UnitRow): Promise<void> {
+  const active = await db.deployment.findFirst({ where: { unitId, ...ACTIVE }, select: { id: true } });
+  if (!active) return;
+  throw new ConflictError(`The deployment ${active.id} of "${product.externalId}" to ${environment} is running`, {
+    code: errorCodes.busy,
+    fix: 'Wait for it with "meshwright status --wait", or stop it with "meshwright cancel".',
+  });
+}
+
+export function failureIn({ error }: { error: Prisma.JsonValue }): CoordinatorError | undefined {
+  return (error ?? undefined) as CoordinatorError | undefined;
+}

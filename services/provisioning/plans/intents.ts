@@ -1,0 +1,128 @@
+/** Turns each kind of request into what the plan should bring about. */
+import { readDescriptor } from '../../../core/descriptors/readDescriptor.js';
+import { ConflictError, InputError, NotFoundError } from '../../../core/errors.js';
+import type { Finding, Locate } from '../../../core/findings.js';
+import { type Actor, authorize } from '../../../core/identity/rights.js';
+import { type Goal, partsByHash, wantedOf } from '../../../core/provisioning/goal.js';
+import type { PlanRequest } from '../../../core/provisioning/schemas.js';
+import { selectParts } from '../../../core/provisioning/selectParts.js';
+import { diffData } from '../../../core/yaml/diffData.js';
+import type { Operation, Prisma } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { refuseIfBusy } from '../deployments/rows.js';
+import { storeDescriptor } from '../descriptors.js';
+import { ensureUnit, heldBy, type UnitRow } from '../units/rows.js';
+import { findMissingAdapters } from './findMissingAdapters.js';
+import { refusalOf } from './rows.js';
+
+export interface Intent {
+  unit: UnitRow;
+  operation: Operation;
+  goal: Goal;
+  descriptorHash: string | null;
+  resumesId?: string;
+  findings?: Finding[];
+  locate?: Locate;
+}
+
+/** Errors that leave the parts clear enough for adapters to be asked about them too. */
+const PLANNABLE_ERRORS = ['descriptor.unknown-dependency', 'descriptor.missing-field'];
+
+export async function intendDeploy(
+  context: Context,
+  actor: Actor,
+  { descriptor: text, environment, file, ...request }: PlanRequest & { descriptor: string },
+): Promise<Intent> {
+  const { limits } = context.settings;
+  const { descriptor, findings, locate } = readDescriptor(text, { file, limits, deployTo: environment });
+  if (!descriptor) throw refusalOf(findings, 'The descriptor');
+  authorize(actor, 'deployments.plan', { product: descriptor.system.id, environment });
+
+  const isClear = findings.every(({ severity, code }) => severity !== 'error' || PLANNABLE_ERRORS.includes(code));
+  if (!isClear || [descriptor.system, ...descriptor.components].some(({ id }) => id === '')) {
+    const needs = wantedOf({ hash: '', descriptor });
+    const missing = await findMissingAdapters(context, { environment, needs, locate });
+    throw refusalOf([...findings, ...missing], 'The descriptor');
+  }
+
+  const source = await storeDescriptor(context, descriptor);
+  const unit = await ensureUnit(context, descriptor, environment);
+  const { wanted, only } = request.only
+    ? selectParts(request.only, wantedOf(source), await heldBy(context, unit.id))
+    : { wanted: wantedOf(source), only: undefined };
+  const forceBefore = request.force ? unit.revision + 1 : undefined;
+  const goal = { parts: partsByHash(wanted), only, forceBefore, removeData: request.removeData ?? false };
+  return { unit, operation: 'deploy', goal, descriptorHash: source.hash, findings, locate };
+}
+
+export function intendUndeploy(unit: UnitRow, { removeData = false }: Pick<PlanRequest, 'removeData'>): Intent {
+  return { unit, operation: 'undeploy', goal: { parts: {}, removeData }, descriptorHash: null };
+}
+
+export async function intendResume(context: Context, unit: UnitRow, { removeData }: PlanRequest): Promise<Intent> {
+  await refuseIfBusy(context, unit);
+  const { id, operation, goal, descriptorHash } = await requireLastRun(context, unit);
+  return {
+    unit,
+    operation,
+    goal: { ...goal, removeData: removeData || goal.removeData },
+    descriptorHash,
+    resumesId: id,
+  };
+}
+
+export async function intendRollback(
+  context: Context,
+  unit: UnitRow,
+  { to, removeData = false }: Pick<PlanRequest, 'to' | 'removeData'>,
+): Promise<Intent> {
+  await refuseIfBusy(context, unit);
+  const run = to === undefined ? await lastGoodRun(context, unit) : await chosenRun(context, unit, to);
+  const goal = { parts: run?.goal.parts ?? {}, removeData };
+  return { unit, operation: 'rollback', goal, descriptorHash: run?.descriptorHash ?? null };
+}
+
+async function lastGoodRun(context: Context, unit: UnitRow) {
+  const last = await requireLastRun(context, unit);
+  if (last.operation === 'rollback') return last;
+
+  let run = await findRun(context, unit, { good: true });
+  if (!last.good) return run;
+  while (run && diffData(run.goal.parts, last.goal.parts).length === 0) {
+    run = await findRun(context, unit, { good: true, number: { lt: run.number } });
+  }
+  if (run) return run;
+  throw new ConflictError(`"${unit.product.externalId}" is healthy, and has no earlier deployment to return to`, {
+    fix: 'To take it down, use: meshwright undeploy',
+  });
+}
+
+async function chosenRun(context: Context, unit: UnitRow, id: string) {
+  const run = await findRun(context, unit, { id });
+  const fix = 'Choose one that succeeded from: meshwright history';
+  if (!run)
+    throw new NotFoundError(`"${unit.product.externalId}" has no deployment ${id} in ${unit.environment}`, { fix });
+  if (!run.good) throw new InputError(`The deployment ${id} did not leave the product healthy`, { fix });
+  return run;
+}
+
+async function requireLastRun(context: Context, unit: UnitRow) {
+  const run = await findRun(context, unit, {});
+  if (run) return run;
+  throw new NotFoundError(`The product "${unit.product.externalId}" has never been deployed to ${unit.environment}`);
+}
+
+/** The latest matching deployment among those that somebody asked for and that ran. */
+async function findRun({ db }: Context, unit: UnitRow, where: Prisma.DeploymentWhereInput) {
+  const found = await db.deployment.findFirst({
+    where: { ...where, unitId: unit.id, began: true, plan: { operation: { not: 'reconcile' } } },
+    select: {
+      id: true,
+      number: true,
+      good: true,
+      plan: { select: { operation: true, goal: true, descriptorHash: true } },
+    },
+    orderBy: { number: 'desc' },
+  });
+  return found ? { ...found, ...found.plan, goal: found.plan.goal as unknown as Goal } : undefined;
+}

@@ -1,0 +1,36 @@
+import { InputError, NotFoundError } from '../../../core/errors.js';
+import type { Finding } from '../../../core/findings.js';
+import { codeForFindings } from '../../../core/provisioning/errorCodes.js';
+import type { Goal } from '../../../core/provisioning/goal.js';
+import type { Call } from '../../../core/provisioning/orderCalls.js';
+import type { Change, Step } from '../../../core/provisioning/schemas.js';
+import { count } from '../../../core/quantities.js';
+import type { Plan } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { type UnitRow, WITH_UNIT } from '../units/rows.js';
+
+/** What a plan's JSON columns hold. */
+export interface PlanContent {
+  goal: Goal;
+  changes: Change[];
+  steps: Step[];
+  calls: Call[];
+  findings: Finding[];
+}
+
+export type PlanRow = Omit<Plan, keyof PlanContent> & PlanContent & { unit: UnitRow };
+
+/** For queries that need a plan's heading only. */
+export const WITHOUT_CONTENT = { goal: true, changes: true, steps: true, calls: true, findings: true } as const;
+
+export async function findPlan({ db }: Context, id: string): Promise<PlanRow> {
+  const row = await db.plan.findUnique({ where: { id }, include: WITH_UNIT });
+  if (!row) throw new NotFoundError(`There is no plan ${id}`, { fix: 'Make one with: meshwright plan' });
+  return row as unknown as PlanRow;
+}
+
+export function refusalOf(findings: Finding[], subject = 'The plan'): InputError {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const message = `${subject} has ${count(errors.length, 'error')}${errors.length > 1 ? ', the first' : ''}`;
+  return new InputError(`${message}: ${errors[0]?.message ?? ''}`, { code: codeForFindings(findings), findings });
+}

@@ -1,0 +1,96 @@
+import pLimit from 'p-limit';
+import { presentable } from '../../../clients/techAdapter/readAnswer.js';
+import { validateWith, type Verdict } from '../../../clients/techAdapter/validateWith.js';
+import { type Finding, hasErrors } from '../../../core/findings.js';
+import { composeRequest } from '../../../core/provisioning/composeRequest.js';
+import { errorCodes } from '../../../core/provisioning/errorCodes.js';
+import { byKey, type Wanted } from '../../../core/provisioning/goal.js';
+import type { Step } from '../../../core/provisioning/schemas.js';
+import { redactorOf, secretsOfHeaders } from '../../../core/redact.js';
+import { keyOf } from '../../../core/urn.js';
+import type { TechAdapter } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { toJson } from '../../database/json.js';
+import { appendEvent } from '../../events/events.js';
+import { connectionTo, inTurn } from '../adapters/connections.js';
+import { wantedBy } from '../units/rows.js';
+import { findPlan, type PlanRow } from './rows.js';
+
+const VALIDATIONS_AT_ONCE = 32;
+const CODES = { invalid: errorCodes.adapter, error: 'adapter.no-verdict', unavailable: 'adapter.unavailable' };
+
+/** Asks the adapters about a plan that is still validating, and makes it ready or invalid. */
+export async function settlePlan(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+  const where = { id, status: 'validating' } as const;
+  if (!(await context.db.plan.count({ where }))) return;
+
+  await context.leases.hold({ name: `plan ${id}`, signal }, async () => {
+    if (!(await context.db.plan.count({ where }))) return;
+    const plan = await findPlan(context, id);
+    const findings = [...plan.findings, ...(await askAdapters(context, plan, signal))];
+    const status = hasErrors(findings) ? 'invalid' : 'ready';
+    signal?.throwIfAborted();
+
+    await context.atomically(async (context) => {
+      const { count } = await context.db.plan.updateMany({ where, data: { status, findings: toJson(findings) } });
+      if (count === 0) return;
+      await appendEvent(context, { type: 'plan.validated', actor: plan.createdBy, subject: id, data: { status } });
+    });
+  });
+}
+
+async function askAdapters(context: Context, plan: PlanRow, signal: AbortSignal | undefined): Promise<Finding[]> {
+  const wanted = byKey(await wantedBy(context, plan.goal));
+  const scope = plan.goal.only && new Set(plan.goal.only);
+  const questions = plan.steps.flatMap((step) => {
+    const item = wanted.get(keyOf(step.componentId));
+    const isAsked = step.action !== 'unchanged' || (!plan.resumesId && scope?.has(keyOf(step.componentId)) !== false);
+    return item && isAsked ? [{ step, item }] : [];
+  });
+
+  const adapters = await context.db.techAdapter.findMany({ where: { environment: plan.unit.environment } });
+  const findings = adapters.map(async (adapter) => {
+    const ask = validatorFor(context, adapter, { removeData: plan.goal.removeData, signal });
+    const own = questions.filter(({ item }) => item.adapterId === adapter.templateId);
+    return pLimit(VALIDATIONS_AT_ONCE).map(own, async ({ step, item }) => findingsOf(await ask(item), step, item));
+  });
+  return (await Promise.all(findings)).flat(2).sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+}
+
+/** An adapter that is down is waited for once and reported once. Its other parts get no verdict. */
+function validatorFor(
+  context: Context,
+  adapter: TechAdapter,
+  { removeData, signal }: { removeData: boolean; signal: AbortSignal | undefined },
+) {
+  const connection = connectionTo(context, adapter);
+  const redact = redactorOf(secretsOfHeaders(connection.headers));
+  const outages: Verdict[] = [];
+
+  return ({ descriptor, part }: Wanted) =>
+    inTurn(context, { adapter, signal }, async (): Promise<Verdict | undefined> => {
+      if (outages.length > 0) return undefined;
+      const body = composeRequest({ descriptor, part, removeData });
+      const verdict = await validateWith(connection, { mode: adapter.validation, body, signal });
+      if (verdict.outcome === 'unavailable' && outages.push(verdict) > 1) return undefined;
+      return verdict.outcome === 'valid' ? verdict : { ...verdict, error: presentable(verdict.error, redact) };
+    });
+}
+
+function findingsOf(verdict: Verdict | undefined, { file, line }: Step, { part }: Wanted): Finding[] {
+  if (!verdict || verdict.outcome === 'valid') return [];
+  const { userMessage, inputErrorField, moreInfo } = verdict.error;
+  const problems = [userMessage, ...moreInfo.problems.filter((problem) => !userMessage.includes(problem))];
+  const field = inputErrorField === undefined ? '' : ` (at ${inputErrorField})`;
+  return [
+    {
+      severity: 'error',
+      code: CODES[verdict.outcome],
+      message: `${part.id}${field}: ${problems.join('\n- ')}`,
+      fix: moreInfo.solutions.join('\n') || undefined,
+      path: part.path,
+      file,
+      line,
+    },
+  ];
+}

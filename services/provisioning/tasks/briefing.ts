@@ -1,0 +1,56 @@
+import { LRUCache } from 'lru-cache';
+import { descriptorOf, partsOf } from '../../../core/descriptors/descriptor.js';
+import { encodeText } from '../../../core/provisioning/composeRequest.js';
+import { secretsOfInfo } from '../../../core/provisioning/secretsOfInfo.js';
+import { type Redact, redactorOf } from '../../../core/redact.js';
+import type { Context } from '../../context.js';
+import { loadDescriptor, readOwnYaml } from '../descriptors.js';
+
+/** What all tasks of a running deployment share. None of it changes while it runs. */
+export interface Briefing {
+  unitId: string;
+  environment: string;
+  actor: string;
+  /** What a provisioned component records as its revision. A mere repeat has none, as it is no news to dependents. */
+  revision: number | undefined;
+  latestEnriched: Buffer | undefined;
+  /** Hides the private values in `latestEnriched`. */
+  redact: Redact;
+}
+
+const briefings = new LRUCache<string, Briefing, Context>({
+  maxSize: 64 * 1024 * 1024,
+  sizeCalculation: ({ latestEnriched }) => Math.min(1024 + (latestEnriched?.length ?? 0), 32 * 1024 * 1024),
+  ttl: 30_000,
+  ttlAutopurge: true,
+  updateAgeOnGet: true,
+  ignoreFetchAbort: true,
+  fetchMethod: (id, _stale, { context }) => prepare(context, id),
+});
+
+export function briefingFor(context: Context, deploymentId: string): Promise<Briefing> {
+  return briefings.forceFetch(deploymentId, { context });
+}
+
+async function prepare(context: Context, id: string): Promise<Briefing> {
+  const { unit, plan, createdBy, sealedLatestEnriched } = await context.db.deployment.findUniqueOrThrow({
+    where: { id },
+    include: { unit: true, plan: { select: { operation: true } } },
+  });
+  const text = sealedLatestEnriched === null ? undefined : context.keyring.open(sealedLatestEnriched);
+  const known = unit.descriptorHash === null ? '' : (await loadDescriptor(context, unit.descriptorHash)).text;
+
+  let redact: Redact | undefined;
+  const secrets = () =>
+    text === undefined
+      ? []
+      : partsOf(descriptorOf(readOwnYaml(text))).flatMap((p) => secretsOfInfo(p.fields.info, known));
+  return {
+    unitId: unit.id,
+    environment: unit.environment,
+    actor: createdBy,
+    revision: plan.operation === 'reconcile' ? undefined : unit.revision,
+    latestEnriched: text === undefined ? undefined : encodeText(text),
+    redact: (message) => (redact ??= redactorOf(secrets()))(message),
+  };
+}

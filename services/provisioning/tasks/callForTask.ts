@@ -1,0 +1,109 @@
+import { followOperation, type Outcome } from '../../../clients/techAdapter/followOperation.js';
+import { failureOf, infoOf, logsOf, presentable, statusOf } from '../../../clients/techAdapter/readAnswer.js';
+import type { Part } from '../../../core/descriptors/descriptor.js';
+import { composeRequest } from '../../../core/provisioning/composeRequest.js';
+import { secretsOfInfo } from '../../../core/provisioning/secretsOfInfo.js';
+import { type Redact, redactData, redactorOf, secretsOfHeaders } from '../../../core/redact.js';
+import { keyOf } from '../../../core/urn.js';
+import type { Mapping } from '../../../core/yaml/data.js';
+import type { Task, TechAdapter } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { connectionTo } from '../adapters/connections.js';
+import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../descriptors.js';
+import { briefingFor } from './briefing.js';
+import { openTaskLog } from './openTaskLog.js';
+import { noteSetback, type TaskEnding } from './recordTask.js';
+
+/** Makes the task's call, or picks it up where an earlier process left it, and says how it ended. */
+export async function callForTask(
+  context: Context,
+  task: Task,
+  { adapter, signal }: { adapter: TechAdapter; signal: AbortSignal | undefined },
+): Promise<TaskEnding> {
+  const { db } = context;
+  const briefing = await briefingFor(context, task.deploymentId);
+  const source = await loadDescriptor(context, task.descriptorHash);
+  const part = partOf(source, task.key);
+  const infos = await infosFor(context, briefing.unitId, { source, part });
+  const connection = connectionTo(context, adapter);
+  const appendLogs = await openTaskLog(context, task);
+
+  // An adapter may echo anything that it was sent, or that it has just made.
+  const headerSecrets = secretsOfHeaders(connection.headers);
+  const redactorFor = (answer: Mapping = {}): Redact => {
+    let redact: Redact | undefined;
+    const secrets = () => [...infos.values(), answer.info].flatMap((info) => secretsOfInfo(info, source.text));
+    return (text) => briefing.redact((redact ??= redactorOf([...headerSecrets, ...secrets()]))(text));
+  };
+
+  const { removeData, startedAt } = task;
+  const { latestEnriched } = briefing;
+  if (startedAt && task.token === null) await noteSetback(context, task, { inDoubt: true });
+  const outcome = await followOperation(connection, {
+    name: task.action,
+    body: composeRequest({ descriptor: source.descriptor, part, removeData, infos, latestEnriched }),
+    resume: startedAt ? { token: task.token ?? undefined, startedAt } : undefined,
+    signal,
+    isCancelled: async () =>
+      !(await db.deployment.count({ where: { id: task.deploymentId, cancelRequestedAt: null } })),
+    async onToken(token) {
+      await db.task.updateMany({ where: { id: task.id }, data: { token: token ?? null } });
+    },
+    onProgress: (answer) => appendLogs(logsOf(answer), redactorFor(answer)),
+    async onSetback(error, inDoubt) {
+      const { userMessage } = presentable(error, redactorFor());
+      const line = { timestamp: new Date().toISOString(), level: 'WARNING', message: userMessage } as const;
+      await appendLogs([line], (text) => text);
+      await noteSetback(context, task, { inDoubt, message: userMessage });
+    },
+  });
+
+  const answer = outcome.kind === 'answered' ? outcome.body : undefined;
+  const redact = redactorFor(answer);
+  if (answer) await appendLogs(logsOf(answer), redact);
+  const { error, ...ending } = endingOf(outcome, task);
+  const info = answer && infoOf(answer);
+  const publicInfo = info && (redactData(info.publicInfo, redactorOf(headerSecrets)) as Mapping);
+  return { ...ending, error: error && presentable(error, redact), answer, info, publicInfo };
+}
+
+function endingOf(outcome: Outcome, { adapterId }: Task): TaskEnding {
+  if (outcome.kind === 'unreached') return { status: 'failed', error: outcome.error };
+  if (outcome.kind === 'refused') return { status: 'failed', error: outcome.error, held: 'failed' };
+  if (outcome.kind === 'unknown')
+    return { status: 'failed', error: outcome.error, held: 'unknown', inDoubt: outcome.inDoubt };
+
+  const status = statusOf(outcome.body);
+  if (status === 'COMPLETED') return { status: 'done' };
+  const fallback = `The tech adapter "${adapterId}" answered with ${status ? `the status ${status}` : 'no status'}`;
+  return {
+    status: 'failed',
+    error: failureOf(outcome.body, fallback),
+    held: status === 'FAILED' ? 'failed' : 'unknown',
+  };
+}
+
+/** The `info` of the system, of the part's parent and of its dependencies. */
+async function infosFor(
+  { db, keyring }: Context,
+  unitId: string,
+  { source: { descriptor, parts }, part }: { source: StoredDescriptor; part: Part },
+): Promise<Map<string, Mapping>> {
+  const named = new Set([descriptor.system.key, part.parentKey, ...part.dependsOn.map(keyOf)]);
+  const inside =
+    part.dependsOn.length > 0
+      ? descriptor.components.filter((other) => other.parentKey && named.has(other.parentKey))
+      : [];
+  const keys = [...named, ...inside.map(({ key }) => key)].flatMap((key) => {
+    return key !== undefined && key !== part.key && parts.get(key)?.adapterId !== undefined ? [key] : [];
+  });
+  if (keys.length === 0) return new Map();
+
+  const states = await db.componentState.findMany({
+    where: { unitId, key: { in: keys }, status: { not: 'removed' } },
+    select: { key: true, sealedInfo: true },
+  });
+  return new Map(
+    states.flatMap(({ key, sealedInfo }) => (sealedInfo ? [[key, readOwnYaml(keyring.open(sealedInfo))]] : [])),
+  );
+}

@@ -1,0 +1,120 @@
+/** Each change of a task, with its event and with what it means for the component. */
+import type { CoordinatorError, Info } from '../../../core/provisioning/protocol.js';
+import type { Mapping } from '../../../core/yaml/data.js';
+import { writeYaml } from '../../../core/yaml/writeYaml.js';
+import { Prisma, type Task } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { toJson } from '../../database/json.js';
+import { appendEvent } from '../../events/events.js';
+import { ACTIVE } from '../deployments/rows.js';
+import { loadDescriptor, partOf } from '../descriptors.js';
+import { type Briefing, briefingFor } from './briefing.js';
+
+export interface TaskEnding {
+  status: 'done' | 'failed' | 'skipped';
+  reason?: string;
+  error?: CoordinatorError;
+  /** What a failure leaves of the component. Without it, the adapter was never reached and nothing has changed. */
+  held?: 'failed' | 'unknown';
+  /** The adapter may still be at work. */
+  inDoubt?: boolean;
+  answer?: Mapping;
+  info?: Info;
+  publicInfo?: Mapping;
+}
+
+/** Gives `false` if the task was cancelled in the meantime. */
+export async function startTask(context: Context, task: Task): Promise<boolean> {
+  const briefing = await briefingFor(context, task.deploymentId);
+  return context.atomically(async (context) => {
+    const data = { status: 'running', startedAt: new Date() } as const;
+    const { count } = await context.db.task.updateMany({ where: { id: task.id, status: 'pending' }, data });
+    if (count > 0) await announce(context, { task, briefing }, 'task.started', { status: 'running' });
+    return count > 0;
+  });
+}
+
+export async function noteSetback(
+  context: Context,
+  task: Task,
+  { inDoubt, message }: { inDoubt: boolean; message?: string },
+): Promise<void> {
+  if (inDoubt) await context.db.task.updateMany({ where: { id: task.id }, data: unsettled(context) });
+  if (message === undefined) return;
+  const briefing = await briefingFor(context, task.deploymentId);
+  await announce(context, { task, briefing }, 'task.retrying', { status: 'running', reason: message });
+}
+
+export async function endTask(context: Context, task: Task, ending: TaskEnding): Promise<void> {
+  const { status, reason, error, held } = ending;
+  const briefing = await briefingFor(context, task.deploymentId);
+  const { kind } = partOf(await loadDescriptor(context, task.descriptorHash), task.key);
+
+  await context.atomically(async (context) => {
+    const { count } = await context.db.task.updateMany({
+      where: { id: task.id, ...ACTIVE },
+      data: {
+        status,
+        reason,
+        error: error && toJson(error),
+        endedAt: new Date(),
+        ...(ending.inDoubt && unsettled(context)),
+      },
+    });
+    if (count === 0) return;
+    if (task.action === 'provision' && (status === 'done' || held)) {
+      await recordProvision(context, { ...task, kind }, { ...ending, briefing });
+    } else if (status === 'done' || held) {
+      await recordRemoval(context, task, { ...ending, briefing });
+    }
+    await announce(context, { task, briefing }, 'task.ended', { status, reason, error });
+  });
+}
+
+async function recordProvision(
+  { db, keyring }: Context,
+  { key, componentId, name, kind, adapterId, descriptorHash }: Task & { kind: string | undefined },
+  { briefing: { unitId, revision }, held, error, answer, info, publicInfo }: TaskEnding & { briefing: Briefing },
+): Promise<void> {
+  const state = {
+    ...{ componentId, name, kind, adapterId, dataRemoved: false },
+    status: held ?? ('deployed' as const),
+    error: error ? toJson(error) : Prisma.DbNull,
+    ...(info && publicInfo && { sealedInfo: keyring.seal(writeYaml(info)), publicInfo: toJson(publicInfo) }),
+    ...(!held && answer && { provisionedHash: descriptorHash, sealedResult: keyring.seal(writeYaml(answer)) }),
+  };
+  await db.componentState.upsert({
+    where: { unitId_key: { unitId, key } },
+    create: { ...state, unitId, key, descriptorHash, revision: held ? 0 : (revision ?? 0) },
+    update: { ...state, ...(revision !== undefined && { descriptorHash, ...(!held && { revision }) }) },
+    select: { id: true },
+  });
+}
+
+async function recordRemoval(
+  { db }: Context,
+  { key, adapterId, removeData }: Task,
+  { briefing: { unitId }, held, error }: TaskEnding & { briefing: Briefing },
+): Promise<void> {
+  const gone = { status: 'removed', dataRemoved: removeData, revision: 0, provisionedHash: null } as const;
+  const forgotten = { sealedResult: null, sealedInfo: null, publicInfo: Prisma.DbNull, error: Prisma.DbNull };
+  await db.componentState.updateMany({
+    where: { unitId, key, adapterId },
+    data: held ? { status: held, error: error && toJson(error) } : { ...gone, ...forgotten },
+  });
+}
+
+function unsettled({ settings }: Context): { unsettledUntil: Date } {
+  return { unsettledUntil: new Date(Date.now() + settings.limits.adapterCallTime) };
+}
+
+function announce(
+  context: Context,
+  { task, briefing }: { task: Task; briefing: Briefing },
+  type: string,
+  news: object,
+) {
+  const { id, componentId, name, action, deploymentId } = task;
+  const data = { id, componentId, name, action, ...news };
+  return appendEvent(context, { type, actor: briefing.actor, subject: deploymentId, data });
+}

@@ -1,0 +1,57 @@
+import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCodes.js';
+import { shortNameOf } from '../../../core/urn.js';
+import type { Task } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { commandToAdd, inTurn } from '../adapters/connections.js';
+import { ACTIVE } from '../deployments/rows.js';
+import { briefingFor } from './briefing.js';
+import { callForTask } from './callForTask.js';
+import { endTask, startTask } from './recordTask.js';
+
+/** Takes a task from wherever it stands to its end. Safe to repeat: a task that has ended is left alone. */
+export async function runTask(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+  const { db, leases } = context;
+  await leases.hold({ name: `task ${id}`, signal }, async () => {
+    const task = await db.task.findFirst({ where: { id, ...ACTIVE } });
+    if (!task) return;
+
+    const reason = await reasonToSkip(context, task);
+    if (reason !== undefined) return endTask(context, task, { status: 'skipped', reason });
+
+    const { environment } = await briefingFor(context, task.deploymentId);
+    const adapter = await db.techAdapter.findFirst({ where: { environment, templateId: task.adapterId } });
+    if (!adapter) {
+      const message = `No tech adapter "${task.adapterId}" is registered in ${environment}`;
+      const fix = `Add it with: ${commandToAdd(task.adapterId, environment)}`;
+      return endTask(context, task, {
+        status: 'failed',
+        error: coordinatorError(errorCodes.missingAdapter, message, fix),
+      });
+    }
+
+    await inTurn(context, { adapter, signal }, async () => {
+      signal?.throwIfAborted();
+      if (task.status === 'pending' && !(await startTask(context, task))) return;
+      await endTask(context, task, await callForTask(context, task, { adapter, signal }));
+    });
+  });
+}
+
+/** Ends a task that keeps failing through a fault of ours, so that its product is not locked for ever. */
+export async function abandonTask(context: Context, id: string): Promise<void> {
+  const task = await context.db.task.findFirst({ where: { id, ...ACTIVE } });
+  if (!task) return;
+  const error = coordinatorError(errorCodes.internal, 'Meshwright could not run this task', "See the server's log.");
+  await endTask(context, task, { status: 'failed', error, held: task.status === 'running' ? 'unknown' : undefined });
+}
+
+async function reasonToSkip({ db }: Context, { deploymentId, after }: Task): Promise<string | undefined> {
+  if (after.length === 0) return undefined;
+  const blocker = await db.task.findFirst({
+    where: { deploymentId, position: { in: after }, status: { not: 'done' } },
+    select: { componentId: true, status: true, reason: true },
+  });
+  if (!blocker) return undefined;
+  if (blocker.status === 'skipped' && blocker.reason) return blocker.reason;
+  return `${shortNameOf(blocker.componentId)} ${blocker.status === 'failed' ? 'failed' : 'did not finish'}`;
+}

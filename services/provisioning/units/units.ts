@@ -1,0 +1,112 @@
+import { ConflictError, NotFoundError } from '../../../core/errors.js';
+import { type Actor, authorize, type Scope } from '../../../core/identity/rights.js';
+import { wantedOf } from '../../../core/provisioning/goal.js';
+import type { Component, Unit, UnitSummary } from '../../../core/provisioning/schemas.js';
+import type { Page, PageQuery } from '../../../core/schemas.js';
+import { shortNameOf, keyOf } from '../../../core/urn.js';
+import type { Context } from '../../context.js';
+import { requireEnvironment } from '../../environments.js';
+import { appendEvent } from '../../events/events.js';
+import { pageOf, pageSize, uuidCursor } from '../../paging.js';
+import { readDeployment } from '../deployments/readDeployments.js';
+import { ACTIVE, failureIn, refuseIfBusy } from '../deployments/rows.js';
+import { loadDescriptor } from '../descriptors.js';
+import { findUnit, lockUnit, refOf, type UnitRef, type UnitRow, unitsIn } from './rows.js';
+
+export async function listUnits(context: Context, actor: Actor, query: PageQuery & Scope): Promise<Page<UnitSummary>> {
+  authorize(actor, 'deployments.read', query);
+  if (query.environment !== undefined) requireEnvironment(context, query.environment);
+  const size = pageSize(context, query);
+  const rows = await context.db.deploymentUnit.findMany({
+    where: { ...unitsIn(query), revision: { gt: 0 }, id: { gt: uuidCursor(query) } },
+    include: { product: true },
+    orderBy: { id: 'asc' },
+    take: size + 1,
+  });
+  return pageOf(rows, size, { item: summaryOf, cursor: ({ id }) => id });
+}
+
+/** With `wait`, it first gives a running deployment that long to end. */
+export async function getUnit(context: Context, actor: Actor, query: UnitRef & { wait?: number }): Promise<Unit> {
+  const { db, wakeups } = context;
+  authorize(actor, 'deployments.read', query);
+  const { id: unitId } = await findUnit(context, query);
+  await wakeups.watch({
+    seconds: query.wait,
+    look: () => db.deployment.count({ where: { unitId, ...ACTIVE } }),
+    isNews: (active) => active === 0,
+  });
+
+  // The deployment is read first: if it has ended, then what is read after it is final too.
+  const latest = await db.deployment.findFirst({
+    where: { unitId, status: { not: 'refused' } },
+    select: { id: true },
+    orderBy: { number: 'desc' },
+  });
+  const deployment = latest ? await readDeployment(context, latest.id) : undefined;
+  const unit = await findUnit(context, query);
+  const running = new Set(deployment?.tasks.flatMap((task) => (task.status === 'running' ? task.componentId : [])));
+  const components = (await componentsOf(context, unit)).map((component): Component => {
+    return running.has(component.id) ? { ...component, status: 'deploying' } : component;
+  });
+  const status = deployment?.status === 'pending' ? 'deploying' : unit.status;
+  return { ...summaryOf(unit), status, components, deployment };
+}
+
+export async function getDescriptor(context: Context, actor: Actor, ref: UnitRef): Promise<string> {
+  authorize(actor, 'deployments.read', ref);
+  const { descriptorHash } = await findUnit(context, ref);
+  if (descriptorHash) return (await loadDescriptor(context, descriptorHash)).text;
+  throw new NotFoundError(`The product "${ref.product}" has never been deployed to ${ref.environment}`, {
+    fix: 'Give a descriptor file instead.',
+  });
+}
+
+/** Drops our record of a component without asking its adapter: the way out when that adapter is gone for good. */
+export async function forgetComponent(context: Context, actor: Actor, ref: UnitRef & { id: string }): Promise<void> {
+  authorize(actor, 'deployments.run', ref);
+  const { id: unitId } = await findUnit(context, ref);
+  await context.atomically(async (context) => {
+    const { db } = context;
+    const unit = await lockUnit(context, unitId);
+    await refuseIfBusy(context, unit);
+    const live = await db.componentState.findMany({ where: { unitId, status: { not: 'removed' } } });
+    const [state, other] = live.filter(({ key }) => [key, shortNameOf(key)].includes(keyOf(ref.id)));
+    if (!state) throw new NotFoundError(`"${ref.product}" has no live component "${ref.id}" in ${ref.environment}`);
+    if (other) throw new ConflictError(`Several components are called "${ref.id}"`, { fix: 'Give the id of one.' });
+
+    await db.componentState.update({ where: { id: state.id }, data: { status: 'removed', dataRemoved: true } });
+    const status = live.length === 1 ? 'undeployed' : 'partial';
+    await db.deploymentUnit.update({ where: { id: unitId }, data: { status, revision: { increment: 1 } } });
+    const event = { type: 'component.forgotten', actor: actor.ref, subject: state.componentId };
+    await appendEvent(context, { ...event, data: refOf(unit) });
+  });
+}
+
+/** Those of the latest descriptor, and any other that is still live. */
+async function componentsOf(context: Context, unit: UnitRow): Promise<Component[]> {
+  const components = new Map<string, Component>();
+  const described = unit.descriptorHash ? wantedOf(await loadDescriptor(context, unit.descriptorHash)) : [];
+  for (const { part, adapterId } of described) {
+    components.set(part.key, { id: part.id, name: part.name, kind: part.kind, adapterId, status: 'undeployed' });
+  }
+
+  const omit = { sealedResult: true, sealedInfo: true } as const;
+  for (const state of await context.db.componentState.findMany({ where: { unitId: unit.id }, omit })) {
+    if (state.status === 'removed') continue;
+    components.set(state.key, {
+      id: state.componentId,
+      name: state.name,
+      kind: state.kind ?? undefined,
+      adapterId: state.adapterId,
+      status: state.status,
+      publicInfo: (state.publicInfo ?? undefined) as Component['publicInfo'],
+      error: failureIn(state),
+    });
+  }
+  return [...components.values()];
+}
+
+function summaryOf({ product, environment, status, version }: UnitRow): UnitSummary {
+  return { id: product.externalId, name: product.name, environment, status, version: version ?? undefined };
+}

@@ -1,0 +1,61 @@
+import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { SetupError } from '../../core/errors.js';
+import type { Database } from '../database/connect.js';
+import { sha256 } from './sha256.js';
+
+/** Encrypts with AES-256-GCM. Sealed text names its key, so that older keys can stay for reading. */
+export interface Keyring {
+  /** The first is the one that seals. */
+  keyIds: string[];
+  seal: (text: string) => string;
+  open: (sealed: string) => string;
+}
+
+const CIPHER = 'aes-256-gcm';
+const [KEY_SIZE, IV_SIZE, TAG_SIZE] = [32, 12, 16];
+
+/** `keys` is a comma-separated list of keys in base64, and `source` says where it came from. */
+export function createKeyring(keys: string, source: string): Keyring {
+  const [current, ...older] = keys.split(',').map((text) => Buffer.from(text.trim(), 'base64'));
+  if (current?.length !== KEY_SIZE || older.some(({ length }) => length !== KEY_SIZE)) {
+    throw new SetupError(`${source} must hold keys of ${String(KEY_SIZE)} bytes in base64, separated by commas`, {
+      fix: 'Make one with: openssl rand -base64 32',
+    });
+  }
+  const keysById = new Map([current, ...older].map((key) => [idOf(key), key]));
+  const currentId = idOf(current);
+
+  return {
+    keyIds: [...keysById.keys()],
+    seal(text) {
+      const iv = randomBytes(IV_SIZE);
+      const cipher = createCipheriv(CIPHER, current, iv);
+      const bytes = Buffer.concat([iv, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]);
+      return `${currentId}:${bytes.toString('base64')}`;
+    },
+    open(sealed) {
+      const [id = '', encoded = ''] = sealed.split(':');
+      const [key, bytes] = [keysById.get(id), Buffer.from(encoded, 'base64')];
+      if (!key) throw missingKeys([id]);
+      const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, IV_SIZE)).setAuthTag(bytes.subarray(-TAG_SIZE));
+      return Buffer.concat([decipher.update(bytes.subarray(IV_SIZE, -TAG_SIZE)), decipher.final()]).toString('utf8');
+    },
+  };
+}
+
+/** Refuses a keyring that cannot read what the database holds, and records the key that will seal from now on. */
+export async function enrollKeyring(db: Database, { keyIds }: Keyring): Promise<void> {
+  const missing = await db.encryptionKey.findMany({ where: { id: { notIn: keyIds } } });
+  if (missing.length > 0) throw missingKeys(missing.map(({ id }) => id));
+  await db.encryptionKey.createMany({ data: keyIds.slice(0, 1).map((id) => ({ id })), skipDuplicates: true });
+}
+
+export function missingKeys(ids: string[]): SetupError {
+  return new SetupError(`The database holds secrets that were encrypted with another key (${ids.join(', ')})`, {
+    fix: 'Put that key in MESHWRIGHT_KEYS, after any newer one, or restore secret.key in the data folder.',
+  });
+}
+
+function idOf(key: Buffer): string {
+  return sha256(key).slice(0, 12);
+}

@@ -1,0 +1,2 @@
+export { runDeployment } from './runDeployment.js';
+export { validatePlan } from './validatePlan.js';
