@@ -1,6 +1,6 @@
 /** What callers send to provisioning, and what they get back. */
 import { type Static, Type } from 'typebox';
-import { closed, CoordinatorErrorSchema, FindingSchema, Name, PathSchema, Time, Uuid } from '../schemas.js';
+import { closed, CoordinatorErrorSchema, FindingSchema, Name, PageQuery, PathSchema, Time, Uuid } from '../schemas.js';
 
 const Text = Type.String();
 const Bag = Type.Record(Type.String(), Type.Unknown());
@@ -149,6 +149,13 @@ export const LogLine = Type.Object({
   componentId: Text,
 });
 export type LogLine = Static<typeof LogLine>;
+
+/** For lists that can be narrowed to a product, to an environment, or to both. */
+export const UnitQuery = Type.Object({
+  product: Type.Optional(Name),
+  environment: Type.Optional(Name),
+  ...PageQuery.properties,
+});
 
 export const UnitSummary = Type.Object({
   id: Type.String({ description: "The product's id" }),

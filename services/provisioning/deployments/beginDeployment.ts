@@ -42,7 +42,7 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
       type: 'deployment.began',
       actor: deployment.createdBy,
       subject: id,
-      data: refOf(unit),
+      data: { ...refOf(unit), tasks: calls.length },
     });
   });
 }

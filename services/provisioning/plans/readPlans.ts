@@ -3,6 +3,7 @@ import type { Plan, PlanSummary } from '../../../core/provisioning/schemas.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
+import { loadDescriptor } from '../descriptors.js';
 import { refOf, unitsIn, WITH_UNIT } from '../units/rows.js';
 import { findPlan, type PlanContent, type PlanRow, WITHOUT_CONTENT } from './rows.js';
 
@@ -23,6 +24,17 @@ export async function getPlan(context: Context, actor: Actor, query: { id: strin
   const { resumesId, goal, changes, steps, findings } = plan;
   const summary = summaryOf({ ...plan, deployment });
   return { ...summary, resumes: resumesId ?? undefined, removeData: goal.removeData, changes, steps, findings };
+}
+
+/** The id of the plan that a deployment runs. Any other id is given back as it is. */
+export async function planIdFor({ db }: Context, id: string): Promise<string> {
+  return (await db.deployment.findUnique({ where: { id }, select: { planId: true } }))?.planId ?? id;
+}
+
+export async function getPlanDescriptor(context: Context, actor: Actor, id: string): Promise<string | undefined> {
+  const { unit, descriptorHash } = await findPlan(context, id);
+  authorize(actor, 'deployments.read', refOf(unit));
+  return descriptorHash === null ? undefined : (await loadDescriptor(context, descriptorHash)).text;
 }
 
 /** Newest first. */

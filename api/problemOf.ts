@@ -1,0 +1,49 @@
+import { STATUS_CODES } from 'node:http';
+import type { FastifyRequest } from 'fastify';
+import {
+  codeOf,
+  ConflictError,
+  ExpectedError,
+  ForbiddenError,
+  InputError,
+  NotFoundError,
+  UnauthenticatedError,
+  UnavailableError,
+} from '../core/errors.js';
+import type { Finding } from '../core/findings.js';
+import { coordinatorError, errorCodes } from '../core/provisioning/errorCodes.js';
+import { errorOf } from '../core/provisioning/errorOf.js';
+import type { CoordinatorError } from '../core/provisioning/protocol.js';
+import type { Problem } from '../core/schemas.js';
+
+const STATUSES = [
+  [InputError, 400, errorCodes.badRequest],
+  [UnauthenticatedError, 401, errorCodes.badRequest],
+  [ForbiddenError, 403, errorCodes.badRequest],
+  [NotFoundError, 404, errorCodes.notFound],
+  [ConflictError, 409, errorCodes.badRequest],
+  [UnavailableError, 503, errorCodes.external],
+] as const;
+
+/** Words any error for the caller. The detail of an unexpected one goes to the log alone. */
+export function problemOf(error: unknown, request: FastifyRequest): Problem {
+  const [, status, code] = STATUSES.find(([kind]) => error instanceof kind) ?? [];
+  if (status && error instanceof ExpectedError) return problem(status, errorOf(error, code), error.findings);
+
+  if (codeOf(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    const fix = 'Send a smaller document, or raise limits.documentSize.';
+    return problem(413, coordinatorError(errorCodes.badRequest, 'The request is too large (limits.documentSize)', fix));
+  }
+  if (error instanceof Error && 'statusCode' in error && Number(error.statusCode) < 500) {
+    const fix = 'Send JSON with "Content-Type: application/json", to a well-formed URL.';
+    return problem(Number(error.statusCode), coordinatorError(errorCodes.badRequest, error.message, fix));
+  }
+
+  request.log.error({ err: error }, `${request.method} ${request.routeOptions.url ?? ''} failed`);
+  const fix = `Try again. If it lasts, look for ${request.id} in the server's log.`;
+  return problem(500, coordinatorError(errorCodes.internal, 'Meshwright could not handle the request', fix));
+}
+
+function problem(status: number, error: CoordinatorError, findings: Finding[] = []): Problem {
+  return { title: STATUS_CODES[status] ?? 'Error', status, detail: error.userMessage, ...error, findings };
+}

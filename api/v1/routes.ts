@@ -1,0 +1,21 @@
+import { EventQuery, EventSchema, Page } from '../../core/schemas.js';
+import { listEvents } from '../../services/events/events.js';
+import { route } from '../route.js';
+import { adapterRoutes } from './provisioning/adapters.js';
+import { deploymentRoutes } from './provisioning/deployments.js';
+import { planRoutes } from './provisioning/plans.js';
+import { unitRoutes } from './provisioning/units.js';
+
+/** All that is served under /api/v1. */
+export const routes = [
+  ...adapterRoutes,
+  ...planRoutes,
+  ...deploymentRoutes,
+  ...unitRoutes,
+  route('GET /events', {
+    summary: 'Read the event log, oldest first',
+    input: EventQuery,
+    reply: Page(EventSchema),
+    handle: ({ context, actor, input }) => listEvents(context, actor, input),
+  }),
+];

@@ -1,0 +1,115 @@
+import type { Command } from 'commander';
+import { ConflictError, InputError } from '../../core/errors.js';
+import { isActive, type PlanRequest } from '../../core/provisioning/schemas.js';
+import { type Answer, type Answering, EXIT } from '../answer.js';
+import { connect } from '../connect.js';
+import { envOption, repeated } from '../options.js';
+import { readTarget } from '../readTarget.js';
+import { renderDeployment } from '../render/deployment.js';
+import { answerWithEnd, answerWithPlan, type RunOptions, runPlan } from '../runPlan.js';
+
+type Options = RunOptions & Pick<PlanRequest, 'only' | 'force' | 'removeData' | 'to'> & { env: string };
+
+const TARGET = "a descriptor file, or a product's id";
+const PRODUCT = "the product's id";
+
+export function addDeployCommands(program: Command, answer: Answering): void {
+  planning(program.command('plan').description('store and print what a deployment would do'))
+    .argument('<target>', TARGET)
+    .addOption(envOption())
+    .action(answer.with(plan));
+
+  running(planning(program.command('deploy').description('plan, deploy, and follow the deployment to its end')))
+    .argument('[target]', TARGET)
+    .addOption(envOption().makeOptionMandatory(false))
+    .option('--plan <id>', 'run a stored plan')
+    .option('--rollback-on-failure', 'return to the last good deployment if this one fails')
+    .action(answer.with(deploy));
+
+  function operation(name: 'resume' | 'rollback' | 'undeploy', description: string): Command {
+    return running(program.command(name).description(description))
+      .argument('<product>', PRODUCT)
+      .addOption(envOption())
+      .option('--remove-data', 'allow adapters to delete data')
+      .action(
+        answer.with(async (product: string, options: Options) => {
+          const api = await connect();
+          const body = { operation: name, product, ...requestOf(options) };
+          return runPlan(api, await api('POST /plans', { body }), options);
+        }),
+      );
+  }
+  operation('resume', 'run what is left of the last deployment').option(
+    '--rollback-on-failure',
+    'roll back if it fails again',
+  );
+  operation('rollback', 'return to the last good deployment, or to nothing').option(
+    '--to <id>',
+    'the deployment to return to',
+  );
+  operation('undeploy', 'remove all components; data stays unless --remove-data');
+
+  program
+    .command('cancel')
+    .description('stop a running deployment, once the calls in flight have ended')
+    .argument('<product>', PRODUCT)
+    .addOption(envOption())
+    .option('--detach', 'return at once')
+    .option('-y, --yes', 'accepted for symmetry: cancel never asks')
+    .action(answer.with(cancel));
+}
+
+function planning(command: Command): Command {
+  return command
+    .option('--only <component>', 'deploy this component, and what it needs; may be repeated', repeated)
+    .option('--force', 'provision unchanged components too')
+    .option('--remove-data', 'allow adapters to delete data');
+}
+
+function running(command: Command): Command {
+  return command
+    .option('-y, --yes', 'do not ask first')
+    .option('--detach', 'return at once')
+    .option('--dry-run', 'only store and print the plan');
+}
+
+function requestOf({ env, only, force, removeData, to }: Options): PlanRequest {
+  return { environment: env, only, force, removeData, to };
+}
+
+async function plan(target: string, options: Options): Promise<Answer> {
+  const body = { ...(await readTarget(target)), ...requestOf(options) };
+  const api = await connect();
+  return answerWithPlan(api, await api('POST /plans', { body }));
+}
+
+async function deploy(target: string | undefined, options: Partial<Options> & { plan?: string }): Promise<Answer> {
+  const { env, plan: id, only, force, removeData } = options;
+  if (target !== undefined && env !== undefined && id === undefined) {
+    const body = { ...(await readTarget(target)), ...requestOf({ ...options, env }) };
+    const api = await connect();
+    return runPlan(api, await api('POST /plans', { body }), options);
+  }
+  if (id === undefined || (target ?? only ?? force ?? removeData)) {
+    throw new InputError(id ? 'A stored plan runs as it was reviewed' : 'deploy needs a target and an environment', {
+      fix: 'Use "meshwright deploy TARGET --env ENV", or "meshwright deploy --plan ID" alone.',
+    });
+  }
+
+  const api = await connect();
+  const stored = await api('GET /plans/:id', { id });
+  if (env === undefined || env === stored.environment) return runPlan(api, stored, options);
+  throw new InputError(`The plan is for ${stored.environment}, not for ${env}`, { fix: 'Make a new plan.' });
+}
+
+async function cancel(product: string, { env: environment, detach }: Options): Promise<Answer> {
+  const api = await connect();
+  const { deployment } = await api('GET /units/:environment/:product', { environment, product });
+  if (!deployment || !isActive(deployment)) {
+    throw new ConflictError(`No deployment of "${product}" is running in ${environment}`);
+  }
+  const value = await api('POST /deployments/:id/cancel', { id: deployment.id });
+  return detach
+    ? { value, text: renderDeployment(value) }
+    : { ...(await answerWithEnd(api, value.id)), exit: EXIT.yes };
+}

@@ -1,0 +1,55 @@
+import { Command, CommanderError } from 'commander';
+import { codeOf } from '../core/errors.js';
+import { version } from '../runtime/version.js';
+import { addAdapterCommands } from './commands/adapter.js';
+import { addCheckCommand } from './commands/check.js';
+import { addDeployCommands } from './commands/deploy.js';
+import { addStartCommand } from './commands/start.js';
+import { addStatusCommands } from './commands/status.js';
+import { type Answer, type Answering, EXIT } from './answer.js';
+import { answerToError, answerToUsage } from './answerToError.js';
+import { print, tell } from './terminal.js';
+
+/** Runs one command, and gives its exit code. */
+export async function main(args: string[]): Promise<number> {
+  const isJson = args.includes('--json');
+  let exitCode: number = EXIT.yes;
+  process.stdout.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
+
+  function give({ value, text, complaint, exit = EXIT.yes }: Answer): void {
+    if (isJson) process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+    else if (text) print(text);
+    if (complaint) tell(complaint);
+    exitCode = exit;
+  }
+
+  const program = new Command('meshwright')
+    .description('Check, plan and deploy data products')
+    .version(version)
+    .option('--json', 'print one JSON value on standard output')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('Add --help to see how it is used.')
+    .exitOverride();
+  const answering: Answering = {
+    isJson,
+    give,
+    with:
+      (action) =>
+      async (...input) => {
+        give(await action(...input));
+      },
+  };
+  for (const add of [addStartCommand, addCheckCommand, addDeployCommands, addStatusCommands, addAdapterCommands]) {
+    add(program, answering);
+  }
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) give(answerToError(error));
+    else if (error.exitCode !== 0) give(answerToUsage(error));
+  }
+  return exitCode;
+}

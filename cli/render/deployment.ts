@@ -1,0 +1,44 @@
+import type { Component, Deployment, Unit } from '../../core/provisioning/schemas.js';
+import { formatDuration } from '../../core/quantities.js';
+import { shortNameOf } from '../../core/urn.js';
+import { paint } from '../terminal.js';
+import { renderError } from './findings.js';
+import { aligned, indent, lines, renderStatus } from './text.js';
+
+export function renderDeployment(deployment: Deployment): string {
+  const { id, operation, product, environment, status, createdAt, endedAt, tasks, error, workflowUrl } = deployment;
+  const time = endedAt ? ` in ${formatDuration(Date.parse(endedAt) - Date.parse(createdAt))}` : '';
+  const counts = [...new Set(tasks.map((task) => task.status))].map((kind) => {
+    return `${String(tasks.filter((task) => task.status === kind).length)} ${kind}`;
+  });
+  const work = counts.length > 0 ? ` (${counts.join(', ')})` : status === 'succeeded' ? ' (nothing to do)' : '';
+  const isStuck = (status === 'failed' || status === 'cancelled') && !deployment.rollbackId;
+  const where = `${product} --env ${environment}`;
+
+  const detail = lines(
+    ...tasks.map((task) => task.error && `${shortNameOf(task.componentId)}: ${renderError(task.error)}`),
+    status === 'refused' && error && renderError(error),
+    workflowUrl && `workflow: ${workflowUrl}`,
+    isStuck && `go on:    meshwright resume ${where}\ngo back:  meshwright rollback ${where}`,
+  );
+  return lines(`Deployment ${id}: ${operation} ${renderStatus(status)}${time}${work}`, indent(detail));
+}
+
+export function renderUnit({ id, version, environment, status, components, deployment }: Unit): string {
+  const rows = aligned(
+    components.map((it) => [renderStatus(it.status), shortNameOf(it.id), paint('dim', it.kind ?? '')]),
+  );
+  const body = lines(...components.map((component, index) => lines(rows[index], indent(infoOf(component), 4))));
+  const heading = `${paint('bold', id)}${version ? ` ${version}` : ''} in ${environment}: ${renderStatus(status)}`;
+  return [heading, indent(body), deployment && renderDeployment(deployment)].filter(Boolean).join('\n\n');
+}
+
+/** An entry is usually `{type, label, value}`, but may be anything. */
+function infoOf({ publicInfo = {} }: Component): string {
+  const text = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
+  const entries = Object.entries(publicInfo).map(([key, entry]) => {
+    const { label = key, value = entry } = (entry ?? {}) as { label?: unknown; value?: unknown };
+    return paint('dim', `${text(label)}: `) + text(value);
+  });
+  return entries.join('\n');
+}

@@ -1,0 +1,60 @@
+import { formatPath } from '../../core/findings.js';
+import type { Change, Plan, Step } from '../../core/provisioning/schemas.js';
+import { shorten } from '../../core/redact.js';
+import { shortNameOf } from '../../core/urn.js';
+import { type Colour, paint } from '../terminal.js';
+import { renderFindings } from './findings.js';
+import { aligned, indent, lines } from './text.js';
+
+const SIGNS: Record<Step['action'], [string, Colour]> = {
+  create: ['+', 'green'],
+  update: ['~', 'yellow'],
+  replace: ['±', 'yellow'],
+  remove: ['-', 'red'],
+  unchanged: ['=', 'dim'],
+};
+const CHANGES_SHOWN = 20;
+
+export function renderPlan(plan: Plan): string {
+  const { id, operation, product, version, environment, steps, changes, findings } = plan;
+  const rows = aligned(
+    steps.map(({ action, componentId, kind = '', reason }) => {
+      const [sign, colour] = SIGNS[action];
+      return [
+        paint(colour, `${sign} ${action}`),
+        shortNameOf(componentId),
+        paint('dim', kind),
+        reason ? `(${reason})` : '',
+      ];
+    }),
+  );
+  const body = lines(
+    changes.length > 0 && lines("The product's own fields:", renderChanges(changes)),
+    ...steps.map((step, index) => lines(rows[index], renderChanges(step.changes))),
+  );
+  const heading = `Plan ${id}: ${operation} ${paint('bold', product)}${version ? ` ${version}` : ''} in ${environment}`;
+  return [heading, indent(body), renderFindings(findings), summaryOf(plan)].filter(Boolean).join('\n\n');
+}
+
+function summaryOf({ steps, status, removeData }: Plan): string {
+  const counts = Object.keys(SIGNS).flatMap((action) => {
+    const { length } = steps.filter((step) => step.action === action);
+    return length === 0 ? [] : `${String(length)} ${action === 'unchanged' ? action : `to ${action}`}`;
+  });
+  const keepsData = !removeData && steps.some(({ action }) => action === 'remove' || action === 'replace');
+  return lines(
+    counts.length > 0 ? `${counts.join(', ')}.` : 'Nothing to do.',
+    removeData && paint('red', 'Adapters may delete data.'),
+    keepsData && 'Data is kept. To delete it too, add --remove-data.',
+    status === 'invalid' && paint('red', 'This plan cannot be deployed.'),
+  );
+}
+
+function renderChanges(changes: Change[]): string {
+  const show = (value: unknown) => (value === undefined ? '(none)' : shorten(JSON.stringify(value), 100));
+  const shown = changes
+    .slice(0, CHANGES_SHOWN)
+    .map((it) => `${formatPath(it.path)}: ${show(it.before)} → ${show(it.after)}`);
+  const rest = changes.length - shown.length;
+  return indent(lines(...shown, rest > 0 && `and ${String(rest)} more, which --json lists`), 4);
+}

@@ -1,0 +1,90 @@
+import { blocks } from '../../clients/http/addressRules.js';
+import { checkSchema } from '../../core/checkSchema.js';
+import { messageOf, SetupError } from '../../core/errors.js';
+import { type Finding, hasErrors, type Path, placed } from '../../core/findings.js';
+import { defaultLimits, type Limits } from '../../core/limits.js';
+import { parseDuration, parseSize } from '../../core/quantities.js';
+import { toPlain } from '../../core/yaml/data.js';
+import { readYaml } from '../../core/yaml/readYaml.js';
+import { readTextFile } from '../../sources/readTextFile.js';
+import { ConfigFile } from './schema.js';
+
+export type Config = Omit<ConfigFile, 'limits'> & { limits: Limits };
+
+type Complain = (path: Path, message: string, fix: string) => void;
+
+/** Settings that are not text, so that a variable that stands for one must be read as a number or a boolean. */
+const LITERAL_KEYS = ['port', 'poolSize', 'tls'];
+
+/** Reads the configuration, in which the environment's DATABASE_URL and TEMPORAL_* come before the file. */
+export async function readConfig(file: string | undefined, env: NodeJS.ProcessEnv = process.env): Promise<Config> {
+  const { documents, findings } = readYaml(file === undefined ? '' : await readTextFile(file), { file });
+  const [document, second] = documents;
+  const complain: Complain = (path, message, fix) => {
+    findings.push({ severity: 'error', code: 'config.invalid', path, message, fix, ...document?.locate(path) });
+  };
+  if (second) complain([], 'The file holds several documents', 'Join them into one.');
+
+  const result = checkSchema(ConfigFile, expand(toPlain(document?.value ?? {}), [], { env, complain }));
+  if (!result.ok) throw refusal([...findings, ...placed(result.findings, document?.locate ?? (() => ({})))]);
+  const { database, temporal, outbound, ...rest } = result.value;
+  const limits = readLimits(rest.limits, complain);
+  try {
+    blocks(outbound.blockedNetworks);
+  } catch (error) {
+    complain(['outbound', 'blockedNetworks'], messageOf(error), 'Write addresses, or networks such as 10.0.0.0/8.');
+  }
+  if (hasErrors(findings)) throw refusal(findings);
+
+  return {
+    ...rest,
+    outbound,
+    limits,
+    database: { ...database, url: env.DATABASE_URL || database.url },
+    temporal: {
+      ...temporal,
+      address: env.TEMPORAL_ADDRESS || temporal.address,
+      namespace: env.TEMPORAL_NAMESPACE || temporal.namespace,
+      apiKey: env.TEMPORAL_API_KEY || temporal.apiKey,
+      uiUrl: env.TEMPORAL_UI_URL || temporal.uiUrl,
+    },
+  };
+}
+
+function refusal(findings: Finding[]): SetupError {
+  return new SetupError('The configuration is not valid', { findings });
+}
+
+/** Replaces each `${NAME}`, and drops settings that were left empty. */
+function expand(value: unknown, path: Path, tools: { env: NodeJS.ProcessEnv; complain: Complain }): unknown {
+  if (Array.isArray(value)) return value.map((item, index) => expand(item, [...path, index], tools));
+  if (typeof value === 'object' && value !== null) {
+    const entries = Object.entries(value).filter(([, item]) => item !== null);
+    return Object.fromEntries(entries.map(([key, item]) => [key, expand(item, [...path, key], tools)]));
+  }
+  if (typeof value !== 'string') return value;
+
+  const text = value.replaceAll(/\$\{(\w+)\}/g, (match, name: string) => {
+    if (tools.env[name] === undefined) tools.complain(path, `The variable ${name} is not set`, `Export ${name}.`);
+    return tools.env[name] ?? match;
+  });
+  const isLiteral = LITERAL_KEYS.includes(String(path.at(-1))) && /^(?:[1-9]\d*|0|true|false)$/.test(text);
+  return isLiteral ? JSON.parse(text) : text;
+}
+
+function readLimits(given: Record<string, string | number | undefined>, complain: Complain): Limits {
+  const limits: Record<string, number> = {};
+  for (const [name, value] of Object.entries(given)) {
+    const [amount, example] = quantityOf(name, String(value));
+    if (amount) limits[name] = amount;
+    else complain(['limits', name], `"${String(value)}" is no value for limits.${name}`, `Write it like ${example}.`);
+  }
+  return { ...defaultLimits, ...limits };
+}
+
+function quantityOf(name: string, text: string): [amount: number | undefined, example: string] {
+  const plain = /^\d+$/.test(text) ? Number(text) : undefined;
+  if (name.endsWith('Time')) return [parseDuration(text), '30s, 5m or 24h'];
+  if (name !== 'pageSize' && /Size|Bytes/.test(name)) return [plain ?? parseSize(text), '512kB or 16MB'];
+  return [plain, '1000'];
+}

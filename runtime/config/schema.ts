@@ -1,0 +1,39 @@
+import { type Static, type TProperties, Type } from 'typebox';
+import { DEFAULT_BLOCKED_NETWORKS } from '../../clients/http/addressRules.js';
+import { defaultLimits } from '../../core/limits.js';
+import { closed } from '../../core/schemas.js';
+
+const Text = Type.Optional(Type.String({ minLength: 1 }));
+const section = <Properties extends TProperties>(properties: Properties) =>
+  Type.Object(properties, { ...closed, default: {} });
+
+/** A size such as `16MB`, a duration such as `5m`, or a count. `readLimits` tells which one each limit takes. */
+const Quantity = Type.Optional(Type.Union([Type.String(), Type.Integer({ minimum: 1 })]));
+
+export const ConfigFile = Type.Object(
+  {
+    environments: Type.Array(Type.String({ pattern: '^\\w[\\w.-]*$' }), {
+      minItems: 1,
+      uniqueItems: true,
+      default: ['development', 'qa', 'production'],
+    }),
+    server: section({
+      host: Type.String({ default: '127.0.0.1' }),
+      port: Type.Optional(Type.Integer({ minimum: 0, maximum: 65_535 })),
+    }),
+    database: section({ url: Text, poolSize: Type.Integer({ minimum: 2, default: 10 }) }),
+    temporal: section({
+      address: Text,
+      namespace: Text,
+      uiUrl: Text,
+      apiKey: Text,
+      tls: Type.Optional(Type.Boolean()),
+    }),
+    programs: section({ postgres: Text, temporal: Text }),
+    outbound: section({ blockedNetworks: Type.Array(Type.String(), { default: DEFAULT_BLOCKED_NETWORKS }) }),
+    log: section({ level: Type.Enum(['debug', 'info', 'warn', 'error'], { default: 'info' }) }),
+    limits: section(Object.fromEntries(Object.keys(defaultLimits).map((name) => [name, Quantity]))),
+  },
+  closed,
+);
+export type ConfigFile = Static<typeof ConfigFile>;

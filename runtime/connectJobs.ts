@@ -1,0 +1,54 @@
+import { Client, Connection, type ConnectionOptions } from '@temporalio/client';
+import type { Logger } from 'pino';
+import { messageOf, SetupError } from '../core/errors.js';
+import type { JobName, Jobs } from '../core/jobs.js';
+
+export interface TemporalTarget {
+  connection: Pick<ConnectionOptions, 'address' | 'apiKey'> & { tls?: boolean };
+  namespace: string;
+  uiUrl: string | undefined;
+}
+
+export interface TemporalJobs extends Jobs {
+  isReachable: () => Promise<boolean>;
+  close: () => Promise<void>;
+}
+
+/** A caller's row is safe by then, so there is no reason to keep it waiting for Temporal. */
+const PATIENCE = 2_000;
+
+export async function connectJobs(target: TemporalTarget, taskQueue: string, log: Logger): Promise<TemporalJobs> {
+  const { namespace, uiUrl } = target;
+  const connection = Connection.lazy({ ...target.connection, channelArgs: { 'grpc.max_reconnect_backoff_ms': 2_000 } });
+  const { workflow } = new Client({ connection, namespace });
+  const within = <Result>(time: number, call: () => Promise<Result>) =>
+    connection.withDeadline(Date.now() + time, call);
+  const describe = () => connection.workflowService.describeNamespace({ namespace });
+  const idOf = (name: JobName, id: string) => `${name}-${id}`;
+
+  await within(10_000, describe).catch(async (cause: unknown) => {
+    await connection.close();
+    const place = `the namespace "${namespace}" at ${target.connection.address ?? ''}`;
+    throw new SetupError(`Cannot use Temporal, ${place}: ${messageOf(cause)}`, {
+      cause,
+      fix: 'Check TEMPORAL_ADDRESS and TEMPORAL_NAMESPACE, or leave them unset to use a local Temporal.',
+    });
+  });
+
+  return {
+    async start(name, id) {
+      const options = {
+        workflowId: idOf(name, id),
+        taskQueue,
+        args: [id],
+        workflowIdConflictPolicy: 'USE_EXISTING' as const,
+      };
+      await within(PATIENCE, () => workflow.start(name, options)).catch((error: unknown) => {
+        log.warn(`${options.workflowId} will start when Temporal is back: ${messageOf(error)}`);
+      });
+    },
+    urlOf: (name, id) => uiUrl && `${uiUrl.replace(/\/+$/, '')}/namespaces/${namespace}/workflows/${idOf(name, id)}`,
+    isReachable: () => within(PATIENCE, describe).then(Boolean, () => false),
+    close: () => connection.close(),
+  };
+}

@@ -1,0 +1,64 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import { createHttpClient } from '../clients/http/createHttpClient.js';
+import type { Context } from '../services/context.js';
+import { createContext } from '../services/createContext.js';
+import { connect, type Database } from '../services/database/connect.js';
+import { createLeases } from '../services/database/leases.js';
+import { migrate } from '../services/database/migrate.js';
+import { listenForWakeups } from '../services/events/wakeups.js';
+import { createKeyring, enrollKeyring, type Keyring, missingKeys } from '../services/secrets/keyring.js';
+import type { Config } from './config/readConfig.js';
+import { connectJobs } from './connectJobs.js';
+import { keptSecret, readIfPresent } from './local/privateFiles.js';
+import type { Backends } from './startBackends.js';
+import type { Teardown } from './teardown.js';
+
+export interface OpenContext {
+  context: Context;
+  taskQueue: string;
+  probe: () => Promise<Record<string, boolean>>;
+}
+
+/** Migrates the database, and connects to everything that services need. */
+export async function openContext(
+  { environments, limits, database, outbound }: Config,
+  { databaseUrl, temporal }: Backends,
+  { folder, log, teardown }: { folder: string; log: Logger; teardown: Teardown },
+): Promise<OpenContext> {
+  await migrate(databaseUrl);
+  const db = connect(databaseUrl, database.poolSize);
+  teardown.add(() => db.$disconnect());
+  const keyring = await loadKeyring(db, join(folder, 'secret.key'));
+  await enrollKeyring(db, keyring);
+
+  // Installations that share a Temporal namespace must not take each other's work.
+  const taskQueue = `meshwright-${(await db.installation.findFirstOrThrow()).id}`;
+  const jobs = await connectJobs(temporal, taskQueue, log);
+  teardown.add(jobs.close);
+  const http = createHttpClient({ ...outbound, bytesInFlight: limits.adapterBytesInFlight });
+  teardown.add(http.close);
+  const wakeups = listenForWakeups(databaseUrl);
+  teardown.add(wakeups.close);
+
+  const leases = createLeases(db);
+  return {
+    context: createContext({ db, jobs, keyring, http, leases, wakeups, log, settings: { environments, limits } }),
+    taskQueue,
+    probe: async () => ({
+      database: await db.$queryRaw`SELECT 1`.then(Boolean, () => false),
+      temporal: await jobs.isReachable(),
+    }),
+  };
+}
+
+async function loadKeyring(db: Database, file: string): Promise<Keyring> {
+  const { MESHWRIGHT_KEYS } = process.env;
+  if (MESHWRIGHT_KEYS) return createKeyring(MESHWRIGHT_KEYS, 'MESHWRIGHT_KEYS');
+
+  // A new key in place of a lost one would only hide the loss.
+  const known = await db.encryptionKey.findMany();
+  if (known.length > 0 && !(await readIfPresent(file))) throw missingKeys(known.map(({ id }) => id));
+  return createKeyring(await keptSecret(file, () => randomBytes(32).toString('base64')), file);
+}

@@ -1,0 +1,108 @@
+import { mkdir, rm } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, SetupError } from '../core/errors.js';
+import type { Context } from '../services/context.js';
+import { type Config, readConfig } from './config/readConfig.js';
+import { createLog } from './createLog.js';
+import { TOKEN_FILE, URL_FILE } from './dataFolder.js';
+import type { Demo } from './demo/startDemo.js';
+import { listen } from './listen.js';
+import { keptSecret, writePrivate } from './local/privateFiles.js';
+import { type Backends, startBackends } from './startBackends.js';
+import { createTeardown, type Teardown } from './teardown.js';
+import { version } from './version.js';
+
+export interface ServerOptions {
+  folder: string;
+  config?: string;
+  host?: string;
+  port?: number;
+  demo?: boolean;
+  only?: 'api' | 'worker';
+  onProgress: (message: string) => void;
+}
+
+export interface Server {
+  url: string;
+  temporalUrl: string | undefined;
+  demo: Demo | undefined;
+  /** Rejects if a part breaks down for good. It never resolves. */
+  failure: Promise<never>;
+  stop: () => Promise<void>;
+}
+
+/** How long a stop waits for adapters to answer the calls that are in flight. */
+const GRACE = 5_000;
+
+/** The one place that wires everything. If a step fails, whatever has started is stopped again. */
+export async function startServer(options: ServerOptions): Promise<Server> {
+  const { folder, only, onProgress } = options;
+  const config = await readConfig(options.config);
+  refuseLoneHalf(options, config);
+  await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
+    throw new SetupError(`Cannot make the data folder: ${messageOf(cause)}`, { fix: 'Choose another with --data.' });
+  });
+  const { log, hide } = createLog(config.log.level);
+  const teardown = createTeardown(log);
+
+  try {
+    // The backends take longest, so the bulk of our code loads while they start.
+    const starting = startBackends(config, { folder, log, teardown, onProgress });
+    const [backends, { openContext }, { createApi }, { enrollAdminToken }] = await Promise.all([
+      starting,
+      import('./openContext.js'),
+      import('../api/createApi.js'),
+      import('../services/identity/tokens.js'),
+      only !== 'api' && import('../workers/startWorker.js'),
+    ]);
+    hide(backends.databaseUrl, config.temporal.apiKey);
+    const { context, taskQueue, probe } = await openContext(config, backends, { folder, log, teardown });
+
+    const app = createApi(context, { version, probe, healthOnly: only === 'worker' });
+    teardown.add(() => app.close());
+    const url = await listen(app, {
+      host: options.host ?? config.server.host,
+      port: options.port ?? config.server.port,
+    });
+    if (only !== 'worker') {
+      const token = await keptSecret(join(folder, TOKEN_FILE));
+      await enrollAdminToken(context, `${hostname()}:${folder}`, token);
+      await writePrivate(join(folder, URL_FILE), `${url}\n`);
+      teardown.add(() => rm(join(folder, URL_FILE), { force: true }));
+    }
+
+    const deployDemo = options.demo
+      ? await (await import('./demo/startDemo.js')).startDemo(context, { ...backends, folder, teardown })
+      : undefined;
+    const worker = only === 'api' ? undefined : await work(context, { ...backends, taskQueue, teardown });
+    const failure = new Promise<never>((_resolve, reject) => void worker?.ended.catch(reject));
+    return { url, temporalUrl: backends.temporal.uiUrl, demo: await deployDemo?.(), failure, stop: teardown.run };
+  } catch (error) {
+    await teardown.run();
+    throw error;
+  }
+}
+
+async function work(
+  context: Context,
+  { temporal, taskQueue, teardown }: Backends & { taskQueue: string; teardown: Teardown },
+) {
+  const { startWorker } = await import('../workers/startWorker.js');
+  const worker = await startWorker(context, {
+    connection: temporal.connection,
+    namespace: temporal.namespace,
+    taskQueue,
+  });
+  teardown.add(() => Promise.race([worker.stop(), sleep(GRACE, undefined, { ref: false })]));
+  return worker;
+}
+
+function refuseLoneHalf({ only, demo }: ServerOptions, { database, temporal }: Config): void {
+  if (only && demo) throw new SetupError('--demo needs both the API and a worker', { fix: 'Leave out --only.' });
+  if (!only || (database.url && temporal.address)) return;
+  throw new SetupError(`--only ${only} needs a PostgreSQL and a Temporal that it can share with the other half`, {
+    fix: 'Set DATABASE_URL and TEMPORAL_ADDRESS, or leave out --only.',
+  });
+}
