@@ -18,3 +18,16 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 export function portOption(): Option {
   return new Option('--port <number>', 'the port to listen on; 0 takes any free one').argParser(wholeNumber(0, 65_535));
 }
+
+export function headerOption(): Option {
+  const option = new Option('--header <header>', '"Name: value", sent with each call; may be repeated');
+  return option.argParser((text, earlier: Record<string, string> | undefined) => {
+    const [, name, value] = /^([^:=\s]+)\s*[:=]\s*(.*)$/s.exec(text) ?? [];
+    if (name === undefined || value === undefined) throw new InvalidArgumentError('Write it as "Name: value".');
+    return { ...earlier, [name]: value };
+  });
+}
+
+export function validationOption(): Option {
+  return new Option('--validation <mode>', 'validate at /v1 (sync) or at /v2 (async)').choices(['sync', 'async']);
+}

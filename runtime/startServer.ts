@@ -69,7 +69,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     if (only !== 'worker') {
       const token = await keptSecret(join(folder, TOKEN_FILE));
       await enrollAdminToken(context, `${hostname()}:${folder}`, token);
-      await writePrivate(join(folder, URL_FILE), `${url}\n`);
+      await writePrivate(join(folder, URL_FILE), url);
       teardown.add(() => rm(join(folder, URL_FILE), { force: true }));
     }
 

@@ -1,9 +1,9 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Command } from 'commander';
 import type { Adapter, AdapterChange } from '../../core/provisioning/schemas.js';
 import { allItems } from '../../core/schemas.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
-import { envOption, wholeNumber } from '../options.js';
+import { envOption, headerOption, validationOption, wholeNumber } from '../options.js';
 import { table } from '../render/text.js';
 import { addAdapterTools } from './adapterTools.js';
 
@@ -37,7 +37,7 @@ export function addAdapterCommands(program: Command, answer: Answering): void {
     .argument('<id>', ID)
     .addOption(envOption())
     .action(answer.with(remove));
-  addAdapterTools(adapter, { answer, headerOption });
+  addAdapterTools(adapter, answer);
 }
 
 function withSettings(command: Command): Command {
@@ -46,18 +46,9 @@ function withSettings(command: Command): Command {
     .addOption(envOption())
     .addOption(headerOption())
     .option('--concurrency <number>', 'the most operations that it gets at once', wholeNumber(1, 10_000))
-    .addOption(new Option('--validation <mode>', 'validate at /v1 (sync) or at /v2 (async)').choices(['sync', 'async']))
+    .addOption(validationOption())
     .option('--name <text>', 'a name for people')
     .option('--description <text>', 'what it provisions');
-}
-
-function headerOption(): Option {
-  const option = new Option('--header <header>', '"Name: value", sent with each call; may be repeated');
-  return option.argParser((text, earlier: Record<string, string> | undefined) => {
-    const [, name, value] = /^([^:=\s]+)\s*[:=]\s*(.*)$/s.exec(text) ?? [];
-    if (name === undefined || value === undefined) throw new InvalidArgumentError('Write it as "Name: value".');
-    return { ...earlier, [name]: value };
-  });
 }
 
 function changeOf({ url, name, description, validation, header, concurrency }: Options): AdapterChange {

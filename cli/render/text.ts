@@ -5,6 +5,7 @@ const COLOURS: Record<string, Colour> = {
   deployed: 'green',
   succeeded: 'green',
   done: 'green',
+  passed: 'green',
   failed: 'red',
   refused: 'red',
   error: 'red',

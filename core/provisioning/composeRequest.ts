@@ -1,5 +1,6 @@
 import { type Descriptor, mapParts, type Part } from '../descriptors/descriptor.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } from '../yaml/data.js';
+import { writeJson } from '../yaml/json.js';
 import { writeYaml } from '../yaml/writeYaml.js';
 
 export interface RequestOptions {
@@ -37,6 +38,15 @@ export function composeRequest(options: RequestOptions): Buffer[] {
     ...(latestEnriched ? [Buffer.from('","latestEnrichedDescriptor":"'), latestEnriched] : []),
     Buffer.from('"}'),
   ];
+}
+
+/** The JSON of an UpdateAclRequest. `result` is the adapter's whole answer to the last provisioning. */
+export function composeAclRequest(
+  options: Pick<RequestOptions, 'descriptor' | 'part'> & { result: Mapping; refs: string[] },
+): Buffer[] {
+  const { descriptor, part, result, refs } = options;
+  const request = writeJson({ dataProduct: descriptor.root, componentIdToProvision: part.id });
+  return [Buffer.from(JSON.stringify({ refs, provisionInfo: { request, result: writeJson(result) } }))];
 }
 
 /** Text as it stands between the quotes of a JSON string. */

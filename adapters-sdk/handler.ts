@@ -1,0 +1,101 @@
+import type { Static, TSchema } from 'typebox';
+
+export type Fields = Record<string, unknown>;
+
+/** A component or the product, with all that the descriptor says about it. */
+export interface Component extends Fields {
+  id: string;
+  name: string;
+  /** What its own adapter returned. Dependencies have it. */
+  info?: Outputs;
+}
+
+export interface Outputs {
+  /** Shown to users. */
+  publicInfo?: Fields;
+  /** Given to the adapters of dependent components, and to nobody else. */
+  privateInfo?: Fields;
+}
+
+export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) => void>;
+
+interface Tools {
+  /** What is logged reaches the user. */
+  log: Log;
+  /** Aborts when the deployment is cancelled, or the adapter stops. */
+  signal: AbortSignal;
+}
+
+/** A schema for `specific` by `useCaseTemplateId`. The key `*` stands for all others. */
+type Schemas = Record<string, TSchema>;
+
+/** Testing `template` narrows `specific`. */
+type Specific<S extends Schemas> = { [Id in keyof S]: { template: Id; specific: Static<S[Id]> } }[keyof S];
+
+export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
+  Tools & {
+    operation: 'validate' | 'provision' | 'unprovision' | 'updateAcl';
+    component: Component;
+    product: Component;
+    environment: string | undefined;
+    /** The components in its `dependsOn`. */
+    dependencies: Component[];
+    /** The component as earlier deployments left it. */
+    previous: Component | undefined;
+    /** Whether the user has allowed data to be deleted. */
+    removeData: boolean;
+  };
+
+export type AccessRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
+  /** Everybody who should have access, such as `group:analysts`. Whoever is missing loses it. */
+  identities: string[];
+  /** What `provision` returned. */
+  outputs: Outputs;
+  /** The answers of the access request's form. */
+  fields: Fields;
+};
+
+export interface ReverseRequest<Params = unknown> extends Tools {
+  useCaseTemplateId: string;
+  environment: string;
+  params: Params;
+  catalogInfo: Fields;
+}
+
+export type Problem = string | { message: string; field?: string; solution?: string };
+
+// A handler with nothing to say simply ends, and only `void` allows that.
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type
+type Gives<Value> = Value | void | Promise<Value | void>;
+
+export interface HandlerDefinition<S extends Schemas = Schemas, Params extends TSchema = TSchema> {
+  /** Such as `storage`, `workload` or `outputport`, in any case. The product itself is `system`. */
+  kind: string;
+  /** Without it, any `specific` passes. */
+  specific?: S;
+  /** Returns what is wrong. It also runs before `provision` and `unprovision`. */
+  validate?: (request: ComponentRequest<S>) => Gives<Problem[]>;
+  /** Like all handlers, it must be safe to repeat. */
+  provision?: (request: ComponentRequest<S>) => Gives<Outputs>;
+  unprovision?: (request: ComponentRequest<S>) => Gives<Outputs>;
+  updateAcl?: (request: AccessRequest<S>) => Gives<Outputs>;
+  reverse?: {
+    params: Params;
+    /** Returns the updates to the component's catalog-info, by dotted path. */
+    run: (request: ReverseRequest<Static<Params>>) => Fields | Promise<Fields>;
+  };
+}
+
+export type Handler = HandlerDefinition;
+
+/** Gives the functions of a handler the types of its schemas. */
+export function defineHandler<S extends Schemas, Params extends TSchema>(
+  definition: HandlerDefinition<S, Params>,
+): Handler {
+  return definition as unknown as Handler;
+}
+
+/** An entry of `publicInfo` in the form that marketplaces display. */
+export function infoEntry(label: string, value: string, href?: string): Fields {
+  return { type: 'string', label, value, ...(href !== undefined && { href }) };
+}

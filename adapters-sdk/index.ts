@@ -1,0 +1,17 @@
+export { type Static, Type } from 'typebox';
+export { AdapterError, type AdapterErrorDetail } from './AdapterError.js';
+export {
+  type AccessRequest,
+  type Component,
+  type ComponentRequest,
+  defineHandler,
+  type Fields,
+  type Handler,
+  type HandlerDefinition,
+  infoEntry,
+  type Log,
+  type Outputs,
+  type Problem,
+  type ReverseRequest,
+} from './handler.js';
+export { type RunningAdapter, serveAdapter, type ServeOptions } from './serveAdapter.js';

@@ -1,0 +1,97 @@
+/** Turns each request into work for a run. What is wrong with the request itself is thrown at once. */
+import { keyOf } from '../core/urn.js';
+import { type Mapping, textOf, toPlain, valueAt } from '../core/yaml/data.js';
+import { readJson } from '../core/yaml/json.js';
+import { AdapterError } from './AdapterError.js';
+import type { ComponentRequest, Handler, Outputs } from './handler.js';
+import { AclBody, checked, handlerFor, ProvisioningBody, readRequest, ReverseBody } from './readRequest.js';
+import { completed, errorBody } from './replies.js';
+import type { Work } from './runs.js';
+
+export interface Operation {
+  work: Work;
+  /** Operations with the same lane take turns. */
+  lane?: string;
+}
+
+/** The author's validation said no. */
+export class Invalid extends AdapterError {}
+
+export function validation(handlers: readonly Handler[], body: unknown): Work {
+  return async (tools) => {
+    try {
+      const { handler, request } = readRequest(handlers, checked(ProvisioningBody, body));
+      await validate(handler, request({ ...tools, operation: 'validate' }));
+      return { valid: true };
+    } catch (error) {
+      if (error instanceof AdapterError) return { valid: false, error: errorBody(error) };
+      throw error;
+    }
+  };
+}
+
+export function provisioning(
+  handlers: readonly Handler[],
+  body: unknown,
+  operation: 'provision' | 'unprovision',
+): Operation {
+  const { handler, identity, request } = readRequest(handlers, checked(ProvisioningBody, body));
+  const act = handler[operation] ?? notSupported(operation, handler);
+  return {
+    lane: identity,
+    async work(tools) {
+      const argument = request({ ...tools, operation });
+      await validate(handler, argument);
+      return completed(await act(argument));
+    },
+  };
+}
+
+export function aclUpdate(handlers: readonly Handler[], body: unknown): Operation {
+  const { refs: identities, provisionInfo, accessControlFields } = checked(AclBody, body);
+  const { handler, identity, request } = readRequest(handlers, { descriptor: provisionInfo.request });
+  const act = handler.updateAcl ?? notSupported('updateacl', handler);
+  const outputs = (toPlain(valueAt(readJson(provisionInfo.result), 'info')) ?? {}) as Outputs;
+  const access = { identities, outputs, fields: accessControlFields ?? {} };
+  return {
+    lane: identity,
+    work: async (tools) => completed(await act({ ...request({ ...tools, operation: 'updateAcl' }), ...access })),
+  };
+}
+
+export function reverseProvisioning(handlers: readonly Handler[], body: unknown): Operation {
+  const { useCaseTemplateId, environment, ...rest } = checked(ReverseBody, body);
+  const catalogInfo = rest.catalogInfo ?? {};
+  const kind = textOf(valueAt(catalogInfo as Mapping, 'spec', 'mesh', 'kind'));
+  const handler = kind === undefined ? reverserOf(handlers, useCaseTemplateId) : handlerFor(handlers, kind);
+  const { params: schema, run } = handler?.reverse ?? notSupported('Reverse provisioning', handler);
+  const request = {
+    useCaseTemplateId,
+    environment,
+    catalogInfo,
+    params: checked(schema, rest.params ?? {}, ['params']),
+  };
+  return { work: async (tools) => ({ status: 'COMPLETED', updates: await run({ ...request, ...tools }) }) };
+}
+
+function reverserOf(handlers: readonly Handler[], template: string): Handler | undefined {
+  const able = handlers.filter(({ reverse }) => reverse);
+  const named = able.find(({ specific = {} }) => Object.keys(specific).some((id) => keyOf(id) === keyOf(template)));
+  return named ?? (able.length === 1 ? able[0] : undefined);
+}
+
+async function validate(handler: Handler, request: ComponentRequest): Promise<void> {
+  const found = (await handler.validate?.(request)) ?? [];
+  const problems = found.map((problem) => (typeof problem === 'string' ? { message: problem } : problem));
+  const [first, second] = problems;
+  if (!first) return;
+  throw new Invalid(second ? `The ${handler.kind} has ${String(problems.length)} problems` : first.message, {
+    problems: problems.map(({ message }) => message),
+    solutions: [...new Set(problems.flatMap(({ solution }) => solution ?? []))],
+    field: first.field,
+  });
+}
+
+function notSupported(operation: string, handler: Handler | undefined): never {
+  throw new AdapterError(`${operation} is not supported by this adapter${handler ? ` for a ${handler.kind}` : ''}`);
+}

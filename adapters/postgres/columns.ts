@@ -1,0 +1,90 @@
+import { type Component, type Problem, type Static, Type } from '../../adapters-sdk/index.js';
+import { Check } from 'typebox/value';
+import { problemsOfNames } from './names.js';
+
+const Size = Type.Optional(Type.Union([Type.Integer({ minimum: 0 }), Type.Null()]));
+const Text = Type.Optional(Type.Union([Type.String(), Type.Null()]));
+
+/** A column of a data contract, as OpenMetadata writes it. */
+export const Column = Type.Object({
+  name: Type.String(),
+  dataType: Type.String(),
+  arrayDataType: Text,
+  constraint: Text,
+  description: Text,
+  dataLength: Size,
+  precision: Size,
+  scale: Size,
+});
+export type Column = Static<typeof Column>;
+
+/** Each type as PostgreSQL's catalog spells it, with the `dataType` values that mean it. */
+const TYPES = {
+  smallint: 'TINYINT SMALLINT BYTEINT',
+  integer: 'INT INTEGER',
+  bigint: 'BIGINT LONG',
+  'double precision': 'FLOAT DOUBLE',
+  numeric: 'NUMBER NUMERIC DECIMAL',
+  text: 'TEXT STRING MEDIUMTEXT ENUM',
+  'character varying': 'VARCHAR',
+  character: 'CHAR',
+  boolean: 'BOOLEAN',
+  date: 'DATE',
+  'time without time zone': 'TIME',
+  'timestamp without time zone': 'TIMESTAMP DATETIME',
+  'timestamp with time zone': 'TIMESTAMPZ TIMESTAMPTZ',
+  interval: 'INTERVAL',
+  bytea: 'BYTES BINARY VARBINARY BLOB BYTEA',
+  uuid: 'UUID',
+  jsonb: 'JSON MAP STRUCT',
+};
+const TYPE_BY_NAME = new Map(
+  Object.entries(TYPES).flatMap(([type, names]) => names.split(' ').map((name) => [name, type])),
+);
+const CONSTRAINTS = ['NULL', 'NOT_NULL', 'UNIQUE', 'PRIMARY_KEY'];
+
+export function typeOf(column: Column): string | undefined {
+  const { dataType, arrayDataType, dataLength, precision, scale } = column;
+  if (dataType.toUpperCase() === 'ARRAY') {
+    const element = typeOf({ ...column, dataType: arrayDataType ?? 'TEXT', arrayDataType: '' });
+    return element && `${element}[]`;
+  }
+  const type = TYPE_BY_NAME.get(dataType.toUpperCase());
+  if (type === 'numeric' && precision) return `${type}(${String(precision)},${String(scale ?? 0)})`;
+  if (type?.startsWith('character')) return dataLength ? `${type}(${String(dataLength)})` : 'character varying';
+  return type;
+}
+
+export function constraintOf({ constraint }: Column): string {
+  return (constraint ?? 'NULL').toUpperCase().replace(' ', '_');
+}
+
+/** The columns in a component's `dataContract.schema`. Entries that are none give problems. */
+export function contractOf({ dataContract }: Component): { columns: Column[]; problems: Problem[] } {
+  const { schema } = (dataContract ?? {}) as { schema?: unknown };
+  const entries: unknown[] = [schema ?? []].flat();
+  const problems = entries.flatMap((entry, index) => {
+    const field = `dataContract.schema[${String(index)}]`;
+    const solution = 'Give it a name and a dataType as text, and any dataLength, precision and scale as whole numbers.';
+    return Check(Column, entry) ? [] : { message: `${field} is no column`, field, solution };
+  });
+  return { columns: entries.filter((entry) => Check(Column, entry)), problems };
+}
+
+export function problemsOfColumns(columns: Column[]): Problem[] {
+  const problems = problemsOfNames(
+    columns.map(({ name }) => name),
+    'column',
+  );
+  for (const column of columns) {
+    if (!typeOf(column)) {
+      const solution = `Use one of: ${[...TYPE_BY_NAME.keys(), 'ARRAY'].join(', ')}.`;
+      problems.push({ message: `The column "${column.name}" has the unknown type ${column.dataType}`, solution });
+    }
+    if (!CONSTRAINTS.includes(constraintOf(column))) {
+      const solution = `Use one of: ${CONSTRAINTS.join(', ')}.`;
+      problems.push({ message: `The column "${column.name}" has an unknown constraint`, solution });
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,44 @@
+import { createHash } from 'node:crypto';
+import pg from 'pg';
+import { AdapterError, type Component, type ComponentRequest, type Problem } from '../../adapters-sdk/index.js';
+
+export const { escapeIdentifier: quote, escapeLiteral: literal } = pg;
+
+/** PostgreSQL cuts longer names without complaint. */
+const LONGEST_NAME = 63;
+
+export function digest(...parts: string[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
+}
+
+/** `sales_orders_1_qa`. A hash is added wherever two products could otherwise get the same name. */
+export function schemaOf({ product, environment }: Pick<ComponentRequest, 'product' | 'environment'>): string {
+  if (environment === undefined) {
+    throw new AdapterError('The descriptor names no environment', {
+      field: 'environment',
+      solutions: ['Add "environment" to it: each environment has a schema of its own.'],
+    });
+  }
+  const id = product.id.toLowerCase();
+  const name = `${id.replace(/^urn:dmb:dp:/, '')}_${environment}`.toLowerCase().replaceAll(/[^a-z0-9]+/g, '_');
+  const isPlain = /^urn:dmb:dp:(?!pg:)[a-z0-9]+:[a-z0-9]+:\d+$/.test(id) && /^[a-z0-9]+$/.test(environment);
+  if (isPlain && name.length <= LONGEST_NAME) return name;
+  return `${name.replace(/^pg_/, 'pg').slice(0, 44)}__${digest(id, environment)}`;
+}
+
+export function keyOf({ id }: Component): string {
+  return id.toLowerCase();
+}
+
+/** The name of a component's table or view, if it gives none: the end of its id. */
+export function defaultNameOf({ id }: Component): string {
+  return id.slice(id.lastIndexOf(':') + 1).replaceAll('-', '_');
+}
+
+export function problemsOfNames(names: string[], what: string): Problem[] {
+  return names.flatMap((name, index) => {
+    if (names.indexOf(name) !== index) return { message: `There are two ${what}s "${name}"`, solution: 'Rename one.' };
+    if (name !== '' && Buffer.byteLength(name) <= LONGEST_NAME && !name.includes('\0')) return [];
+    return { message: `"${name}" cannot be the name of a ${what}`, solution: 'Use 1 to 63 bytes of text.' };
+  });
+}

@@ -1,0 +1,12 @@
+id: urn:dmb:dp:legal:archive:1
+name: Archive
+version: 1.0.0
+environment: development
+components:
+  - id: urn:dmb:cmp:legal:archive:1:contracts
+    name: Contracts
+    kind: storage
+    infrastructureTemplateId: urn:dmb:itm:folders:1
+    useCaseTemplateId: urn:dmb:utm:folder:1.0.0
+    specific:
+      folder: contracts

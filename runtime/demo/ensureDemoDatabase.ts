@@ -1,0 +1,38 @@
+import pg from 'pg';
+import { messageOf, SetupError } from '../../core/errors.js';
+
+export const DEMO_READER = 'user:demo';
+
+const { escapeIdentifier: quote, escapeLiteral: literal } = pg;
+
+/** Makes the demo's database beside the platform's, and a login for the identity that reads the demo's ports. */
+export async function ensureDemoDatabase(
+  platformUrl: string,
+  password: string,
+): Promise<{ adminUrl: string; readerUrl: string }> {
+  const client = new pg.Client(platformUrl);
+  const platform = client.database ?? '';
+  const database = platform === 'postgres' ? 'meshwright_demo' : `${platform.slice(0, 50)}_demo`;
+  const lacks = async (sql: string, name: string) => (await client.query(sql, [name])).rows.length === 0;
+
+  await client.connect();
+  try {
+    if (await lacks('SELECT FROM pg_database WHERE datname = $1', database))
+      await client.query(`CREATE DATABASE ${quote(database)}`);
+    const isNew = await lacks('SELECT FROM pg_roles WHERE rolname = $1', DEMO_READER);
+    await client.query(`${isNew ? 'CREATE' : 'ALTER'} ROLE ${quote(DEMO_READER)} LOGIN PASSWORD ${literal(password)}`);
+  } catch (cause) {
+    throw new SetupError(`Cannot make the demo's database: ${messageOf(cause)}`, {
+      cause,
+      fix: 'Use a database user with CREATEDB and CREATEROLE, or leave out --demo.',
+    });
+  } finally {
+    await client.end();
+  }
+
+  const url = new URL(platformUrl);
+  url.pathname = `/${encodeURIComponent(database)}`;
+  const adminUrl = url.href;
+  Object.assign(url, { username: DEMO_READER, password, search: '' });
+  return { adminUrl, readerUrl: url.href };
+}
