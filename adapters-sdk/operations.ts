@@ -85,7 +85,7 @@ async function validate(handler: Handler, request: ComponentRequest): Promise<vo
   const problems = found.map((problem) => (typeof problem === 'string' ? { message: problem } : problem));
   const [first, second] = problems;
   if (!first) return;
-  throw new Invalid(second ? `The ${handler.kind} has ${String(problems.length)} problems` : first.message, {
+  throw new Invalid(second ? `The ${handler.kind} has ${problems.length} problems` : first.message, {
     problems: problems.map(({ message }) => message),
     solutions: [...new Set(problems.flatMap(({ solution }) => solution ?? []))],
     field: first.field,

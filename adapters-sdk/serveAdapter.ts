@@ -62,7 +62,7 @@ export async function serveAdapter(handlers: readonly Handler[], options: ServeO
   );
 
   await app.listen({ host, port });
-  const address = `${host.includes(':') ? `[${host}]` : host}:${String((app.server.address() as AddressInfo).port)}`;
+  const address = `${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
   return {
     url: `http://${address}${prefix}`,
     async close() {

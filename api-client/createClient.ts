@@ -29,7 +29,7 @@ export function createClient({ url, token }: { url: string; token?: string }): C
     };
     const target = `${url.replace(/\/+$/, '')}/api/v1${fill(path, input)}`;
     const { ok, reply } = await exchange(url, target, { method, headers, body: JSON.stringify(body) });
-    if (ok) return reply as never;
+    if (ok) return reply;
     throw new ApiError(reply as Problem);
   };
 }
@@ -40,7 +40,7 @@ async function exchange(url: string, target: string, request: RequestInit): Prom
     const text = await response.text();
     if (response.status === 204) return { ok: true, reply: undefined };
     if (!response.headers.get('content-type')?.includes(response.ok ? 'json' : 'problem+json')) {
-      throw new Error(`something else answered there, with status ${String(response.status)}`);
+      throw new Error(`something else answered there, with status ${response.status}`);
     }
     return { ok: response.ok, reply: JSON.parse(text) };
   } catch (cause) {

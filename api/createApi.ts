@@ -17,7 +17,7 @@ export interface ApiOptions {
 
 export function createApi(context: Context, { version, probe, healthOnly }: ApiOptions): FastifyInstance {
   const app = Fastify({
-    loggerInstance: context.log.child({}, { level: 'warn' }) as FastifyBaseLogger,
+    loggerInstance: context.log.child({}, { level: 'warn' }),
     // Room for a document of the largest size, escaped as JSON.
     bodyLimit: 2 * context.settings.limits.documentSize + 65_536,
     routerOptions: { maxParamLength: 2_000 },

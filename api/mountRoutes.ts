@@ -67,5 +67,5 @@ function parametersOf(request: FastifyRequest, { properties }: TObject): Record<
 function idempotencyKeyOf({ headers }: FastifyRequest): string | undefined {
   const key = headers['idempotency-key']?.toString();
   if (key === undefined || key.length <= LONGEST_KEY) return key || undefined;
-  throw new InputError(`An Idempotency-Key has at most ${String(LONGEST_KEY)} characters`, { fix: 'Use a UUID.' });
+  throw new InputError(`An Idempotency-Key has at most ${LONGEST_KEY} characters`, { fix: 'Use a UUID.' });
 }

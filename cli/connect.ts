@@ -29,7 +29,8 @@ export async function connect(): Promise<Client> {
 
 /** For a call that is safe to repeat, about work that goes on without us: it sits out a restart of the server. */
 export async function patiently<Result>(call: () => Promise<Result>): Promise<Result> {
-  for (let since: number | undefined; ; await sleep(500)) {
+  let since: number | undefined;
+  for (;;) {
     try {
       return await call();
     } catch (error) {
@@ -37,6 +38,7 @@ export async function patiently<Result>(call: () => Promise<Result>): Promise<Re
       if (!isOutage) throw error;
       if (since === undefined) tell('The server does not answer. Nothing is lost: waiting for it to come back.');
       if (Date.now() - (since ??= Date.now()) > PATIENCE) throw error;
+      await sleep(500);
     }
   }
 }

@@ -49,7 +49,7 @@ export async function verify(url: string, file: string, options: VerifyOptions):
   );
   return {
     value: { status: failures > 0 ? 'failed' : 'passed', checks },
-    text: [...rows, `${count(checks.length, 'check')}, ${String(failures)} failed`].join('\n'),
+    text: [...rows, `${count(checks.length, 'check')}, ${failures} failed`].join('\n'),
     exit: failures > 0 ? EXIT.no : EXIT.yes,
   };
 }

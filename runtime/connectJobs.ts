@@ -1,10 +1,10 @@
-import { Client, Connection, type ConnectionOptions } from '@temporalio/client';
+import { Client, Connection } from '@temporalio/client';
 import type { Logger } from 'pino';
 import { messageOf, SetupError } from '../core/errors.js';
 import type { JobName, Jobs } from '../core/jobs.js';
 
 export interface TemporalTarget {
-  connection: Pick<ConnectionOptions, 'address' | 'apiKey'> & { tls?: boolean };
+  connection: { address: string; apiKey?: string; tls?: boolean };
   namespace: string;
   uiUrl: string | undefined;
 }
@@ -28,7 +28,7 @@ export async function connectJobs(target: TemporalTarget, taskQueue: string, log
 
   await within(10_000, describe).catch(async (cause: unknown) => {
     await connection.close();
-    const place = `the namespace "${namespace}" at ${target.connection.address ?? ''}`;
+    const place = `the namespace "${namespace}" at ${target.connection.address}`;
     throw new SetupError(`Cannot use Temporal, ${place}: ${messageOf(cause)}`, {
       cause,
       fix: 'Check TEMPORAL_ADDRESS and TEMPORAL_NAMESPACE, or leave them unset to use a local Temporal.',

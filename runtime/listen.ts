@@ -16,5 +16,5 @@ export async function listen(app: FastifyInstance, { host, port }: { host: strin
     });
   }
   const name = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
-  return `http://${name}:${String((app.server.address() as AddressInfo).port)}`;
+  return `http://${name}:${(app.server.address() as AddressInfo).port}`;
 }

@@ -7,7 +7,7 @@ const DEFAULT_PAGE_SIZE = 100;
 export function pageSize({ settings }: Context, { limit }: PageQuery): number {
   const most = settings.limits.pageSize;
   if (limit === undefined || limit <= most) return limit ?? Math.min(DEFAULT_PAGE_SIZE, most);
-  throw new InputError(`A page holds at most ${String(most)} items (limits.pageSize)`, {
+  throw new InputError(`A page holds at most ${most} items (limits.pageSize)`, {
     fix: 'Ask for fewer, and follow nextCursor.',
   });
 }

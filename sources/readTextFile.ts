@@ -23,7 +23,7 @@ export async function readTextFile(file: string, maxSize = defaultLimits.documen
     throw new InputError(`Cannot read ${file}: ${reason}`, { cause, fix: 'Check the path.' });
   }
   if (size > maxSize) {
-    const message = `The file is larger than ${String(maxSize)} bytes (limits.documentSize)`;
+    const message = `The file is larger than ${maxSize} bytes (limits.documentSize)`;
     const finding = { severity: 'error', code: 'yaml.too-large', message, file, fix: 'Split it.' } as const;
     throw new InputError(`Cannot read ${file}`, { findings: [finding] });
   }

@@ -50,8 +50,8 @@ export function typeOf(column: Column): string | undefined {
     return element && `${element}[]`;
   }
   const type = TYPE_BY_NAME.get(dataType.toUpperCase());
-  if (type === 'numeric' && precision) return `${type}(${String(precision)},${String(scale ?? 0)})`;
-  if (type?.startsWith('character')) return dataLength ? `${type}(${String(dataLength)})` : 'character varying';
+  if (type === 'numeric' && precision) return `${type}(${precision},${String(scale ?? 0)})`;
+  if (type?.startsWith('character')) return dataLength ? `${type}(${dataLength})` : 'character varying';
   return type;
 }
 
@@ -64,7 +64,7 @@ export function contractOf({ dataContract }: Component): { columns: Column[]; pr
   const { schema } = (dataContract ?? {}) as { schema?: unknown };
   const entries: unknown[] = [schema ?? []].flat();
   const problems = entries.flatMap((entry, index) => {
-    const field = `dataContract.schema[${String(index)}]`;
+    const field = `dataContract.schema[${index}]`;
     const solution = 'Give it a name and a dataType as text, and any dataLength, precision and scale as whole numbers.';
     return Check(Column, entry) ? [] : { message: `${field} is no column`, field, solution };
   });

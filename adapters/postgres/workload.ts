@@ -16,7 +16,7 @@ export function workloadHandler(url: string): Handler {
             request.log.info(message);
           });
           for (const { command, rowCount } of [await db.query(request.specific.sql)].flat()) {
-            request.log.info(rowCount === null ? command : `${command}: ${String(rowCount)} rows`);
+            request.log.info(rowCount === null ? command : `${command}: ${rowCount} rows`);
           }
         });
       }),

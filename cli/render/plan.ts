@@ -39,7 +39,7 @@ export function renderPlan(plan: Plan): string {
 function summaryOf({ steps, status, removeData }: Plan): string {
   const counts = Object.keys(SIGNS).flatMap((action) => {
     const { length } = steps.filter((step) => step.action === action);
-    return length === 0 ? [] : `${String(length)} ${action === 'unchanged' ? action : `to ${action}`}`;
+    return length === 0 ? [] : `${length} ${action === 'unchanged' ? action : `to ${action}`}`;
   });
   const keepsData = !removeData && steps.some(({ action }) => action === 'remove' || action === 'replace');
   return lines(
@@ -56,5 +56,5 @@ function renderChanges(changes: Change[]): string {
     .slice(0, CHANGES_SHOWN)
     .map((it) => `${formatPath(it.path)}: ${show(it.before)} → ${show(it.after)}`);
   const rest = changes.length - shown.length;
-  return indent(lines(...shown, rest > 0 && `and ${String(rest)} more, which --json lists`), 4);
+  return indent(lines(...shown, rest > 0 && `and ${rest} more, which --json lists`), 4);
 }

@@ -26,11 +26,7 @@ export function showProgress(total: number): Progress {
     const rows = [...running.values()].slice(0, RUNNING_SHOWN).map(({ news, since }) => {
       return `  ${spinner} ${describe(news, Math.max(0, Math.floor((Date.now() - since) / 1000) * 1000))}`;
     });
-    live?.(
-      harmless(
-        lines(...rows, paint('dim', `  ${String(ended)} of ${String(total)} ended, ${String(running.size)} running`)),
-      ),
-    );
+    live?.(harmless(lines(...rows, paint('dim', `  ${ended} of ${total} ended, ${running.size} running`))));
   }
   const timer = live && setInterval(draw, 100);
 

@@ -91,7 +91,10 @@ function guardedConnector(blockedNetworks: readonly string[]): buildConnector.co
   };
   const connect = buildConnector({ lookup: guardedLookup, timeout: 10_000 });
   return (options, done) => {
-    if (isBlocked(options.hostname)) return done(new ConnectError(refusal(options.hostname)), null);
+    if (isBlocked(options.hostname)) {
+      done(new ConnectError(refusal(options.hostname)), null);
+      return;
+    }
     connect(options, (error, socket) => (error ? done(new ConnectError(messageOf(error)), null) : done(null, socket)));
   };
 }

@@ -32,7 +32,7 @@ export async function keptSecret(
 }
 
 async function writeBeside(file: string, text: string): Promise<string> {
-  const partial = `${file}.${String(process.pid)}.partial`;
+  const partial = `${file}.${process.pid}.partial`;
   await writeFile(partial, `${text}\n`, { mode: 0o600, flush: true });
   return partial;
 }

@@ -18,7 +18,7 @@ const [KEY_SIZE, IV_SIZE, TAG_SIZE] = [32, 12, 16];
 export function createKeyring(keys: string, source: string): Keyring {
   const [current, ...older] = keys.split(',').map((text) => Buffer.from(text.trim(), 'base64'));
   if (current?.length !== KEY_SIZE || older.some(({ length }) => length !== KEY_SIZE)) {
-    throw new SetupError(`${source} must hold keys of ${String(KEY_SIZE)} bytes in base64, separated by commas`, {
+    throw new SetupError(`${source} must hold keys of ${KEY_SIZE} bytes in base64, separated by commas`, {
       fix: 'Make one with: openssl rand -base64 32',
     });
   }

@@ -40,7 +40,7 @@ export const builderRoutes = [
     async handle({ context, actor, body: { id, name, description, version, url, environment, properties = {} } }) {
       const urn = parseUrn(id);
       if (urn?.type !== 'itm' || urn.segments.at(-1) !== String(version)) {
-        throw new InputError(`The id "${id}" is not of the form urn:dmb:itm:NAME:${String(version)}`, {
+        throw new InputError(`The id "${id}" is not of the form urn:dmb:itm:NAME:${version}`, {
           code: errorCodes.badAdapter,
           fix: "Make the id's last segment equal to the version.",
         });

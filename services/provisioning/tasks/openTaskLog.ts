@@ -35,7 +35,7 @@ export async function openTaskLog(context: Context, task: Task): Promise<AppendL
       rows.push({ taskId, digest, at, level: line.level, message: wellFormed(shorten(message, room)), phase });
       logSize += Math.min(room, Buffer.byteLength(message)) + LINE_OVERHEAD;
       if (logSize <= limit) continue;
-      const mark = `The log is cut here: it reached ${String(limit)} bytes (limits.taskLogSize)`;
+      const mark = `The log is cut here: it reached ${limit} bytes (limits.taskLogSize)`;
       rows.push({ taskId, digest: 'cut', at, level: 'WARNING', message: mark });
     }
     if (rows.length === 0) return;

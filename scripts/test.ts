@@ -1,0 +1,51 @@
+// Runs the given test files, or all of them, against a PostgreSQL and a Temporal that last as long as the run.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmod, mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { readConfig } from '../runtime/config/readConfig.js';
+import { createLog } from '../runtime/createLog.js';
+import { startBackends } from '../runtime/startBackends.js';
+import { createTeardown } from '../runtime/teardown.js';
+
+async function allTests(): Promise<string[]> {
+  const names = await readdir('test', { recursive: true });
+  return names.filter((name) => name.endsWith('.test.ts')).map((name) => join('test', name));
+}
+
+/** A developer's own settings must not lead a test to a real server. */
+const isOwnSetting = (name: string) =>
+  /^(?:DATABASE_URL|TEMPORAL_|ADAPTER_|MESHWRIGHT_(?:URL|TOKEN|KEYS|DATA))/.test(name);
+
+const folder = await mkdtemp(join(tmpdir(), 'meshwright-test-'));
+await chmod(folder, 0o755);
+const { log } = createLog('error');
+const teardown = createTeardown(log);
+teardown.add(() => rm(folder, { recursive: true, force: true }));
+process.on('SIGINT', () => undefined);
+
+try {
+  const backends = await startBackends(await readConfig(undefined, {}), {
+    folder,
+    log,
+    teardown,
+    onProgress: console.error,
+  });
+  const env = {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwnSetting(name))),
+    TEST_FOLDER: folder,
+    TEST_DATABASE_URL: backends.databaseUrl,
+    TEST_TEMPORAL_ADDRESS: backends.temporal.connection.address,
+  };
+  const given = process.argv.slice(2);
+  const flags = ['--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=2', '--test-timeout=480000'];
+  const run = spawn(process.execPath, [...flags, ...(given.length > 0 ? given : await allTests())], {
+    env,
+    stdio: 'inherit',
+  });
+  const [code] = (await once(run, 'exit')) as [number | null];
+  process.exitCode = code ?? 1;
+} finally {
+  await teardown.run();
+}

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { test } from 'node:test';
+import { Errors } from 'typebox/value';
+import pg from 'pg';
+import { routes } from '../../api/v1/routes.js';
+import { builderRoutes } from '../../api/witboost/provisioning/builder.js';
+import { coordinatorRoutes } from '../../api/witboost/provisioning/coordinator.js';
+import { allItems } from '../../core/schemas.js';
+import { sql } from '../support/backends.js';
+import { startPlatform } from '../support/platform.js';
+
+const { url, api, http, scene, deploy, databaseUrl } = await startPlatform();
+
+test('every route but health and OpenAPI needs a token', async () => {
+  for (const path of ['/healthz', '/readyz', '/api/v1/openapi.json'])
+    assert.equal((await fetch(url + path)).status, 200);
+  const all = [...routes.map((it) => ({ ...it, path: `/api/v1${it.path}` })), ...builderRoutes, ...coordinatorRoutes];
+  for (const { method, path } of all) {
+    for (const headers of [{}, { authorization: 'Bearer wrong' }]) {
+      assert.equal((await fetch(url + path, { method, headers })).status, 401, `${method} ${path}`);
+    }
+  }
+});
+
+test('replies fit the OpenAPI document', async (t) => {
+  const { adapter, product } = await scene(t);
+  const { id, planId } = await deploy(product.version({ a: {} }));
+  const { paths } = (await http('GET', '/api/v1/openapi.json')).body;
+  const ids = { adapters: adapter.id, plans: planId, deployments: id };
+
+  for (const [template, { get }] of Object.entries(paths).filter(([, { get }]) => get)) {
+    const values = { ...product.ref, id: ids[template.split('/')[1]] };
+    const { status, body } = await http(
+      'GET',
+      `/api/v1${template.replaceAll(/\{(\w+)\}/g, (_, name) => values[name])}`,
+    );
+    assert.equal(status, 200, template);
+    assert.deepEqual([...Errors(get.responses[200].content['application/json'].schema, body)], [], template);
+  }
+});
+
+for (const [method, path, body, status, pattern] of [
+  ['POST', '/plans', '{"environment":', 400, /not JSON/],
+  ['POST', '/plans', { enviroment: 'qa' }, 400, /enviroment/],
+  ['POST', '/plans', { environment: 'qa' }, 400, /either/],
+  ['POST', '/plans', { environment: 'qa', product: 'a\0' }, 400, /NUL/],
+  ['POST', '/adapters', { id: 'a', environment: 'qa', url: 'http://localhost', headers: { A: 'b\nc' } }, 400, /header/],
+  ['GET', '/plans/nonsense', undefined, 400, /uuid/i],
+  ['GET', `/deployments/${randomUUID()}`, undefined, 404, /no deployment/],
+  ['GET', '/plans?limit=1001', undefined, 400, /limits\.pageSize/],
+  ['GET', '/plans?cursor=99999999999', undefined, 400, /no cursor/],
+  ['GET', '/units/qa/%E0%A4', undefined, 400, /url/i],
+  ['GET', '/nothing', undefined, 404, /no route/],
+]) {
+  test(`bad input gets a problem: ${method} ${path} ${pattern}`, async () => {
+    const reply = await http(method, `/api/v1${path}`, body);
+    assert.equal(reply.status, status);
+    assert.match(reply.type, /application\/problem\+json/);
+    assert.match(reply.body.detail, pattern);
+  });
+}
+
+test('a list can be followed by its cursor', async () => {
+  const ids = ['a', 'b', 'c', 'd', 'e'];
+  for (const id of ids) await api('POST /adapters', { body: { id, environment: 'qa', url: 'http://localhost' } });
+  const all = await allItems((cursor) => api('GET /adapters', { environment: 'qa', limit: 2, cursor }));
+  assert.deepEqual(all.map(({ id }) => id).sort(), ids);
+});
+
+test("the event log's cursor does not skip a late commit", async () => {
+  const insert = `INSERT INTO "Event" (type, actor, subject, data) VALUES ($1, 'user:test', 'race', '{}')`;
+  const slow = new pg.Client(databaseUrl);
+  await slow.connect();
+  await slow.query('BEGIN');
+  await slow.query(insert, ['began-first']);
+  await sql(databaseUrl, insert, ['committed-first']);
+
+  const first = await api('GET /events', { subject: 'race' });
+  const waiting = api('GET /events', { subject: 'race', cursor: first.nextCursor, wait: 30 });
+  await slow.query('COMMIT');
+  await slow.end();
+  assert.deepEqual(
+    [...first.items, ...(await waiting).items].map(({ type }) => type),
+    ['committed-first', 'began-first'],
+  );
+});

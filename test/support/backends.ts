@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { chmodSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+
+export const temporalAddress = process.env.TEST_TEMPORAL_ADDRESS;
+assert(temporalAddress, 'This test needs servers. Run it with: npx tsx scripts/test.ts FILE');
+
+export function newFolder() {
+  const folder = mkdtempSync(join(process.env.TEST_FOLDER, 'case-'));
+  chmodSync(folder, 0o755);
+  return folder;
+}
+
+export function newFile(name, content) {
+  const file = join(newFolder(), name);
+  writeFileSync(file, typeof content === 'string' ? content : JSON.stringify(content, undefined, 2));
+  return file;
+}
+
+export async function newDatabase() {
+  const url = new URL(process.env.TEST_DATABASE_URL);
+  const name = `test_${randomBytes(6).toString('hex')}`;
+  await sql(url.href, `CREATE DATABASE ${name}`);
+  url.pathname = name;
+  return url.href;
+}
+
+/** The rows of the last statement. */
+export async function sql(url, text, values?) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return [await client.query(text, values)].flat().at(-1).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+export async function eventually(look, what = 'the condition') {
+  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(50)) {
+    const value = await look();
+    if (value) return value;
+  }
+  assert.fail(`Gave up waiting for ${what}`);
+}
