@@ -1,5 +1,6 @@
 id: urn:dmb:dp:legal:archive:1
 name: Archive
+kind: dataproduct
 version: 1.0.0
 environment: development
 components:

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Connection } from '@temporalio/client';
-import { msToTs } from '@temporalio/common';
+import Long from 'long';
 import { request } from 'undici';
 import { findProgram } from '../../clients/programs/findProgram.js';
 import { freePort, keptPort } from './keptPort.js';
@@ -74,7 +74,7 @@ async function answers(url: string): Promise<boolean> {
 async function raiseRetention(address: string): Promise<void> {
   const connection = await Connection.connect({ address });
   try {
-    const config = { workflowExecutionRetentionTtl: msToTs(`${RETENTION_DAYS} days`) };
+    const config = { workflowExecutionRetentionTtl: { seconds: Long.fromNumber(RETENTION_DAYS * 86_400) } };
     await connection.workflowService.updateNamespace({ namespace: NAMESPACE, config });
   } finally {
     await connection.close();

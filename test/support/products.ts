@@ -25,6 +25,7 @@ export function newProduct(adapterId, environment = 'development') {
     version: (sketch, fields = {}) => ({
       id,
       name: 'A product',
+      kind: 'dataproduct',
       version: '0.1.0',
       environment,
       ...fields,

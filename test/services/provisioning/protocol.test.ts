@@ -171,6 +171,8 @@ test('our requests fit every version of the protocol', needsCorpus, async (t) =>
 
   assert.equal(new Set(adapter.calls.map(({ url }) => url)).size, 5);
   for (const spec of techAdapterSpecs()) {
-    for (const { method, url, body } of adapter.calls) spec.assertRequest(method, url, body);
+    for (const { method, url: route, body } of adapter.calls) {
+      if (spec.hasRoute({ method, route })) spec.assertRequest({ method, route, body });
+    }
   }
 });

@@ -1,0 +1,38 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Client, createClient } from '../api-client/createClient.js';
+
+export interface Program {
+  pid: number;
+  api: Client;
+  stop: () => Promise<unknown>;
+}
+
+export async function startProgram(folder: string): Promise<Program> {
+  const args = ['bin/meshwright.js', 'start', '--demo', '--data', folder, '--port', '0'];
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+  const exited = once(child, 'exit');
+  const [output] = (await Promise.race([once(child.stdout, 'data'), exited])) as unknown[];
+  const url = /ready at (\S+)/.exec(String(output))?.[1];
+  if (!url || !child.pid) throw new Error('Meshwright did not start');
+  const token = readFileSync(join(folder, 'admin.token'), 'utf8').trim();
+  return { pid: child.pid, api: createClient({ url, token }), stop: () => (child.kill(), exited) };
+}
+
+/** Megabytes of proportional set size, in which a shared page counts once, for a process and all below it. Linux only. */
+export function memoryOf({ pid }: { pid: number }): number {
+  const read = (path: string) => readFileSync(`/proc/${path}`, 'utf8');
+  const isChild = (name: string) => {
+    try {
+      return read(`${name}/status`).includes(`\nPPid:\t${pid}\n`);
+    } catch {
+      return false;
+    }
+  };
+  const own = Number(/^Pss: +(\d+)/m.exec(read(`${pid}/smaps_rollup`))?.[1]) / 1024;
+  return readdirSync('/proc')
+    .filter(isChild)
+    .reduce((sum, name) => sum + memoryOf({ pid: Number(name) }), own);
+}

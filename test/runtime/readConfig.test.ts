@@ -1,0 +1,33 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { readConfig } from '../../runtime/config/readConfig.js';
+import { newFile } from '../support/backends.js';
+
+const read = (text, env = {}) => readConfig(newFile('config.yaml', text), env);
+
+test('an empty configuration gives the defaults', async () => {
+  const { environments, server } = await read('# nothing\nlimits:\n');
+  assert.deepEqual([environments, server.host], [['development', 'qa', 'production'], '127.0.0.1']);
+});
+
+test('variables expand, limits take units, and the environment comes before the file', async () => {
+  const text =
+    'server: {port: "${PORT}"}\ndatabase: {url: in-file}\nlimits: {taskTime: 2h, taskLogSize: 2MB, components: 5}';
+  const { server, database, limits } = await read(text, { PORT: '81', DATABASE_URL: 'in-env' });
+  assert.deepEqual([server.port, database.url], [81, 'in-env']);
+  assert.deepEqual([limits.taskTime, limits.taskLogSize, limits.components], [7_200_000, 2 * 1024 * 1024, 5]);
+});
+
+for (const [second, pattern] of [
+  ['sever: {}', /sever.*server/],
+  ['server: {port: high}', /server\.port/],
+  ['limits: {taskTime: 5}', /limits\.taskTime.*5m/],
+  ['database: {url: "${ABSENT}"}', /ABSENT is not set/],
+  ['outbound: {blockedNetworks: [nonsense]}', /nonsense/],
+]) {
+  test(`a fault is named with its line: ${second}`, async () => {
+    const { findings } = await read(`environments: [dev]\n${second}`).then(assert.fail, (error) => error);
+    assert.equal(findings[0].line, 2);
+    assert.match(`${findings[0].message} ${findings[0].fix}`, pattern);
+  });
+}
