@@ -16,8 +16,9 @@ export interface ApiOptions {
 }
 
 export function createApi(context: Context, { version, probe, healthOnly }: ApiOptions): FastifyInstance {
+  const loggerInstance: FastifyBaseLogger = context.log.child({}, { level: 'warn' });
   const app = Fastify({
-    loggerInstance: context.log.child({}, { level: 'warn' }),
+    loggerInstance,
     // Room for a document of the largest size, escaped as JSON.
     bodyLimit: 2 * context.settings.limits.documentSize + 65_536,
     routerOptions: { maxParamLength: 2_000 },

@@ -1,6 +1,6 @@
 import { blocks } from '../../clients/http/addressRules.js';
 import { checkSchema } from '../../core/checkSchema.js';
-import { messageOf, SetupError } from '../../core/errors.js';
+import { SetupError } from '../../core/errors.js';
 import { type Finding, hasErrors, type Path, placed } from '../../core/findings.js';
 import { defaultLimits, type Limits } from '../../core/limits.js';
 import { parseDuration, parseSize } from '../../core/quantities.js';
@@ -29,10 +29,12 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
   if (!result.ok) throw refusal([...findings, ...placed(result.findings, document?.locate ?? (() => ({})))]);
   const { database, temporal, outbound, ...rest } = result.value;
   const limits = readLimits(rest.limits, complain);
-  try {
-    blocks(outbound.blockedNetworks);
-  } catch (error) {
-    complain(['outbound', 'blockedNetworks'], messageOf(error), 'Write addresses, or networks such as 10.0.0.0/8.');
+  for (const [index, network] of outbound.blockedNetworks.entries()) {
+    try {
+      blocks([network]);
+    } catch {
+      complain(['outbound', 'blockedNetworks', index], `"${network}" is no network`, 'Write it like 10.0.0.0/8.');
+    }
   }
   if (hasErrors(findings)) throw refusal(findings);
 
