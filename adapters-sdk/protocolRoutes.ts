@@ -48,7 +48,10 @@ export function addProtocolRoutes(
   });
   app.post('/v2/validate', ({ body }, reply) => {
     const check = validation(handlers, body);
-    const run = runs.start(async (tools) => ({ status: 'COMPLETED', info: { publicInfo: await check(tools), privateInfo: {} } }));
+    const run = runs.start(async (tools) => ({
+      status: 'COMPLETED',
+      info: { publicInfo: await check(tools), privateInfo: {} },
+    }));
     return sendToken(reply, run);
   });
   post('/v1/provision', BLANKS.provisioning, (body) => provisioning(handlers, body, 'provision'));
