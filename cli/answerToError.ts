@@ -1,5 +1,5 @@
 import { ApiError } from '../api-client/createClient.js';
-import { ExpectedError, InputError, messageOf } from '../core/errors.js';
+import { ConflictError, ExpectedError, InputError, messageOf } from '../core/errors.js';
 import type { Finding } from '../core/findings.js';
 import { coordinatorError, errorCodes } from '../core/provisioning/errorCodes.js';
 import { errorOf } from '../core/provisioning/errorOf.js';
@@ -14,7 +14,8 @@ export function answerToError(error: unknown): Answer {
     return answerOf({ code, userMessage, inputErrorField, moreInfo }, findings, isRefusal);
   }
   if (error instanceof ExpectedError) {
-    return answerOf(errorOf(error), error.findings, error instanceof InputError && error.findings.length > 0);
+    const isRefusal = error instanceof ConflictError || (error instanceof InputError && error.findings.length > 0);
+    return answerOf(errorOf(error), error.findings, isRefusal);
   }
   const detail = error instanceof Error ? error.stack : undefined;
   return {

@@ -8,5 +8,6 @@ const args = ['workflow', 'show', '--address', address, '--workflow-id', id, '--
 const history: unknown = JSON.parse(execFileSync(await findProgram('temporal'), args, { encoding: 'utf8' }));
 
 /** These name the machine that ran it, and play no part in a replay. */
-const anonymous = (key: string, value: unknown) => (key === 'identity' || key === 'taskQueue' ? undefined : value);
+const anonymous = (key: string, value: unknown) =>
+  key === 'identity' ? undefined : key === 'taskQueue' ? { name: 'queue' } : value;
 writeFileSync(`test/workflows/histories/${name}.json`, `${JSON.stringify(history, anonymous)}\n`);

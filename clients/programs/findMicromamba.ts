@@ -37,7 +37,7 @@ export async function findMicromamba(onProgress?: (message: string) => void): Pr
 }
 
 /** The file appears only when it is whole and has the expected checksum. */
-export async function downloadProgram({ url, sha256 }: Download, file: string): Promise<void> {
+async function downloadProgram({ url, sha256 }: Download, file: string): Promise<void> {
   const response = await fetch(url, { dispatcher: new EnvHttpProxyAgent(), signal: AbortSignal.timeout(5 * 60_000) });
   if (!response.ok) throw new SetupError(`${url} answered ${response.status}`);
   const bytes = Buffer.from(await response.arrayBuffer());

@@ -1,8 +1,6 @@
 /** The bodies of Witboost's tech adapter protocol, version 2.5.0, as we send them from the client and from the SDK. */
 import type { Mapping } from '../yaml/data.js';
 
-export type DescriptorKind = 'COMPONENT_DESCRIPTOR' | 'DATAPRODUCT_DESCRIPTOR' | 'DATAPRODUCT_DESCRIPTOR_WITH_RESULTS';
-
 export type LogLevel = 'DEBUG' | 'INFO' | 'WARNING' | 'ERROR';
 
 export interface AdapterLog {

@@ -3,7 +3,7 @@ import type { Actor } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
 import { sha256 } from '../secrets/sha256.js';
 
-export const administrator: Actor = { ref: 'user:admin', grants: [{ permissions: 'all' }] };
+const administrator: Actor = { ref: 'user:admin', grants: [{ permissions: 'all' }] };
 
 export async function authenticate({ db }: Context, token: string | undefined): Promise<Actor> {
   const fix = 'Send "Authorization: Bearer TOKEN". An administrator\'s token is in admin.token, in the data folder.';

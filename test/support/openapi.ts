@@ -15,7 +15,7 @@ export function techAdapterSpecs() {
  * Assertions against one OpenAPI document. `route` is the path without the base path, either as the document spells it
  * (`/v1/provision/{token}/status`) or as it was called. `body` is parsed JSON, or the text of a bare token.
  */
-export function openApiSpec(file) {
+function openApiSpec(file) {
   const document = toPlain(readOneYaml(readFileSync(file, 'utf8'), { file }).document?.value);
   assert.ok(document?.paths, `${file} is not an OpenAPI document`);
   const name = file.split('/').at(-1);
