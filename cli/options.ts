@@ -31,3 +31,9 @@ export function headerOption(): Option {
 export function validationOption(): Option {
   return new Option('--validation <mode>', 'validate at /v1 (sync) or at /v2 (async)').choices(['sync', 'async']);
 }
+
+export function typesOption(): Option {
+  return new Option('--types <folder>', "the company's types, for work without a server; may be repeated").argParser(
+    repeated,
+  );
+}

@@ -52,3 +52,8 @@ export function formatFinding(finding: Finding): string {
   const place = formatPlace(finding);
   return place ? `${place}: ${finding.message}` : finding.message;
 }
+
+/** Without repeats. */
+export function distinct(findings: readonly Finding[]): Finding[] {
+  return [...new Map(findings.map((finding) => [formatFinding(finding), finding])).values()];
+}

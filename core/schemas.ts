@@ -6,6 +6,8 @@ export const closed = { additionalProperties: false };
 export const Uuid = Type.String({ format: 'uuid' });
 export const Time = Type.String({ format: 'date-time' });
 export const Name = Type.String({ minLength: 1, maxLength: 500 });
+/** A parameter that may be repeated. */
+export const Texts = Type.Union([Type.String(), Type.Array(Type.String())]);
 export const PathSchema = Type.Array(Type.Union([Type.String(), Type.Integer()]));
 
 export const FindingSchema = Type.Object({

@@ -57,7 +57,7 @@ export const PlanRequest = Type.Object(
 );
 export type PlanRequest = Static<typeof PlanRequest>;
 
-const Change = Type.Object({
+export const Change = Type.Object({
   path: PathSchema,
   before: Type.Optional(Type.Unknown()),
   after: Type.Optional(Type.Unknown()),

@@ -1,0 +1,110 @@
+import { execFile } from 'node:child_process';
+import { lookup } from 'node:dns/promises';
+import { codeOf, InputError, SetupError, UnavailableError } from '../../core/errors.js';
+import { redactorOf } from '../../core/redact.js';
+import { blocks } from '../http/addressRules.js';
+
+export interface GitCredential {
+  /** With its port, if that is not the usual one. */
+  host: string;
+  username: string;
+  password: string;
+  /** Whether it may travel without TLS. On loopback it always may. */
+  allowHttp: boolean;
+}
+
+export interface GitSettings {
+  /** Where fetched repositories are kept. It can be deleted at any time. */
+  cacheFolder: string;
+  credentials: GitCredential[];
+  blockedNetworks: readonly string[];
+  timeout: number;
+}
+
+export interface GitCall {
+  /** The bare repository to work in. */
+  repository?: string;
+  /** The URL that the command talks to. */
+  remote?: string;
+  input?: string | Buffer;
+}
+
+/** Runs the real `git`. A credential travels in its environment, so it shows in no list of processes and in no file. */
+export async function runGit(
+  settings: GitSettings,
+  args: string[],
+  { repository, remote, input }: GitCall = {},
+): Promise<Buffer> {
+  const url = URL.parse(remote ?? '');
+  if (url?.hostname) await refuseBlocked(url, settings);
+  const credential = url && credentialFor(url, settings);
+  const basic = credential
+    ? Buffer.from(`${credential.username}:${credential.password}`).toString('base64')
+    : undefined;
+  const config = [
+    ['http.followRedirects', 'false'],
+    ['gc.autoDetach', 'false'],
+    ['core.hooksPath', '/dev/null'],
+    ...(basic ? [['http.extraHeader', `Authorization: Basic ${basic}`]] : []),
+  ];
+  const env = {
+    GIT_SSH_COMMAND: 'ssh -o BatchMode=yes',
+    ...process.env,
+    ...Object.fromEntries(
+      config.flatMap(([key, value], at) => [
+        [`GIT_CONFIG_KEY_${at}`, key],
+        [`GIT_CONFIG_VALUE_${at}`, value],
+      ]),
+    ),
+    GIT_CONFIG_COUNT: String(config.length),
+    GIT_ALLOW_PROTOCOL: url?.protocol === 'file:' ? 'file' : 'https:http:ssh:git',
+    GIT_TERMINAL_PROMPT: '0',
+    GIT_DIR: repository,
+    LC_ALL: 'C',
+  } as NodeJS.ProcessEnv;
+
+  return new Promise((resolve, reject) => {
+    const options = {
+      env,
+      cwd: '/',
+      encoding: 'buffer',
+      maxBuffer: 512 * 1024 * 1024,
+      timeout: settings.timeout,
+    } as const;
+    const child = execFile('git', args, options, (error, stdout, stderr) => {
+      const redact = redactorOf(credential && basic ? [credential.password, basic] : []);
+      if (error) reject(failureOf(error, redact(stderr.toString()), remote));
+      else resolve(stdout);
+    });
+    child.stdin?.on('error', () => undefined).end(input);
+  });
+}
+
+function credentialFor({ host, hostname, protocol }: URL, { credentials }: GitSettings): GitCredential | undefined {
+  const isLoopback = ['localhost', '127.0.0.1', '[::1]'].includes(hostname);
+  return credentials.find(
+    (it) => it.host.toLowerCase() === host && (protocol === 'https:' || it.allowHttp || isLoopback),
+  );
+}
+
+async function refuseBlocked({ hostname }: URL, { blockedNetworks }: GitSettings): Promise<void> {
+  const addresses = await lookup(hostname.replaceAll(/[[\]]/g, ''), { all: true }).catch(() => []);
+  if (!addresses.some(({ address }) => blocks(blockedNetworks)(address))) return;
+  throw new InputError(`${hostname} is in a blocked network (outbound.blockedNetworks)`, {
+    fix: 'Use another address.',
+  });
+}
+
+function failureOf(error: Error & { killed?: boolean }, stderr: string, remote = 'its cache'): Error {
+  if (codeOf(error) === 'ENOENT') return new SetupError('Git is not installed on the server', { fix: 'Install git.' });
+  const said = stderr.trim().split('\n').filter(Boolean).slice(0, 2).join(' ').replaceAll('fatal: ', '');
+  const isDenied = /could not read Username|Authentication failed|Permission denied|error: 40[13]/.test(stderr);
+  return new UnavailableError(
+    `Git failed on ${remote}: ${error.killed ? 'no answer in time (limits.gitTime)' : said}`,
+    {
+      fix: isDenied
+        ? 'Give a token for this host under integrations: in the configuration.'
+        : 'Check the URL. Redirects are not followed.',
+    },
+  );
+}

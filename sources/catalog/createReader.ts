@@ -1,0 +1,95 @@
+import { openBox } from '../../clients/sandbox/openBox.js';
+import type { Piece } from '../../core/catalog/buildDescriptor.js';
+import { checkEnvelope, entityOf } from '../../core/catalog/entity.js';
+import { type Finding, hasErrors, type Place, placed } from '../../core/findings.js';
+import type { Limits } from '../../core/limits.js';
+import { describeType, isMapping } from '../../core/yaml/data.js';
+import { readYaml, type YamlDocument } from '../../core/yaml/readYaml.js';
+import { renderSkeleton } from './renderSkeleton.js';
+import { SKELETON_SCRIPT } from './skeletonScript.js';
+import { isSkeleton, type Source, type SourceFile } from './source.js';
+
+export interface Reading {
+  pieces: Piece[];
+  findings: Finding[];
+}
+
+/** Without an environment, it reads the entities as the catalog shows them. */
+export type Reader = (source: Source, environment?: string) => Promise<Reading>;
+
+/** A reader for one job. Its skeletons share a box. */
+export function createReader(limits: Limits): Reader {
+  const box = openBox(SKELETON_SCRIPT, limits);
+
+  function readMapping(file: SourceFile | undefined, findings: Finding[]): YamlDocument | undefined {
+    if (!file) return undefined;
+    const {
+      documents: [document, second],
+      ...rest
+    } = readYaml(file.text, { file: file.label, limits });
+    findings.push(...rest.findings);
+    if (!document || (isMapping(document.value) && !second)) return document;
+    const message = `The file must hold one mapping, not ${second ? 'several documents' : describeType(document.value)}`;
+    findings.push({
+      severity: 'error',
+      code: 'entity.wrong-type',
+      message,
+      fix: 'Write it as "key: value" lines.',
+      ...document.locate([]),
+    });
+    return undefined;
+  }
+
+  function readEntities(
+    text: string,
+    place: (at: Place) => Place,
+    complete = (it: YamlDocument['value']) => it,
+  ): Reading {
+    const reading = readYaml(text, { limits });
+    const findings = reading.findings.map((finding) => ({ ...finding, ...place(finding) }));
+    const pieces = reading.documents.flatMap((document) => {
+      const [value, locate] = [
+        complete(document.value),
+        ((path) => place(document.locate(path))) satisfies Piece['locate'],
+      ];
+      const faults = checkEnvelope(value);
+      findings.push(...placed(faults, locate));
+      return faults.length === 0 && isMapping(value) ? [{ entity: entityOf(value), locate }] : [];
+    });
+    return { pieces, findings };
+  }
+
+  async function readSkeleton({ file, ...source }: Source, environment: string | undefined): Promise<Reading> {
+    const findings: Finding[] = [];
+    const parameters = readMapping(source.parameters, findings);
+    if (hasErrors(findings)) return { pieces: [], findings };
+
+    let rendering = await renderSkeleton(box, { file, parameters, environment });
+    if ('severity' in rendering && rendering.code !== 'skeleton.limit' && environment === undefined) {
+      // A skeleton that cannot do without `env` is shown as it is in its first environment.
+      const blocks = isMapping(parameters?.value) ? parameters.value.environmentParameters : undefined;
+      const [first] = isMapping(blocks) ? Object.keys(blocks) : [];
+      if (first !== undefined) rendering = await renderSkeleton(box, { file, parameters, environment: first });
+    }
+    if ('severity' in rendering) return { pieces: [], findings: [rendering] };
+    const { text, sourceLine, complete } = rendering;
+    return readEntities(
+      text,
+      ({ line = 1 }) => ({ file: file.label, line: sourceLine(line), column: undefined, document: undefined }),
+      complete,
+    );
+  }
+
+  return async (source, environment) => {
+    const { file, configurations } = source;
+    const { pieces, findings } = isSkeleton(file.text)
+      ? await readSkeleton(source, environment)
+      : readEntities(file.text, ({ line = 1, column }) => ({ file: file.label, line: line + source.line - 1, column }));
+    if (environment === undefined) return { pieces, findings };
+    const configuration = readMapping(
+      Object.hasOwn(configurations, environment) ? configurations[environment] : undefined,
+      findings,
+    );
+    return { pieces: pieces.map((piece) => ({ ...piece, configuration })), findings };
+  };
+}

@@ -1,0 +1,56 @@
+import { statSync } from 'node:fs';
+import { type Entity, looksLikeEntity } from '../core/catalog/entity.js';
+import { descriptorFrom, readDescriptor } from '../core/descriptors/readDescriptor.js';
+import { InputError } from '../core/errors.js';
+import type { Finding } from '../core/findings.js';
+import { defaultLimits } from '../core/limits.js';
+import { readYaml } from '../core/yaml/readYaml.js';
+import { createReader } from './catalog/createReader.js';
+import { checkFolder, type LocalFolder, readFolder } from './catalog/localFolder.js';
+import { readTree } from './catalog/readTree.js';
+import { isSkeleton } from './catalog/source.js';
+import { readTextFile } from './readTextFile.js';
+import { uploadedTree } from './trees/tree.js';
+
+/** All that is wrong with some files and folders. Entities among them may refer to each other. */
+export async function checkFiles(
+  paths: string[],
+  options: { types: Entity[]; environment?: string },
+): Promise<Finding[]> {
+  const findings: Finding[][] = [];
+  const folders: LocalFolder[] = [];
+  for (const path of paths) {
+    const result = await open(path).catch((error: unknown) => faultsOf(error, path));
+    if (Array.isArray(result)) findings.push(result);
+    else folders.push(result);
+  }
+  const given = folders.flatMap(({ definitions }) => definitions.map(({ entity }) => entity));
+  for (const folder of folders)
+    findings.push(await checkFolder(folder, { ...options, types: [...options.types, ...given] }));
+  return findings.flat();
+}
+
+/** Gives the entities at a path, or else the findings of the descriptors there. */
+async function open(file: string): Promise<LocalFolder | Finding[]> {
+  if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) {
+    const folder = await readFolder(file);
+    if (Object.keys(folder.files).length > 0) return folder;
+    return folder.findings.map((finding) => ({ ...finding, severity: 'error' }));
+  }
+
+  const text = await readTextFile(file);
+  const { documents, findings } = readYaml(text, { file });
+  if (isSkeleton(text) || documents.some(({ value }) => looksLikeEntity(value))) {
+    if (file !== '-') return readFolder(file);
+    const read = createReader(defaultLimits);
+    return { ...(await readTree({ tree: uploadedTree({ [file]: text }), path: file }, read)), read, files: {} };
+  }
+  if (documents.length === 0) return findings.length > 0 ? findings : readDescriptor(text, { file }).findings;
+  return [...findings, ...documents.flatMap((document) => descriptorFrom(document, { file }).findings)];
+}
+
+function faultsOf(error: unknown, file: string): Finding[] {
+  if (!(error instanceof InputError)) throw error;
+  const { findings, message, fix } = error;
+  return findings.length > 0 ? findings : [{ severity: 'error', code: 'file.unreadable', message, fix, file }];
+}
