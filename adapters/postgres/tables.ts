@@ -43,11 +43,6 @@ export async function syncTable(
       for (const { name, to } of retyped) await alter(`ALTER ${quote(name)} TYPE ${to} USING ${quote(name)}::${to}`);
       for (const name of dropped) await alter(`DROP COLUMN ${quote(name)}`);
     });
-    if (broken.length > 0 && !removeData) {
-      throw new AdapterError(`The change would break the view "${broken.join('", "')}"`, {
-        solutions: ['Change the view first.'],
-      });
-    }
     for (const name of broken)
       log.warn(`The view "${name}" no longer fits, and is gone until its component is provisioned`);
   }
@@ -60,7 +55,7 @@ export async function syncTable(
   }
   for (const name of kept) {
     log.warn(
-      `${table.name}: the column "${name}" is not in the contract. It stays until a deployment with --remove-data`,
+      `${table.name}: the column "${name}" is not in the contract. To drop it, deploy with --force --remove-data`,
     );
     if (present.get(name)?.required) await alter(`ALTER ${quote(name)} DROP NOT NULL`);
   }

@@ -20,7 +20,7 @@ export interface Workspace {
   as: <Result>(role: string, work: (db: pg.Client) => Promise<Result>) => Promise<Result>;
 }
 
-type Request = Pick<ComponentRequest, 'product' | 'environment' | 'component' | 'signal' | 'removeData'>;
+type Request = Pick<ComponentRequest, 'product' | 'environment' | 'component' | 'signal'>;
 
 /** Operations on one product take turns, also across several copies of this adapter. */
 export async function inWorkspace<Result>(
@@ -62,10 +62,10 @@ export async function enter(space: Workspace, { component }: Request): Promise<v
   await setUsers(space, [...new Set([...(await usersOf(space)), keyOf(component)])]);
 }
 
-/** With the last user, and only if data may be removed, the workspace itself goes. */
-export async function leave(space: Workspace, { component, removeData }: Request): Promise<void> {
+/** For a component that is removed with its data. With the last one, the workspace itself goes. */
+export async function leave(space: Workspace, { component }: Request): Promise<void> {
   const users = (await usersOf(space)).filter((key) => key !== keyOf(component));
-  if (users.length > 0 || !removeData) return setUsers(space, users);
+  if (users.length > 0) return setUsers(space, users);
   const roles = `${quote(space.owner)}, ${quote(space.runner)}`;
   await space.admin.query(`
     DROP SCHEMA ${quote(space.schema)} CASCADE;
@@ -149,5 +149,8 @@ async function open(connectionString: string): Promise<pg.Client> {
 
 /** An error's `detail` is left out, since it can quote rows. */
 function explained(cause: pg.DatabaseError): AdapterError {
-  return new AdapterError(`PostgreSQL says: ${cause.message}`, { cause, solutions: cause.hint ? [cause.hint] : [] });
+  const hint = cause.message.includes('used by a view')
+    ? "Drop that materialized view in a workload's SQL first."
+    : cause.hint;
+  return new AdapterError(`PostgreSQL says: ${cause.message}`, { cause, solutions: hint ? [hint] : [] });
 }

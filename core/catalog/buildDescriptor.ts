@@ -1,6 +1,7 @@
 import type { Locate, Path } from '../findings.js';
 import type { Landscape } from '../types/landscape.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, textOf, valueAt, without } from '../yaml/data.js';
+import { mergeData } from '../yaml/mergeData.js';
 import type { YamlDocument } from '../yaml/readYaml.js';
 import { type Entity, listOf, specOf, titleOf } from './entity.js';
 import { linkOf } from './links.js';
@@ -134,17 +135,8 @@ function withFields(base: Mapping, fields: Mapping): Mapping {
 }
 
 function meshOf({ entity, configuration }: Piece): Mapping {
-  const merged = merge(specOf(entity, 'mesh'), configuration?.value);
+  const merged = mergeData(specOf(entity, 'mesh'), configuration?.value);
   return isMapping(merged) ? merged : {};
-}
-
-/** Mappings merge key by key, and anything else is replaced. A key that is left empty does not wipe out a mapping. */
-function merge(base: Data | undefined, override: Data | undefined): Data {
-  if (override === undefined || (override === null && isMapping(base))) return base ?? null;
-  if (!isMapping(base) || !isMapping(override)) return override;
-  const merged = new Map(entriesOf(base));
-  for (const [key, value] of entriesOf(override)) merged.set(key, merge(merged.get(key), value));
-  return mappingOf(merged);
 }
 
 function locateIn({ locate, configuration }: Piece, path: Path) {

@@ -38,7 +38,7 @@ export function fieldsOf(
     if (!['kind', 'metadata', 'spec', 'relations', 'status'].includes(key)) visit(key.toLowerCase(), value);
   }
 
-  const all = [...values].map(([key, texts]) => [key, [...texts]] as const);
+  const all = [...values].map(([key, texts]): [string, string[]] => [key, [...texts]]);
   return {
     fields: Object.fromEntries(all.map(([key, texts]) => [key, texts.map((text) => text.toLowerCase())])),
     spelled: Object.fromEntries(all.filter(([, texts]) => texts.some((text) => text !== text.toLowerCase()))),

@@ -136,3 +136,22 @@ test('a contract that PostgreSQL cannot hold is refused in the plan', async () =
   assert.match(findings[0].message, /two columns "id".*cannot be the name.*unknown type/s);
   assert.match(findings[0].fix, /Use one of: /);
 });
+
+test('a rollback of an undeploy brings a view back to its readers', async () => {
+  const { product, grant, rows } = await deployed();
+  await grant('group:analysts');
+  await succeeds(operate('undeploy', product));
+  await succeeds(operate('rollback', product));
+  assert.equal((await rows('port', 'group:analysts')).length, 1);
+});
+
+test("a column's type and the view that reads it can change together", async () => {
+  const product = newProduct(POSTGRES_ADAPTER_ID);
+  for (const [dataType, sum] of [
+    ['INT', 'sum'],
+    ['TEXT', 'count'],
+  ]) {
+    const port = { kind: 'outputport', needs: ['store'], specific: { query: `SELECT ${sum}(x) AS n FROM store` } };
+    await succeeds(deploy(product.version({ store: { dataContract: { schema: [{ name: 'x', dataType }] } }, port })));
+  }
+});

@@ -34,7 +34,11 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
     await db.task.createMany({ data: calls.map((call, position) => ({ ...call, position, deploymentId: id })) });
     await db.deploymentUnit.updateMany({
       where: { id: unit.id },
-      data: { status: 'deploying', revision: { increment: 1 }, ...(source && { descriptorHash, version }) },
+      data: {
+        status: plan.operation === 'reconcile' ? undefined : 'deploying',
+        revision: { increment: 1 },
+        ...(source && { descriptorHash, version }),
+      },
     });
     if (source)
       await db.product.updateMany({ where: { id: unit.productId }, data: productFieldsOf(source.descriptor) });

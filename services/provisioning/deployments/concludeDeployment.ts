@@ -41,7 +41,8 @@ export async function concludeDeployment(context: Context, id: string): Promise<
     if (status === 'succeeded') await adoptDescriptors(context, plan);
 
     const { unitStatus, healthy } = await assess(context, plan, status);
-    const data = { status: unitStatus, revision: { increment: 1 } };
+    const isMereRepeat = plan.operation === 'reconcile' && status === 'succeeded';
+    const data = { status: isMereRepeat ? undefined : unitStatus, revision: { increment: 1 } };
     const unit = await db.deploymentUnit.update({ where: { id: unitId }, data, include: { product: true } });
     const error = status === 'failed' ? failureOf(plan, left) : undefined;
     await endDeployment(context, deployment, { status, error, good: status === 'succeeded' && healthy });

@@ -1,3 +1,4 @@
+import { mapParts, ownFields } from '../../../core/descriptors/descriptor.js';
 import { withInfos } from '../../../core/provisioning/composeRequest.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
@@ -17,16 +18,21 @@ export async function latestEnrichedOf(context: Context, unit: UnitRow): Promise
   const operations = await latestOperations(context, unit);
 
   const infos = new Map<string, Mapping>();
-  const dropped: Mapping[] = [];
+  const held = new Map<string, Mapping>();
   for (const { key, status, sealedInfo, descriptorHash } of states) {
     const info = sealedInfo === null ? { publicInfo: {}, privateInfo: {} } : readOwnYaml(keyring.open(sealedInfo));
     infos.set(key, { ...info, latestProvisioningOperation: operations.get(key) });
-    if (status === 'removed' || source.parts.has(key)) continue;
-    dropped.push({ ...partOf(await loadDescriptor(context, descriptorHash), key).fields, components: undefined });
+    if (status === 'removed' || descriptorHash === source.hash) continue;
+    held.set(key, ownFields(partOf(await loadDescriptor(context, descriptorHash), key)));
   }
 
-  const components = [...(Array.isArray(root.components) ? root.components : []), ...dropped];
-  return writeYaml({ ...withInfos({ ...root, components }, infos), info: infos.get(system.key) });
+  // A part that the last deployment did not change is shown as its adapter holds it, not as it was meant to become.
+  const asHeld = (fields: Mapping, key: string) =>
+    held.has(key) ? { ...held.get(key), components: fields.components } : fields;
+  const product = asHeld(mapParts(root, asHeld) ?? root, system.key);
+  const dropped = [...held].flatMap(([key, fields]) => (source.parts.has(key) ? [] : [fields]));
+  const components = [...(Array.isArray(product.components) ? product.components : []), ...dropped];
+  return writeYaml({ ...withInfos({ ...product, components }, infos), info: infos.get(system.key) });
 }
 
 async function latestOperations({ db }: Context, unit: UnitRow): Promise<Map<string, Mapping>> {

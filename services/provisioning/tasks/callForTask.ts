@@ -11,7 +11,7 @@ import type { Context } from '../../context.js';
 import { connectionTo } from '../adapters/connections.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../descriptors.js';
 import { briefingFor } from './briefing.js';
-import { openTaskLog } from './openTaskLog.js';
+import { openTaskLog, redactTaskLog } from './openTaskLog.js';
 import { noteSetback, type TaskEnding } from './recordTask.js';
 
 /** Makes the task's call, or picks it up where an earlier process left it, and says how it ended. */
@@ -60,6 +60,7 @@ export async function callForTask(
 
   const answer = outcome.kind === 'answered' ? outcome.body : undefined;
   const redact = redactorFor(answer);
+  if (secretsOfInfo(answer?.info, source.text).length > 0) await redactTaskLog(context, task, redact);
   if (answer) await appendLogs(logsOf(answer), redact);
   const { error, ...ending } = endingOf(outcome, task);
   const info = answer && infoOf(answer);

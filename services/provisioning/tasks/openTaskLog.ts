@@ -43,3 +43,10 @@ export async function openTaskLog(context: Context, task: Task): Promise<AppendL
     await db.taskLog.createMany({ data: rows, skipDuplicates: true });
   };
 }
+
+/** An adapter can log a secret before it tells us that it is one. */
+export async function redactTaskLog({ db }: Context, { id: taskId }: Task, redact: Redact): Promise<void> {
+  for (const { id, message } of await db.taskLog.findMany({ where: { taskId }, select: { id: true, message: true } })) {
+    if (redact(message) !== message) await db.taskLog.updateMany({ where: { id }, data: { message: redact(message) } });
+  }
+}

@@ -1,13 +1,14 @@
 /** Each change of a task, with its event and with what it means for the component. */
 import type { CoordinatorError, Info } from '../../../core/provisioning/protocol.js';
 import type { Mapping } from '../../../core/yaml/data.js';
+import { mergeData } from '../../../core/yaml/mergeData.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import { Prisma, type Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { appendEvent } from '../../events/events.js';
 import { ACTIVE } from '../deployments/rows.js';
-import { loadDescriptor, partOf } from '../descriptors.js';
+import { loadDescriptor, partOf, readOwnYaml } from '../descriptors.js';
 import { type Briefing, briefingFor } from './briefing.js';
 
 export interface TaskEnding {
@@ -76,17 +77,24 @@ async function recordProvision(
   { key, componentId, name, kind, adapterId, descriptorHash }: Task & { kind: string | undefined },
   { briefing: { unitId, revision }, held, error, answer, info, publicInfo }: TaskEnding & { briefing: Briefing },
 ): Promise<void> {
+  const where = { unitId_key: { unitId, key } };
+  // After a failure, the adapter still holds what it last provisioned. A removal must name that, with its info.
+  const before = held && (await db.componentState.findUnique({ where }));
+  const keepsDescriptor = revision === undefined || Boolean(before?.provisionedHash);
+  const earlierInfo = before?.sealedInfo ? readOwnYaml(keyring.open(before.sealedInfo)) : undefined;
+
   const state = {
     ...{ componentId, name, kind, adapterId, dataRemoved: false },
     status: held ?? ('deployed' as const),
     error: error ? toJson(error) : Prisma.DbNull,
-    ...(info && publicInfo && { sealedInfo: keyring.seal(writeYaml(info)), publicInfo: toJson(publicInfo) }),
+    sealedInfo: info && keyring.seal(writeYaml(mergeData(earlierInfo, info))),
+    publicInfo: publicInfo && toJson({ ...(before?.publicInfo as object | undefined), ...publicInfo }),
     ...(!held && answer && { provisionedHash: descriptorHash, sealedResult: keyring.seal(writeYaml(answer)) }),
   };
   await db.componentState.upsert({
-    where: { unitId_key: { unitId, key } },
+    where,
     create: { ...state, unitId, key, descriptorHash, revision: held ? 0 : (revision ?? 0) },
-    update: { ...state, ...(revision !== undefined && { descriptorHash, ...(!held && { revision }) }) },
+    update: { ...state, ...(!keepsDescriptor && { descriptorHash }), ...(!held && { revision }) },
     select: { id: true },
   });
 }

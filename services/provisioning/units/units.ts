@@ -39,7 +39,7 @@ export async function getUnit(context: Context, actor: Actor, query: UnitRef & {
 
   // The deployment is read first: if it has ended, then what is read after it is final too.
   const latest = await db.deployment.findFirst({
-    where: { unitId, status: { not: 'refused' } },
+    where: { unitId, NOT: { status: 'succeeded', plan: { operation: 'reconcile' } } },
     select: { id: true },
     orderBy: { number: 'desc' },
   });
@@ -70,13 +70,15 @@ export async function forgetComponent(context: Context, actor: Actor, ref: UnitR
     const { db } = context;
     const unit = await lockUnit(context, unitId);
     await refuseIfBusy(context, unit);
-    const live = await db.componentState.findMany({ where: { unitId, status: { not: 'removed' } } });
-    const [state, other] = live.filter(({ key }) => [key, shortNameOf(key)].includes(keyOf(ref.id)));
-    if (!state) throw new NotFoundError(`"${ref.product}" has no live component "${ref.id}" in ${ref.environment}`);
+    const held = await db.componentState.findMany({ where: { unitId, dataRemoved: false } });
+    const [state, other] = held.filter(({ key }) => [key, shortNameOf(key)].includes(keyOf(ref.id)));
+    if (!state) throw new NotFoundError(`"${ref.product}" has no component "${ref.id}" in ${ref.environment}`);
     if (other) throw new ConflictError(`Several components are called "${ref.id}"`, { fix: 'Give the id of one.' });
 
     await db.componentState.update({ where: { id: state.id }, data: { status: 'removed', dataRemoved: true } });
-    const status = live.length === 1 ? 'undeployed' : 'partial';
+    await db.task.updateMany({ where: { key: state.key, deployment: { unitId } }, data: { unsettledUntil: null } });
+    const isLast = held.every((it) => it === state || it.status === 'removed');
+    const status = isLast ? 'undeployed' : state.status === 'removed' ? unit.status : 'partial';
     await db.deploymentUnit.update({ where: { id: unitId }, data: { status, revision: { increment: 1 } } });
     const event = { type: 'component.forgotten', actor: actor.ref, subject: state.componentId };
     await appendEvent(context, { ...event, data: refOf(unit) });

@@ -112,7 +112,7 @@ test('a deployment that is requested before the verdict waits for it, and is ref
   assert.equal(deployment.status, 'pending');
   gate.open({ valid: false, error: { errors: ['No'] } });
   assert.equal((await ended(deployment)).status, 'refused');
-  assert.equal((await unit(product)).status, 'undeployed');
+  assert.deepEqual([(await unit(product)).status, (await unit(product)).deployment.status], ['undeployed', 'refused']);
   assert.deepEqual([adapter.got('validate'), adapter.got('provision')], [['a'], []]);
 });
 

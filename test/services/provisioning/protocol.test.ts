@@ -81,7 +81,8 @@ test('a call without an answer leaves the component unknown, and its late effect
   await operate('rollback', product);
   gate.open();
   await eventually(() => adapter.got('unprovision').length === 2, 'the repeated removal');
-  assert.equal((await unit(product)).deployment.operation, 'reconcile');
+  assert.equal((await unit(product)).deployment.operation, 'rollback');
+  assert.equal((await api('GET /deployments', product.ref)).items[0].operation, 'reconcile');
   assert.equal(adapter.holds.size, 0);
 });
 
@@ -175,4 +176,36 @@ test('our requests fit every version of the protocol', needsCorpus, async (t) =>
       if (spec.hasRoute({ method, route })) spec.assertRequest({ method, route, body });
     }
   }
+});
+
+test('after a failed update, adapters are told what they really hold', async (t) => {
+  const info = { publicInfo: {}, privateInfo: { handle: 'handle-of-v1' } };
+  const { adapter, product } = await scene(t, inTurn({ ...COMPLETED, info }));
+  const version = (v) => product.version({ a: { specific: { v } }, b: { needs: ['a'], specific: { v } } });
+  await deploy(version(1));
+  adapter.answer = inTurn({ ...FAILED, info: { publicInfo: {}, privateInfo: {} } });
+  await deploy(version(2));
+  await operate('undeploy', product);
+
+  const { component, body } = adapter.call('unprovision', 'a');
+  const earlier = parse(body.latestEnrichedDescriptor).components;
+  assert.deepEqual(
+    [component, ...earlier].map(({ specific }) => specific.v),
+    [1, 1, 1],
+  );
+  assert.deepEqual(earlier[0].info.privateInfo, info.privateInfo);
+});
+
+test('a secret is hidden however it is escaped, and also if it was logged before it was returned', async (t) => {
+  const privateInfo = { pem: 'hunter2-first\nhunter2-second', odd: 'hunter2"hunter2\\', pin: 98_765_432 };
+  const running = { status: 'RUNNING', logs: [line('Made hunter2-second')] };
+  const first = inTurn([202, 't'], running, { ...COMPLETED, info: { publicInfo: {}, privateInfo } });
+  const echo = ({ body }) => [400, { errors: [JSON.stringify(body).match(/privateInfo.{150}/)[0]] }];
+  const { product } = await scene(t, (call) =>
+    (call.operation === 'provision' && call.name === 'b' ? echo : first)(call),
+  );
+  const deployment = await deploy(product.version({ a: {}, b: { needs: ['a'] } }));
+  const seen = JSON.stringify([deployment, await logsOf(deployment)]);
+  assert.match(seen, /pem.*Made/);
+  assert.doesNotMatch(seen, /hunter2|98765432/);
 });
