@@ -1,5 +1,6 @@
 import { activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
 import { ApplicationFailure } from '@temporalio/common';
+import { syncLocation } from '../services/catalog/sync/syncLocation.js';
 import type { Context } from '../services/context.js';
 import { beginDeployment } from '../services/provisioning/deployments/beginDeployment.js';
 import { concludeDeployment } from '../services/provisioning/deployments/concludeDeployment.js';
@@ -14,6 +15,8 @@ export interface Activities {
   runTask: (taskId: string) => Promise<void>;
   /** Concludes the deployment if no task is left. */
   advanceDeployment: (deploymentId: string) => Promise<BatchItem[]>;
+  /** Says whether another sync has been asked for meanwhile. */
+  syncLocation: (locationId: string) => Promise<boolean>;
 }
 
 const HEARTBEAT_EVERY = 2_000;
@@ -47,6 +50,7 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
     settlePlan: activity((id, signal) => settlePlan(context, id, signal)),
     beginDeployment: activity((id, signal) => beginDeployment(context, id, signal).then(() => advance(id))),
     advanceDeployment: activity(advance),
+    syncLocation: activity((id, signal) => syncLocation(context, id, signal)),
     runTask: activity((id, signal) =>
       runTask(context, id, signal).catch(async (error: unknown) => {
         if (!signal.aborted && activityInfo().attempt >= ATTEMPTS_PER_TASK) await abandonTask(context, id);

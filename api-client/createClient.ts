@@ -54,7 +54,9 @@ async function exchange(url: string, target: string, request: RequestInit): Prom
 
 function fill(template: string, input: Record<string, unknown>): string {
   const query = new URLSearchParams();
-  for (const [name, value] of Object.entries(input)) if (value !== undefined) query.set(name, value as string);
+  for (const [name, value] of Object.entries(input)) {
+    for (const item of [value ?? []].flat()) query.append(name, item as string);
+  }
   const path = template.replaceAll(/:(\w+)/g, (_match, name: string) => {
     const value = query.get(name) ?? '';
     query.delete(name);

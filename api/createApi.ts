@@ -3,6 +3,7 @@ import { InputError, messageOf, NotFoundError } from '../core/errors.js';
 import type { Context } from '../services/context.js';
 import { mountRoutes } from './mountRoutes.js';
 import { problemOf } from './problemOf.js';
+import { mountWebhook } from './v1/catalog/mountWebhook.js';
 import { openApiDocument } from './v1/openApiDocument.js';
 import { routes } from './v1/routes.js';
 import { mountWitboost } from './witboost/mountWitboost.js';
@@ -46,17 +47,18 @@ export function createApi(context: Context, { version, probe, healthOnly }: ApiO
   if (healthOnly) return app;
 
   app.get('/api/v1/openapi.json', () => openApiDocument(routes, version));
-  void app.register(
-    (v1, _options, done) => {
-      mountRoutes(v1, context, routes);
-      done();
-    },
-    { prefix: '/api/v1' },
-  );
-  void app.register((witboost, _options, done) => {
-    mountWitboost(witboost, context);
-    done();
-  });
+  const mount = (fill: (scope: FastifyInstance) => void, prefix?: string) => {
+    void app.register(
+      (scope, _options, done) => {
+        fill(scope);
+        done();
+      },
+      { prefix },
+    );
+  };
+  mount((scope) => mountRoutes(scope, context, routes), '/api/v1');
+  mount((scope) => mountWebhook(scope, context));
+  mount((scope) => mountWitboost(scope, context));
   return app;
 }
 

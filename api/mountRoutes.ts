@@ -28,7 +28,11 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
         const actor = request.getDecorator<Actor>('actor');
         const input = route.input ? checked(route.input, parametersOf(request, route.input)) : {};
         const body = route.body && checked(route.body, request.body ?? {});
-        const intent = { actor: actor.ref, key: idempotencyKeyOf(request), request: [route.key, body] };
+        const intent = {
+          actor: actor.ref,
+          key: idempotencyKeyOf(request),
+          request: [route.key, { ...(input as object), wait: undefined }, body],
+        };
         const rowId = route.startsWork ? await rowIdFor(context, intent) : '';
         const result = await route.handle({ context, actor, input, body, rowId });
         reply.code(route.status ?? 200);
@@ -58,7 +62,9 @@ function parametersOf(request: FastifyRequest, { properties }: TObject): Record<
   const entries = Object.entries(properties).flatMap(([name, schema]): [string, unknown][] => {
     const value = given[name];
     if (typeof value !== 'string') return value === undefined ? [] : [[name, value]];
-    const isLiteral = (schema as { type?: string }).type !== 'string' && /^(?:true|false|-?\d+(?:\.\d+)?)$/.test(value);
+    const isLiteral =
+      ['integer', 'number', 'boolean'].includes((schema as { type: string }).type) &&
+      /^(?:true|false|-?\d+(?:\.\d+)?)$/.test(value);
     return [[name, !isLiteral ? value : Number.isNaN(Number(value)) ? value === 'true' : Number(value)]];
   });
   return Object.fromEntries(entries);

@@ -9,6 +9,22 @@ import { addStatusCommands } from './commands/status.js';
 import { type Answer, type Answering, EXIT } from './answer.js';
 import { answerToError, answerToUsage } from './answerToError.js';
 import { print, tell } from './terminal.js';
+import { addCatalogCommands } from './commands/catalog.js';
+import { addDescriptorCommand } from './commands/descriptor.js';
+import { addReleaseCommands } from './commands/release.js';
+import { addTypesCommands } from './commands/types.js';
+
+const COMMANDS = [
+  addStartCommand,
+  addCheckCommand,
+  addDescriptorCommand,
+  addDeployCommands,
+  addStatusCommands,
+  addCatalogCommands,
+  addTypesCommands,
+  addReleaseCommands,
+  addAdapterCommands,
+];
 
 /** Runs one command, and gives its exit code. */
 export async function main(args: string[]): Promise<number> {
@@ -41,7 +57,7 @@ export async function main(args: string[]): Promise<number> {
         give(await action(...input));
       },
   };
-  for (const add of [addStartCommand, addCheckCommand, addDeployCommands, addStatusCommands, addAdapterCommands]) {
+  for (const add of COMMANDS) {
     add(program, answering);
   }
 

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export function envOption(): Option {
   return new Option('--env <environment>', 'such as development').makeOptionMandatory();
@@ -36,4 +36,12 @@ export function typesOption(): Option {
   return new Option('--types <folder>', "the company's types, for work without a server; may be repeated").argParser(
     repeated,
   );
+}
+
+/** The options of a command that runs a plan. */
+export function running(command: Command): Command {
+  return command
+    .option('-y, --yes', 'do not ask first')
+    .option('--detach', 'return at once')
+    .option('--dry-run', 'only store and print the plan');
 }

@@ -1,5 +1,5 @@
 /** The workflows that a service can start. Each takes the id of its row. Released names are permanent. */
-export type JobName = 'validatePlan' | 'runDeployment';
+export type JobName = 'validatePlan' | 'runDeployment' | 'syncLocation';
 
 /** How services reach Temporal without knowing of it. */
 export interface Jobs {

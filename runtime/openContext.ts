@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { createHttpClient } from '../clients/http/createHttpClient.js';
+import { installBuiltInTypes } from '../services/catalog/store/ownEntities.js';
 import type { Context } from '../services/context.js';
 import { createContext } from '../services/createContext.js';
 import { connect, type Database } from '../services/database/connect.js';
@@ -9,6 +10,7 @@ import { createLeases } from '../services/database/leases.js';
 import { migrate } from '../services/database/migrate.js';
 import { listenForWakeups } from '../services/events/wakeups.js';
 import { createKeyring, enrollKeyring, type Keyring, missingKeys } from '../services/secrets/keyring.js';
+import { gitCredentialsOf } from './config/gitCredentials.js';
 import type { Config } from './config/readConfig.js';
 import { connectJobs } from './connectJobs.js';
 import { keptSecret, readIfPresent } from './local/privateFiles.js';
@@ -23,7 +25,7 @@ export interface OpenContext {
 
 /** Migrates the database, and connects to everything that services need. */
 export async function openContext(
-  { environments, limits, database, outbound }: Config,
+  { environments, limits, database, outbound, catalog, integrations }: Config,
   { databaseUrl, temporal }: Backends,
   { folder, log, teardown }: { folder: string; log: Logger; teardown: Teardown },
 ): Promise<OpenContext> {
@@ -43,8 +45,13 @@ export async function openContext(
   teardown.add(wakeups.close);
 
   const leases = createLeases(db);
+  const credentials = gitCredentialsOf(integrations);
+  const git = { ...outbound, credentials, cacheFolder: join(folder, 'cache/git'), timeout: limits.gitTime };
+  const settings = { environments, limits, catalog, git };
+  const context = createContext({ db, jobs, keyring, http, leases, wakeups, log, settings });
+  await installBuiltInTypes(context);
   return {
-    context: createContext({ db, jobs, keyring, http, leases, wakeups, log, settings: { environments, limits } }),
+    context,
     taskQueue,
     probe: async () => ({
       database: await db.$queryRaw`SELECT 1`.then(Boolean, () => false),

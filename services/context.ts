@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { GitSettings } from '../clients/git/runGit.js';
 import type { HttpClient } from '../clients/http/createHttpClient.js';
 import type { Jobs } from '../core/jobs.js';
 import type { Limits } from '../core/limits.js';
@@ -10,6 +11,8 @@ import type { Keyring } from './secrets/keyring.js';
 export interface Settings {
   environments: string[];
   limits: Limits;
+  git: GitSettings;
+  catalog: { syncInterval: number; webhookSecret?: string; defaultDomainType?: string; promoteInOrder: boolean };
 }
 
 /** Everything that a use case may touch. `runtime/` makes one for each process. */

@@ -1,3 +1,4 @@
+import { sweepCatalog } from './catalog/sweepCatalog.js';
 import type { Context } from './context.js';
 import { forgetOldKeys } from './idempotency.js';
 import { reconcileLateCalls } from './provisioning/deployments/reconcileLateCalls.js';
@@ -15,4 +16,5 @@ export async function sweep(context: Context): Promise<void> {
   }
   await reconcileLateCalls(context);
   await forgetOldKeys(context);
+  await sweepCatalog(context);
 }

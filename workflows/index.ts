@@ -1,2 +1,3 @@
 export { runDeployment } from './runDeployment.js';
 export { validatePlan } from './validatePlan.js';
+export { syncLocation } from './syncLocation.js';

@@ -1,6 +1,9 @@
 import { EventQuery, EventSchema, Page } from '../../core/schemas.js';
 import { listEvents } from '../../services/events/events.js';
 import { route } from '../route.js';
+import { entityRoutes } from './catalog/entities.js';
+import { locationRoutes } from './catalog/locations.js';
+import { productRoutes } from './catalog/products.js';
 import { adapterRoutes } from './provisioning/adapters.js';
 import { deploymentRoutes } from './provisioning/deployments.js';
 import { planRoutes } from './provisioning/plans.js';
@@ -12,6 +15,9 @@ export const routes = [
   ...planRoutes,
   ...deploymentRoutes,
   ...unitRoutes,
+  ...locationRoutes,
+  ...entityRoutes,
+  ...productRoutes,
   route('GET /events', {
     summary: 'Read the event log, oldest first',
     input: EventQuery,

@@ -2,16 +2,40 @@ import type { FastifyInstance } from 'fastify';
 import type { Context } from '../../services/context.js';
 import { mountRoutes } from '../mountRoutes.js';
 import { problemOf } from '../problemOf.js';
+import { releaseRoutes } from './catalog/builder.js';
+import { entityRoutes } from './catalog/entities.js';
+import { locationRoutes } from './catalog/locations.js';
 import { builderRoutes } from './provisioning/builder.js';
 import { coordinatorRoutes } from './provisioning/coordinator.js';
 
+export const witboostRoutes = [
+  ...builderRoutes,
+  ...coordinatorRoutes,
+  ...releaseRoutes,
+  ...entityRoutes,
+  ...locationRoutes,
+];
+
+const BACKSTAGE_ERRORS: Record<number, string> = {
+  400: 'InputError',
+  401: 'AuthenticationError',
+  403: 'NotAllowedError',
+  404: 'NotFoundError',
+  409: 'ConflictError',
+};
+
 export function mountWitboost(app: FastifyInstance, context: Context): void {
-  // One body serves both kinds of client: the coordinator's read `moreInfo`, and the builder's read the top level.
   app.setErrorHandler((error, request, reply) => {
-    const { status, code, userMessage, inputErrorField, moreInfo } = problemOf(error, request);
-    const legacy = status >= 500 ? { error: userMessage } : { errors: moreInfo.problems };
-    const body = { ...legacy, code, userMessage, inputErrorField, moreInfo, message: userMessage, ...moreInfo };
+    const { status, code, userMessage: message, inputErrorField, moreInfo } = problemOf(error, request);
+    if (request.url.startsWith('/api/catalog/')) {
+      const name = BACKSTAGE_ERRORS[status] ?? 'Error';
+      const errors = moreInfo.problems.map((problem) => ({ name, message: problem }));
+      return reply.code(status).send({ error: { name, message }, errors, response: { statusCode: status } });
+    }
+    // One body serves both kinds of client: the coordinator's read `moreInfo`, and the builder's read the top level.
+    const legacy = status >= 500 ? { error: message } : { errors: moreInfo.problems };
+    const body = { ...legacy, code, userMessage: message, inputErrorField, moreInfo, message, ...moreInfo };
     return reply.code(status === 409 ? 400 : status).send(body);
   });
-  mountRoutes(app, context, [...builderRoutes, ...coordinatorRoutes]);
+  mountRoutes(app, context, witboostRoutes);
 }

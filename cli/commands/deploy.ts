@@ -3,14 +3,14 @@ import { ConflictError, InputError } from '../../core/errors.js';
 import { isActive, type PlanRequest } from '../../core/provisioning/schemas.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
-import { envOption, repeated } from '../options.js';
-import { readTarget } from '../readTarget.js';
+import { envOption, repeated, running } from '../options.js';
+import { requestFor, TARGET } from '../readTarget.js';
 import { renderDeployment } from '../render/deployment.js';
 import { answerWithEnd, answerWithPlan, type RunOptions, runPlan } from '../runPlan.js';
 
-type Options = RunOptions & Pick<PlanRequest, 'only' | 'force' | 'removeData' | 'to'> & { env: string };
+type Options = RunOptions &
+  Pick<PlanRequest, 'only' | 'force' | 'removeData' | 'to' | 'release' | 'product'> & { env: string };
 
-const TARGET = "a descriptor file, or a product's id";
 const PRODUCT = "the product's id";
 
 export function addDeployCommands(program: Command, answer: Answering): void {
@@ -55,30 +55,25 @@ export function addDeployCommands(program: Command, answer: Answering): void {
     .argument('<product>', PRODUCT)
     .addOption(envOption())
     .option('--detach', 'return at once')
-    .option('-y, --yes', 'accepted for symmetry: cancel never asks')
+    .option('-y, --yes', 'has no effect: it never asks')
     .action(answer.with(cancel));
 }
 
 function planning(command: Command): Command {
   return command
     .option('--only <component>', 'deploy this component, and what it needs; may be repeated', repeated)
+    .option('--release <version>', 'a release, "latest" or "snapshot", in place of the sources')
+    .option('--product <id>', 'which product, if the folder holds several')
     .option('--force', 'provision unchanged components too')
     .option('--remove-data', 'allow adapters to delete data');
 }
 
-function running(command: Command): Command {
-  return command
-    .option('-y, --yes', 'do not ask first')
-    .option('--detach', 'return at once')
-    .option('--dry-run', 'only store and print the plan');
-}
-
-function requestOf({ env, only, force, removeData, to }: Options): PlanRequest {
-  return { environment: env, only, force, removeData, to };
+function requestOf({ env, only, force, removeData, to, release }: Options): PlanRequest {
+  return { environment: env, only, force, removeData, to, release };
 }
 
 async function plan(target: string, options: Options): Promise<Answer> {
-  const body = { ...(await readTarget(target)), ...requestOf(options) };
+  const body = { ...(await requestFor(target, options.product)), ...requestOf(options) };
   const api = await connect();
   return answerWithPlan(api, await api('POST /plans', { body }));
 }
@@ -86,11 +81,11 @@ async function plan(target: string, options: Options): Promise<Answer> {
 async function deploy(target: string | undefined, options: Partial<Options> & { plan?: string }): Promise<Answer> {
   const { env, plan: id, only, force, removeData } = options;
   if (target !== undefined && env !== undefined && id === undefined) {
-    const body = { ...(await readTarget(target)), ...requestOf({ ...options, env }) };
+    const body = { ...(await requestFor(target, options.product)), ...requestOf({ ...options, env }) };
     const api = await connect();
     return runPlan(api, await api('POST /plans', { body }), options);
   }
-  if (id === undefined || (target ?? only ?? force ?? removeData)) {
+  if (id === undefined || (target ?? only ?? force ?? removeData ?? options.release)) {
     throw new InputError(id ? 'A stored plan runs as it was reviewed' : 'deploy needs a target and an environment', {
       fix: 'Use "meshwright deploy TARGET --env ENV", or "meshwright deploy --plan ID" alone.',
     });

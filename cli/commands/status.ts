@@ -1,16 +1,11 @@
 import type { Command } from 'commander';
-import { readDescriptor } from '../../core/descriptors/readDescriptor.js';
 import { InputError, NotFoundError } from '../../core/errors.js';
-import { hasErrors } from '../../core/findings.js';
 import { isActive } from '../../core/provisioning/schemas.js';
 import { allItems } from '../../core/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
-import { toPlain } from '../../core/yaml/data.js';
-import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption, wholeNumber } from '../options.js';
-import { readTarget } from '../readTarget.js';
 import { renderUnit } from '../render/deployment.js';
 import { aligned, renderStatus, table } from '../render/text.js';
 import { answerWithEnd } from '../runPlan.js';
@@ -42,12 +37,6 @@ export function addStatusCommands(program: Command, answer: Answering): void {
     .requiredOption('--component <id>', 'the component')
     .option('-y, --yes', 'do not ask first')
     .action(answer.with(forget));
-  program
-    .command('descriptor')
-    .description('print a descriptor as adapters receive it')
-    .argument('<target>', "a descriptor file, or a product's id")
-    .addOption(envOption())
-    .action(answer.with(descriptor));
 }
 
 async function status(product: string | undefined, options: Partial<Options> & { wait?: boolean }): Promise<Answer> {
@@ -113,17 +102,4 @@ async function forget(product: string, options: Options & { component: string; y
   }
   await api('DELETE /units/:environment/:product/components/:id', { environment, product, id });
   return { value: { id, status: 'forgotten' }, text: `Forgot ${id}.` };
-}
-
-async function descriptor(name: string, { env: environment }: Options): Promise<Answer> {
-  const target = await readTarget(name);
-  const source =
-    'product' in target
-      ? await (
-          await connect()
-        )('GET /units/:environment/:product/descriptor', { ...target, environment })
-      : target;
-  const { descriptor: read, findings } = readDescriptor(source.descriptor, { file: name });
-  if (!read || hasErrors(findings)) throw new InputError('The descriptor is not valid', { findings });
-  return { value: toPlain(read.root), text: writeYaml(read.root).trimEnd() };
 }

@@ -50,7 +50,7 @@ function summaryOf({ steps, status, removeData }: Plan): string {
   );
 }
 
-function renderChanges(changes: Change[]): string {
+export function renderChanges(changes: Change[]): string {
   const show = (value: unknown) => (value === undefined ? '(none)' : shorten(JSON.stringify(value), 100));
   const shown = changes
     .slice(0, CHANGES_SHOWN)

@@ -4,8 +4,9 @@ export type Filter =
   | { all: Filter[] }
   | { any: Filter[] }
   | { not: Filter }
-  /** Without a value or a prefix, the field only has to be there. */
-  | { key: string; value?: string; prefix?: string };
+  | { refs: string[] }
+  /** With a key alone, the field only has to be there. */
+  | { key: string; value?: string; prefix?: string; contains?: string };
 
 /**
  * Backstage's syntax. An entity must match one of the texts, and all keys in that text: `kind=system,spec.type=x`.

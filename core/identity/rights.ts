@@ -4,6 +4,11 @@ import { keyOf } from '../urn.js';
 export const permissions = {
   'adapters.read': 'see tech adapters',
   'adapters.manage': 'add, change and remove tech adapters',
+  'catalog.read': 'read the catalog',
+  'catalog.sync': 'have locations read again',
+  'catalog.manage': 'add and remove locations',
+  'catalog.disk': "use paths on the server's disk",
+  'releases.manage': 'make snapshots and releases',
   'deployments.read': 'see plans, deployments and their logs',
   'deployments.plan': 'make plans',
   'deployments.run': 'run and cancel deployments',

@@ -43,11 +43,15 @@ export type Adapter = Static<typeof Adapter>;
 
 export const PlanRequest = Type.Object(
   {
-    operation: Type.Optional(Type.Enum(['deploy', 'resume', 'rollback', 'undeploy'], { default: 'deploy' })),
+    operation: Type.Optional(Type.Enum(['deploy', 'promote', 'resume', 'rollback', 'undeploy'], { default: 'deploy' })),
     environment: Name,
     descriptor: Type.Optional(Type.String({ description: 'YAML or JSON text. For `deploy`, in place of `product`' })),
-    file: Type.Optional(Type.String({ description: 'What to call the descriptor in findings', maxLength: 1000 })),
+    file: Type.Optional(
+      Type.String({ description: 'What to call the descriptor or the folder in findings', maxLength: 1000 }),
+    ),
+    sources: Type.Optional(Type.Record(Text, Text, { description: "The files of a product's folder, by path" })),
     product: Type.Optional(Name),
+    release: Type.Optional(Type.String({ minLength: 1, description: 'A version, `latest` or `snapshot`' })),
     only: Type.Optional(Type.Array(Name, { minItems: 1, description: 'Ids or names of the components to deploy' })),
     force: Type.Optional(Type.Boolean({ description: 'Provision unchanged components too' })),
     removeData: Type.Optional(Type.Boolean({ description: 'Allow adapters to delete data' })),

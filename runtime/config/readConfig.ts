@@ -8,13 +8,15 @@ import { toPlain } from '../../core/yaml/data.js';
 import { readYaml } from '../../core/yaml/readYaml.js';
 import { readTextFile } from '../../sources/readTextFile.js';
 import { ConfigFile } from './schema.js';
+import { parseRef } from '../../core/catalog/refs.js';
+import type { Settings } from '../../services/context.js';
 
-export type Config = Omit<ConfigFile, 'limits'> & { limits: Limits };
+export type Config = Omit<ConfigFile, 'limits' | 'catalog'> & Pick<Settings, 'limits' | 'catalog'>;
 
 type Complain = (path: Path, message: string, fix: string) => void;
 
 /** Settings that are not text, so that a variable that stands for one must be read as a number or a boolean. */
-const LITERAL_KEYS = ['port', 'poolSize', 'tls'];
+const LITERAL_KEYS = ['port', 'poolSize', 'tls', 'promoteInOrder'];
 
 /** Reads the configuration, in which the environment's DATABASE_URL and TEMPORAL_* come before the file. */
 export async function readConfig(file: string | undefined, env: NodeJS.ProcessEnv = process.env): Promise<Config> {
@@ -29,6 +31,7 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
   if (!result.ok) throw refusal([...findings, ...placed(result.findings, document?.locate ?? (() => ({})))]);
   const { database, temporal, outbound, ...rest } = result.value;
   const limits = readLimits(rest.limits, complain);
+  const catalog = readCatalog(result.value, complain);
   for (const [index, network] of outbound.blockedNetworks.entries()) {
     try {
       blocks([network]);
@@ -42,6 +45,7 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
     ...rest,
     outbound,
     limits,
+    catalog,
     database: { ...database, url: env.DATABASE_URL || database.url },
     temporal: {
       ...temporal,
@@ -72,6 +76,14 @@ function expand(value: unknown, path: Path, tools: { env: NodeJS.ProcessEnv; com
   });
   const isLiteral = LITERAL_KEYS.includes(String(path.at(-1))) && /^(?:[1-9]\d*|0|true|false)$/.test(text);
   return isLiteral ? JSON.parse(text) : text;
+}
+
+function readCatalog({ catalog, practiceShaper, releases }: ConfigFile, complain: Complain): Config['catalog'] {
+  const syncInterval = parseDuration(catalog.syncInterval) ?? 0;
+  if (syncInterval === 0)
+    complain(['catalog', 'syncInterval'], `"${catalog.syncInterval}" is no duration`, 'Write it like 5m.');
+  const defaultDomainType = parseRef(practiceShaper.migration.defaultDomainTypeRef ?? '', { kind: 'domaintype' });
+  return { ...catalog, ...releases, syncInterval, defaultDomainType };
 }
 
 function readLimits(given: Record<string, string | number | undefined>, complain: Complain): Limits {

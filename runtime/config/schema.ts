@@ -10,6 +10,12 @@ const section = <Properties extends TProperties>(properties: Properties) =>
 /** A size such as `16MB`, a duration such as `5m`, or a count. `readLimits` tells which one each limit takes. */
 const Quantity = Type.Optional(Type.Union([Type.String(), Type.Integer({ minimum: 1 })]));
 
+/** It stays open, so that a section copied from Backstage, with keys that we have no use for, still loads. */
+const Integration = Type.Object({
+  ...{ host: Text, baseUrl: Text, username: Text, token: Text, password: Text, appPassword: Text },
+  credentials: Type.Optional(Type.Array(Type.Object({ personalAccessToken: Text }))),
+});
+
 export const ConfigFile = Type.Object(
   {
     environments: Type.Array(Type.String({ pattern: '^\\w[\\w.-]*$' }), {
@@ -29,6 +35,10 @@ export const ConfigFile = Type.Object(
       apiKey: Text,
       tls: Type.Optional(Type.Boolean()),
     }),
+    integrations: Type.Record(Type.String(), Type.Array(Integration), { default: {} }),
+    catalog: section({ syncInterval: Type.String({ default: '5m' }), webhookSecret: Text }),
+    practiceShaper: section({ migration: section({ defaultDomainTypeRef: Text }) }),
+    releases: section({ promoteInOrder: Type.Boolean({ default: false }) }),
     programs: section({ postgres: Text, temporal: Text }),
     outbound: section({ blockedNetworks: Type.Array(Type.String(), { default: DEFAULT_BLOCKED_NETWORKS }) }),
     log: section({ level: Type.Enum(['debug', 'info', 'warn', 'error'], { default: 'info' }) }),

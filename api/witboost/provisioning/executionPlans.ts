@@ -86,7 +86,7 @@ export function dagOf({ plan, deployment }: Run): DagTask {
   };
 }
 
-export function phasesOf(plan: Plan): object[] {
+export function phasesOf(plan: Pick<Plan, 'status' | 'findings'>): object[] {
   const phaseOf = ({ code, path }: Finding) => {
     if (code !== errorCodes.adapter && !code.startsWith('adapter.')) return 'INTERNAL';
     return path?.[0] === 'components' ? 'COMPONENT' : 'DATAPRODUCT';

@@ -5,12 +5,19 @@ import type { PlanRequest } from '../../../core/provisioning/schemas.js';
 import type { Context } from '../../context.js';
 import { requireEnvironment } from '../../environments.js';
 import { findUnit } from '../units/rows.js';
-import { getDescriptor } from '../units/units.js';
 import { type Intent, intendDeploy, intendResume, intendRollback, intendUndeploy } from './intents.js';
+import { readCandidate } from './readCandidate.js';
 import { storePlan } from './storePlan.js';
 
 /** The fields that make sense for some operations only. */
-const FIELDS_OF = { descriptor: 'deploy', only: 'deploy', force: 'deploy', to: 'rollback' } as const;
+const FIELDS_OF: Partial<Record<keyof PlanRequest, string[]>> = {
+  descriptor: ['deploy'],
+  sources: ['deploy'],
+  only: ['deploy'],
+  force: ['deploy', 'promote'],
+  release: ['deploy', 'promote'],
+  to: ['rollback'],
+};
 
 /** Stores a plan under `id`, unless that has been done before. Adapters validate it in the background. */
 export async function createPlan(context: Context, actor: Actor, id: string, request: PlanRequest): Promise<void> {
@@ -20,23 +27,20 @@ export async function createPlan(context: Context, actor: Actor, id: string, req
 }
 
 async function intentOf(context: Context, actor: Actor, request: PlanRequest): Promise<Intent> {
-  const { operation = 'deploy', environment, product, descriptor } = request;
-  for (const [field, owner] of Object.entries(FIELDS_OF)) {
-    if (operation === owner || !request[field as keyof typeof FIELDS_OF]) continue;
-    throw new InputError(`"${field}" belongs to the operation ${owner}, not to ${operation}`, { fix: 'Leave it out.' });
+  const { operation = 'deploy', environment, product } = request;
+  for (const [field, operations] of Object.entries(FIELDS_OF)) {
+    if (operations.includes(operation) || !request[field as keyof PlanRequest]) continue;
+    throw new InputError(`"${field}" does not go with the operation ${operation}`, { fix: 'Leave it out.' });
   }
-  if (descriptor !== undefined && product === undefined)
-    return intendDeploy(context, actor, { ...request, descriptor });
-  if (descriptor !== undefined || product === undefined) {
-    throw new InputError('A plan needs either "descriptor" or "product"', { fix: 'Give exactly one of them.' });
+  if (operation === 'deploy' || operation === 'promote') {
+    return intendDeploy(context, actor, await readCandidate(context, actor, request), request);
   }
+  if (product === undefined)
+    throw new InputError(`The operation ${operation} needs "product"`, { fix: "Give the product's id." });
 
-  const ref = { product, environment };
-  authorize(actor, 'deployments.plan', ref);
-  const unit = await findUnit(context, ref);
+  authorize(actor, 'deployments.plan', { product, environment });
+  const unit = await findUnit(context, { product, environment });
   switch (operation) {
-    case 'deploy':
-      return intendDeploy(context, actor, { ...request, descriptor: await getDescriptor(context, actor, ref) });
     case 'resume':
       return intendResume(context, unit, request);
     case 'rollback':

@@ -1,5 +1,5 @@
 /** Turns each kind of request into what the plan should bring about. */
-import { readDescriptor } from '../../../core/descriptors/readDescriptor.js';
+import type { DescriptorReading } from '../../../core/descriptors/readDescriptor.js';
 import { ConflictError, InputError, NotFoundError } from '../../../core/errors.js';
 import type { Finding, Locate } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
@@ -26,19 +26,18 @@ export interface Intent {
 }
 
 /** Errors that leave the parts clear enough for adapters to be asked about them too. */
-const PLANNABLE_ERRORS = ['descriptor.unknown-dependency', 'descriptor.missing-field'];
+const PLANNABLE_ERRORS = /^descriptor\.(?:unknown-dependency|missing-field)$|^(?:types|release|entity)\./;
 
 export async function intendDeploy(
   context: Context,
   actor: Actor,
-  { descriptor: text, environment, file, ...request }: PlanRequest & { descriptor: string },
+  { descriptor, findings, locate }: DescriptorReading,
+  { environment, ...request }: PlanRequest,
 ): Promise<Intent> {
-  const { limits } = context.settings;
-  const { descriptor, findings, locate } = readDescriptor(text, { file, limits, deployTo: environment });
   if (!descriptor) throw refusalOf(findings, 'The descriptor');
   authorize(actor, 'deployments.plan', { product: descriptor.system.id, environment });
 
-  const isClear = findings.every(({ severity, code }) => severity !== 'error' || PLANNABLE_ERRORS.includes(code));
+  const isClear = findings.every(({ severity, code }) => severity !== 'error' || PLANNABLE_ERRORS.test(code));
   if (!isClear || [descriptor.system, ...descriptor.components].some(({ id }) => id === '')) {
     const needs = wantedOf({ hash: '', descriptor });
     const missing = await findMissingAdapters(context, { environment, needs, locate });

@@ -1,0 +1,49 @@
+import { Type } from 'typebox';
+import {
+  CatalogEntity,
+  EntityQuery,
+  EntityScope,
+  Facets,
+  Impact,
+  ImpactRequest,
+  Lineage,
+} from '../../../core/catalog/schemas.js';
+import { Name, Page, Texts } from '../../../core/schemas.js';
+import { getEntity, getLineage, listEntities, selectionOf } from '../../../services/catalog/entities.js';
+import { countFacets } from '../../../services/catalog/query/queryEntities.js';
+import { assessImpact } from '../../../services/types/assessImpact.js';
+import { route } from '../../route.js';
+
+export const entityRoutes = [
+  route('GET /entities', {
+    summary: 'List, filter and search entities. A filter is `key=value,key=value`; of several, one must match',
+    input: EntityQuery,
+    reply: Page(CatalogEntity),
+    handle: ({ context, actor, input }) => listEntities(context, actor, input),
+  }),
+  route('GET /entities/:ref', {
+    summary: 'Read an entity by its reference or URN',
+    input: Type.Object({ ref: Name }),
+    reply: CatalogEntity,
+    handle: ({ context, actor, input }) => getEntity(context, actor, input.ref),
+  }),
+  route('GET /entities/:ref/lineage', {
+    summary: 'List what an entity reads from, or what reads from it',
+    input: Type.Object({ ref: Name, direction: Type.Optional(Type.Enum(['upstream', 'downstream'])) }),
+    reply: Lineage,
+    handle: ({ context, actor, input }) => getLineage(context, actor, input),
+  }),
+  route('GET /facets', {
+    summary: 'Count the values of some fields',
+    input: Type.Object({ field: Type.Optional(Texts), ...EntityScope.properties }),
+    reply: Facets,
+    handle: ({ context, actor, input }) =>
+      countFacets(context, actor, selectionOf(input), [input.field ?? 'kind'].flat()),
+  }),
+  route('POST /types/impact', {
+    summary: 'Find out which entities a change to the types would break',
+    body: ImpactRequest,
+    reply: Impact,
+    handle: ({ context, actor, body }) => assessImpact(context, actor, body),
+  }),
+];

@@ -1,0 +1,50 @@
+import { Type } from 'typebox';
+import { Location, NewLocation } from '../../../core/catalog/schemas.js';
+import { closed, Page, PageQuery, Uuid, Wait } from '../../../core/schemas.js';
+import {
+  addLocation,
+  getLocation,
+  listLocations,
+  removeLocation,
+  syncLocations,
+} from '../../../services/catalog/locations.js';
+import { route } from '../../route.js';
+
+const LocationRef = Type.Object({ id: Uuid, wait: Wait });
+
+export const locationRoutes = [
+  route('POST /locations', {
+    summary: 'Add a location, and read it. Adding it again reads it again',
+    input: Type.Object({ wait: Wait }),
+    body: NewLocation,
+    reply: Location,
+    status: 201,
+    handle: async ({ context, actor, input, body }) =>
+      getLocation(context, actor, { ...input, ...(await addLocation(context, actor, body)) }),
+  }),
+  route('GET /locations', {
+    summary: 'List locations',
+    input: PageQuery,
+    reply: Page(Location),
+    handle: ({ context, actor, input }) => listLocations(context, actor, input),
+  }),
+  route('GET /locations/:id', {
+    summary: 'Read a location, with the outcome of its last sync',
+    input: LocationRef,
+    reply: Location,
+    handle: ({ context, actor, input }) => getLocation(context, actor, input),
+  }),
+  route('DELETE /locations/:id', {
+    summary: 'Remove a location and its entities. Deployed products stay, as orphans',
+    input: LocationRef,
+    status: 204,
+    handle: ({ context, actor, input }) => removeLocation(context, actor, input),
+  }),
+  route('POST /locations/sync', {
+    summary: 'Read one location again, or all',
+    body: Type.Object({ id: Type.Optional(Uuid) }, closed),
+    reply: Type.Object({ ids: Type.Array(Uuid) }),
+    status: 202,
+    handle: async ({ context, actor, body }) => ({ ids: await syncLocations(context, actor, body) }),
+  }),
+];

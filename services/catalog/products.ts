@@ -1,0 +1,165 @@
+/** From a product's sources, in the catalog or uploaded, to its descriptor. */
+import { posix } from 'node:path';
+import { TYPE_KINDS } from '../../core/catalog/entity.js';
+import { kindIn, nameIn, parseRef, urnOf } from '../../core/catalog/refs.js';
+import type { DescriptorReading } from '../../core/descriptors/readDescriptor.js';
+import { NotFoundError } from '../../core/errors.js';
+import { distinct, type Finding, hasErrors } from '../../core/findings.js';
+import { type Actor, authorize, platform } from '../../core/identity/rights.js';
+import { buildProduct, type Member, membersOf, productAmong, straysAmong } from '../../sources/catalog/buildProduct.js';
+import { createReader, type Reader } from '../../sources/catalog/createReader.js';
+import { readTree } from '../../sources/catalog/readTree.js';
+import type { Source } from '../../sources/catalog/source.js';
+import { isBelow, uploadedTree } from '../../sources/trees/tree.js';
+import type { Context } from '../context.js';
+import { findEntities } from './entities.js';
+import { awaitSync, requestSyncs } from './locations.js';
+import { entityIn, surroundingsOf } from './store/rows.js';
+
+export interface StoredMember extends Member {
+  origin: string;
+  commit: string | null;
+  locationId: string | null;
+}
+
+export interface CatalogProduct {
+  /** Its URN. */
+  id: string;
+  system: StoredMember;
+  /** The system, and then its components. */
+  members: StoredMember[];
+}
+
+interface BuildOptions {
+  environment: string;
+  version?: string;
+  isDeploying?: boolean;
+  read?: Reader;
+}
+
+/** `name` is a URN, a reference or a system's name. */
+export async function findProduct({ db }: Context, name: string): Promise<CatalogProduct | undefined> {
+  const ref = parseRef(name, { kind: 'system' });
+  if (ref === undefined || kindIn(ref) !== 'system') return undefined;
+  const rows = await db.$queryRaw<(Omit<StoredMember, keyof Member> & { document: string; source: string })[]>`
+    SELECT document, source, origin, commit, "locationId"::text FROM "Entity" WHERE active
+    AND ref = ANY(ARRAY(SELECT source FROM "Relation" WHERE target = ${ref} AND type = 'partOf') || ${ref}::text)`;
+  const members = membersOf(
+    ref,
+    rows.map((row) => ({ ...row, entity: entityIn(row), source: JSON.parse(row.source) as Source })),
+  );
+  const [system] = members;
+  return system?.entity.ref === ref ? { id: urnOf('system', system.entity.name), system, members } : undefined;
+}
+
+export async function requireProduct(context: Context, name: string): Promise<CatalogProduct> {
+  const product = await findProduct(context, name);
+  if (product) return product;
+  throw new NotFoundError(`The catalog has no product "${name}"`, {
+    fix: 'List them with: meshwright catalog list --kind system',
+  });
+}
+
+/** Reads the product's locations again, and then gives the product. */
+export async function refreshProduct(context: Context, { id, members }: CatalogProduct): Promise<CatalogProduct> {
+  const ids = await requestSyncs(context, { id: { in: members.flatMap(({ locationId }) => locationId ?? []) } });
+  await Promise.all(ids.map((location) => awaitSync(context, location, 60)));
+  return requireProduct(context, id);
+}
+
+export async function describeProduct(
+  context: Context,
+  { members }: CatalogProduct,
+  options: BuildOptions,
+): Promise<DescriptorReading> {
+  const reading = await build(context, members, options);
+  return { ...reading, findings: distinct([...(await circumstancesOf(context, members)), ...reading.findings]) };
+}
+
+/**
+ * An upload stands in for the folder that it came from. The product's components in other places still belong to it,
+ * or a plan would remove them. The types are always the company's, whatever the upload holds.
+ */
+export async function describeUpload(
+  context: Context,
+  actor: Actor,
+  {
+    sources,
+    file,
+    product,
+    ...options
+  }: BuildOptions & { sources: Record<string, string>; file?: string; product?: string },
+): Promise<DescriptorReading> {
+  const read = createReader(context.settings.limits);
+  const isOneFile = file !== undefined && Object.hasOwn(sources, posix.basename(file));
+  const start = {
+    tree: uploadedTree(sources, isOneFile ? posix.dirname(file) : file),
+    path: isOneFile ? posix.basename(file) : '',
+  };
+  const { definitions, findings } = await readTree(start, read);
+  if (hasErrors(findings)) return { findings, locate: () => ({}) };
+
+  const entities = definitions.map(({ entity }) => entity);
+  const ref = productAmong(entities, product);
+  authorize(actor, 'deployments.plan', { product: urnOf('system', nameIn(ref)), environment: options.environment });
+  const isUploaded = new Set(entities.map((entity) => entity.ref));
+  const known = isUploaded.has(ref) ? await findProduct(context, ref) : await requireProduct(context, ref);
+  const home = isUploaded.has(ref) && !isOneFile ? known?.system : undefined;
+  const isAtHome = ({ origin, source }: StoredMember) =>
+    origin === home?.origin && isBelow(folderOf(home.source), source.file.path);
+  const others = known?.members.filter((member) => !isUploaded.has(member.entity.ref) && !isAtHome(member)) ?? [];
+
+  const fallbacks = entities.filter(({ kind }) => !TYPE_KINDS.includes(kind));
+  const reading = await build(context, membersOf<Member>(ref, [...definitions, ...others]), {
+    ...options,
+    read,
+    fallbacks,
+  });
+  const circumstances = [...findings, ...straysAmong(definitions), ...(await circumstancesOf(context, others))];
+  return { ...reading, findings: distinct([...circumstances, ...reading.findings]) };
+}
+
+function folderOf({ file }: Source): string {
+  return posix.dirname(file.path).replace(/^\.$/, '');
+}
+
+function build(
+  context: Context,
+  members: Member[],
+  { fallbacks, ...options }: BuildOptions & { fallbacks?: Member['entity'][] },
+) {
+  const { limits } = context.settings;
+  const surroundings = (own: Member['entity'][]) => surroundingsOf(context, own, { fallbacks });
+  return buildProduct({ ...options, members, limits, surroundings, read: options.read ?? createReader(limits) });
+}
+
+/** What the sources themselves cannot tell: that they are outdated, disputed, or beside a file that could not be read. */
+async function circumstancesOf(context: Context, members: StoredMember[]): Promise<Finding[]> {
+  const entities = await findEntities(
+    context,
+    platform,
+    members.map(({ entity }) => entity.ref),
+  );
+  const own = entities
+    .flatMap(({ findings }) => findings)
+    .filter(({ code }) => !/^types\.|^entity\.(?:missing-field|wrong-type)/.test(code));
+
+  const ids = members.flatMap(({ locationId }) => locationId ?? []);
+  const folders = members.map(({ source: { file } }) =>
+    file.label.slice(0, file.label.length - posix.basename(file.path).length),
+  );
+  const locations = await context.db.location.findMany({
+    where: { id: { in: [...new Set(ids)] } },
+    select: { findings: true },
+  });
+  const nearby = locations
+    .flatMap(({ findings }) => findings as unknown as Finding[])
+    .filter(({ file, severity }) => severity === 'error' && folders.some((folder) => file?.startsWith(folder)));
+  const reported = new Set(own.map(({ file }) => file));
+  return [
+    ...own,
+    ...nearby
+      .filter(({ file }) => !reported.has(file))
+      .map((finding): Finding => ({ ...finding, severity: 'warning' })),
+  ];
+}

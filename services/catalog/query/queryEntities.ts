@@ -1,0 +1,119 @@
+import type { CatalogEntity, Facets } from '../../../core/catalog/schemas.js';
+import { InputError } from '../../../core/errors.js';
+import { type Actor, authorize } from '../../../core/identity/rights.js';
+import type { Page, PageQuery } from '../../../core/schemas.js';
+import { Prisma } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { pageSize } from '../../paging.js';
+import { conditionOf, rankOf, type Selection } from './conditions.js';
+import { present, SHOWN } from './present.js';
+
+const { sql, join, raw } = Prisma;
+
+export interface Query extends Selection, PageQuery {
+  order?: { field: string; descending: boolean }[];
+  offset?: number;
+  /** Gives the page that ends before the cursor. */
+  backwards?: boolean;
+}
+
+interface SortKey {
+  value: Prisma.Sql;
+  type: 'int' | 'text';
+  descending: boolean;
+}
+
+/** A cursor holds the sort keys of an entity, so inserts and deletions between two pages cannot shift the rest. */
+export async function queryEntities(
+  context: Context,
+  actor: Actor,
+  query: Query,
+): Promise<Page<CatalogEntity> & { cursors: string[] }> {
+  authorize(actor, 'catalog.read');
+  const size = pageSize(context, query);
+  const keys = sortKeysOf(query).map((key) => (query.backwards ? { ...key, descending: !key.descending } : key));
+  const names = keys.map((_key, index) => raw(`k${index}`));
+  const order = join(keys.map(({ descending }, index) => raw(`k${index} ${descending ? 'DESC' : 'ASC'}`)));
+
+  const rows = await context.db.$queryRaw<{ shown: string; keys: string }[]>`
+    SELECT ${SHOWN}, json_build_array(${join(names)})::text AS keys FROM (
+      SELECT e.id, ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM "Entity" e
+      WHERE ${conditionOf(query)} AND ${beyond(keys, query.cursor)}
+      ORDER BY ${order} LIMIT ${size + 1} OFFSET ${query.offset ?? 0}
+    ) page JOIN "Entity" e USING (id) ORDER BY ${order}`;
+  const page = query.backwards ? rows.slice(0, size).reverse() : rows.slice(0, size);
+  const cursors = page.map((row) => Buffer.from(row.keys).toString('base64url'));
+  return {
+    items: page.map(present),
+    cursors,
+    nextCursor: rows.length > size ? cursors.at(query.backwards ? 0 : -1) : undefined,
+  };
+}
+
+export async function countEntities({ db }: Context, actor: Actor, selection: Selection): Promise<number> {
+  authorize(actor, 'catalog.read');
+  const [row] = await db.$queryRaw<
+    { count: number }[]
+  >`SELECT count(*)::int FROM "Entity" e WHERE ${conditionOf(selection)}`;
+  return row?.count ?? 0;
+}
+
+/** For each field, its commonest values among the selected entities. Spellings that differ in case count as one. */
+export async function countFacets(
+  context: Context,
+  actor: Actor,
+  selection: Selection,
+  fields: string[],
+): Promise<Facets> {
+  authorize(actor, 'catalog.read');
+  const facets = new Map<string, Facets[string]>();
+  for (const field of fields) {
+    const key = field.toLowerCase();
+    const values = await context.db.$queryRaw<Facets[string]>`
+      SELECT min(value COLLATE "C") AS value, count(*)::int
+      FROM "Entity" e, jsonb_array_elements_text(coalesce(e.spelled -> ${key}::text, e.fields -> ${key}::text)) value
+      WHERE ${conditionOf(selection)} GROUP BY lower(value) ORDER BY 2 DESC, 1 LIMIT ${context.settings.limits.pageSize}`;
+    facets.set(field, values);
+  }
+  return Object.fromEntries(facets);
+}
+
+function sortKeysOf({ order = [], search }: Query): SortKey[] {
+  const rank = order.length === 0 ? rankOf(search) : undefined;
+  const fields = order.flatMap(({ field, descending }): SortKey[] => {
+    const value = field === 'metadata.uid' ? sql`e.id::text` : sql`(e.fields -> ${field.toLowerCase()}::text ->> 0)`;
+    // Those without the field come last, in either direction.
+    return [
+      { value: sql`(${value} IS NULL)::int`, type: 'int', descending: false },
+      { value: sql`coalesce(${value}, '') COLLATE "C"`, type: 'text', descending },
+    ];
+  });
+  const best: SortKey[] = rank ? [{ value: rank, type: 'int', descending: true }] : [];
+  return [...best, ...fields, { value: sql`e.ref`, type: 'text', descending: false }];
+}
+
+function beyond(keys: SortKey[], cursor: string | undefined): Prisma.Sql {
+  if (cursor === undefined) return sql`true`;
+  const values = valuesIn(cursor, keys);
+  return (
+    keys.reduceRight<Prisma.Sql | undefined>((rest, { value, type, descending }, index) => {
+      const last = sql`${values[index]}::${raw(type)}`;
+      const isPast = sql`${value} ${raw(descending ? '<' : '>')} ${last}`;
+      return rest ? sql`(${isPast} OR (${value} = ${last} AND ${rest}))` : isPast;
+    }, undefined) ?? sql`true`
+  );
+}
+
+function valuesIn(cursor: string, keys: SortKey[]): unknown[] {
+  const fits = (value: unknown, index: number) =>
+    keys[index]?.type === 'int' ? value === (Number(value) | 0) : typeof value === 'string' && !value.includes('\0');
+  try {
+    const values = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
+    if (values.length === keys.length && values.every(fits)) return values;
+  } catch {
+    // It is refused below.
+  }
+  throw new InputError(`"${cursor}" is no cursor of this list`, {
+    fix: 'Pass the nextCursor of the page before, with the same query.',
+  });
+}

@@ -1,0 +1,62 @@
+import { type Entity, entityOf, TYPE_KINDS } from '../../../core/catalog/entity.js';
+import { linksOf } from '../../../core/catalog/links.js';
+import { kindIn } from '../../../core/catalog/refs.js';
+import { type Landscape, landscapeOf } from '../../../core/types/landscape.js';
+import type { Mapping } from '../../../core/yaml/data.js';
+import type { Context } from '../../context.js';
+
+export function entityIn({ document }: { document: string }): Entity {
+  return entityOf(JSON.parse(document) as Mapping);
+}
+
+export async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
+  const wanted = [...refs];
+  if (wanted.length === 0) return [];
+  const rows = await db.$queryRaw<
+    { document: string }[]
+  >`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
+  return rows.map(entityIn);
+}
+
+/** The company's own, oldest first. */
+export async function loadTypes({ db }: Context): Promise<Entity[]> {
+  const where = { active: true, kind: { in: TYPE_KINDS }, standing: 'defined' } as const;
+  return (await db.entity.findMany({ where, select: { document: true }, orderBy: { number: 'asc' } })).map(entityIn);
+}
+
+/**
+ * The landscape that it takes to check `entities`: they themselves, the types, and what they name. `fallbacks` count
+ * only where the catalog has nothing.
+ */
+export async function surroundingsOf(
+  context: Context,
+  entities: readonly Entity[],
+  { types, fallbacks = [] }: { types?: Entity[]; fallbacks?: Entity[] } = {},
+): Promise<Landscape> {
+  const known = new Map(entities.map((entity) => [entity.ref, entity]));
+  // Only domains are followed further, to find a cycle of subdomains.
+  for (let frontier = entities; frontier.length > 0;) {
+    const links = frontier
+      .flatMap(linksOf)
+      .filter(({ type }) => ['partOf', 'readsFrom', 'systemOwnedBy'].includes(type));
+    const refs = links.flatMap(({ target }) =>
+      target && !known.has(target) && !TYPE_KINDS.includes(kindIn(target)) ? target : [],
+    );
+    const found = await loadEntities(context, new Set(refs));
+    for (const entity of found) known.set(entity.ref, entity);
+    frontier = found.filter(({ kind }) => kind === 'domain');
+  }
+  const all = [...known.values(), ...(types ?? (await loadTypes(context))), ...fallbacks];
+  return landscapeOf(all, { isComplete: true, defaultDomainType: context.settings.catalog.defaultDomainType });
+}
+
+/** Changes to the catalog take turns, so that each sees the whole of the one before. */
+export function changingCatalog<Result>(
+  context: Context,
+  work: (context: Context) => Promise<Result>,
+): Promise<Result> {
+  return context.atomically(async (inner) => {
+    await inner.db.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('meshwright.catalog'))`;
+    return work(inner);
+  });
+}

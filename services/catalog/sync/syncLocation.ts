@@ -1,0 +1,116 @@
+import { parseTarget, repositoryKeyOf } from '../../../core/catalog/parseTarget.js';
+import { ExpectedError } from '../../../core/errors.js';
+import { hasErrors } from '../../../core/findings.js';
+import { platform } from '../../../core/identity/rights.js';
+import { wellFormed } from '../../../core/redact.js';
+import type { Location, Prisma } from '../../../prisma/client/client.js';
+import { createReader } from '../../../sources/catalog/createReader.js';
+import { headOf } from '../../../sources/trees/gitTree.js';
+import type { Context } from '../../context.js';
+import { toJson } from '../../database/json.js';
+import { appendEvent } from '../../events/events.js';
+import { reassess } from '../store/reassess.js';
+import { removeEntities } from '../store/removeEntities.js';
+import { type Harvest, knownIn, readLocation } from './readLocation.js';
+
+type Outcome = Prisma.LocationUpdateManyMutationInput & { error: string | null; changed: number };
+
+const SYNCS_AT_ONCE = 4;
+const RETRY_AFTER = 30_000;
+const FINDINGS_KEPT = 500;
+/** After this many changes, PostgreSQL's statistics are too far off to plan queries by. */
+const MANY = 500;
+
+/** Brings the catalog in line with one location, if that has been asked for. Says whether it has been asked for again. */
+export async function syncLocation(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
+  const { db, leases } = context;
+  const due = { id, requested: { gt: db.location.fields.completed } };
+  await leases.hold({ name: `location ${id}`, signal }, () =>
+    leases.hold({ name: 'syncs', slots: SYNCS_AT_ONCE, signal }, async () => {
+      const location = await db.location.findFirst({ where: due });
+      if (location?.removing) await remove(context, location);
+      else if (location) await record(context, location, await sync(context, location, signal));
+    }),
+  );
+  return (await db.location.count({ where: due })) > 0;
+}
+
+async function sync(context: Context, location: Location, signal: AbortSignal | undefined): Promise<Outcome> {
+  const read = createReader(context.settings.limits);
+  try {
+    if (await isCurrent(context, location)) return { error: null, changed: 0, syncedAt: new Date() };
+    // Until this read is recorded, the catalog may hold a mix of two commits.
+    await context.db.location.updateMany({ where: { id: location.id }, data: { settled: false } });
+    const harvest = await readLocation(context, location, { read, signal });
+    const changed = harvest.written + (await settleMissing(context, harvest));
+    const { outage, commits, findings } = harvest;
+    const repositories = Object.keys(commits).map((origin) => repositoryKeyOf(origin.replace(/#.*/, '')));
+    return {
+      changed,
+      error: outage ?? null,
+      findings: toJson(findings.slice(0, FINDINGS_KEPT)),
+      ...(outage === undefined && { commits, repositories, syncedAt: new Date(), settled: !hasErrors(findings) }),
+    };
+  } catch (error) {
+    signal?.throwIfAborted();
+    if (error instanceof ExpectedError)
+      return { changed: 0, error: wellFormed([error.message, error.fix].filter(Boolean).join('\n')) };
+    context.log.error({ err: error, location: location.id }, 'A sync failed');
+    return { changed: 0, error: "Meshwright could not sync it. See the server's log." };
+  } finally {
+    await reassess(context, read);
+  }
+}
+
+/** Whether every repository is still at the commit that was read, which takes no fetch to find out. */
+async function isCurrent({ settings }: Context, { target, commits, settled }: Location): Promise<boolean> {
+  if (!settled || parseTarget(target).type === 'path') return false;
+  for (const [origin, commit] of Object.entries(commits as Record<string, string>)) {
+    const source = parseTarget(origin);
+    if (source.type !== 'git' || (await headOf(settings.git, source)).commit !== commit) return false;
+  }
+  return true;
+}
+
+/** An entity whose file is broken keeps its last good version. The others go, but only after a complete read. */
+async function settleMissing(context: Context, { missing, faults, outage }: Harvest): Promise<number> {
+  const broken = missing.filter(({ file }) => faults.has(file));
+  let changed = 0;
+  for (const [file, findings] of faults) {
+    const [ids, text] = [broken.flatMap((row) => (row.file === file ? row.id : [])), JSON.stringify(toJson(findings))];
+    if (ids.length === 0) continue;
+    changed += await context.db.$executeRaw`
+      UPDATE "Entity" SET "readFindings" = ${text}::json, digest = ''
+      WHERE id = ANY(${ids}::uuid[]) AND "readFindings"::text <> ${text}`;
+  }
+  const isComplete = outage === undefined && !broken.some(({ kind }) => kind === 'location');
+  const gone = isComplete ? missing.filter(({ file }) => !faults.has(file)) : [];
+  return changed + (await removeEntities(context, gone, platform.ref));
+}
+
+async function record(
+  context: Context,
+  { id, requested, error: before, target }: Location,
+  outcome: Outcome,
+): Promise<void> {
+  const { error, changed } = outcome;
+  const { syncInterval } = context.settings.catalog;
+  const nextSyncAt = new Date(Date.now() + (error === null ? syncInterval : Math.min(syncInterval, RETRY_AFTER)));
+  await context.atomically(async (context) => {
+    await context.db.location.updateMany({ where: { id }, data: { ...outcome, completed: requested, nextSyncAt } });
+    await context.db.$executeRaw`SELECT pg_notify('meshwright_events', ${id})`;
+    if (changed === 0 && (error === null) === (before === null)) return;
+    const type = error === null ? 'location.synced' : 'location.failed';
+    await appendEvent(context, { type, actor: platform.ref, subject: id, data: { target, changed, error } });
+  });
+  if (changed > MANY) await context.db.$executeRaw`ANALYZE "Entity", "Relation"`;
+}
+
+async function remove(context: Context, { id, target }: Location): Promise<void> {
+  await removeEntities(context, [...(await knownIn(context, id)).values()], platform.ref);
+  await reassess(context);
+  await context.atomically(async (context) => {
+    await context.db.location.deleteMany({ where: { id } });
+    await appendEvent(context, { type: 'location.removed', actor: platform.ref, subject: id, data: { target } });
+  });
+}

@@ -1,0 +1,84 @@
+import { type DescriptorReading, readDescriptor } from '../../../core/descriptors/readDescriptor.js';
+import { InputError } from '../../../core/errors.js';
+import { distinct, type Finding } from '../../../core/findings.js';
+import { type Actor, authorize, platform } from '../../../core/identity/rights.js';
+import type { PlanRequest } from '../../../core/provisioning/schemas.js';
+import { findEntities } from '../../catalog/entities.js';
+import { describeProduct, describeUpload, findProduct } from '../../catalog/products.js';
+import { checkPromotion, releaseToPromote } from '../../catalog/releases/promotion.js';
+import { findRelease, hashFor, productIdOf, type ReleaseRow } from '../../catalog/releases/rows.js';
+import type { Context } from '../../context.js';
+import { checkDeployment } from '../../types/checkDeployment.js';
+import { loadDescriptor } from '../descriptors.js';
+import { getDescriptor } from '../units/units.js';
+
+type Candidate = DescriptorReading & { release?: ReleaseRow; isTyped: boolean };
+
+/** The descriptor that a request wants to deploy, wherever it comes from, with all that stands in its way. */
+export async function readCandidate(context: Context, actor: Actor, request: PlanRequest): Promise<DescriptorReading> {
+  const { environment, only } = request;
+  const { release, isTyped, ...reading } = await candidateOf(context, actor, request);
+  if (!reading.descriptor) return reading;
+
+  const ofType = isTyped
+    ? await checkDeployment(context, reading.descriptor, { environment, isPartial: only !== undefined })
+    : [];
+  const isNew = (finding: Finding) => !reading.findings.some(({ code }) => code === finding.code);
+  const findings = [
+    ...reading.findings,
+    ...ofType.filter(isNew),
+    ...(await checkPromotion(context, environment, release)),
+  ];
+  return { ...reading, findings: distinct(findings) };
+}
+
+async function candidateOf(context: Context, actor: Actor, request: PlanRequest): Promise<Candidate> {
+  const { descriptor, sources, product, environment, file, operation } = request;
+  const read = (text: string, name?: string) =>
+    readDescriptor(text, { file: name, limits: context.settings.limits, deployTo: environment });
+  const isByName = descriptor === undefined && sources === undefined;
+  if (
+    isByName
+      ? product === undefined
+      : (request.release ?? (descriptor === undefined ? undefined : (product ?? sources)))
+  ) {
+    throw new InputError('A plan needs either "descriptor", "sources" or "product"', {
+      fix: 'Give one of them. "release" goes with "product".',
+    });
+  }
+  if (sources)
+    return {
+      ...(await describeUpload(context, actor, { sources, file, product, environment, isDeploying: true })),
+      isTyped: true,
+    };
+  if (descriptor !== undefined) return withViolations(context, read(descriptor, file));
+
+  const [name, id] = [product ?? '', productIdOf(product ?? '')];
+  const known = await findProduct(context, name);
+  authorize(actor, 'deployments.plan', { product: known ? id : name, environment });
+  if (request.release !== undefined || operation === 'promote') {
+    const release = await (request.release
+      ? findRelease(context, id, request.release)
+      : releaseToPromote(context, { product: id, environment }));
+    return {
+      ...read((await loadDescriptor(context, hashFor(release, environment))).text, release.name),
+      release,
+      isTyped: true,
+    };
+  }
+  if (known) return { ...(await describeProduct(context, known, { environment, isDeploying: true })), isTyped: true };
+  return { ...read(await getDescriptor(context, actor, { product: name, environment })), isTyped: false };
+}
+
+/** A descriptor that is written by hand is no way around the types, once its product is in the catalog. */
+async function withViolations(context: Context, reading: DescriptorReading): Promise<Candidate> {
+  const product = reading.descriptor && (await findProduct(context, reading.descriptor.system.id));
+  if (!product) return { ...reading, isTyped: false };
+  const entities = await findEntities(
+    context,
+    platform,
+    product.members.map(({ entity }) => entity.ref),
+  );
+  const violations = entities.flatMap(({ findings }) => findings).filter(({ code }) => code.startsWith('types.'));
+  return { ...reading, findings: [...reading.findings, ...violations], isTyped: true };
+}
