@@ -1,14 +1,14 @@
 # A small product for the PostgreSQL adapter: a table, the SQL that fills it, and two views for consumers.
-id: urn:dmb:dp:sales:orders:1
+id: urn:dmb:dp:shop:orders:1
 name: Orders
 description: Orders from the web shop, and what they earn each day.
 kind: dataproduct
-domain: sales
+domain: shop
 version: 1.0.0
 environment: development
-dataProductOwner: group:sales-data
+dataProductOwner: group:shop-data
 components:
-  - id: urn:dmb:cmp:sales:orders:1:store
+  - id: urn:dmb:cmp:shop:orders:1:store
     name: Order store
     kind: storage
     infrastructureTemplateId: urn:dmb:itm:postgres:1
@@ -22,11 +22,11 @@ components:
         - { name: item, dataType: VARCHAR, dataLength: 80 }
         - { name: total, dataType: DECIMAL, precision: 10, scale: 2 }
 
-  - id: urn:dmb:cmp:sales:orders:1:load
+  - id: urn:dmb:cmp:shop:orders:1:load
     name: Sample orders
     kind: workload
     infrastructureTemplateId: urn:dmb:itm:postgres:1
-    dependsOn: [urn:dmb:cmp:sales:orders:1:store]
+    dependsOn: [urn:dmb:cmp:shop:orders:1:store]
     specific:
       sql: |
         INSERT INTO orders (id, placed_on, country, item, total) VALUES
@@ -37,11 +37,11 @@ components:
           (5, '2026-03-04', 'NL', 'Kettle', 74.95)
         ON CONFLICT (id) DO NOTHING
 
-  - id: urn:dmb:cmp:sales:orders:1:all-orders
+  - id: urn:dmb:cmp:shop:orders:1:all-orders
     name: All orders
     kind: outputport
     infrastructureTemplateId: urn:dmb:itm:postgres:1
-    dependsOn: [urn:dmb:cmp:sales:orders:1:store]
+    dependsOn: [urn:dmb:cmp:shop:orders:1:store]
     dataContract:
       schema:
         - { name: id, dataType: BIGINT }
@@ -49,11 +49,11 @@ components:
         - { name: item, dataType: VARCHAR, dataLength: 80 }
         - { name: total, dataType: DECIMAL, precision: 10, scale: 2 }
 
-  - id: urn:dmb:cmp:sales:orders:1:daily-revenue
+  - id: urn:dmb:cmp:shop:orders:1:daily-revenue
     name: Daily revenue
     kind: outputport
     infrastructureTemplateId: urn:dmb:itm:postgres:1
-    dependsOn: [urn:dmb:cmp:sales:orders:1:store]
+    dependsOn: [urn:dmb:cmp:shop:orders:1:store]
     specific:
       query: SELECT placed_on AS day, sum(total) AS revenue FROM orders GROUP BY placed_on
     dataContract:

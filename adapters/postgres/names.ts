@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import pg from 'pg';
-import { AdapterError, type Component, type ComponentRequest, type Problem } from '../../adapters-sdk/index.js';
+import { AdapterError, type Component, type Problem } from '../../adapters-sdk/index.js';
 
 export const { escapeIdentifier: quote, escapeLiteral: literal } = pg;
 
@@ -12,7 +12,13 @@ export function digest(...parts: string[]): string {
 }
 
 /** `sales_orders_1_qa`. A hash is added wherever two products could otherwise get the same name. */
-export function schemaOf({ product, environment }: Pick<ComponentRequest, 'product' | 'environment'>): string {
+export function schemaOf({
+  product,
+  environment,
+}: {
+  product: { id: string };
+  environment: string | undefined;
+}): string {
   if (environment === undefined) {
     throw new AdapterError('The descriptor names no environment', {
       field: 'environment',

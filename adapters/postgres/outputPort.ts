@@ -12,12 +12,21 @@ import { contractOf } from './columns.js';
 import { defaultNameOf, digest, keyOf, problemsOfNames, quote, schemaOf } from './names.js';
 import { attempt, relationsOf, tag, withViewsAside } from './relations.js';
 import { tableNamesOf } from './storage.js';
-import { ensureRole, enter, inWorkspace, leave, type Workspace } from './workspace.js';
+import { ensureRole, enter, inWorkspace, leave, runnerOf, type Workspace } from './workspace.js';
 
 const Text = Type.Optional(Type.String({ minLength: 1 }));
 
-/** The view reads `table`, or `query`, or else the only table among the port's dependencies. */
-const Specific = Type.Object({ view: Text, table: Text, query: Text }, { additionalProperties: false });
+const Specific = Type.Object(
+  {
+    view: Text,
+    /** The view reads `table`, or `query`, or else the only table among the port's dependencies. */
+    table: Text,
+    query: Text,
+    /** The ids of the products whose workloads may read it. */
+    readers: Type.Optional(Type.Array(Type.String())),
+  },
+  { additionalProperties: false },
+);
 
 interface Port {
   component: Component;
@@ -57,6 +66,13 @@ export function outputPortHandler(url: string): Handler {
             `GRANT USAGE ON SCHEMA ${schema} TO ${quote(readers)}; GRANT SELECT ON ${view} TO ${quote(readers)}`,
           );
         });
+        const products = (request.specific.readers ?? []).map((id) => schemaOf({ ...request, product: { id } }));
+        await setMembers(
+          space,
+          readers,
+          products.map((other) => runnerOf(space.database, other)),
+          isRunner,
+        );
         const query = infoEntry('Query', `SELECT * FROM ${schema}.${view}`);
         return { publicInfo: { database: infoEntry('Database', space.database), query } };
       }),
@@ -77,7 +93,10 @@ export function outputPortHandler(url: string): Handler {
       }),
 
     updateAcl: (request) =>
-      inWorkspace(url, request, (space) => setMembers(space, readersOf(space, request), request.identities)),
+      inWorkspace(url, request, (space) => {
+        refuseUnfit(request.identities);
+        return setMembers(space, readersOf(space, request), request.identities, isIdentity);
+      }),
   });
 }
 
@@ -114,15 +133,29 @@ async function putView(db: pg.Client, port: Port): Promise<void> {
 }
 
 /** Each identity is a role of the same name, which is made if need be. Logging in to it is for the DBA to arrange. */
-async function setMembers({ admin }: Workspace, readers: string, identities: string[]): Promise<void> {
-  const unfit = identities.filter(
-    (name) => !/^(?:user|group):./.test(name) || problemsOfNames([name], 'role').length > 0,
-  );
-  if (unfit.length > 0) {
-    throw new AdapterError(`No role can stand for ${unfit.join(', ')}`, {
-      solutions: ['Use user:NAME or group:NAME, of at most 63 bytes.'],
-    });
-  }
+function refuseUnfit(identities: string[]): void {
+  const unfit = identities.filter((name) => !isIdentity(name) || problemsOfNames([name], 'role').length > 0);
+  if (unfit.length === 0) return;
+  throw new AdapterError(`No role can stand for ${unfit.join(', ')}`, {
+    solutions: ['Use user:NAME or group:NAME, of at most 63 bytes.'],
+  });
+}
+
+function isIdentity(role: string): boolean {
+  return /^(?:user|group):./.test(role);
+}
+
+function isRunner(role: string): boolean {
+  return role.startsWith('mw_');
+}
+
+/** Among the roles of one sort, exactly `roles` become members. */
+async function setMembers(
+  { admin }: Workspace,
+  readers: string,
+  roles: string[],
+  isOfSort: (role: string) => boolean,
+): Promise<void> {
   const { rows } = await admin.query<{ members: string[] }>(
     `SELECT ARRAY(SELECT pg_get_userbyid(member)::text FROM pg_auth_members WHERE roleid = r.oid) AS members
      FROM pg_roles r WHERE rolname = $1`,
@@ -131,8 +164,8 @@ async function setMembers({ admin }: Workspace, readers: string, identities: str
   if (!rows[0]) throw new AdapterError('The output port is not provisioned', { solutions: ['Deploy it first.'] });
   const { members } = rows[0];
 
-  const granted = identities.filter((name) => !members.includes(name));
-  const revoked = members.filter((name) => !identities.includes(name) && name !== admin.user);
+  const granted = roles.filter((name) => !members.includes(name));
+  const revoked = members.filter((name) => isOfSort(name) && !roles.includes(name));
   for (const name of granted) await ensureRole(admin, name);
   const statements = [
     ...granted.map((name) => `GRANT ${quote(readers)} TO ${quote(name)}`),

@@ -1,5 +1,5 @@
-import { defineHandler, type Handler, Type } from '../../adapters-sdk/index.js';
-import { schemaOf } from './names.js';
+import { type ComponentRequest, defineHandler, type Handler, Type } from '../../adapters-sdk/index.js';
+import { quote, schemaOf } from './names.js';
 import { enter, inWorkspace, leave } from './workspace.js';
 
 export function workloadHandler(url: string): Handler {
@@ -12,6 +12,7 @@ export function workloadHandler(url: string): Handler {
       inWorkspace(url, request, async (space) => {
         await enter(space, request);
         await space.as(space.runner, async (db) => {
+          await db.query(`SET search_path = ${[space.schema, ...schemasReadBy(request)].map(quote).join(', ')}`);
           db.on('notice', ({ message = '' }) => {
             request.log.info(message);
           });
@@ -27,4 +28,12 @@ export function workloadHandler(url: string): Handler {
         if (space.exists && request.removeData) await leave(space, request);
       }),
   });
+}
+
+/** The schemas of the products in `readsFrom`, so that the SQL can name their views alike in every environment. */
+function schemasReadBy({ component: { readsFrom }, environment }: ComponentRequest): string[] {
+  const products = [readsFrom ?? []]
+    .flat()
+    .flatMap((id) => (typeof id === 'string' && /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/i.exec(id)?.[1]) || []);
+  return products.map((stem) => schemaOf({ product: { id: `urn:dmb:dp:${stem}` }, environment }));
 }

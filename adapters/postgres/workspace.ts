@@ -34,7 +34,7 @@ export async function inWorkspace<Result>(
     await admin.query('SET search_path = pg_catalog');
     await admin.query('SELECT pg_advisory_lock(hashtext($1))', [`meshwright ${schema}`]);
     const database = admin.database ?? '';
-    const runner = `mw_${digest(database, schema)}`;
+    const runner = runnerOf(database, schema);
     const owner = `${runner}_owner`;
     const exists = await isOwnedBy(admin, schema, owner);
     const as: Workspace['as'] = (role, inner) => session({ url, admin, schema, role, signal: request.signal }, inner);
@@ -72,6 +72,10 @@ export async function leave(space: Workspace, { component }: Request): Promise<v
     REVOKE ALL ON DATABASE ${quote(space.database)} FROM ${roles};
     DROP OWNED BY ${roles};
     DROP ROLE ${roles}`);
+}
+
+export function runnerOf(database: string, schema: string): string {
+  return `mw_${digest(database, schema)}`;
 }
 
 export async function ensureRole(admin: pg.Client, role: string): Promise<void> {

@@ -22,6 +22,7 @@ export function renderWelcome({
   const file = relative('.', demo.file).startsWith('..') ? demo.file : relative('.', demo.file);
   const next = lines(
     folder !== defaultDataFolder() && `export MESHWRIGHT_DATA=${folder}`,
+    'npx meshwright catalog list',
     `npx meshwright status ${product} --env ${environment}`,
     `npx meshwright plan ${file} --env ${environment}    ${paint('dim', '# after adding a column to it')}`,
     `npx meshwright deploy ${file} --env ${environment}`,
@@ -29,7 +30,7 @@ export function renderWelcome({
   const rows = query && `Read its rows:\n${indent(`${psql} -c '${query}'`)}`;
   return [
     ready,
-    lines(`The demo product ${product} is ${status} in ${environment}.`, rows),
+    lines(`The demo company is in the catalog. Its product ${product} is ${status} in ${environment}.`, rows),
     `Try next:\n${indent(next)}`,
   ].join('\n\n');
 }

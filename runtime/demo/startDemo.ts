@@ -1,39 +1,24 @@
-import { randomUUID } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { serveAdapter } from '../../adapters-sdk/index.js';
 import { POSTGRES_ADAPTER_ID, postgresHandlers } from '../../adapters/postgres/index.js';
 import { platform } from '../../core/identity/rights.js';
 import type { Context } from '../../services/context.js';
 import { connectionTo } from '../../services/provisioning/adapters/connections.js';
 import { addAdapter, changeAdapter } from '../../services/provisioning/adapters/registry.js';
-import { requestDeployment } from '../../services/provisioning/deployments/requestDeployment.js';
-import { listDeployments } from '../../services/provisioning/deployments/readDeployments.js';
-import { createPlan } from '../../services/provisioning/plans/createPlan.js';
-import { getUnit } from '../../services/provisioning/units/units.js';
-import { updateAcl } from '../../services/provisioning/units/updateAcl.js';
 import { keptPort } from '../local/keptPort.js';
 import { keptSecret } from '../local/privateFiles.js';
 import type { Teardown } from '../teardown.js';
-import { DEMO_READER, ensureDemoDatabase } from './ensureDemoDatabase.js';
+import { type DemoProduct, deployCompany } from './deployCompany.js';
+import { ensureDemoDatabase } from './ensureDemoDatabase.js';
 
-export interface Demo {
-  product: string;
-  environment: string;
-  status: string;
-  /** Its descriptor. */
-  file: string;
-  /** A command that opens its database, read-only. */
+export type Demo = DemoProduct & {
+  /** A command that opens the demo's database, as somebody who may read the product's ports. */
   psql: string;
-  query: string | undefined;
-}
+};
 
 const NAME = 'PostgreSQL (demo)';
-const PRODUCT = 'urn:dmb:dp:sales:orders:1';
-const FILE = join(dirname(createRequire(import.meta.url).resolve('meshwright/package.json')), 'examples/orders.yaml');
 
-/** Serves the PostgreSQL adapter, and registers it. The function that it returns deploys the product, once a worker runs. */
+/** Serves the PostgreSQL adapter, and registers it. The function that it returns deploys the company, once a worker runs. */
 export async function startDemo(
   context: Context,
   { databaseUrl, folder, teardown }: { databaseUrl: string; folder: string; teardown: Teardown },
@@ -52,25 +37,7 @@ export async function startDemo(
   const { environments } = context.settings;
   for (const environment of environments) await register(context, { environment, url: adapter.url, token });
 
-  return async () => {
-    const environment = environments[0] ?? '';
-    const ref = { product: PRODUCT, environment };
-    if ((await listDeployments(context, platform, { ...ref, limit: 1 })).items.length === 0) {
-      const descriptor = (await readFile(FILE, 'utf8')).replace(/^environment: .*/m, `environment: "${environment}"`);
-      const planId = randomUUID();
-      await createPlan(context, platform, planId, { descriptor, environment, file: FILE });
-      await requestDeployment(context, platform, randomUUID(), { planId });
-    }
-    const { status, components } = await getUnit(context, platform, { ...ref, wait: 30 });
-    for (const { id: componentId } of components.filter((it) => it.kind === 'outputport' && it.status === 'deployed')) {
-      if (await context.db.event.count({ where: { type: 'acl.updated', subject: componentId } })) continue;
-      await updateAcl(context, platform, { componentId, environment, refs: [DEMO_READER] });
-    }
-    const [query] = components.flatMap(
-      ({ publicInfo }) => (publicInfo?.query as { value: string } | undefined)?.value ?? [],
-    );
-    return { ...ref, status, file: FILE, psql: `psql ${readerUrl}`, query };
-  };
+  return async () => ({ ...(await deployCompany(context)), psql: `psql ${readerUrl}` });
 }
 
 /** An adapter that somebody else has registered under this id is left alone. */

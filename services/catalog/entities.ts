@@ -22,10 +22,15 @@ export function selectionOf({ kind, filter, search, invalid }: EntityScope): Sel
 export async function listEntities(
   context: Context,
   actor: Actor,
-  { order, ...query }: EntityQuery,
+  { order, cursor, limit, ...query }: EntityQuery,
 ): Promise<Page<CatalogEntity>> {
   const sort = order === undefined ? [] : [{ field: order.replace(/^-/, ''), descending: order.startsWith('-') }];
-  const { items, nextCursor } = await queryEntities(context, actor, { ...query, ...selectionOf(query), order: sort });
+  const { items, nextCursor } = await queryEntities(context, actor, {
+    ...selectionOf(query),
+    cursor,
+    limit,
+    order: sort,
+  });
   return { items, nextCursor };
 }
 

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
 import { test } from 'node:test';
 import { Errors } from 'typebox/value';
 import pg from 'pg';
 import { routes } from '../../api/v1/routes.js';
-import { builderRoutes } from '../../api/witboost/provisioning/builder.js';
-import { coordinatorRoutes } from '../../api/witboost/provisioning/coordinator.js';
+import { witboostRoutes } from '../../api/witboost/mountWitboost.js';
 import { allItems } from '../../core/schemas.js';
 import { sql } from '../support/backends.js';
 import { startPlatform } from '../support/platform.js';
@@ -15,7 +15,7 @@ const { url, api, http, scene, deploy, databaseUrl } = await startPlatform();
 test('every route but health and OpenAPI needs a token', async () => {
   for (const path of ['/healthz', '/readyz', '/api/v1/openapi.json'])
     assert.equal((await fetch(url + path)).status, 200);
-  const all = [...routes.map((it) => ({ ...it, path: `/api/v1${it.path}` })), ...builderRoutes, ...coordinatorRoutes];
+  const all = [...routes.map((it) => ({ ...it, path: `/api/v1${it.path}` })), ...witboostRoutes];
   for (const { method, path } of all) {
     for (const headers of [{}, { authorization: 'Bearer wrong' }]) {
       assert.equal((await fetch(url + path, { method, headers })).status, 401, `${method} ${path}`);
@@ -27,13 +27,16 @@ test('replies fit the OpenAPI document', async (t) => {
   const { adapter, product } = await scene(t);
   const { id, planId } = await deploy(product.version({ a: {} }));
   const { paths } = (await http('GET', '/api/v1/openapi.json')).body;
-  const ids = { adapters: adapter.id, plans: planId, deployments: id };
+  const location = await api('POST /locations', { wait: 60, body: { target: resolve('examples/company') } });
+  const ids = { adapters: adapter.id, plans: planId, deployments: id, locations: location.id };
 
   for (const [template, { get }] of Object.entries(paths).filter(([, { get }]) => get)) {
-    const values = { ...product.ref, id: ids[template.split('/')[1]] };
+    const values = { ...product.ref, id: ids[template.split('/')[1]], ref: 'system:sales.orders.1' };
+    const query = template.startsWith('/products') ? '?environment=qa&from=sources&to=sources@production' : '';
+    if (query) values.product = 'sales.orders.1';
     const { status, body } = await http(
       'GET',
-      `/api/v1${template.replaceAll(/\{(\w+)\}/g, (_, name) => values[name])}`,
+      `/api/v1${template.replaceAll(/\{(\w+)\}/g, (_, name) => values[name])}${query}`,
     );
     assert.equal(status, 200, template);
     assert.deepEqual([...Errors(get.responses[200].content['application/json'].schema, body)], [], template);

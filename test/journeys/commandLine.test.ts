@@ -13,6 +13,15 @@ test('the demo deploys real rows, and starting it again changes nothing', async 
   const first = await startMeshwright(t, folder, { args: ['--demo'] });
   const [, url, query] = await eventually(() => /psql (\S+) -c '(.*)'/.exec(first.output()));
   assert.equal((await sql(url, query)).length, 5);
+  assert.deepEqual(
+    (await first.api('GET /units', {})).items.map(({ status }) => status),
+    Array(5).fill('deployed'),
+  );
+  const [{ amount }] = await sql(
+    url,
+    'SELECT amount FROM finance_forecast_1_development.expected_revenue ORDER BY day',
+  );
+  assert.equal(amount, '717.75');
   assert.equal(statSync(join(folder, 'admin.token')).mode & 0o777, 0o600);
   assert.equal((await fetch((await first.api('GET /deployments', {})).items[0].workflowUrl)).status, 200);
   assert.equal(
@@ -21,10 +30,10 @@ test('the demo deploys real rows, and starting it again changes nothing', async 
   );
   await assert.rejects(startMeshwright(t, folder), /exited with 2/);
 
-  const events = await first.api('GET /events', {});
+  const events = await first.api('GET /events', { limit: 1000 });
   assert.equal(await first.stop(), 0);
   const second = await startMeshwright(t, folder, { args: ['--demo'] });
-  assert.deepEqual(await second.api('GET /events', {}), events);
+  assert.deepEqual(await second.api('GET /events', { limit: 1000 }), events);
   assert.equal((await sql(url, query)).length, 5);
 });
 
@@ -74,8 +83,8 @@ test('check names the file, the line and the fix', async () => {
   const file = newFile(
     'orders.yaml',
     readFileSync('examples/orders.yaml', 'utf8').replace(
-      '[urn:dmb:cmp:sales:orders:1:store]',
-      '[urn:dmb:cmp:sales:orders:1:stor]',
+      '[urn:dmb:cmp:shop:orders:1:store]',
+      '[urn:dmb:cmp:shop:orders:1:stor]',
     ),
   );
   const { code, stdout } = await meshwright(['check', file]);

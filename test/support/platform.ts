@@ -8,12 +8,13 @@ import { startFakeAdapter } from './fakeAdapter.js';
 import { newProduct } from './products.js';
 
 /** A whole Meshwright in this process, on a database of its own, until the file's tests are over. */
-export async function startPlatform(limits = {}) {
+export async function startPlatform(limits = {}, settings = {}) {
   const [folder, databaseUrl] = [newFolder(), await newDatabase()];
   const config = newFile('config.yaml', {
     database: { url: databaseUrl },
     temporal: { address: temporalAddress },
     limits: { adapterOutageTime: '1s', ...limits },
+    ...settings,
   });
   const { url, stop } = await startServer({ folder, config, port: 0, onProgress() {} });
   after(stop);

@@ -1,0 +1,3 @@
+# Production gets no sample rows.
+specific:
+  sql: SELECT 1

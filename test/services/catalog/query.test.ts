@@ -1,0 +1,188 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { CatalogClient } from '@backstage/catalog-client';
+import { allItems } from '../../../core/schemas.js';
+import { catalogOf, entity, newTeam, writeFiles } from '../../support/entities.js';
+import { problem, startPlatform } from '../../support/platform.js';
+
+const platform = await startPlatform();
+const { api, url, token } = platform;
+const { add, get } = catalogOf(platform);
+const load = (entities) => add(writeFiles({ 'catalog-info.yaml': entities }));
+const names = (items) => items.map((item) => item?.metadata.name);
+
+const [a, b] = [newTeam(), newTeam()];
+const loop = (team, other) => [
+  team.domain(),
+  team.system(),
+  team.component('port', 'outputport', { readsFrom: [other.urn('port')] }),
+];
+const location = await load([
+  ...loop(a, b),
+  ...loop(b, a),
+  entity('Group', 'Finance-Team', { members: ['kim'] }),
+  entity('User', 'kim', { memberOf: ['finance-team'] }),
+  entity(
+    'Report',
+    'r1',
+    { owner: 'group:Finance-Team', format: 'PDF', odd: { 'a\0': 'b\0' } },
+    { title: 'Costs', description: 'Also about revenue' },
+  ),
+  entity('Report', 'r2', { owner: 'finance-team', format: 'pdf' }, { title: 'Revenue' }),
+  entity('Report', 'r3', { format: 'CSV' }, { title: 'Revenues by café', tags: ['売上'] }),
+]);
+
+test('unknown kinds and fields are kept, and relations run both ways whatever the case', async () => {
+  assert.deepEqual((await get('report:R1')).spec, {
+    owner: 'group:Finance-Team',
+    format: 'PDF',
+    odd: { 'a\0': 'b\0' },
+  });
+  const { metadata, relations } = await get('group:finance-team');
+  assert.equal(metadata.name, 'Finance-Team');
+  assert.deepEqual(relations.map(({ type, targetRef }) => `${type} ${targetRef}`).sort(), [
+    'hasMember user:default/kim',
+    'ownerOf report:default/r1',
+    'ownerOf report:default/r2',
+  ]);
+});
+
+for (const [query, ...expected] of [
+  [{ search: 'revenue' }, 'r2', 'r3', 'r1'],
+  [{ search: 'REV CAFE' }, 'r3'],
+  [{ search: '売' }, 'r3'],
+  [{ search: "'&|!:*\\" }],
+  [{ search: 'rev', filter: 'spec.format=pdf' }, 'r2', 'r1'],
+  [{ kind: 'Report', filter: 'relations.ownedBy=group:default/FINANCE-team', order: '-metadata.name' }, 'r2', 'r1'],
+  [{ filter: ['spec.format=csv', 'kind=user,kind=group,spec.memberOf'] }, 'r3', 'kim'],
+  [{ filter: `relations.hasPart=${a.refOf('port')}` }, a.name],
+]) {
+  test(`finds ${JSON.stringify(query)}`, async () => {
+    assert.deepEqual(names(await allItems((cursor) => api('GET /entities', { ...query, limit: 1, cursor }))), expected);
+  });
+}
+
+test('facets count spellings as one', async () => {
+  const facets = await api('GET /facets', { field: 'spec.format', kind: 'report' });
+  assert.deepEqual(facets, {
+    'spec.format': [
+      { value: 'PDF', count: 2 },
+      { value: 'CSV', count: 1 },
+    ],
+  });
+});
+
+test('paging gives each match once, while others are inserted', async () => {
+  const pages = (stem, count) =>
+    Array.from({ length: count }, (_, at) =>
+      entity('Page', `${stem}${at}`, {}, { title: at < 60 ? 'Same' : `Same ${at}` }),
+    );
+  await load(pages('old', 250));
+  for (const [round, query] of [{ order: 'metadata.title' }, { search: 'same' }].entries()) {
+    let turn = 0;
+    const all = await allItems(async (cursor) => {
+      if (turn++ < 3) await load(pages(`new${round}-${turn}-`, 5));
+      return api('GET /entities', { ...query, kind: 'page', limit: 20, cursor });
+    });
+    assert.deepEqual(
+      names(all)
+        .filter((name) => name.startsWith('old'))
+        .sort(),
+      names(pages('old', 250)).sort(),
+    );
+  }
+  await assert.rejects(api('GET /entities', { cursor: 'nonsense' }), problem(400, /no cursor/));
+});
+
+test('lineage ends in a cycle, with each entity once', async () => {
+  for (const direction of ['upstream', 'downstream']) {
+    assert.deepEqual(await api('GET /entities/:ref/lineage', { ref: a.id, direction }), [
+      { ref: b.refOf('port'), depth: 1 },
+    ]);
+  }
+});
+
+const backstage = new CatalogClient({
+  discoveryApi: { getBaseUrl: async () => `${url}/api/catalog` },
+  fetchApi: {
+    fetch: (target, init) => fetch(target, { ...init, headers: { ...init.headers, authorization: `Bearer ${token}` } }),
+  },
+});
+
+test("Backstage's client reads entities", async () => {
+  const filter = { kind: 'Report' };
+  const order = { field: 'metadata.name', order: 'desc' };
+  const { items } = await backstage.getEntities({
+    filter,
+    fields: ['metadata.name', 'kind'],
+    order,
+    offset: 1,
+    limit: 1,
+  });
+  assert.deepEqual(items, [{ kind: 'Report', metadata: { name: 'r2' } }]);
+  assert((await backstage.getEntities()).items.length > 250);
+
+  const system = await backstage.getEntityByRef(`system:default/${a.name}`);
+  assert(system.relations.some(({ type, targetRef }) => type === 'hasPart' && targetRef === a.refOf('port')));
+  assert.match(system.metadata.annotations['backstage.io/managed-by-location'], /^file:/);
+  assert.equal(await backstage.getEntityByRef('system:default/none'), undefined);
+  assert.deepEqual(
+    names((await backstage.getEntitiesByRefs({ entityRefs: ['report:r3', 'report:none', 'user:kim'] })).items),
+    ['r3', undefined, 'kim'],
+  );
+  assert.deepEqual((await backstage.getEntityFacets({ filter, facets: ['kind'] })).facets, {
+    kind: [{ value: 'Report', count: 3 }],
+  });
+  assert.equal(
+    (await backstage.getEntityAncestors({ entityRef: 'report:default/r1' })).rootEntityRef,
+    'report:default/r1',
+  );
+});
+
+test("Backstage's client pages both ways, searches and uses predicates", async () => {
+  const first = await backstage.queryEntities({
+    filter: { kind: 'report' },
+    orderFields: { field: 'metadata.name', order: 'desc' },
+    limit: 2,
+  });
+  const second = await backstage.queryEntities({ cursor: first.pageInfo.nextCursor, limit: 2 });
+  const back = await backstage.queryEntities({ cursor: second.pageInfo.prevCursor, limit: 2 });
+  assert.deepEqual(
+    [first, second, back].map(({ items }) => names(items)),
+    [['r3', 'r2'], ['r1'], ['r3', 'r2']],
+  );
+  assert.deepEqual(
+    [second.totalItems, second.pageInfo.nextCursor, back.pageInfo.prevCursor],
+    [3, undefined, undefined],
+  );
+
+  assert.deepEqual(
+    names((await backstage.queryEntities({ fullTextFilter: { term: 'ost', fields: ['metadata.title'] } })).items),
+    ['r1'],
+  );
+  const query = { $all: [{ kind: 'report' }, { $not: { 'spec.format': { $in: ['pdf'] } } }] };
+  assert.deepEqual(names((await backstage.queryEntities({ query })).items), ['r3']);
+});
+
+test("Backstage's client manages locations and entities", async () => {
+  const target = writeFiles({ 'catalog-info.yaml': entity('Note', 'managed') });
+  const { location: added } = await backstage.addLocation({ type: 'file', target });
+  await assert.rejects(backstage.addLocation({ type: 'file', target }), /already exists/);
+  assert.deepEqual(
+    [await backstage.getLocationById(added.id), await backstage.getLocationByEntity('note:default/managed')],
+    [added, added],
+  );
+  assert((await backstage.getLocations()).items.some(({ id }) => id === location.id));
+  await backstage.refreshEntity('report:default/r1');
+
+  await backstage.removeEntityByUid((await get('note:managed')).metadata.uid);
+  assert.equal(await backstage.getEntityByRef('note:default/managed'), undefined);
+  await backstage.removeLocationById(added.id);
+  assert.equal(await backstage.getLocationById(added.id), undefined);
+
+  assert.deepEqual(await backstage.validateEntity(entity('Note', 'fine'), 'url:x'), { valid: true });
+  assert.match(
+    (await backstage.validateEntity(entity('Note', 'not fine'), 'url:x')).errors[0].message,
+    /metadata\.name/,
+  );
+});

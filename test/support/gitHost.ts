@@ -1,0 +1,62 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { after } from 'node:test';
+import { newFolder } from './backends.js';
+import { writeFiles } from './entities.js';
+
+/** Real Git over HTTP, behind a password. While `outage` is a status, it answers with that. */
+export async function startGitHost(password) {
+  const root = newFolder();
+  const host = { address: '', outage: undefined, fetches: 0, newRepository };
+
+  const server = createServer(async (request, response) => {
+    const given = Buffer.from(request.headers.authorization?.slice(6) ?? '', 'base64').toString();
+    if (host.outage || !given.endsWith(`:${password}`)) return response.writeHead(host.outage ?? 401).end();
+    const { pathname, search } = new URL(request.url, 'http://localhost');
+    const env = {
+      ...{ PATH: process.env.PATH, GIT_PROJECT_ROOT: root, GIT_HTTP_EXPORT_ALL: '1', REMOTE_USER: 'test' },
+      ...{ PATH_INFO: pathname, QUERY_STRING: search.slice(1), REQUEST_METHOD: request.method },
+      ...{ CONTENT_TYPE: request.headers['content-type'], HTTP_CONTENT_ENCODING: request.headers['content-encoding'] },
+    };
+    const backend = spawn('git', ['http-backend'], { env });
+    request.pipe(backend.stdin.on('error', () => undefined));
+    const output = await buffer(backend.stdout);
+    const split = output.indexOf('\r\n\r\n');
+    const { Status = '200', ...headers } = Object.fromEntries(
+      output
+        .toString('latin1', 0, split)
+        .split('\r\n')
+        .map((line) => line.split(': ')),
+    );
+    if (output.includes('PACK')) host.fetches++;
+    response.writeHead(parseInt(Status), headers).end(output.subarray(split + 4));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  after(() => server.close().closeAllConnections());
+  host.address = `127.0.0.1:${server.address().port}`;
+
+  let count = 0;
+  function newRepository(files) {
+    const path = `acme/repo${++count}`;
+    const folder = join(root, path);
+    mkdirSync(folder, { recursive: true });
+    const git = (...args) =>
+      execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args], {
+        cwd: folder,
+        encoding: 'utf8',
+      }).trim();
+    function commit(changes) {
+      writeFiles(changes, folder);
+      git('add', '-A');
+      git('commit', '-qm', 'Change');
+      return git('rev-parse', 'HEAD');
+    }
+    git('init', '-qb', 'main');
+    return { url: `http://${host.address}/${path}`, folder, git, commit, first: commit(files) };
+  }
+  return host;
+}
