@@ -1,77 +1,18 @@
-// Measures the real program against an adapter that answers at once. `npm run bench -- 200` runs the rows that match.
-import { once } from 'node:events';
+// Measures the real program. `npm run bench -- catalog` or `-- deploy` runs one part.
 import { chmod, mkdtemp, rm } from 'node:fs/promises';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { table } from '../cli/render/text.js';
-import { memoryOf, type Program, startProgram } from './program.js';
-import { ADAPTER_ID, descriptorOf } from './products.js';
+import { benchCatalog } from './catalog.js';
+import { benchDeploy } from './deploy.js';
+import { rows } from './measure.js';
 
-const rows: string[][] = [];
-const isChosen = (name: string) => name.includes(process.argv[2] ?? '');
-
-async function measure(name: string, { target, runs }: { target: string; runs: number }, work: () => Promise<number>) {
-  if (!isChosen(name)) return;
-  const results: number[] = [];
-  for (let run = 0; run < runs; run++) results.push(await work());
-  const unit = target.split(' ')[1] ?? '';
-  const show = (value = NaN) => `${value.toFixed(unit === 's' ? 2 : 0)} ${unit}`;
-  results.sort((a, b) => a - b);
-  rows.push([name, target, show(results[Math.floor(runs / 2)]), show(results.at(-1)), String(runs)]);
-}
-
-async function seconds(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return (performance.now() - start) / 1000;
-}
-
-/** From the request for a plan to the end of its deployment. */
-async function deploy({ api }: Program, components: number): Promise<void> {
-  const plan = await api('POST /plans', {
-    wait: 60,
-    body: { environment: 'development', descriptor: descriptorOf(components) },
-  });
-  let deployment = await api('POST /deployments', { wait: 60, body: { planId: plan.id } });
-  while (!deployment.endedAt) deployment = await api('GET /deployments/:id', { id: deployment.id, wait: 60 });
-  const done = deployment.tasks.filter(({ status }) => status === 'done').length;
-  if (done !== components)
-    throw new Error(`${done} of ${components} were provisioned: ${JSON.stringify(deployment.error)}`);
-}
-
-const adapter = createServer((request, response) => {
-  const reply = request.url?.endsWith('validate') ? { valid: true } : { status: 'COMPLETED', result: '' };
-  request.resume().on('end', () => response.setHeader('content-type', 'application/json').end(JSON.stringify(reply)));
-}).listen(0, '127.0.0.1');
-await once(adapter, 'listening');
-
-const folder = await mkdtemp(join(tmpdir(), 'meshwright-bench-'));
-await chmod(folder, 0o755);
-let program = await startProgram(folder);
-try {
-  await measure('warm start, with the demo', { target: '5 s', runs: 5 }, async () => {
-    await program.stop();
-    return seconds(async () => (program = await startProgram(folder)));
-  });
-  await measure('memory at rest', { target: '600 MB', runs: 1 }, () => sleep(30_000).then(() => memoryOf(program)));
-
-  const url = `http://127.0.0.1:${(adapter.address() as AddressInfo).port}`;
-  await program.api('POST /adapters', { body: { id: ADAPTER_ID, environment: 'development', url } });
-  const deploying = (components: number) => () => seconds(() => deploy(program, components));
-  await measure('10 components', { target: '1 s', runs: 9 }, deploying(10));
-  await measure('200 components', { target: '6 s', runs: 5 }, deploying(200));
-  await measure('50 products of 10 at once', { target: '- s', runs: 1 }, () =>
-    seconds(() => Promise.all(Array.from({ length: 50 }, () => deploy(program, 10)))),
-  );
-  await measure('2,000 components', { target: '300 s', runs: 1 }, deploying(2000));
-} finally {
-  await program.stop();
-  adapter.close();
-  await rm(folder, { recursive: true, force: true });
+for (const [name, bench] of Object.entries({ deploy: benchDeploy, catalog: benchCatalog })) {
+  if (name !== (process.argv[2] ?? name)) continue;
+  const folder = await mkdtemp(join(tmpdir(), 'meshwright-bench-'));
+  await chmod(folder, 0o755);
+  await bench(folder).finally(() => rm(folder, { recursive: true, force: true }));
 }
 console.log(
-  `Node ${process.version}, ${cpus().length} cores\n${table(['MEASURE', 'TARGET', 'MEDIAN', 'WORST', 'RUNS'], rows)}`,
+  `Node ${process.version}, ${cpus().length} cores\n${table(['MEASURE', 'TARGET', 'RESULT', 'WORST', 'RUNS'], rows)}`,
 );

@@ -195,7 +195,7 @@ test('every preset loads with no violation', needsCorpus, async () => {
 test("a real template's skeleton renders with its own parameters", needsCorpus, async () => {
   const read = (name) =>
     readFileSync(join(corpusPath('templates', 'witboost-mongodb-output-port-template', 'skeleton'), name), 'utf8');
-  const answers = `parameters:\n  identifier: ${team.name}.api\n  name: API\n  dataproduct: system:${team.name}\n  domain: domain:sales\n`;
+  const answers = `parameters:\n  identifier: ${team.name}.api\n  name: API\n  domainName: Sales\n  dataproductName: Shop\n  dataproduct: system:${team.name}\n  domain: domain:sales\n`;
   const { root, findings } = await describe({
     'a/catalog-info.yaml': read('catalog-info.yaml'),
     'a/parameters.yaml': read('parameters.yaml').replace(/^parameters:\r?\n/m, answers),

@@ -167,7 +167,7 @@ test("Backstage's client pages both ways, searches and uses predicates", async (
 test("Backstage's client manages locations and entities", async () => {
   const target = writeFiles({ 'catalog-info.yaml': entity('Note', 'managed') });
   const { location: added } = await backstage.addLocation({ type: 'file', target });
-  await assert.rejects(backstage.addLocation({ type: 'file', target }), /already exists/);
+  await assert.rejects(backstage.addLocation({ type: 'file', target }), /409/);
   assert.deepEqual(
     [await backstage.getLocationById(added.id), await backstage.getLocationByEntity('note:default/managed')],
     [added, added],

@@ -1,0 +1,50 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { measure, seconds } from './measure.js';
+import { ADAPTER_ID, descriptorOf } from './products.js';
+import { memoryOf, type Program, startProgram } from './program.js';
+
+export async function benchDeploy(folder: string): Promise<void> {
+  const adapter = createServer((request, response) => {
+    const reply = request.url?.endsWith('validate') ? { valid: true } : { status: 'COMPLETED', result: '' };
+    request.resume().on('end', () => response.setHeader('content-type', 'application/json').end(JSON.stringify(reply)));
+  }).listen(0, '127.0.0.1');
+  await once(adapter, 'listening');
+
+  let program = await startProgram(folder);
+  try {
+    await measure('warm start, with the demo', { target: '5 s', runs: 5 }, async () => {
+      await program.stop();
+      return seconds(async () => (program = await startProgram(folder)));
+    });
+    await measure('memory at rest', { target: '600 MB', runs: 1 }, () => sleep(30_000).then(() => memoryOf(program)));
+
+    const url = `http://127.0.0.1:${(adapter.address() as AddressInfo).port}`;
+    await program.api('POST /adapters', { body: { id: ADAPTER_ID, environment: 'development', url } });
+    const deploying = (components: number) => () => seconds(() => deploy(program, components));
+    await measure('10 components', { target: '1 s', runs: 9 }, deploying(10));
+    await measure('200 components', { target: '6 s', runs: 5 }, deploying(200));
+    await measure('50 products of 10 at once', { target: '- s', runs: 1 }, () =>
+      seconds(() => Promise.all(Array.from({ length: 50 }, () => deploy(program, 10)))),
+    );
+    await measure('2,000 components', { target: '300 s', runs: 1 }, deploying(2000));
+  } finally {
+    await program.stop();
+    adapter.close();
+  }
+}
+
+/** From the request for a plan to the end of its deployment. */
+async function deploy({ api }: Program, components: number): Promise<void> {
+  const plan = await api('POST /plans', {
+    wait: 60,
+    body: { environment: 'development', descriptor: descriptorOf(components) },
+  });
+  let deployment = await api('POST /deployments', { wait: 60, body: { planId: plan.id } });
+  while (!deployment.endedAt) deployment = await api('GET /deployments/:id', { id: deployment.id, wait: 60 });
+  const done = deployment.tasks.filter(({ status }) => status === 'done').length;
+  if (done !== components)
+    throw new Error(`${done} of ${components} were provisioned: ${JSON.stringify(deployment.error)}`);
+}
