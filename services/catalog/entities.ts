@@ -5,6 +5,7 @@ import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
 import type { Context } from '../context.js';
+import { PREPARED } from '../database/connect.js';
 import type { Selection } from './query/conditions.js';
 import { present, SHOWN } from './query/present.js';
 import { queryEntities } from './query/queryEntities.js';
@@ -45,9 +46,11 @@ export async function findEntities({ db }: Context, actor: Actor, refs: string[]
 
 /** `text` is a reference, a URN, or a name that only one entity has. */
 export async function getEntity(context: Context, actor: Actor, text: string): Promise<CatalogEntity> {
+  authorize(actor, 'catalog.read');
   const ref = parseRef(text);
-  const [exact] = ref === undefined ? [] : await findEntities(context, actor, [ref]);
-  if (exact) return exact;
+  const [exact] = await context.db.$queryRaw<{ shown: string }[]>`
+    ${PREPARED} SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.ref = ${ref ?? ''}`;
+  if (exact) return present(exact);
 
   const { items } = await queryEntities(context, actor, {
     filter: { key: 'metadata.name', value: nameIn(text) },

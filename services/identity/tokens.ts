@@ -1,6 +1,7 @@
 import { UnauthenticatedError } from '../../core/errors.js';
 import type { Actor } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
+import { PREPARED } from '../database/connect.js';
 import { sha256 } from '../secrets/sha256.js';
 
 const administrator: Actor = { ref: 'user:admin', grants: [{ permissions: 'all' }] };
@@ -8,7 +9,8 @@ const administrator: Actor = { ref: 'user:admin', grants: [{ permissions: 'all' 
 export async function authenticate({ db }: Context, token: string | undefined): Promise<Actor> {
   const fix = 'Send "Authorization: Bearer TOKEN". An administrator\'s token is in admin.token, in the data folder.';
   if (!token) throw new UnauthenticatedError('This needs a token', { fix });
-  const stored = await db.token.findUnique({ where: { hash: sha256(token), revokedAt: null } });
+  const [stored] = await db.$queryRaw<{ subject: string }[]>`
+    ${PREPARED} SELECT subject FROM "Token" WHERE hash = ${sha256(token)} AND "revokedAt" IS NULL`;
   if (stored?.subject !== administrator.ref) throw new UnauthenticatedError('The token is not valid', { fix });
   return administrator;
 }
