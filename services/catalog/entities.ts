@@ -1,6 +1,6 @@
 import { parseFilter } from '../../core/catalog/filter.js';
 import { nameIn, parseRef } from '../../core/catalog/refs.js';
-import type { CatalogEntity, EntityQuery, EntityScope, Lineage } from '../../core/catalog/schemas.js';
+import type { CatalogEntity, EntityQuery, EntityScope } from '../../core/catalog/schemas.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
@@ -86,29 +86,4 @@ export async function deleteEntity(context: Context, actor: Actor, id: string): 
   await context.db.location.updateMany({ where: { id: row.locationId }, data: { settled: false } });
   await removeEntities(context, [row], actor.ref);
   await reassess(context);
-}
-
-/** What an entity reads from, or what reads from it, directly or not, each once. A product stands for its components. */
-export async function getLineage(
-  context: Context,
-  actor: Actor,
-  query: { ref: string; direction?: 'upstream' | 'downstream' },
-): Promise<Lineage> {
-  const { ref, relations } = await getEntity(context, actor, query.ref);
-  const [from, to] =
-    query.direction === 'downstream' ? (['target', 'source'] as const) : (['source', 'target'] as const);
-  let frontier = [ref, ...relations.flatMap(({ type, targetRef }) => (type === 'hasPart' ? targetRef : []))];
-  const seen = new Set(frontier);
-  const lineage: Lineage = [];
-  for (let depth = 1; frontier.length > 0; depth++) {
-    const links = await context.db.relation.findMany({
-      where: { [from]: { in: frontier }, type: { in: ['readsFrom', 'dependsOn'] } },
-    });
-    frontier = [...new Set(links.map((link) => link[to]))].filter((next) => !seen.has(next)).sort();
-    for (const next of frontier) {
-      seen.add(next);
-      lineage.push({ ref: next, depth });
-    }
-  }
-  return lineage;
 }

@@ -5,7 +5,7 @@ import type { Finding } from '../../core/findings.js';
 import { inside, type Tree } from '../trees/tree.js';
 import { documentsIn, isSkeleton, type Source, type SourceFile } from './source.js';
 
-export const CATALOG_FILES = /(?:^|\/)catalog-info\.ya?ml$/;
+const CATALOG_FILES = /(?:^|\/)catalog-info\.ya?ml$/;
 export const YAML_FILES = /\.ya?ml$/;
 
 const CONFIGURATION = /^(?:(.*)\/)?environments\/([^/]+)\/configurations?\.ya?ml$/;
@@ -84,7 +84,7 @@ export function* sourcesOf(
   for (const { text, line } of documentsIn(file.text)) yield { file: { ...file, text }, line, ...beside };
 }
 
-export function findingOf({ message, fix, findings: [first] }: InputError, file: string): Finding {
+function findingOf({ message, fix, findings: [first] }: InputError, file: string): Finding {
   return { severity: 'error', code: 'source.unreadable', message, fix, ...first, file };
 }
 

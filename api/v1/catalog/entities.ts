@@ -9,7 +9,8 @@ import {
   Lineage,
 } from '../../../core/catalog/schemas.js';
 import { Name, Page, Texts } from '../../../core/schemas.js';
-import { getEntity, getLineage, listEntities, selectionOf } from '../../../services/catalog/entities.js';
+import { getEntity, listEntities, selectionOf } from '../../../services/catalog/entities.js';
+import { getLineage } from '../../../services/catalog/getLineage.js';
 import { countFacets } from '../../../services/catalog/query/queryEntities.js';
 import { assessImpact } from '../../../services/types/assessImpact.js';
 import { route } from '../../route.js';

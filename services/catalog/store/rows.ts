@@ -9,7 +9,7 @@ export function entityIn({ document }: { document: string }): Entity {
   return entityOf(JSON.parse(document) as Mapping);
 }
 
-export async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
+async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
   const wanted = [...refs];
   if (wanted.length === 0) return [];
   const rows = await db.$queryRaw<

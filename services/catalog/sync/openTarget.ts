@@ -34,7 +34,7 @@ export function targetOpener(
 }
 
 /** How far a path's `Location` entities may reach: over the folder, or for a file over the checkout that holds it. */
-export function rootOf(path: string): string {
+function rootOf(path: string): string {
   const facts = statSync(path, { throwIfNoEntry: false });
   const { base, isGlob } = picomatch.scan(path);
   if (!facts && isGlob) return base;
