@@ -18,12 +18,22 @@ export class ApiError extends Error {
   }
 }
 
-export function createClient({ url, token }: { url: string; token?: string }): Client {
+/** A page has no token. It sends its session's cookie, with `csrfToken` beside it. */
+export function createClient({
+  url,
+  token,
+  csrfToken,
+}: {
+  url: string;
+  token?: string;
+  csrfToken?: () => string | undefined;
+}): Client {
   return async (key, args) => {
     const { body, idempotencyKey, ...input } = args as Record<string, unknown> & { idempotencyKey?: string };
     const [method, path = ''] = key.split(' ');
     const headers = {
       ...(token !== undefined && { authorization: `Bearer ${token}` }),
+      ...(csrfToken && { 'x-csrf-token': csrfToken() ?? '' }),
       ...(body !== undefined && { 'content-type': 'application/json' }),
       ...(idempotencyKey !== undefined && { 'idempotency-key': idempotencyKey }),
     };

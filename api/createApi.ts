@@ -1,8 +1,12 @@
+import fastifyCookie from '@fastify/cookie';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { InputError, messageOf, NotFoundError } from '../core/errors.js';
 import type { Context } from '../services/context.js';
+import { mountBrowserSignIn } from './auth/mountBrowserSignIn.js';
 import { mountRoutes } from './mountRoutes.js';
+import { mountWebApp, PAGE, wantsPage } from './mountWebApp.js';
 import { problemOf } from './problemOf.js';
+import { mountScim } from './scim/mountScim.js';
 import { mountWebhook } from './v1/catalog/mountWebhook.js';
 import { openApiDocument } from './v1/openApiDocument.js';
 import { routes } from './v1/routes.js';
@@ -14,56 +18,76 @@ export interface ApiOptions {
   probe: () => Promise<Record<string, boolean>>;
   /** For a process that only works: it serves nothing but its health. */
   healthOnly?: boolean;
+  /** The addresses of proxies whose X-Forwarded headers are believed. */
+  trustedProxies: string[];
+  /** Told of each route, as `GET /path`. */
+  onRoute?: (key: string) => void;
 }
 
-export function createApi(context: Context, { version, probe, healthOnly }: ApiOptions): FastifyInstance {
-  const loggerInstance: FastifyBaseLogger = context.log.child({}, { level: 'warn' });
-  const app = Fastify({
-    loggerInstance,
-    // Room for a document of the largest size, escaped as JSON.
-    bodyLimit: 2 * context.settings.limits.documentSize + 65_536,
-    routerOptions: { maxParamLength: 2_000 },
-    frameworkErrors: sendProblem,
-    forceCloseConnections: true,
-  });
-  app.addContentTypeParser('application/json', { parseAs: 'string' }, (_request, text, done) => {
-    try {
-      done(null, text === '' ? undefined : JSON.parse(text.toString()));
-    } catch (error) {
-      done(new InputError(`The body is not JSON: ${messageOf(error)}`));
-    }
-  });
-  app.setErrorHandler(sendProblem);
-  app.setNotFoundHandler(({ method, url }) => {
-    throw new NotFoundError(`There is no route ${method} ${url}`, { fix: 'See /api/v1/openapi.json.' });
-  });
-
+export function createApi(context: Context, options: ApiOptions): FastifyInstance {
+  const { version, probe } = options;
+  const app = createServer(context, options);
   app.get('/healthz', () => ({ status: 'ok', version }));
   app.get('/readyz', async (_request, reply) => {
     const checks = await probe();
     const isReady = Object.values(checks).every(Boolean);
     return reply.code(isReady ? 200 : 503).send({ status: isReady ? 'ready' : 'unavailable', checks });
   });
-  if (healthOnly) return app;
+  if (options.healthOnly) return app;
 
-  app.get('/api/v1/openapi.json', () => openApiDocument(routes, version));
-  const mount = (fill: (scope: FastifyInstance) => void, prefix?: string) => {
+  function mount(fill: (scope: FastifyInstance, context: Context) => void, prefix?: string): void {
     void app.register(
       (scope, _options, done) => {
-        fill(scope);
+        fill(scope, context);
         done();
       },
       { prefix },
     );
-  };
+  }
+  void app.register(fastifyCookie);
+  mountWebApp(app);
+  app.get('/api/v1/openapi.json', () => openApiDocument(routes, version));
   mount((scope) => mountRoutes(scope, context, routes), '/api/v1');
-  mount((scope) => mountWebhook(scope, context));
-  mount((scope) => mountWitboost(scope, context));
+  mount(mountScim, '/scim/v2');
+  for (const fill of [mountBrowserSignIn, mountWebhook, mountWitboost]) mount(fill);
+  return app;
+}
+
+function createServer(
+  { log, settings }: Context,
+  { trustedProxies, healthOnly, onRoute }: ApiOptions,
+): FastifyInstance {
+  const loggerInstance: FastifyBaseLogger = log.child({}, { level: 'warn' });
+  const app = Fastify({
+    loggerInstance,
+    // Room for a document of the largest size, escaped as JSON.
+    bodyLimit: 2 * settings.limits.documentSize + 65_536,
+    routerOptions: { maxParamLength: 2_000 },
+    frameworkErrors: sendProblem,
+    forceCloseConnections: true,
+    trustProxy: trustedProxies.length > 0 && trustedProxies,
+  });
+  app.addHook('onRoute', ({ method, url }) => [method].flat().forEach((verb) => onRoute?.(`${verb} ${url}`)));
+  app.addContentTypeParser(
+    ['application/json', 'application/scim+json'],
+    { parseAs: 'string' },
+    (_request, text, done) => {
+      try {
+        done(null, text === '' ? undefined : JSON.parse(text.toString()));
+      } catch (error) {
+        done(new InputError(`The body is not JSON: ${messageOf(error)}`));
+      }
+    },
+  );
+  app.setErrorHandler(sendProblem);
+  app.setNotFoundHandler((request, reply) => {
+    if (!healthOnly && wantsPage(request)) return reply.sendFile(...PAGE);
+    throw new NotFoundError(`There is no route ${request.method} ${request.url}`, { fix: 'See /api/v1/openapi.json.' });
+  });
   return app;
 }
 
 function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const problem = problemOf(error, request);
-  if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
+  const problem = problemOf(error, request, reply);
   void reply.code(problem.status).type('application/problem+json').send(problem);
 }

@@ -1,29 +1,47 @@
+import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { TObject, TSchema } from 'typebox';
-import { checkSchema } from '../core/checkSchema.js';
-import { InputError } from '../core/errors.js';
-import { formatFinding } from '../core/findings.js';
-import type { Actor } from '../core/identity/rights.js';
-import { wellFormed } from '../core/redact.js';
+import { ForbiddenError, InputError } from '../core/errors.js';
+import { type Actor, authorizeSomewhere } from '../core/identity/rights.js';
 import type { Context } from '../services/context.js';
+import { appendEvent } from '../services/events/events.js';
 import { rowIdFor } from '../services/idempotency.js';
-import { authenticate } from '../services/identity/tokens.js';
-import type { Route } from './route.js';
+import { limitRate } from '../services/identity/limitRate.js';
+import { actorOf } from './auth/actorOf.js';
+import { checked, parametersOf } from './checkRequest.js';
+import { Download, type Route } from './route.js';
 
 const LONGEST_KEY = 255;
+/** Who is calling a route that needs nothing. */
+const STRANGER: Actor = { ref: 'anonymous', grants: [] };
 
-/** Serves routes that need a token. It is checked before the body is read. */
+/**
+ * Serves routes behind their rules. Before a body is read, the caller must hold the route's permission somewhere; the
+ * use case then checks it for the very product.
+ */
 export function mountRoutes(app: FastifyInstance, context: Context, routes: readonly Route[]): void {
   app.decorateRequest('actor');
-  app.addHook('onRequest', async (request) => {
-    const token = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    request.setDecorator('actor', await authenticate(context, token));
+  app.addHook('onError', async (request, _reply, error) => {
+    const actor = request.getDecorator<Actor | undefined>('actor');
+    if (!actor || !(error instanceof ForbiddenError)) return;
+    const [subject, data] = [`${request.method} ${request.url.replace(/\?.*/s, '')}`, { reason: error.message }];
+    await appendEvent(context, { type: 'request.denied', actor: actor.ref, subject, outcome: 'denied', data });
   });
 
   for (const route of routes) {
+    const { needs } = route;
     app.route({
       method: route.method,
       url: route.path,
+      bodyLimit: needs === 'nothing' ? 16_384 : undefined,
+      async onRequest(request) {
+        const actor = needs === 'nothing' ? STRANGER : await actorOf(context, request);
+        request.setDecorator('actor', actor);
+        if (needs !== 'nothing' && needs !== 'sign-in') authorizeSomewhere(actor, needs);
+        if (route.costly)
+          await (needs === 'nothing'
+            ? limitRate(context, 'signInsPerMinute', request.ip)
+            : limitRate(context, 'costlyPerMinute', actor.ref));
+      },
       async handler(request, reply) {
         const actor = request.getDecorator<Actor>('actor');
         const input = route.input ? checked(route.input, parametersOf(request, route.input)) : {};
@@ -34,40 +52,21 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
           request: [route.key, { ...(input as object), wait: undefined }, body],
         };
         const rowId = route.startsWork ? await rowIdFor(context, intent) : '';
-        const result = await route.handle({ context, actor, input, body, rowId });
+        const result = await route.handle({ context, actor, input, body, rowId, request, reply });
+
         reply.code(route.status ?? 200);
-        return result === undefined ? reply.send() : reply.type('application/json').send(JSON.stringify(result));
+        if (result instanceof Download) {
+          return reply
+            .type(result.type)
+            .header('content-disposition', `attachment; filename="${result.name}"`)
+            .send(Readable.from(result.parts));
+        }
+        return result === undefined
+          ? reply.send()
+          : reply.type(route.type ?? 'application/json').send(JSON.stringify(result));
       },
     });
   }
-}
-
-function checked(schema: TSchema, value: unknown): unknown {
-  const result = checkSchema(schema, value);
-  if (!result.ok) {
-    const { findings } = result;
-    throw new InputError(`The request is not valid: ${findings.map(formatFinding).join('; ')}`, { findings });
-  }
-  // A descriptor's own reader reports such characters, with their line.
-  JSON.stringify(result.value, (key, item: unknown) => {
-    if (key === 'descriptor' || typeof item !== 'string' || wellFormed(item) === item) return item;
-    throw new InputError(`"${key}" holds a NUL or half a surrogate pair`, { fix: 'Send well-formed text.' });
-  });
-  return result.value;
-}
-
-/** A URL holds only text. What the schema wants as a number or a boolean is turned into one, if it looks like one. */
-function parametersOf(request: FastifyRequest, { properties }: TObject): Record<string, unknown> {
-  const given = { ...(request.query as object), ...(request.params as object) } as Record<string, unknown>;
-  const entries = Object.entries(properties).flatMap(([name, schema]): [string, unknown][] => {
-    const value = given[name];
-    if (typeof value !== 'string') return value === undefined ? [] : [[name, value]];
-    const isLiteral =
-      ['integer', 'number', 'boolean'].includes((schema as { type: string }).type) &&
-      /^(?:true|false|-?\d+(?:\.\d+)?)$/.test(value);
-    return [[name, !isLiteral ? value : Number.isNaN(Number(value)) ? value === 'true' : Number(value)]];
-  });
-  return Object.fromEntries(entries);
 }
 
 function idempotencyKeyOf({ headers }: FastifyRequest): string | undefined {

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import {
   codeOf,
   ConflictError,
@@ -7,6 +7,7 @@ import {
   ForbiddenError,
   InputError,
   NotFoundError,
+  TooManyRequestsError,
   UnauthenticatedError,
   UnavailableError,
 } from '../core/errors.js';
@@ -22,11 +23,14 @@ const STATUSES = [
   [ForbiddenError, 403, errorCodes.badRequest],
   [NotFoundError, 404, errorCodes.notFound],
   [ConflictError, 409, errorCodes.badRequest],
+  [TooManyRequestsError, 429, errorCodes.badRequest],
   [UnavailableError, 503, errorCodes.external],
 ] as const;
 
-/** Words any error for the caller. The detail of an unexpected one goes to the log alone. */
-export function problemOf(error: unknown, request: FastifyRequest): Problem {
+/** Words any error for the caller, and sets the headers that go with it. The detail of an unexpected one goes to the log alone. */
+export function problemOf(error: unknown, request: FastifyRequest, reply: FastifyReply): Problem {
+  if (error instanceof UnauthenticatedError) reply.header('www-authenticate', 'Bearer');
+  if (error instanceof TooManyRequestsError) reply.header('retry-after', error.retryAfter);
   const [, status, code] = STATUSES.find(([kind]) => error instanceof kind) ?? [];
   if (status && error instanceof ExpectedError) return problem(status, errorOf(error, code), error.findings);
 

@@ -1,5 +1,6 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static, TObject, TSchema } from 'typebox';
-import type { Actor } from '../core/identity/rights.js';
+import type { Actor, Permission } from '../core/identity/rights.js';
 import type { Context } from '../services/context.js';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -12,12 +13,30 @@ export interface RouteCall<Input, Body> {
   body: Body;
   /** For a route that `startsWork`: the id for its row, which an Idempotency-Key makes the same on a repeat. */
   rowId: string;
+  /** For the few routes that deal in cookies or addresses. */
+  request: FastifyRequest;
+  reply: FastifyReply;
+}
+
+/** A reply that is a file, and is sent as it is made. */
+export class Download {
+  constructor(
+    readonly name: string,
+    readonly type: string,
+    readonly parts: AsyncIterable<string>,
+  ) {}
 }
 
 type Typed<Schema, Otherwise> = Schema extends TSchema ? Static<Schema> : Otherwise;
 
 interface Definition<Input, Body, Reply> {
   summary: string;
+  /** Who gets past the door. There is no default, so no route can be left open by mistake. */
+  needs: Permission | 'sign-in' | 'nothing';
+  /** Counts against a rate limit. */
+  costly?: boolean;
+  /** The reply's media type, if it is not plain JSON. */
+  type?: string;
   input?: Input;
   body?: Body;
   reply?: Reply;

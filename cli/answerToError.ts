@@ -10,7 +10,7 @@ import { renderError, renderFindings } from './render/findings.js';
 export function answerToError(error: unknown): Answer {
   if (error instanceof ApiError) {
     const { status, code, userMessage, inputErrorField, moreInfo, findings } = error.problem;
-    const isRefusal = status === 409 || (findings.length > 0 && code !== errorCodes.badRequest);
+    const isRefusal = status === 409 || status === 403 || (findings.length > 0 && code !== errorCodes.badRequest);
     return answerOf({ code, userMessage, inputErrorField, moreInfo }, findings, isRefusal);
   }
   if (error instanceof ExpectedError) {

@@ -4,27 +4,30 @@ import { ApiError, type Client, createClient } from '../api-client/createClient.
 import { UnavailableError } from '../core/errors.js';
 import { defaultDataFolder, TOKEN_FILE, URL_FILE } from '../runtime/dataFolder.js';
 import { readIfPresent } from '../runtime/local/privateFiles.js';
+import { readCredentials } from './credentials.js';
 import { tell } from './terminal.js';
 
 const PATIENCE = 60_000;
 
-/** Finds the server through MESHWRIGHT_URL and MESHWRIGHT_TOKEN, else through the default data folder. */
-export async function connect(): Promise<Client> {
+/** Finds the server through MESHWRIGHT_URL and MESHWRIGHT_TOKEN, else through `login`, else through the data folder. */
+export async function findServer(): Promise<{ url: string; token?: string }> {
+  const { MESHWRIGHT_URL, MESHWRIGHT_TOKEN, MESHWRIGHT_DATA } = process.env;
   const folder = defaultDataFolder();
-  const kept = async (file: string) => (await readIfPresent(join(folder, file)).catch(() => undefined))?.trim();
-  const localUrl = await kept(URL_FILE);
-  const url = process.env.MESHWRIGHT_URL || localUrl;
+  const kept = (file: string) => readIfPresent(join(folder, file)).catch(() => undefined);
+  const [login, local] = [await readCredentials(), { url: await kept(URL_FILE), token: await kept(TOKEN_FILE) }];
+  const url = MESHWRIGHT_URL || (MESHWRIGHT_DATA ? undefined : login?.url) || local.url;
   if (!url) {
     throw new UnavailableError(`No Meshwright is running from ${folder}`, {
-      fix: 'Start it with "meshwright start", or set MESHWRIGHT_URL and MESHWRIGHT_TOKEN.',
+      fix: 'Start it with "meshwright start", or run "meshwright login URL", or set MESHWRIGHT_URL and MESHWRIGHT_TOKEN.',
     });
   }
-  // The local administrator's token is never sent to another server.
-  const isLocal = url.replace('//localhost:', '//127.0.0.1:').replace(/\/+$/, '') === localUrl;
-  return createClient({
-    url,
-    token: process.env.MESHWRIGHT_TOKEN?.trim() || (isLocal ? await kept(TOKEN_FILE) : undefined),
-  });
+  // A kept token is never sent to another server than its own.
+  const plain = (text = '') => text.replace('//localhost:', '//127.0.0.1:').replace(/\/+$/, '');
+  return { url, token: MESHWRIGHT_TOKEN?.trim() || [login, local].find((it) => plain(it?.url) === plain(url))?.token };
+}
+
+export async function connect(): Promise<Client> {
+  return createClient(await findServer());
 }
 
 /** For a call that is safe to repeat, about work that goes on without us: it sits out a restart of the server. */

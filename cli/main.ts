@@ -13,6 +13,10 @@ import { addCatalogCommands } from './commands/catalog.js';
 import { addDescriptorCommand } from './commands/descriptor.js';
 import { addReleaseCommands } from './commands/release.js';
 import { addTypesCommands } from './commands/types.js';
+import { addLoginCommands } from './commands/login.js';
+import { addOversightCommands } from './commands/oversight.js';
+import { addRoleCommands } from './commands/roles.js';
+import { addTokenCommands } from './commands/tokens.js';
 
 const COMMANDS = [
   addStartCommand,
@@ -24,6 +28,10 @@ const COMMANDS = [
   addTypesCommands,
   addReleaseCommands,
   addAdapterCommands,
+  addLoginCommands,
+  addTokenCommands,
+  addRoleCommands,
+  addOversightCommands,
 ];
 
 /** Runs one command, and gives its exit code. */

@@ -52,3 +52,12 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
+
+export class TooManyRequestsError extends ExpectedError {
+  constructor(
+    message: string,
+    readonly retryAfter: number,
+  ) {
+    super(message, { fix: `Try again in ${retryAfter} seconds.` });
+  }
+}

@@ -84,6 +84,7 @@ export const EventSchema = Type.Object({
   type: Type.String(),
   actor: Type.String(),
   subject: Type.String(),
+  outcome: Type.Enum(['succeeded', 'failed', 'denied']),
   data: Type.Record(Type.String(), Type.Unknown()),
   at: Time,
 });

@@ -25,7 +25,7 @@ export interface OpenContext {
 
 /** Migrates the database, and connects to everything that services need. */
 export async function openContext(
-  { environments, limits, database, outbound, catalog, integrations }: Config,
+  { environments, limits, database, outbound, catalog, integrations, auth, approvals }: Config,
   { databaseUrl, temporal }: Backends,
   { folder, log, teardown }: { folder: string; log: Logger; teardown: Teardown },
 ): Promise<OpenContext> {
@@ -47,7 +47,7 @@ export async function openContext(
   const leases = createLeases(db);
   const credentials = gitCredentialsOf(integrations);
   const git = { ...outbound, credentials, cacheFolder: join(folder, 'cache/git'), timeout: limits.gitTime };
-  const settings = { environments, limits, catalog, git };
+  const settings = { environments, limits, catalog, git, auth, approvals };
   const context = createContext({ db, jobs, keyring, http, leases, wakeups, log, settings });
   await installBuiltInTypes(context);
   return {

@@ -13,6 +13,7 @@ import { keptSecret, writePrivate } from './local/privateFiles.js';
 import { type Backends, startBackends } from './startBackends.js';
 import { createTeardown, type Teardown } from './teardown.js';
 import { version } from './version.js';
+import { DEMO_ACCOUNTS } from './demo/accounts.js';
 
 export interface ServerOptions {
   folder: string;
@@ -22,12 +23,15 @@ export interface ServerOptions {
   demo?: boolean;
   only?: 'api' | 'worker';
   onProgress: (message: string) => void;
+  onRoute?: (key: string) => void;
 }
 
 export interface Server {
   url: string;
   temporalUrl: string | undefined;
   demo: Demo | undefined;
+  /** Signs the administrator in, once. There is none if an identity provider is set. */
+  signInUrl: string | undefined;
   /** Rejects if a part breaks down for good. It never resolves. */
   failure: Promise<never>;
   stop: () => Promise<void>;
@@ -40,6 +44,7 @@ const GRACE = 5_000;
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { folder, only, onProgress } = options;
   const config = await readConfig(options.config);
+  if (options.demo && isLoopback(options.host ?? config.server.host)) config.auth.demoAccounts = DEMO_ACCOUNTS;
   refuseLoneHalf(options, config);
   await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
     throw new SetupError(`Cannot make the data folder: ${messageOf(cause)}`, { fix: 'Choose another with --data.' });
@@ -50,17 +55,24 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   try {
     // The backends take longest, so the bulk of our code loads while they start.
     const starting = startBackends(config, { folder, log, teardown, onProgress });
-    const [backends, { openContext }, { createApi }, { enrollAdminToken }] = await Promise.all([
+    const [backends, { openContext }, { createApi }, { enrollAdminToken }, { createSignInLink }] = await Promise.all([
       starting,
       import('./openContext.js'),
       import('../api/createApi.js'),
       import('../services/identity/tokens.js'),
+      import('../services/identity/signIn.js'),
       only !== 'api' && import('../workers/startWorker.js'),
     ]);
     hide(backends.databaseUrl, config.temporal.apiKey);
     const { context, taskQueue, probe } = await openContext(config, backends, { folder, log, teardown });
 
-    const app = createApi(context, { version, probe, healthOnly: only === 'worker' });
+    const app = createApi(context, {
+      version,
+      probe,
+      healthOnly: only === 'worker',
+      trustedProxies: config.server.trustedProxies,
+      onRoute: options.onRoute,
+    });
     teardown.add(() => app.close());
     const url = await listen(app, {
       host: options.host ?? config.server.host,
@@ -78,7 +90,18 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       : undefined;
     const worker = only === 'api' ? undefined : await work(context, { ...backends, taskQueue, teardown });
     const failure = new Promise<never>((_resolve, reject) => void worker?.ended.catch(reject));
-    return { url, temporalUrl: backends.temporal.uiUrl, demo: await deployDemo?.(), failure, stop: teardown.run };
+    const offersLink = only !== 'worker' && !config.auth.oidc;
+    const signInUrl = offersLink
+      ? `${config.auth.publicUrl ?? url}/auth/link?token=${await createSignInLink(context)}`
+      : undefined;
+    return {
+      url,
+      signInUrl,
+      temporalUrl: backends.temporal.uiUrl,
+      demo: await deployDemo?.(),
+      failure,
+      stop: teardown.run,
+    };
   } catch (error) {
     await teardown.run();
     throw error;
@@ -105,4 +128,8 @@ function refuseLoneHalf({ only, demo }: ServerOptions, { database, temporal }: C
   throw new SetupError(`--only ${only} needs a PostgreSQL and a Temporal that it can share with the other half`, {
     fix: 'Set DATABASE_URL and TEMPORAL_ADDRESS, or leave out --only.',
   });
+}
+
+function isLoopback(host: string): boolean {
+  return /^(?:localhost|::1|127\.[\d.]+)$/.test(host);
 }

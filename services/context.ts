@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { GitSettings } from '../clients/git/runGit.js';
 import type { HttpClient } from '../clients/http/createHttpClient.js';
+import type { OidcSettings } from '../clients/oidc/createOidcClient.js';
 import type { Jobs } from '../core/jobs.js';
 import type { Limits } from '../core/limits.js';
 import type { Database } from './database/connect.js';
@@ -12,6 +13,18 @@ export interface Settings {
   environments: string[];
   limits: Limits;
   git: GitSettings;
+  approvals: { environments: string[] };
+  auth: {
+    oidc?: OidcSettings;
+    /** The origin at which people reach us. Without it, each request's own. */
+    publicUrl?: string;
+    sessionTime: number;
+    /** What everybody who signs in has, or `none`. */
+    defaultRole: string;
+    administrators: string[];
+    serverKeys: Uint8Array[];
+    demoAccounts: { ref: string; name: string }[];
+  };
   catalog: { syncInterval: number; webhookSecret?: string; defaultDomainType?: string; promoteInOrder: boolean };
 }
 

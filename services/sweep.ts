@@ -3,6 +3,7 @@ import type { Context } from './context.js';
 import { forgetOldKeys } from './idempotency.js';
 import { reconcileLateCalls } from './provisioning/deployments/reconcileLateCalls.js';
 import { ACTIVE } from './provisioning/deployments/rows.js';
+import { sweepSignIns } from './identity/signIn.js';
 
 /** Gives every unfinished row a live workflow, whatever became of the one before. Safe to run anywhere, at any time. */
 export async function sweep(context: Context): Promise<void> {
@@ -16,5 +17,6 @@ export async function sweep(context: Context): Promise<void> {
   }
   await reconcileLateCalls(context);
   await forgetOldKeys(context);
+  await sweepSignIns(context);
   await sweepCatalog(context);
 }

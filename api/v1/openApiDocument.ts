@@ -24,7 +24,7 @@ export function openApiDocument(routes: readonly Route[], version: string): obje
   };
 }
 
-function operationOf({ summary, path, input, body, reply, status = 200, startsWork }: Route): object {
+function operationOf({ summary, needs, path, input, body, reply, status = 200, startsWork }: Route): object {
   const required = new Set<string>(input?.required);
   const parameters = Object.entries(input?.properties ?? {}).map(([name, schema]) => {
     return { name, in: path.split('/').includes(`:${name}`) ? 'path' : 'query', required: required.has(name), schema };
@@ -32,6 +32,7 @@ function operationOf({ summary, path, input, body, reply, status = 200, startsWo
   const problem = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } };
   return {
     summary,
+    ...(needs === 'nothing' ? { security: [] } : { description: `Needs: ${needs}` }),
     parameters: startsWork ? [...parameters, IDEMPOTENCY_KEY] : parameters,
     requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
     responses: {

@@ -4,6 +4,8 @@ import { route } from '../route.js';
 import { entityRoutes } from './catalog/entities.js';
 import { locationRoutes } from './catalog/locations.js';
 import { productRoutes } from './catalog/products.js';
+import { accessRoutes } from './identity/access.js';
+import { signInRoutes } from './identity/signIn.js';
 import { adapterRoutes } from './provisioning/adapters.js';
 import { deploymentRoutes } from './provisioning/deployments.js';
 import { planRoutes } from './provisioning/plans.js';
@@ -18,8 +20,11 @@ export const routes = [
   ...locationRoutes,
   ...entityRoutes,
   ...productRoutes,
+  ...signInRoutes,
+  ...accessRoutes,
   route('GET /events', {
     summary: 'Read the event log, oldest first',
+    needs: 'events.read',
     input: EventQuery,
     reply: Page(EventSchema),
     handle: ({ context, actor, input }) => listEvents(context, actor, input),

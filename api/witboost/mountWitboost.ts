@@ -5,10 +5,12 @@ import { problemOf } from '../problemOf.js';
 import { releaseRoutes } from './catalog/builder.js';
 import { entityRoutes } from './catalog/entities.js';
 import { locationRoutes } from './catalog/locations.js';
+import { authRoutes } from './identity/auth.js';
 import { builderRoutes } from './provisioning/builder.js';
 import { coordinatorRoutes } from './provisioning/coordinator.js';
 
-export const witboostRoutes = [
+const witboostRoutes = [
+  ...authRoutes,
   ...builderRoutes,
   ...coordinatorRoutes,
   ...releaseRoutes,
@@ -26,7 +28,7 @@ const BACKSTAGE_ERRORS: Record<number, string> = {
 
 export function mountWitboost(app: FastifyInstance, context: Context): void {
   app.setErrorHandler((error, request, reply) => {
-    const { status, code, userMessage: message, inputErrorField, moreInfo } = problemOf(error, request);
+    const { status, code, userMessage: message, inputErrorField, moreInfo } = problemOf(error, request, reply);
     if (request.url.startsWith('/api/catalog/')) {
       const name = BACKSTAGE_ERRORS[status] ?? 'Error';
       const errors = moreInfo.problems.map((problem) => ({ name, message: problem }));

@@ -10,6 +10,7 @@ import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect, patiently } from '../connect.js';
 import { renderLocation } from '../render/catalog.js';
 import { renderStatus, table } from '../render/text.js';
+import { type Trust, TRUSTS } from '../../core/catalog/trust.js';
 
 const LOCATION = "a location's id, or its URL or path";
 
@@ -20,7 +21,16 @@ export function addLocationCommands(catalog: Command, answer: Answering): void {
     .argument('<location>', 'a Git URL, or a file, a folder or a glob on the server')
     .option('--branch <name>', 'a branch, tag or commit')
     .option('--path <path>', 'a folder, a file or a glob in the repository')
+    .option('--trust <kinds>', `what counts from it, separated by commas: ${TRUSTS.join(', ')}; or none`, (text) =>
+      trustIn(text.split(',')),
+    )
     .action(answer.with(add));
+  catalog
+    .command('trust')
+    .description('say what counts from a location')
+    .argument('<location>', LOCATION)
+    .argument('<kinds...>', `any of ${TRUSTS.join(', ')}; or none`)
+    .action(answer.with(trust));
   catalog
     .command('sync')
     .description('read locations again, and wait')
@@ -39,11 +49,25 @@ function targetOf(text: string): string {
   return isRemote(text) ? text : resolve(text);
 }
 
-async function add(text: string, options: { branch?: string; path?: string }): Promise<Answer> {
+async function add(text: string, options: { branch?: string; path?: string; trust?: Trust[] }): Promise<Answer> {
   const api = await connect();
   const { id } = await api('POST /locations', { body: { target: targetOf(text), ...options } });
   const value = await settled(api, id);
   return { value, text: renderLocation(value), exit: exitOf([value]) };
+}
+
+function trustIn(words: string[]): Trust[] {
+  return words.filter((word) => word !== 'none') as Trust[];
+}
+
+async function trust(text: string, kinds: string[]): Promise<Answer> {
+  const api = await connect();
+  const { id } = await api('PUT /locations/:id/trust', {
+    id: (await find(api, text)).id,
+    body: { trust: trustIn(kinds) },
+  });
+  const value = await settled(api, id);
+  return { value, text: renderLocation(value) };
 }
 
 async function sync(text: string | undefined): Promise<Answer> {

@@ -29,8 +29,8 @@ async function start({ data, ...options }: Options, { give, isJson }: Answering)
   const { startServer } = await import('../../runtime/startServer.js');
   const server = await startServer({ ...options, folder, onProgress: tell });
 
-  const { url, temporalUrl, demo } = server;
-  const value = { status: 'ready', url, temporalUrl, folder, demo };
+  const { url, signInUrl, temporalUrl, demo } = server;
+  const value = { status: 'ready', url, signInUrl, temporalUrl, folder, demo };
   give({ value, text: renderWelcome(value), complaint: isJson ? `ready at ${url}` : undefined });
   try {
     await Promise.race([stopped, server.failure]);

@@ -22,9 +22,20 @@ export function renderEntities(entities: CatalogEntity[]): string {
   return rows.length > 0 ? table(['ENTITY', 'TITLE', 'TYPE', 'STATE'], rows) : 'Nothing matches.';
 }
 
-export function renderLocation({ id, target, status, entities, changed, error, syncedAt, findings }: Location): string {
+export function renderLocation({
+  id,
+  target,
+  status,
+  entities,
+  changed,
+  error,
+  syncedAt,
+  trust,
+  findings,
+}: Location): string {
   const detail = lines(
     error,
+    trust.length > 0 && `Trusted with: ${trust.join(', ')}`,
     status === 'stale' && `Nothing was removed. The last good read was at ${syncedAt ?? 'no time'}.`,
     status === 'failed' && `It will be tried again. To drop it: meshwright catalog remove ${id}`,
     renderFindings(findings.slice(0, FINDINGS_SHOWN)),

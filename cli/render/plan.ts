@@ -36,7 +36,7 @@ export function renderPlan(plan: Plan): string {
   return [heading, indent(body), renderFindings(findings), summaryOf(plan)].filter(Boolean).join('\n\n');
 }
 
-function summaryOf({ steps, status, removeData }: Plan): string {
+function summaryOf({ id, steps, status, removeData, approval }: Plan): string {
   const counts = Object.keys(SIGNS).flatMap((action) => {
     const { length } = steps.filter((step) => step.action === action);
     return length === 0 ? [] : `${length} ${action === 'unchanged' ? action : `to ${action}`}`;
@@ -46,6 +46,7 @@ function summaryOf({ steps, status, removeData }: Plan): string {
     counts.length > 0 ? `${counts.join(', ')}.` : 'Nothing to do.',
     removeData && paint('red', 'Adapters may delete data.'),
     keepsData && 'Data is kept. To delete it too, add --remove-data.',
+    approval?.status === 'waiting' && status === 'ready' && `A second person must first run: meshwright approve ${id}`,
     status === 'invalid' && paint('red', 'This plan cannot be deployed.'),
   );
 }

@@ -6,11 +6,13 @@ import { aligned, indent, lines } from './text.js';
 
 export function renderWelcome({
   url,
+  signInUrl,
   temporalUrl,
   folder,
   demo,
 }: Omit<Server, 'failure' | 'stop'> & { folder: string }): string {
   const places = [
+    ...(signInUrl ? [['Sign in', signInUrl]] : []),
     ['API', `${url}/api/v1/openapi.json`],
     ...(temporalUrl ? [['Temporal', temporalUrl]] : []),
     ['Data', folder],

@@ -2,14 +2,18 @@
 import { type Static, Type } from 'typebox';
 import { Change } from '../provisioning/schemas.js';
 import { closed, FindingSchema, Name, PageQuery, Texts, Time, Uuid } from '../schemas.js';
+import { TRUSTS } from './trust.js';
 
 const Text = Type.String();
 const Bag = Type.Record(Text, Type.Unknown());
 const Findings = Type.Array(FindingSchema);
 
+export const Trusts = Type.Array(Type.Enum(TRUSTS));
+
 export const NewLocation = Type.Object(
   {
     target: Type.String({ minLength: 1, maxLength: 2000, description: 'A Git URL, or a path on the server' }),
+    trust: Type.Optional(Trusts),
     branch: Type.Optional(Name),
     path: Type.Optional(Type.String({ maxLength: 500, description: 'A folder, a file or a glob in the repository' })),
   },
@@ -23,6 +27,8 @@ export const Location = Type.Object({
   type: Type.Enum(['git', 'path']),
   target: Text,
   commits: Type.Record(Text, Text, { description: 'The commit that was read, by repository and branch' }),
+  trust: Trusts,
+  createdBy: Text,
   entities: Type.Integer(),
   changed: Type.Integer({ description: 'How many entities the last sync wrote or removed' }),
   syncedAt: Type.Optional(Type.String({ format: 'date-time', description: 'The last complete read' })),
@@ -114,3 +120,10 @@ export const Difference = Type.Object({
   ),
 });
 export type Difference = Static<typeof Difference>;
+
+export const Docs = Type.Object({
+  title: Type.Optional(Text),
+  pages: Type.Array(Type.Object({ path: Text, title: Text })),
+  page: Type.Optional(Type.Object({ path: Text, markdown: Text })),
+});
+export type Docs = Static<typeof Docs>;

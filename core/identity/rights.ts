@@ -1,30 +1,46 @@
 import { ForbiddenError } from '../errors.js';
-import { keyOf } from '../urn.js';
+import { keyOf, parseUrn } from '../urn.js';
 
 export const permissions = {
-  'adapters.read': 'see tech adapters',
-  'adapters.manage': 'add, change and remove tech adapters',
   'catalog.read': 'read the catalog',
   'catalog.sync': 'have locations read again',
-  'catalog.manage': 'add and remove locations',
+  'catalog.add': 'add locations, and remove their own',
+  'catalog.manage': 'remove any location or entity',
+  'catalog.trust': 'trust a location with users, groups, domains, types and policies',
   'catalog.disk': "use paths on the server's disk",
   'releases.manage': 'make snapshots and releases',
+  'products.hand-over': 'change the owners',
   'deployments.read': 'see plans, deployments and their logs',
   'deployments.plan': 'make plans',
   'deployments.run': 'run and cancel deployments',
-  'events.read': 'read the event log',
+  'plans.approve': 'approve plans',
+  'adapters.read': 'see tech adapters',
+  'adapters.manage': 'add, change and remove tech adapters',
+  'events.read': 'read the event log and the audit trail',
+  'tokens.own': 'make and revoke tokens of their own',
+  'identity.provision': 'create and deactivate users and groups',
+  'identity.manage': "manage roles, signing keys and everybody's tokens",
 };
 
 export type Permission = keyof typeof permissions;
 
-/** What a right is asked for, or granted on. A grant without a field covers all its values. */
+export const allPermissions = Object.keys(permissions) as Permission[];
+
+/** These concern no one product, so a role gives them whatever it is granted on. */
+const UNSCOPED: Permission[] = ['catalog.read', 'catalog.sync', 'catalog.add', 'adapters.read', 'tokens.own'];
+
+/** What a right is asked for. */
 export interface Scope {
   product?: string;
   environment?: string;
 }
 
+/** A grant without a field covers all its values. */
 export interface Grant extends Scope {
   permissions: readonly Permission[] | 'all';
+  /** Covers the products whose ids name this domain, `except` those that have been moved to another. */
+  domain?: string;
+  except?: readonly string[];
 }
 
 /** Who is acting. Every use case takes one. */
@@ -32,25 +48,55 @@ export interface Actor {
   /** Such as `user:admin`. It is what events record. */
   ref: string;
   grants: readonly Grant[];
+  /** The groups that it is in, directly or not. */
+  groups?: readonly string[];
+  /** The session or token that it came with. */
+  credential?: { id: string; kind: string; expiresAt: Date | null; scope: readonly Permission[] | undefined };
+  /** The person who answers for a service's token. */
+  sponsor?: string;
 }
 
 /** The platform acting by itself, on a schedule or to finish what somebody was allowed to start. */
 export const platform: Actor = { ref: 'system:meshwright', grants: [{ permissions: 'all' }] };
 
-function isAllowed(actor: Actor, permission: Permission, { product, environment }: Scope = {}): boolean {
-  return actor.grants.some(
-    (grant) =>
-      (grant.permissions === 'all' || grant.permissions.includes(permission)) &&
-      (grant.product === undefined || keyOf(grant.product) === keyOf(product ?? '')) &&
-      (grant.environment === undefined || grant.environment === environment),
-  );
+export function grantsOf({ grants }: Pick<Actor, 'grants'>, permission: Permission): Grant[] {
+  return grants.filter((grant) => grant.permissions === 'all' || grant.permissions.includes(permission));
+}
+
+export function isAllowed(
+  actor: Pick<Actor, 'grants'>,
+  permission: Permission,
+  { product, environment }: Scope = {},
+): boolean {
+  const key = keyOf(product ?? '');
+  const covers = (grant: Grant) =>
+    (grant.product === undefined || keyOf(grant.product) === key) &&
+    (grant.domain === undefined || (grant.domain === domainIn(key) && !grant.except?.includes(key))) &&
+    (grant.environment === undefined || grant.environment === environment);
+  return grantsOf(actor, permission).some((grant) => UNSCOPED.includes(permission) || covers(grant));
+}
+
+export function domainIn(productId: string): string | undefined {
+  const urn = parseUrn(keyOf(productId));
+  return urn?.type === 'dp' ? urn.segments[0] : undefined;
 }
 
 /** The one door for rights. */
 export function authorize(actor: Actor, permission: Permission, scope: Scope = {}): void {
-  if (isAllowed(actor, permission, scope)) return;
+  if (!isAllowed(actor, permission, scope)) throw refusal(actor, permission, scope);
+}
+
+/** For a check that comes before it is known which product is meant. */
+export function authorizeSomewhere(actor: Actor, permission: Permission): void {
+  if (grantsOf(actor, permission).length === 0) throw refusal(actor, permission, {});
+}
+
+function refusal({ ref, credential }: Actor, permission: Permission, scope: Scope): ForbiddenError {
   const where = [scope.product && ` of "${scope.product}"`, scope.environment && ` in ${scope.environment}`];
-  throw new ForbiddenError(`${actor.ref} may not ${permissions[permission]}${where.filter(Boolean).join('')}`, {
-    fix: `Ask an administrator for the permission "${permission}".`,
+  const isOutOfScope = credential?.scope?.includes(permission) === false;
+  return new ForbiddenError(`${ref} may not ${permissions[permission]}${where.filter(Boolean).join('')}`, {
+    fix: isOutOfScope
+      ? `Use a token whose scope has "${permission}".`
+      : `Ask an administrator for a role with "${permission}".`,
   });
 }

@@ -12,6 +12,7 @@ export const errorCodes = {
   deployFailed: 'COR_PROV_DEPL_1',
   stale: 'COR_PROV_DEPL_2',
   busy: 'COR_PROV_DEPL_3',
+  unapproved: 'COR_PROV_DEPL_4',
   undeployFailed: 'COR_PROV_UNDEPL_1',
   notFound: 'COR_PROV_GEN_1',
   missingAdapter: 'COR_PROV_GEN_2',

@@ -41,6 +41,13 @@ export const Adapter = Type.Object({
 });
 export type Adapter = Static<typeof Adapter>;
 
+export const AdapterHealth = Type.Object({
+  status: Type.Enum(['up', 'down']),
+  milliseconds: Type.Integer(),
+  detail: Type.Optional(Text),
+});
+export type AdapterHealth = Static<typeof AdapterHealth>;
+
 export const PlanRequest = Type.Object(
   {
     operation: Type.Optional(Type.Enum(['deploy', 'promote', 'resume', 'rollback', 'undeploy'], { default: 'deploy' })),
@@ -96,6 +103,13 @@ export const PlanSummary = Type.Object({
   ...work,
   status: Type.Enum(['validating', 'ready', 'invalid', 'stale', 'applied']),
   deploymentId: Type.Optional(Uuid),
+  approval: Type.Optional(
+    Type.Object({
+      status: Type.Enum(['waiting', 'approved', 'rejected']),
+      by: Type.Optional(Text),
+      note: Type.Optional(Text),
+    }),
+  ),
 });
 export type PlanSummary = Static<typeof PlanSummary>;
 

@@ -69,3 +69,39 @@ spec:
   owner: group:sales-data
   mesh:
     name: Web shop
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: sales-lead
+spec:
+  profile:
+    displayName: Sales lead
+  memberOf: [sales-data]
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: sales-engineer
+spec:
+  profile:
+    displayName: Sales engineer
+  memberOf: [sales-data]
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: finance-lead
+spec:
+  profile:
+    displayName: Finance lead
+  memberOf: [finance-data]
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: analyst
+spec:
+  profile:
+    displayName: Analyst
+  memberOf: []

@@ -10,10 +10,9 @@ import { readTextFile } from '../../sources/readTextFile.js';
 import { ConfigFile } from './schema.js';
 import { parseRef } from '../../core/catalog/refs.js';
 import type { Settings } from '../../services/context.js';
+import { type Complain, readAuth } from './readAuth.js';
 
-export type Config = Omit<ConfigFile, 'limits' | 'catalog'> & Pick<Settings, 'limits' | 'catalog'>;
-
-type Complain = (path: Path, message: string, fix: string) => void;
+export type Config = Omit<ConfigFile, 'limits' | 'catalog' | 'auth'> & Pick<Settings, 'limits' | 'catalog' | 'auth'>;
 
 /** Settings that are not text, so that a variable that stands for one must be read as a number or a boolean. */
 const LITERAL_KEYS = ['port', 'poolSize', 'tls', 'promoteInOrder'];
@@ -31,6 +30,7 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
   if (!result.ok) throw refusal([...findings, ...placed(result.findings, document?.locate ?? (() => ({})))]);
   const { database, temporal, outbound, ...rest } = result.value;
   const limits = readLimits(rest.limits, complain);
+  const auth = readAuth(result.value, complain);
   const catalog = readCatalog(result.value, complain);
   for (const [index, network] of outbound.blockedNetworks.entries()) {
     try {
@@ -46,6 +46,7 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
     outbound,
     limits,
     catalog,
+    auth,
     database: { ...database, url: env.DATABASE_URL || database.url },
     temporal: {
       ...temporal,

@@ -16,6 +16,20 @@ const Integration = Type.Object({
   credentials: Type.Optional(Type.Array(Type.Object({ personalAccessToken: Text }))),
 });
 
+const Texts = Type.Array(Type.String(), { default: [] });
+
+const Oidc = Type.Object(
+  {
+    issuer: Type.String(),
+    clientId: Type.String(),
+    clientSecret: Text,
+    scope: Type.String({ default: 'openid email profile' }),
+    groupsClaim: Type.String({ default: 'groups' }),
+    trustEmail: Type.Boolean({ default: false }),
+  },
+  closed,
+);
+
 export const ConfigFile = Type.Object(
   {
     environments: Type.Array(Type.String({ pattern: '^\\w[\\w.-]*$' }), {
@@ -25,8 +39,20 @@ export const ConfigFile = Type.Object(
     }),
     server: section({
       host: Type.String({ default: '127.0.0.1' }),
+      publicUrl: Text,
+      trustedProxies: Texts,
       port: Type.Optional(Type.Integer({ minimum: 0, maximum: 65_535 })),
     }),
+    auth: section({
+      oidc: Type.Optional(Oidc),
+      administrators: Texts,
+      defaultRole: Type.String({ default: 'consumer' }),
+      sessionTime: Type.String({ default: '12h' }),
+    }),
+    backend: section({
+      auth: section({ keys: Type.Array(Type.Object({ secret: Type.String() }, closed), { default: [] }) }),
+    }),
+    approvals: section({ environments: Texts }),
     database: section({ url: Text, poolSize: Type.Integer({ minimum: 2, default: 10 }) }),
     temporal: section({
       address: Text,

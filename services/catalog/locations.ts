@@ -5,7 +5,7 @@ import { formatTarget, isOnDisk, parseTarget, repositoryKeyOf, type Target } fro
 import type { Location, NewLocation } from '../../core/catalog/schemas.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { distinct, type Finding } from '../../core/findings.js';
-import { type Actor, authorize } from '../../core/identity/rights.js';
+import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
 import type { Location as LocationRow, Prisma } from '../../prisma/client/client.js';
 import { inside } from '../../sources/trees/tree.js';
@@ -13,6 +13,7 @@ import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
 import { present, SHOWN } from './query/present.js';
+import type { Trust } from '../../core/catalog/trust.js';
 
 /** Adds a location and has it read. One that is there already is read again. */
 export async function addLocation(
@@ -20,7 +21,7 @@ export async function addLocation(
   actor: Actor,
   request: NewLocation,
 ): Promise<{ id: string; isNew: boolean }> {
-  authorize(actor, 'catalog.manage');
+  authorize(actor, request.trust?.length ? 'catalog.trust' : 'catalog.add');
   const parsed = parseTarget(request.target);
   if (isOnDisk(parsed)) authorize(actor, 'catalog.disk');
   const target = canonical(parsed, request);
@@ -29,13 +30,20 @@ export async function addLocation(
   return context.atomically(async (context) => {
     const { db } = context;
     const { count } = await db.location.createMany({
-      data: { target, repositories, createdBy: actor.ref },
+      data: {
+        target,
+        repositories,
+        createdBy: actor.ref,
+        trust: request.trust,
+        trustFirstRead: !request.trust && isAllowed(actor, 'catalog.trust'),
+      },
       skipDuplicates: true,
     });
     const { id, removing } = await db.location.findUniqueOrThrow({ where: { target } });
     if (removing) throw new ConflictError(`${target} is being removed`, { fix: 'Add it again in a moment.' });
     if (count > 0)
       await appendEvent(context, { type: 'location.added', actor: actor.ref, subject: id, data: { target } });
+    if (request.trust?.length && count === 0) await trustLocation(context, actor, { id, trust: request.trust });
     await requestSyncs(context, { id });
     return { id, isNew: count > 0 };
   });
@@ -55,6 +63,20 @@ function canonical(target: Target, { branch, path, target: text }: NewLocation):
   const whole = resolve(target.path, path ?? '');
   if (existsSync(whole) || existsSync(picomatch.scan(whole).base)) return whole;
   throw new InputError(`There is no ${whole} on the server`, { fix: 'Check the path, or give a Git URL.' });
+}
+
+export async function trustLocation(
+  context: Context,
+  actor: Actor,
+  { id, trust }: { id: string; trust: Trust[] },
+): Promise<void> {
+  authorize(actor, 'catalog.trust');
+  const { target } = await findLocation(context, id);
+  await context.atomically(async (context) => {
+    await context.db.location.updateMany({ where: { id }, data: { trust, trustFirstRead: false, settled: false } });
+    await appendEvent(context, { type: 'location.trusted', actor: actor.ref, subject: id, data: { target, trust } });
+    await requestSyncs(context, { id });
+  });
 }
 
 export async function syncLocations(context: Context, actor: Actor, { id }: { id?: string }): Promise<string[]> {
@@ -79,8 +101,8 @@ export async function removeLocation(
   actor: Actor,
   { id, wait }: { id: string; wait?: number },
 ): Promise<void> {
-  authorize(actor, 'catalog.manage');
-  const { target } = await findLocation(context, id);
+  const { target, createdBy, trust } = await findLocation(context, id);
+  authorize(actor, createdBy === actor.ref && trust.length === 0 ? 'catalog.add' : 'catalog.manage');
   if (isOnDisk(parseTarget(target))) authorize(actor, 'catalog.disk');
   await context.atomically(async (context) => {
     await context.db.location.updateMany({ where: { id }, data: { removing: true } });
@@ -155,6 +177,8 @@ function locationOf(row: LocationRow, entities: number): Location {
     status: row.removing ? 'removing' : row.requested > row.completed ? 'syncing' : outcome,
     type: parseTarget(target).type,
     ...{ target, entities, changed },
+    trust: row.trust as Trust[],
+    createdBy: row.createdBy,
     commits: row.commits as Location['commits'],
     syncedAt: syncedAt?.toISOString(),
     error: error ?? undefined,

@@ -6,7 +6,7 @@ import { textsIn, wellFormed } from '../../core/redact.js';
 import { valueAt } from '../../core/yaml/data.js';
 import { readJson } from '../../core/yaml/json.js';
 import type { Context } from '../context.js';
-import { authenticate } from '../identity/tokens.js';
+import { authenticate } from '../identity/authenticate.js';
 import { sha256 } from '../secrets/sha256.js';
 import { requestSyncs } from './locations.js';
 

@@ -3,12 +3,21 @@ import type { Event, EventQuery, Page } from '../../core/schemas.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { numberCursor, pageSize } from '../paging.js';
+import { shorten, wellFormed } from '../../core/redact.js';
+import type { Event as Row } from '../../prisma/client/client.js';
+
+const FAILURES: unknown[] = ['failed', 'refused', 'invalid'];
 
 /** Call it in the transaction that makes the change. */
-export async function appendEvent({ db }: Context, event: Omit<Event, 'cursor' | 'at'>): Promise<void> {
+export async function appendEvent(
+  { db }: Context,
+  event: Omit<Event, 'cursor' | 'at' | 'outcome'> & Partial<Pick<Event, 'outcome'>>,
+): Promise<void> {
   const { type, actor, subject, data } = event;
+  const { outcome = FAILURES.includes(data.status) ? 'failed' : 'succeeded' } = event;
   await db.$executeRaw`
-    INSERT INTO "Event" (type, actor, subject, data) VALUES (${type}, ${actor}, ${subject}, ${JSON.stringify(toJson(data))}::jsonb)`;
+    INSERT INTO "Event" (type, actor, subject, outcome, data)
+    VALUES (${type}, ${actor}, ${shorten(wellFormed(subject), 600)}, ${outcome}, ${JSON.stringify(toJson(data))}::jsonb)`;
 }
 
 export async function listEvents(context: Context, actor: Actor, query: EventQuery): Promise<Page<Event>> {
@@ -31,8 +40,18 @@ export async function readEvents(context: Context, query: EventQuery): Promise<P
     },
     isNews: (found) => found.length > 0,
   });
-  const items = rows.map(({ position, type, actor, subject, data, at }) => {
-    return { cursor: String(position), type, actor, subject, data: data as Event['data'], at: at.toISOString() };
-  });
+  const items = rows.map((row) => eventOf(row, row.position));
   return { items, nextCursor: items.at(-1)?.cursor ?? String(after) };
+}
+
+export function eventOf({ type, actor, subject, outcome, data, at }: Row, cursor: bigint | null): Event {
+  return {
+    cursor: String(cursor),
+    type,
+    actor,
+    subject,
+    outcome: outcome as Event['outcome'],
+    data: data as Event['data'],
+    at: at.toISOString(),
+  };
 }

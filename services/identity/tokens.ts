@@ -1,18 +1,104 @@
-import { UnauthenticatedError } from '../../core/errors.js';
-import type { Actor } from '../../core/identity/rights.js';
+import { randomBytes } from 'node:crypto';
+import { InputError, NotFoundError } from '../../core/errors.js';
+import { ADMINISTRATOR, shortRef } from '../../core/identity/names.js';
+import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
+import type { NewToken, Token } from '../../core/identity/schemas.js';
+import { parseDuration } from '../../core/quantities.js';
+import type { Page, PageQuery } from '../../core/schemas.js';
+import type { Token as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { PREPARED } from '../database/connect.js';
+import { appendEvent } from '../events/events.js';
+import { pageOf, pageSize, uuidCursor } from '../paging.js';
 import { sha256 } from '../secrets/sha256.js';
 
-const administrator: Actor = { ref: 'user:admin', grants: [{ permissions: 'all' }] };
+type Draft = Pick<Row, 'kind' | 'name' | 'subject' | 'createdBy' | 'expiresAt'> & { scope?: string[] };
 
-export async function authenticate({ db }: Context, token: string | undefined): Promise<Actor> {
-  const fix = 'Send "Authorization: Bearer TOKEN". An administrator\'s token is in admin.token, in the data folder.';
-  if (!token) throw new UnauthenticatedError('This needs a token', { fix });
-  const [stored] = await db.$queryRaw<{ subject: string }[]>`
-    ${PREPARED} SELECT subject FROM "Token" WHERE hash = ${sha256(token)} AND "revokedAt" IS NULL`;
-  if (stored?.subject !== administrator.ref) throw new UnauthenticatedError('The token is not valid', { fix });
-  return administrator;
+const LONGEST_LIFE = 100 * 365 * 86_400_000;
+
+/** Makes a token or a session, and gives its secret for the only time. */
+export function issue(context: Context, draft: Draft): Promise<Token & { token: string }> {
+  const { kind, name, subject, scope, createdBy } = draft;
+  const token = (kind === 'session' ? '' : 'wbat-') + randomBytes(32).toString('base64url');
+  return context.atomically(async (context) => {
+    const row = await context.db.token.create({ data: { ...draft, hash: sha256(token) } });
+    const type = kind === 'session' ? 'session.started' : 'token.created';
+    await appendEvent(context, { type, actor: createdBy, subject, data: { id: row.id, name, scope } });
+    return { ...tokenOf(row), token };
+  });
+}
+
+/** A token cannot make one that may do more, or that lives longer, than itself. */
+export function createToken(
+  context: Context,
+  actor: Actor,
+  { name, service, ttl, ...request }: NewToken,
+): Promise<Token> {
+  authorize(actor, service === undefined ? 'tokens.own' : 'identity.manage');
+  const { credential } = actor;
+  if (actor.ref.startsWith('service:') || (service !== undefined && credential?.scope)) {
+    throw new InputError('This token cannot make that one', {
+      fix: 'Sign in as a person, with no limit on the scope.',
+    });
+  }
+  const scope = request.scope ?? credential?.scope?.slice();
+  if (credential?.scope)
+    for (const permission of scope ?? []) if (!credential.scope.includes(permission)) authorize(actor, permission);
+
+  const life = ttl === 'never' ? Infinity : parseDuration(ttl ?? '90d');
+  if (!life || (life !== Infinity && life > LONGEST_LIFE))
+    throw new InputError(`"${ttl ?? ''}" is no lifetime`, { fix: 'Write it like 30d, or "never".' });
+  const end = Math.min(
+    Date.now() + life,
+    (credential?.kind !== 'session' && credential?.expiresAt?.getTime()) || Infinity,
+  );
+  const holder =
+    service === undefined
+      ? ({ kind: 'personal', subject: actor.ref } as const)
+      : ({ kind: 'service', subject: `service:${service}` } as const);
+  return issue(context, {
+    ...holder,
+    name,
+    scope,
+    createdBy: actor.ref,
+    expiresAt: end === Infinity ? null : new Date(end),
+  });
+}
+
+/** One's own, or with `all` everybody's. Newest first. */
+export async function listTokens(
+  context: Context,
+  actor: Actor,
+  query: PageQuery & { all?: boolean },
+): Promise<Page<Token>> {
+  authorize(actor, query.all ? 'identity.manage' : 'tokens.own');
+  const size = pageSize(context, query);
+  const rows = await context.db.token.findMany({
+    where: {
+      kind: { in: ['personal', 'service'] },
+      subject: query.all ? undefined : actor.ref,
+      id: { lt: uuidCursor(query) },
+    },
+    orderBy: { id: 'desc' },
+    take: size + 1,
+  });
+  return pageOf(rows, size, { item: tokenOf, cursor: ({ id }) => id });
+}
+
+/** Anyone may give up the credential that they came with. */
+export function revokeToken(context: Context, actor: Actor, id: string): Promise<Token> {
+  if (id !== actor.credential?.id) authorize(actor, 'tokens.own');
+  return context.atomically(async (context) => {
+    const subject = isAllowed(actor, 'identity.manage') ? undefined : actor.ref;
+    const row = await context.db.token.findFirst({ where: { id, subject, kind: { not: 'admin' } } });
+    if (!row)
+      throw new NotFoundError(`There is no token ${id} for you to revoke`, {
+        fix: 'List them with: meshwright token list',
+      });
+    if (row.revokedAt) return tokenOf(row);
+    const type = row.kind === 'session' ? 'session.ended' : 'token.revoked';
+    await appendEvent(context, { type, actor: actor.ref, subject: row.subject, data: { id, name: row.name } });
+    return tokenOf(await context.db.token.update({ where: { id }, data: { revokedAt: new Date() } }));
+  });
 }
 
 /** Makes `token` an administrator's. It takes the place of any earlier token with the same name. */
@@ -20,9 +106,22 @@ export async function enrollAdminToken(context: Context, name: string, token: st
   const hash = sha256(token);
   await context.atomically(async ({ db }) => {
     await db.token.updateMany({
-      where: { name, hash: { not: hash }, revokedAt: null },
+      where: { kind: 'admin', name, hash: { not: hash }, revokedAt: null },
       data: { revokedAt: new Date() },
     });
-    await db.token.createMany({ data: { hash, name, subject: administrator.ref }, skipDuplicates: true });
+    await db.token.createMany({
+      data: { kind: 'admin', hash, name, subject: shortRef(ADMINISTRATOR) },
+      skipDuplicates: true,
+    });
   });
+}
+
+function tokenOf({ id, name, subject, scope, createdBy, createdAt, expiresAt, revokedAt }: Row): Token {
+  return {
+    ...{ id, name, subject, createdBy },
+    status: revokedAt ? 'revoked' : expiresAt && expiresAt < new Date() ? 'expired' : 'active',
+    scope: scope.length > 0 ? scope : undefined,
+    createdAt: createdAt.toISOString(),
+    expiresAt: expiresAt?.toISOString(),
+  };
 }

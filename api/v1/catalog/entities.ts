@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
 import {
   CatalogEntity,
+  Docs,
   EntityQuery,
   EntityScope,
   Facets,
@@ -14,28 +15,33 @@ import { getLineage } from '../../../services/catalog/getLineage.js';
 import { countFacets } from '../../../services/catalog/query/queryEntities.js';
 import { assessImpact } from '../../../services/types/assessImpact.js';
 import { route } from '../../route.js';
+import { readDocs } from '../../../services/catalog/readDocs.js';
 
 export const entityRoutes = [
   route('GET /entities', {
     summary: 'List, filter and search entities. A filter is `key=value,key=value`; of several, one must match',
+    needs: 'catalog.read',
     input: EntityQuery,
     reply: Page(CatalogEntity),
     handle: ({ context, actor, input }) => listEntities(context, actor, input),
   }),
   route('GET /entities/:ref', {
     summary: 'Read an entity by its reference or URN',
+    needs: 'catalog.read',
     input: Type.Object({ ref: Name }),
     reply: CatalogEntity,
     handle: ({ context, actor, input }) => getEntity(context, actor, input.ref),
   }),
   route('GET /entities/:ref/lineage', {
     summary: 'List what an entity reads from, or what reads from it',
+    needs: 'catalog.read',
     input: Type.Object({ ref: Name, direction: Type.Optional(Type.Enum(['upstream', 'downstream'])) }),
     reply: Lineage,
     handle: ({ context, actor, input }) => getLineage(context, actor, input),
   }),
   route('GET /facets', {
     summary: 'Count the values of some fields',
+    needs: 'catalog.read',
     input: Type.Object({ field: Type.Optional(Texts), ...EntityScope.properties }),
     reply: Facets,
     handle: ({ context, actor, input }) =>
@@ -43,8 +49,18 @@ export const entityRoutes = [
   }),
   route('POST /types/impact', {
     summary: 'Find out which entities a change to the types would break',
+    needs: 'catalog.read',
+    costly: true,
     body: ImpactRequest,
     reply: Impact,
     handle: ({ context, actor, body }) => assessImpact(context, actor, body),
+  }),
+  route('GET /entities/:ref/docs', {
+    summary: "Read a page of the MkDocs site in an entity's repository",
+    needs: 'catalog.read',
+    costly: true,
+    input: Type.Object({ ref: Name, page: Type.Optional(Name) }),
+    reply: Docs,
+    handle: ({ context, actor, input }) => readDocs(context, actor, input),
   }),
 ];

@@ -20,6 +20,7 @@ import { route } from '../../route.js';
 export const deploymentRoutes = [
   route('POST /deployments', {
     summary: 'Run a plan',
+    needs: 'deployments.run',
     input: Type.Object({ wait: Wait }),
     body: DeploymentRequest,
     reply: Deployment,
@@ -32,18 +33,21 @@ export const deploymentRoutes = [
   }),
   route('GET /deployments', {
     summary: 'List deployments, newest first',
+    needs: 'deployments.read',
     input: UnitQuery,
     reply: Page(DeploymentSummary),
     handle: ({ context, actor, input }) => listDeployments(context, actor, input),
   }),
   route('GET /deployments/:id', {
     summary: 'Read a deployment and its tasks',
+    needs: 'deployments.read',
     input: Type.Object({ id: Uuid, wait: Wait }),
     reply: Deployment,
     handle: ({ context, actor, input }) => getDeployment(context, actor, input),
   }),
   route('POST /deployments/:id/cancel', {
     summary: 'Start no further task. Those that run are heard out',
+    needs: 'deployments.run',
     input: Type.Object({ id: Uuid }),
     reply: Deployment,
     status: 202,
@@ -54,12 +58,14 @@ export const deploymentRoutes = [
   }),
   route('GET /deployments/:id/events', {
     summary: "Follow a deployment's progress",
+    needs: 'deployments.read',
     input: Type.Object({ id: Uuid, ...PageQuery.properties, wait: Wait }),
     reply: Page(EventSchema),
     handle: ({ context, actor, input }) => listProgress(context, actor, input),
   }),
   route('GET /deployments/:id/logs', {
     summary: 'Read what the adapters logged',
+    needs: 'deployments.read',
     input: Type.Object({ id: Uuid, component: Type.Optional(Name), ...PageQuery.properties }),
     reply: Page(LogLine),
     handle: ({ context, actor, input }) => listLogs(context, actor, input),

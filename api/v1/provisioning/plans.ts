@@ -1,13 +1,16 @@
 import { Type } from 'typebox';
 import { Plan, PlanRequest, PlanSummary, UnitQuery } from '../../../core/provisioning/schemas.js';
-import { Page, Uuid, Wait } from '../../../core/schemas.js';
+import { closed, Page, Uuid, Wait } from '../../../core/schemas.js';
 import { createPlan } from '../../../services/provisioning/plans/createPlan.js';
 import { getPlan, listPlans } from '../../../services/provisioning/plans/readPlans.js';
 import { route } from '../../route.js';
+import { reviewPlan } from '../../../services/provisioning/plans/review.js';
 
 export const planRoutes = [
   route('POST /plans', {
     summary: 'Store a plan. It is `validating` until the adapters have answered',
+    needs: 'deployments.plan',
+    costly: true,
     input: Type.Object({ wait: Wait }),
     body: PlanRequest,
     reply: Plan,
@@ -20,14 +23,30 @@ export const planRoutes = [
   }),
   route('GET /plans', {
     summary: 'List plans, newest first',
-    input: UnitQuery,
+    needs: 'deployments.read',
+    input: Type.Object({
+      ...UnitQuery.properties,
+      waiting: Type.Optional(Type.Boolean({ description: 'Only those that wait for your approval' })),
+    }),
     reply: Page(PlanSummary),
     handle: ({ context, actor, input }) => listPlans(context, actor, input),
   }),
   route('GET /plans/:id', {
     summary: 'Read a plan',
+    needs: 'deployments.read',
     input: Type.Object({ id: Uuid, wait: Wait }),
     reply: Plan,
     handle: ({ context, actor, input }) => getPlan(context, actor, input),
+  }),
+  route('POST /plans/:id/review', {
+    summary: "Approve or reject somebody else's plan",
+    needs: 'plans.approve',
+    input: Type.Object({ id: Uuid }),
+    body: Type.Object({ approve: Type.Boolean(), note: Type.Optional(Type.String({ maxLength: 2000 })) }, closed),
+    reply: Plan,
+    async handle({ context, actor, input, body }) {
+      await reviewPlan(context, actor, { ...input, ...body });
+      return getPlan(context, actor, input);
+    },
   }),
 ];

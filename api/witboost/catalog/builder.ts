@@ -23,6 +23,8 @@ const DeployQuery = Type.Object({ release: Name, projectName: Name, environment:
 export const releaseRoutes = [
   route(`POST ${BASE}/dataproducts/preview`, {
     summary: "Build a product's descriptor. A version that is no release stands for the sources",
+    needs: 'deployments.read',
+    costly: true,
     input: Type.Object({
       dataProduct: Name,
       environment: Name,
@@ -44,6 +46,8 @@ export const releaseRoutes = [
 
   route(`POST ${BASE}/dataproducts/:product/validate`, {
     summary: 'Validate a descriptor, and wait for the verdict',
+    needs: 'deployments.plan',
+    costly: true,
     input: Type.Object({ product: Name }),
     body: Type.Object({ descriptor: Type.Optional(Type.String()), environment: Name }),
     startsWork: true,
@@ -63,6 +67,8 @@ export const releaseRoutes = [
 
   route(`POST ${BASE}/releases`, {
     summary: 'Open a snapshot',
+    needs: 'releases.manage',
+    costly: true,
     input: Type.Object({ dataproductEntityName: Name }),
     handle: async ({ context, actor, input }) =>
       wrapped(await takeSnapshot(context, actor, { product: input.dataproductEntityName, only: 'open' })),
@@ -70,6 +76,8 @@ export const releaseRoutes = [
 
   route(`POST ${BASE}/commit`, {
     summary: 'Refresh the snapshot from the sources',
+    needs: 'releases.manage',
+    costly: true,
     input: Type.Object({ name: Name }),
     handle: async ({ context, actor, input }) =>
       wrapped(await takeSnapshot(context, actor, { product: input.name, only: 'refresh' })),
@@ -77,6 +85,8 @@ export const releaseRoutes = [
 
   route(`PUT ${BASE}/releases`, {
     summary: 'Turn the snapshot into a release',
+    needs: 'releases.manage',
+    costly: true,
     input: Type.Object({ releaseEntityName: Name, dataproductEntityName: Name }),
     async handle({ context, actor, input }) {
       return wrapped(
@@ -90,6 +100,7 @@ export const releaseRoutes = [
 
   route(`GET ${BASE}/releases`, {
     summary: 'List releases, by version',
+    needs: 'deployments.read',
     input: Type.Object({ dataProductName: Name, sortOrder: Type.Optional(Type.String()) }),
     async handle({ context, actor, input }) {
       const releases = (await listReleases(context, actor, input.dataProductName)).map(releaseEntity);
@@ -99,6 +110,8 @@ export const releaseRoutes = [
 
   route(`POST ${BASE}/releases/:release/deploy`, {
     summary: 'Deploy a release',
+    needs: 'deployments.run',
+    costly: true,
     input: DeployQuery,
     startsWork: true,
     async handle({ context, actor, input: { projectName: product, ...input }, rowId }) {
@@ -110,6 +123,8 @@ export const releaseRoutes = [
 
   route(`DELETE ${BASE}/releases/:release/deploy`, {
     summary: "Undeploy a release's product",
+    needs: 'deployments.run',
+    costly: true,
     input: DeployQuery,
     startsWork: true,
     async handle({ context, actor, input: { projectName, release, ...input }, rowId }) {

@@ -29,6 +29,7 @@ export function refIn({ kind, namespace, name }: Record<'kind' | 'namespace' | '
 export const entityRoutes = [
   route(`GET ${BASE}/entities`, {
     summary: 'List entities. Without a limit, all of them',
+    needs: 'catalog.read',
     input: Type.Object({ filter: List, fields: List, order: List, limit: Count, offset: Count }),
     async handle({ context, actor, input: { limit = Infinity, offset, ...input } }) {
       const order = listIn(input.order).map((text) => ({
@@ -53,6 +54,7 @@ export const entityRoutes = [
 
   route(`GET ${BASE}/entities/by-query`, {
     summary: 'Page through entities',
+    needs: 'catalog.read',
     input: Type.Object({
       ...{ filter: List, fields: List, orderField: List, limit: Count, offset: Count, cursor: Text },
       ...{ fullTextFilterTerm: Text, fullTextFilterFields: List },
@@ -69,6 +71,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/entities/by-query`, {
     summary: 'Page through the entities that fit a predicate',
+    needs: 'catalog.read',
     body: Type.Object({
       ...{ query: Predicate, limit: Count, offset: Count, cursor: Text },
       ...{ orderBy: Type.Optional(OrderBy), fullTextFilter: Type.Optional(FullText), fields: Type.Optional(Strings) },
@@ -78,6 +81,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/entities/by-refs`, {
     summary: 'Read several entities, with null for each that is missing',
+    needs: 'catalog.read',
     input: Type.Object({ filter: List }),
     body: Type.Object({ entityRefs: Strings, fields: Type.Optional(Strings), query: Predicate }),
     async handle({ context, actor, input, body: { entityRefs, fields, query } }) {
@@ -91,12 +95,14 @@ export const entityRoutes = [
 
   route(`GET ${BASE}/entities/by-name/:kind/:namespace/:name`, {
     summary: 'Read an entity',
+    needs: 'catalog.read',
     input: ByName,
     handle: async ({ context, actor, input }) => backstageEntity(await getEntity(context, actor, refIn(input))),
   }),
 
   route(`GET ${BASE}/entities/by-name/:kind/:namespace/:name/ancestry`, {
     summary: 'Read an entity as its own only ancestor: locations are no entities here',
+    needs: 'catalog.read',
     input: ByName,
     async handle({ context, actor, input }) {
       const entity = await getEntity(context, actor, refIn(input));
@@ -106,12 +112,14 @@ export const entityRoutes = [
 
   route(`GET ${BASE}/entities/by-uid/:uid`, {
     summary: 'Read an entity',
+    needs: 'catalog.read',
     input: Type.Object({ uid: Uuid }),
     handle: async ({ context, actor, input }) => backstageEntity(await getEntityById(context, actor, input.uid)),
   }),
 
   route(`DELETE ${BASE}/entities/by-uid/:uid`, {
     summary: 'Remove an entity until its location is read again',
+    needs: 'catalog.manage',
     input: Type.Object({ uid: Uuid }),
     status: 204,
     handle: ({ context, actor, input }) => deleteEntity(context, actor, input.uid),
@@ -119,6 +127,7 @@ export const entityRoutes = [
 
   route(`GET ${BASE}/entity-facets`, {
     summary: 'Count the values of some fields',
+    needs: 'catalog.read',
     input: Type.Object({ facet: Texts, filter: List }),
     handle: async ({ context, actor, input }) => ({
       facets: await countFacets(context, actor, { filter: filterOf(input) }, listIn(input.facet)),
@@ -127,6 +136,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/entity-facets`, {
     summary: 'Count the values of some fields, among the entities that fit a predicate',
+    needs: 'catalog.read',
     body: Type.Object({ facets: Strings, query: Predicate }),
     handle: async ({ context, actor, body }) => ({
       facets: await countFacets(context, actor, { filter: filterOf(body) }, body.facets),
@@ -135,6 +145,8 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/refresh`, {
     summary: "Read an entity's location again",
+    needs: 'catalog.sync',
+    costly: true,
     body: Type.Object({ entityRef: Name }),
     async handle({ context, actor, body }) {
       const id = (await getEntity(context, actor, body.entityRef)).source.locationId;
@@ -144,6 +156,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/validate-entity`, {
     summary: 'Check that a document is an entity',
+    needs: 'catalog.read',
     body: Type.Object({ entity: Type.Unknown() }),
     handle({ body }) {
       const findings = checkEnvelope(body.entity as Data);

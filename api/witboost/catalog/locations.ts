@@ -15,11 +15,13 @@ const ById = Type.Object({ id: Uuid });
 export const locationRoutes = [
   route(`GET ${BASE}`, {
     summary: 'List locations',
+    needs: 'catalog.read',
     handle: async ({ context, actor }) => (await allLocations(context, actor)).map((data) => ({ data })),
   }),
 
   route(`POST ${BASE}/by-query`, {
     summary: 'List locations, on one page',
+    needs: 'catalog.read',
     body: Type.Object({ query: Type.Optional(Type.Record(Type.String(), Type.String())) }),
     async handle({ context, actor, body: { query = {} } }) {
       const fits = (location: Record<string, string>) =>
@@ -31,6 +33,8 @@ export const locationRoutes = [
 
   route(`POST ${BASE}`, {
     summary: 'Add a location',
+    needs: 'catalog.add',
+    costly: true,
     input: Type.Object({ dryRun: Type.Optional(Type.Boolean()), onConflict: Type.Optional(Type.String()) }),
     body: Type.Object({ target: Type.String({ maxLength: 2000 }) }),
     status: 201,
@@ -45,12 +49,14 @@ export const locationRoutes = [
 
   route(`GET ${BASE}/:id`, {
     summary: 'Read a location',
+    needs: 'catalog.read',
     input: ById,
     handle: async ({ context, actor, input }) => backstageLocation(await getLocation(context, actor, input)),
   }),
 
   route(`DELETE ${BASE}/:id`, {
     summary: 'Remove a location and its entities',
+    needs: 'catalog.add',
     input: ById,
     status: 204,
     handle: ({ context, actor, input }) => removeLocation(context, actor, { ...input, wait: 20 }),
@@ -58,6 +64,7 @@ export const locationRoutes = [
 
   route(`GET ${BASE}/by-entity/:kind/:namespace/:name`, {
     summary: "Read an entity's location",
+    needs: 'catalog.read',
     input: ByName,
     async handle({ context, actor, input }) {
       const id = (await getEntity(context, actor, refIn(input))).source.locationId;

@@ -36,6 +36,7 @@ const PlansQuery = Type.Object({
 export const builderRoutes = [
   route('POST /api/builder/register', {
     summary: 'Register a tech adapter, or change the one with that id',
+    needs: 'adapters.manage',
     body: Registration,
     async handle({ context, actor, body: { id, name, description, version, url, environment, properties = {} } }) {
       const urn = parseUrn(id);
@@ -56,12 +57,14 @@ export const builderRoutes = [
 
   route('GET /api/builder/deployment-units/:product/provisioning-status', {
     summary: "Read a product's state in an environment",
+    needs: 'deployments.read',
     input: UnitStatusQuery,
     handle: ({ context, actor, input }) => unitStatus(context, actor, input),
   }),
 
   route('GET /api/builder/logs/:token', {
     summary: 'Read the logs of a run',
+    needs: 'deployments.read',
     input: Type.Object({ token: Uuid }),
     async handle({ context, actor, input }) {
       const { plan, deployment } = await runOf(context, actor, input.token);
@@ -80,6 +83,7 @@ export const builderRoutes = [
 
   route('GET /api/builder/provisioningplan', {
     summary: "List a product's runs",
+    needs: 'deployments.read',
     input: PlansQuery,
     async handle({ context, actor, input }) {
       const { version, offset = 0, limit = 20, ordering = 'desc' } = input;

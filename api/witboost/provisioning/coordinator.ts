@@ -27,6 +27,8 @@ const startsRun = { body: Request, status: 202, startsWork: true };
 export const coordinatorRoutes = [
   route(`POST ${BASE}/v2/validate`, {
     summary: 'Start a validation',
+    needs: 'deployments.plan',
+    costly: true,
     ...startsRun,
     async handle({ context, actor, body, rowId }) {
       await createPlan(context, actor, rowId, deployRequest(context, body));
@@ -36,6 +38,7 @@ export const coordinatorRoutes = [
 
   route(`GET ${BASE}/v2/validate/:token/status`, {
     summary: 'Read a validation',
+    needs: 'deployments.read',
     input: Token,
     async handle({ context, actor, input }) {
       const { plan } = await runOf(context, actor, input.token);
@@ -45,6 +48,8 @@ export const coordinatorRoutes = [
 
   route(`POST ${BASE}/v1/preview`, {
     summary: 'List the operations that a deployment would carry out',
+    needs: 'deployments.plan',
+    costly: true,
     body: Request,
     startsWork: true,
     async handle({ context, actor, body, rowId: id }) {
@@ -56,6 +61,8 @@ export const coordinatorRoutes = [
 
   route(`POST ${BASE}/v1/deploy`, {
     summary: 'Validate and deploy a descriptor',
+    needs: 'deployments.run',
+    costly: true,
     ...startsRun,
     async handle({ context, actor, body, rowId }) {
       await createPlan(context, actor, rowId, deployRequest(context, body));
@@ -66,6 +73,8 @@ export const coordinatorRoutes = [
 
   route(`POST ${BASE}/v1/undeploy`, {
     summary: 'Undeploy the product that a descriptor names',
+    needs: 'deployments.run',
+    costly: true,
     ...startsRun,
     async handle({ context, actor, body, rowId }) {
       await createPlan(context, actor, rowId, {
@@ -80,6 +89,7 @@ export const coordinatorRoutes = [
 
   route(`GET ${BASE}/v1/execution-plans/:token/status`, {
     summary: 'Read a run',
+    needs: 'deployments.read',
     input: Token,
     async handle({ context, actor, input }) {
       const dag = dagOf(await runOf(context, actor, input.token));
@@ -89,12 +99,14 @@ export const coordinatorRoutes = [
 
   route(`GET ${BASE}/v1/deployment-units/:product/status`, {
     summary: "Read a product's state in an environment",
+    needs: 'deployments.read',
     input: UnitStatusQuery,
     handle: ({ context, actor, input }) => unitStatus(context, actor, input),
   }),
 
   route(`GET ${BASE}/v1/deployment-units/:product/components/:component/status`, {
     summary: "Read a component's state in an environment",
+    needs: 'deployments.read',
     input: Type.Object({ ...UnitStatusQuery.properties, component: Name }),
     async handle({ context, actor, input: { component, ...unit } }) {
       const all = (await unitStatus(context, actor, unit)).provisioningDetails?.componentsStatus;
@@ -107,6 +119,8 @@ export const coordinatorRoutes = [
 
   route(`POST ${BASE}/v1/updateacl`, {
     summary: 'Give exactly these identities access to a deployed component',
+    needs: 'deployments.run',
+    costly: true,
     body: Type.Object({ componentId: Name, environment: Name, refs: Type.Array(Name) }),
     async handle({ context, actor, body }) {
       await updateAcl(context, actor, body);

@@ -4,6 +4,7 @@ import { type Finding, hasErrors } from '../../../core/findings.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
 import { Prisma, type Standing } from '../../../prisma/client/client.js';
+import { shortRef } from '../../../core/identity/names.js';
 
 /** All that is shown of the entity `e`, as one JSON text, which is far quicker to decode than many columns. */
 export const SHOWN = Prisma.sql`json_build_object(
@@ -11,6 +12,10 @@ export const SHOWN = Prisma.sql`json_build_object(
   'defaults', e.defaults, 'relations', e.relations, 'readFindings', e."readFindings", 'findings', e.findings,
   'incoming', (SELECT json_agg(ARRAY[type, source]) FROM "Relation" WHERE target = e.ref),
   'rivals', (SELECT json_agg(file) FROM "Entity" WHERE ref = e.ref AND NOT active AND standing = 'defined'),
+  'owner', (SELECT owner FROM "Ownership" WHERE system = e.ref LIMIT 1),
+  'departed', (SELECT json_agg(ref) FROM "Account" WHERE NOT active AND ref = ANY(ARRAY(
+    SELECT owner FROM "Ownership" WHERE system = e.ref
+    UNION ALL SELECT target COLLATE "default" FROM "Relation" WHERE source = e.ref AND type = 'ownedBy' AND e.kind <> 'system'))),
   'location', (SELECT json_build_object('id', id, 'target', target, 'error', error, 'syncedAt', "syncedAt") FROM "Location" WHERE id = e."locationId")
 )::text AS shown`;
 
@@ -28,6 +33,10 @@ interface Shown {
   findings: Finding[];
   incoming: [type: string, source: string][] | null;
   rivals: string[] | null;
+  /** A product's real owner, whatever its file says. */
+  owner: string | null;
+  /** Its owners who have been deactivated. */
+  departed: string[] | null;
   location: { id: string; target: string; error: string | null; syncedAt: string | null } | null;
 }
 
@@ -38,7 +47,7 @@ export function present({ shown }: { shown: string }): CatalogEntity {
   const incoming = (row.incoming ?? []).map(([type, targetRef]) => ({ type: INVERSES.get(type) ?? type, targetRef }));
   const isOwn = (other: Relation) =>
     row.relations.some(({ type, targetRef }) => type === other.type && targetRef === other.targetRef);
-  const findings = [...row.readFindings, ...row.findings, ...circumstancesOf(row)];
+  const findings = [...row.readFindings, ...row.findings, ...circumstancesOf(row), ...ownershipOf(row)];
   const health = location?.error ? 'stale' : hasErrors(findings) ? 'invalid' : 'ok';
 
   return {
@@ -78,4 +87,16 @@ function circumstancesOf({ ref, file, rivals, location, standing }: Shown): Find
     });
   }
   return findings;
+}
+
+function ownershipOf({ owner, departed, relations, file }: Shown): Finding[] {
+  const findings = (departed ?? []).map((ref): Finding => {
+    const message = `Its owner ${shortRef(ref)} has been deactivated`;
+    return { severity: 'warning', code: 'ownership.abandoned', message, fix: 'Give it a new owner.', file };
+  });
+  const [named] = ['systemOwnedBy', 'ownedBy'].flatMap((wanted) => relations.filter(({ type }) => type === wanted));
+  if (owner === null || !named || named.targetRef === owner) return findings;
+  const message = `Its file names ${shortRef(named.targetRef)} as the owner, but it belongs to ${shortRef(owner)}`;
+  const fix = 'Correct the file, or have the owner run: meshwright handover';
+  return [...findings, { severity: 'warning', code: 'ownership.differs', message, fix, file }];
 }

@@ -11,6 +11,7 @@ import type { Context } from '../../context.js';
 import { appendEvent } from '../../events/events.js';
 import { addLocation, awaitSync } from '../locations.js';
 import { findProduct, refreshProduct, requireProduct, type StoredMember } from '../products.js';
+import { recordClaims } from '../../identity/ownership.js';
 
 /**
  * A new major version is a product of its own. Each repository gets a branch `release/<major>`, on which the product
@@ -23,7 +24,7 @@ export async function startMajor(
 ): Promise<{ id: string; status: 'created'; branch: string }> {
   const known = await requireProduct(context, name);
   authorize(actor, 'releases.manage', { product: known.id });
-  authorize(actor, 'catalog.manage');
+  authorize(actor, 'catalog.add');
   const { system, members } = await refreshProduct(context, known);
   const major = majorOf(system.entity.name) + 1;
   const [branch, newName] = [`release/${major}`, `${stemOf(system.entity.name)}.${major}`];
@@ -33,13 +34,16 @@ export async function startMajor(
   const rewrite = (text: string) => withMajor(text, system.entity.name, major);
   await refuseIfNotRenamed(context, members, rewrite);
 
+  // It belongs to whoever has the old one, not to whom the files name.
+  const ownership = await context.db.ownership.findUnique({ where: { product: known.id.toLowerCase() } });
+  if (ownership) await recordClaims(context, [{ ...ownership, product: id.toLowerCase(), system: null }]);
   const locations: string[] = [];
   // The system goes last, since its being in the catalog says that the work is done.
   for (const origin of new Set(members.toReversed().map((member) => member.origin))) {
     const sources = members.filter((member) => member.origin === origin).map(({ source }) => source);
     const url = await pushBranch(context, origin, { sources, rewrite, branch, message: `Start ${newName}` });
     for (const path of new Set(sources.map(({ file }) => file.path).toReversed())) {
-      locations.push((await addLocation(context, actor, { target: url, branch, path })).id);
+      locations.push((await addLocation(context, actor, { target: url, branch, path, trust: [] })).id);
     }
   }
   await appendEvent(context, {

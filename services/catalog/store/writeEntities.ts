@@ -12,6 +12,7 @@ import { toJson } from '../../database/json.js';
 import { sha256 } from '../../secrets/sha256.js';
 import { assess, type Assessment } from './assess.js';
 import { changingCatalog, surroundingsOf } from './rows.js';
+import { claimOfSystem, recordClaims } from '../../identity/ownership.js';
 
 export interface Draft {
   id: string;
@@ -43,6 +44,11 @@ export async function writeEntities(context: Context, drafts: readonly Draft[], 
       drafts.filter(isServed).map(({ entity }) => entity),
     );
     await upsert(context, await rowsOf(drafts, landscape));
+    const systems = drafts.filter((draft) => draft.entity.kind === 'system' && isServed(draft));
+    await recordClaims(
+      context,
+      systems.map(({ entity, origin }) => claimOfSystem(entity, origin)),
+    );
     await publish(context, { refs, before, actor, assessed: drafts.filter(isServed).map(({ entity }) => entity.ref) });
   });
 }

@@ -16,6 +16,7 @@ import { sha256 } from '../../secrets/sha256.js';
 import { checkPinnedId } from '../../types/checkPinnedId.js';
 import { type Draft, writeEntities } from '../store/writeEntities.js';
 import { targetOpener } from './openTarget.js';
+import type { Gate } from './createGate.js';
 
 export interface Known {
   id: string;
@@ -45,7 +46,7 @@ const BATCH_BYTES = 4 * 1024 * 1024;
 export async function readLocation(
   context: Context,
   location: Location,
-  { read, signal }: { read: Reader; signal?: AbortSignal },
+  { read, gate, signal }: { read: Reader; gate: Gate; signal?: AbortSignal },
 ): Promise<Harvest> {
   const known = await knownIn(context, location.id);
   const unchanged = new Map(
@@ -62,7 +63,8 @@ export async function readLocation(
 
   async function objectionTo(piece: Piece): Promise<Finding | undefined> {
     const first = seen.get(piece.entity.ref);
-    return first === undefined ? checkPinnedId(context, piece, location.id) : duplicateOf(piece, first);
+    if (first !== undefined) return duplicateOf(piece, first);
+    return (await gate.trespass(piece)) ?? checkPinnedId(context, piece, location.id);
   }
 
   async function onSource(source: Source, { origin, commit }: Tree): Promise<Entity[]> {
@@ -71,14 +73,15 @@ export async function readLocation(
     const [file, text] = [source.file.label, JSON.stringify(source)];
     const digest = sha256(text);
     const same = unchanged.get(digest);
-    if (same && !seen.has(same.ref)) {
+    if (same && gate.admitsKind(same.kind) && !seen.has(same.ref)) {
       seen.set(same.ref, file);
       return same.kind === 'location' ? (await read(source)).pieces.map(({ entity }) => entity) : [];
     }
 
     const { pieces, findings } = await read(source);
     if (hasErrors(findings)) complain(file, findings);
-    for (const piece of pieces) {
+    harvest.findings.push(...pieces.flatMap((piece) => gate.distrust(piece) ?? []));
+    for (const piece of pieces.filter(({ entity }) => gate.admitsKind(entity.kind))) {
       const objection = await objectionTo(piece);
       if (objection) {
         complain(file, [objection]);

@@ -11,7 +11,8 @@ import { toJson } from '../../database/json.js';
 import { appendEvent } from '../../events/events.js';
 import { reassess } from '../store/reassess.js';
 import { removeEntities } from '../store/removeEntities.js';
-import { type Harvest, knownIn, readLocation } from './readLocation.js';
+import { type Harvest, type Known, knownIn, readLocation } from './readLocation.js';
+import { createGate, type Gate } from './createGate.js';
 
 type Outcome = Prisma.LocationUpdateManyMutationInput & { error: string | null; changed: number };
 
@@ -41,8 +42,10 @@ async function sync(context: Context, location: Location, signal: AbortSignal | 
     if (await isCurrent(context, location)) return { error: null, changed: 0, syncedAt: new Date() };
     // Until this read is recorded, the catalog may hold a mix of two commits.
     await context.db.location.updateMany({ where: { id: location.id }, data: { settled: false } });
-    const harvest = await readLocation(context, location, { read, signal });
-    const changed = harvest.written + (await settleMissing(context, harvest));
+    const gate = await createGate(context, location);
+    const harvest = await readLocation(context, location, { read, gate, signal });
+    if (harvest.outage === undefined) await fixTrust(context, location, gate);
+    const changed = harvest.written + (await settleMissing(context, harvest, gate));
     const { outage, commits, findings } = harvest;
     const repositories = Object.keys(commits).map((origin) => repositoryKeyOf(origin.replace(/#.*/, '')));
     return {
@@ -62,6 +65,14 @@ async function sync(context: Context, location: Location, signal: AbortSignal | 
   }
 }
 
+/** An administrator who adds a location trusts it with the kinds that it holds then, and with no kind that comes later. */
+async function fixTrust({ db }: Context, { id }: Location, { trust }: Gate): Promise<void> {
+  await db.location.updateMany({
+    where: { id, trustFirstRead: true },
+    data: { trustFirstRead: false, trust: [...trust] },
+  });
+}
+
 /** Whether every repository is still at the commit that was read, which takes no fetch to find out. */
 async function isCurrent({ settings }: Context, { target, commits, settled }: Location): Promise<boolean> {
   if (!settled || parseTarget(target).type === 'path') return false;
@@ -73,8 +84,9 @@ async function isCurrent({ settings }: Context, { target, commits, settled }: Lo
 }
 
 /** An entity whose file is broken keeps its last good version. The others go, but only after a complete read. */
-async function settleMissing(context: Context, { missing, faults, outage }: Harvest): Promise<number> {
-  const broken = missing.filter(({ file }) => faults.has(file));
+async function settleMissing(context: Context, { missing, faults, outage }: Harvest, gate: Gate): Promise<number> {
+  const isBroken = ({ file, kind }: Known) => faults.has(file) && gate.admitsKind(kind);
+  const broken = missing.filter(isBroken);
   let changed = 0;
   for (const [file, findings] of faults) {
     const [ids, text] = [broken.flatMap((row) => (row.file === file ? row.id : [])), JSON.stringify(toJson(findings))];
@@ -84,7 +96,7 @@ async function settleMissing(context: Context, { missing, faults, outage }: Harv
       WHERE id = ANY(${ids}::uuid[]) AND "readFindings"::text <> ${text}`;
   }
   const isComplete = outage === undefined && !broken.some(({ kind }) => kind === 'location');
-  const gone = isComplete ? missing.filter(({ file }) => !faults.has(file)) : [];
+  const gone = missing.filter((row) => (isComplete ? !isBroken(row) : !gate.admitsKind(row.kind)));
   return changed + (await removeEntities(context, gone, platform.ref));
 }
 
@@ -98,10 +110,18 @@ async function record(
   const nextSyncAt = new Date(Date.now() + (error === null ? syncInterval : Math.min(syncInterval, RETRY_AFTER)));
   await context.atomically(async (context) => {
     await context.db.location.updateMany({ where: { id }, data: { ...outcome, completed: requested, nextSyncAt } });
+    // A request that came meanwhile may be about a change of trust, which no commit shows.
+    await context.db.location.updateMany({ where: { id, requested: { gt: requested } }, data: { settled: false } });
     await context.db.$executeRaw`SELECT pg_notify('meshwright_events', ${id})`;
     if (changed === 0 && (error === null) === (before === null)) return;
     const type = error === null ? 'location.synced' : 'location.failed';
-    await appendEvent(context, { type, actor: platform.ref, subject: id, data: { target, changed, error } });
+    await appendEvent(context, {
+      type,
+      actor: platform.ref,
+      subject: id,
+      outcome: error === null ? 'succeeded' : 'failed',
+      data: { target, changed, error },
+    });
   });
   if (changed > MANY) await context.db.$executeRaw`ANALYZE "Entity", "Relation"`;
 }

@@ -93,7 +93,7 @@ async function refuseIfInUse({ db }: Context, { id: adapterId, environment }: Ad
   });
 }
 
-async function findAdapter(context: Context, { id, environment }: AdapterRef): Promise<TechAdapter> {
+export async function findAdapter(context: Context, { id, environment }: AdapterRef): Promise<TechAdapter> {
   const row = await context.db.techAdapter.findFirst({ where: { templateId: id, environment } });
   if (row) return row;
   requireEnvironment(context, environment);

@@ -8,6 +8,7 @@ import { lockUnit, productFieldsOf, refOf } from '../units/rows.js';
 import { endDeployment } from './concludeDeployment.js';
 import { latestEnrichedOf } from './latestEnrichedOf.js';
 import { findDeployment } from './rows.js';
+import { claimOfDescriptor, recordClaims } from '../../identity/ownership.js';
 
 /** Turns a pending deployment into a running one with its tasks, or refuses it if its plan turns out invalid. */
 export async function beginDeployment(context: Context, id: string, signal?: AbortSignal): Promise<void> {
@@ -40,8 +41,10 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
         ...(source && { descriptorHash, version }),
       },
     });
-    if (source)
+    if (source) {
       await db.product.updateMany({ where: { id: unit.productId }, data: productFieldsOf(source.descriptor) });
+      await recordClaims(context, [claimOfDescriptor(source.descriptor)]);
+    }
     await appendEvent(context, {
       type: 'deployment.began',
       actor: deployment.createdBy,

@@ -7,7 +7,7 @@ import type { Task as TaskRow } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { readEvents } from '../../events/events.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
-import { refOf, unitsIn } from '../units/rows.js';
+import { refOf, unitsOpenTo } from '../units/rows.js';
 import { ACTIVE, type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
 
 /** With `wait`, it first gives the deployment that long to end. */
@@ -38,9 +38,8 @@ export async function listDeployments(
   actor: Actor,
   query: PageQuery & Scope,
 ): Promise<Page<DeploymentSummary>> {
-  authorize(actor, 'deployments.read', query);
   const size = pageSize(context, query);
-  const where = { unit: unitsIn(query), number: { lt: numberCursor(query) } };
+  const where = { unit: unitsOpenTo(actor, 'deployments.read', query), number: { lt: numberCursor(query) } };
   const rows = await context.db.deployment.findMany({ where, ...HEADING, orderBy: { number: 'desc' }, take: size + 1 });
   return pageOf(rows, size, { item: (row) => summaryOf(context, row), cursor: ({ number }) => number });
 }

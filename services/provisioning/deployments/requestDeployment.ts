@@ -7,6 +7,7 @@ import { appendEvent } from '../../events/events.js';
 import { findPlan, refusalOf } from '../plans/rows.js';
 import { lockUnit, refOf } from '../units/rows.js';
 import { refuseIfBusy } from './rows.js';
+import { requireApproval } from '../plans/review.js';
 
 /**
  * Records a deployment under `id`, unless that has been done before. From the commit on, it will run whatever happens.
@@ -34,6 +35,8 @@ export async function requestDeployment(
         `The plan is stale: "${unit.product.externalId}" has changed in ${unit.environment} since it was made`,
       );
     }
+
+    requireApproval(context, await findPlan(context, planId));
 
     await db.deployment.createMany({ data: { id, planId, unitId: unit.id, rollbackOnFailure, createdBy: actor.ref } });
     const data = { ...refOf(unit), planId, operation: plan.operation };

@@ -4,8 +4,9 @@ import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
 import { loadDescriptor } from '../descriptors.js';
-import { refOf, unitsIn, WITH_UNIT } from '../units/rows.js';
+import { refOf, unitsOpenTo, WITH_UNIT } from '../units/rows.js';
 import { findPlan, type PlanContent, type PlanRow, WITHOUT_CONTENT } from './rows.js';
+import { approvalOf } from './review.js';
 
 /** With `wait`, it first gives the adapters that long to validate. */
 export async function getPlan(context: Context, actor: Actor, query: { id: string; wait?: number }): Promise<Plan> {
@@ -22,7 +23,7 @@ export async function getPlan(context: Context, actor: Actor, query: { id: strin
   authorize(actor, 'deployments.read', refOf(plan.unit));
   const deployment = await db.deployment.findUnique({ where: { planId: id }, select: { id: true } });
   const { resumesId, goal, changes, steps, findings } = plan;
-  const summary = summaryOf({ ...plan, deployment });
+  const summary = summaryOf(context, { ...plan, deployment });
   return { ...summary, resumes: resumesId ?? undefined, removeData: goal.removeData, changes, steps, findings };
 }
 
@@ -38,20 +39,39 @@ export async function getPlanDescriptor(context: Context, actor: Actor, id: stri
 }
 
 /** Newest first. */
-export async function listPlans(context: Context, actor: Actor, query: PageQuery & Scope): Promise<Page<PlanSummary>> {
-  authorize(actor, 'deployments.read', query);
+export async function listPlans(
+  context: Context,
+  actor: Actor,
+  query: PageQuery & Scope & { waiting?: boolean },
+): Promise<Page<PlanSummary>> {
   const size = pageSize(context, query);
+  const chosen = query.waiting
+    ? await waitingFor(context, actor, query)
+    : { unit: unitsOpenTo(actor, 'deployments.read', query) };
   const rows = await context.db.plan.findMany({
-    where: { unit: unitsIn(query), number: { lt: numberCursor(query) } },
+    where: { ...chosen, number: { lt: numberCursor(query) } },
     omit: WITHOUT_CONTENT,
     include: { ...WITH_UNIT, deployment: { select: { id: true } } },
     orderBy: { number: 'desc' },
     take: size + 1,
   });
-  return pageOf(rows, size, { item: summaryOf, cursor: ({ number }) => number });
+  return pageOf(rows, size, { item: (row) => summaryOf(context, row), cursor: ({ number }) => number });
 }
 
-function summaryOf(plan: Omit<PlanRow, keyof PlanContent> & { deployment: { id: string } | null }): PlanSummary {
+/** The filter for plans that could run now, if this actor approved them. */
+async function waitingFor({ db, settings }: Context, actor: Actor, scope: Scope) {
+  const unit = unitsOpenTo(actor, 'plans.approve', scope);
+  const open = await db.$queryRaw<{ id: string }[]>`
+    SELECT p.id::text FROM "Plan" p JOIN "DeploymentUnit" u ON u.id = p."unitId" AND u.revision = p."baseRevision"
+    WHERE u.environment = ANY(${settings.approvals.environments}::text[]) AND p.status = 'ready' AND p.approved IS NULL
+    AND ${actor.ref} NOT IN (p."createdBy", coalesce(p.sponsor, ''))`;
+  return { unit, deployment: null, id: { in: open.map(({ id }) => id) } };
+}
+
+function summaryOf(
+  context: Context,
+  plan: Omit<PlanRow, keyof PlanContent> & { deployment: { id: string } | null },
+): PlanSummary {
   const { id, unit, operation, status, deployment, createdBy } = plan;
   const readiness = deployment ? 'applied' : plan.baseRevision === unit.revision ? 'ready' : 'stale';
   return {
@@ -63,5 +83,6 @@ function summaryOf(plan: Omit<PlanRow, keyof PlanContent> & { deployment: { id: 
     createdBy,
     createdAt: plan.createdAt.toISOString(),
     deploymentId: deployment?.id,
+    approval: deployment && plan.approved === null ? undefined : approvalOf(context, plan),
   };
 }

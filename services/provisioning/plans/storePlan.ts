@@ -33,7 +33,16 @@ export async function insertPlan(context: Context, actor: Actor, plan: NewPlan &
     const { count } = await context.db.plan.createMany({
       skipDuplicates: true,
       data: {
-        ...{ id, unitId: unit.id, operation, status, descriptorHash, resumesId, createdBy: actor.ref },
+        ...{
+          id,
+          unitId: unit.id,
+          operation,
+          status,
+          descriptorHash,
+          resumesId,
+          createdBy: actor.ref,
+          sponsor: actor.sponsor,
+        },
         baseRevision: unit.revision,
         version: textOf(source?.descriptor.root.version),
         goal: toJson(plan.goal),

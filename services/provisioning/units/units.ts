@@ -11,14 +11,13 @@ import { pageOf, pageSize, uuidCursor } from '../../paging.js';
 import { readDeployment } from '../deployments/readDeployments.js';
 import { ACTIVE, failureIn, refuseIfBusy } from '../deployments/rows.js';
 import { loadDescriptor } from '../descriptors.js';
-import { findUnit, lockUnit, refOf, type UnitRef, type UnitRow, unitsIn } from './rows.js';
+import { findUnit, lockUnit, refOf, type UnitRef, type UnitRow, unitsOpenTo } from './rows.js';
 
 export async function listUnits(context: Context, actor: Actor, query: PageQuery & Scope): Promise<Page<UnitSummary>> {
-  authorize(actor, 'deployments.read', query);
   if (query.environment !== undefined) requireEnvironment(context, query.environment);
   const size = pageSize(context, query);
   const rows = await context.db.deploymentUnit.findMany({
-    where: { ...unitsIn(query), revision: { gt: 0 }, id: { gt: uuidCursor(query) } },
+    where: { ...unitsOpenTo(actor, 'deployments.read', query), revision: { gt: 0 }, id: { gt: uuidCursor(query) } },
     include: { product: true },
     orderBy: { id: 'asc' },
     take: size + 1,
@@ -64,7 +63,11 @@ export async function getDescriptor(context: Context, actor: Actor, ref: UnitRef
 
 /** Drops our record of a component without asking its adapter: the way out when that adapter is gone for good. */
 export async function forgetComponent(context: Context, actor: Actor, ref: UnitRef & { id: string }): Promise<void> {
-  authorize(actor, 'deployments.run', ref);
+  authorize(
+    actor,
+    context.settings.approvals.environments.includes(ref.environment) ? 'plans.approve' : 'deployments.run',
+    ref,
+  );
   const { id: unitId } = await findUnit(context, ref);
   await context.atomically(async (context) => {
     const { db } = context;

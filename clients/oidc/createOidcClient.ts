@@ -1,0 +1,101 @@
+import * as oidc from 'openid-client';
+import { messageOf, UnauthenticatedError, UnavailableError } from '../../core/errors.js';
+
+export interface OidcSettings {
+  issuer: string;
+  clientId: string;
+  clientSecret?: string;
+  scope: string;
+  groupsClaim: string;
+  /** For a provider that vouches for every address, and so sends no `email_verified`. */
+  trustEmail: boolean;
+}
+
+export interface Identity {
+  issuer: string;
+  subject: string;
+  email?: string;
+  isVerified: boolean;
+  name?: string;
+  groups: string[];
+}
+
+/** What the browser must bring back, so that only the one that began a sign-in can finish it. */
+export type Checks = Record<'pkceCodeVerifier' | 'expectedState' | 'expectedNonce', string>;
+
+export interface OidcClient {
+  begin: (redirectUri: string) => Promise<{ url: string; checks: Checks }>;
+  finish: (callbackUrl: URL, checks: Checks) => Promise<Identity>;
+}
+
+/** The code flow with PKCE. The provider is first asked at the first sign-in, so that its outage cannot stop a start. */
+export function createOidcClient(settings: OidcSettings): OidcClient {
+  let discovered: oidc.Configuration | undefined;
+  const configuration = async () => (discovered ??= await discover(settings));
+
+  return {
+    async begin(redirectUri) {
+      const checks = {
+        pkceCodeVerifier: oidc.randomPKCECodeVerifier(),
+        expectedState: oidc.randomState(),
+        expectedNonce: oidc.randomNonce(),
+      };
+      const url = oidc.buildAuthorizationUrl(await configuration(), {
+        redirect_uri: redirectUri,
+        scope: settings.scope,
+        state: checks.expectedState,
+        nonce: checks.expectedNonce,
+        code_challenge: await oidc.calculatePKCECodeChallenge(checks.pkceCodeVerifier),
+        code_challenge_method: 'S256',
+      });
+      return { url: url.href, checks };
+    },
+
+    async finish(callbackUrl, checks) {
+      const config = await configuration();
+      try {
+        const tokens = await oidc.authorizationCodeGrant(config, callbackUrl, { ...checks, idTokenExpected: true });
+        const claims = tokens.claims();
+        if (!claims) throw new Error('it sent no ID token');
+        const hasUserInfo = config.serverMetadata().userinfo_endpoint !== undefined;
+        const all = {
+          ...(hasUserInfo && (await oidc.fetchUserInfo(config, tokens.access_token, claims.sub))),
+          ...claims,
+        };
+        return identityOf(all, settings);
+      } catch (cause) {
+        throw new UnauthenticatedError(`The identity provider did not sign you in: ${messageOf(cause)}`, { cause });
+      }
+    },
+  };
+}
+
+async function discover({ issuer, clientId, clientSecret }: OidcSettings): Promise<oidc.Configuration> {
+  // The configuration allows plain HTTP on loopback only.
+  // eslint-disable-next-line @typescript-eslint/no-deprecated
+  const execute = issuer.startsWith('http:') ? [oidc.allowInsecureRequests] : [];
+  const authentication = clientSecret === undefined ? oidc.None() : oidc.ClientSecretBasic(clientSecret);
+  return oidc
+    .discovery(new URL(issuer), clientId, undefined, authentication, { execute, timeout: 10 })
+    .catch((cause: unknown) => {
+      throw new UnavailableError(`The identity provider at ${issuer} does not answer: ${messageOf(cause)}`, {
+        cause,
+        code: 'provider-down',
+      });
+    });
+}
+
+function identityOf(
+  claims: Record<string, unknown> & { iss: string; sub: string },
+  { groupsClaim, trustEmail }: OidcSettings,
+): Identity {
+  const text = (value: unknown) => (typeof value === 'string' ? value : undefined);
+  return {
+    issuer: claims.iss,
+    subject: claims.sub,
+    email: text(claims.email),
+    isVerified: [true, 'true'].includes((claims.email_verified ?? trustEmail) as boolean),
+    name: text(claims.name),
+    groups: [claims[groupsClaim]].flat().flatMap((group) => text(group) ?? []),
+  };
+}

@@ -1,0 +1,96 @@
+/** What callers send to identity, and what they get back. */
+import { type Static, Type } from 'typebox';
+import { closed, EventSchema, Name, PageQuery, Time, Uuid } from '../schemas.js';
+import { allPermissions } from './rights.js';
+
+const Text = Type.String();
+const Optional = Type.Optional(Text);
+const Permissions = Type.Array(Type.Enum(allPermissions), { minItems: 1 });
+const Slug = Type.String({ pattern: '^[a-z0-9][a-z0-9.-]{0,62}$' });
+
+export const Me = Type.Object({
+  ref: Text,
+  name: Text,
+  groups: Type.Array(Text),
+  grants: Type.Array(
+    Type.Object({
+      permissions: Type.Union([Type.Literal('all'), Type.Array(Type.Enum(allPermissions))]),
+      ...{ product: Optional, domain: Optional, environment: Optional, except: Type.Optional(Type.Array(Text)) },
+    }),
+  ),
+  products: Type.Array(Text, { description: 'Those that they own or develop, or hold a role on' }),
+  environments: Type.Array(Text),
+  csrfToken: Type.Optional(Type.String({ description: 'To be sent as X-CSRF-Token with each change by a session' })),
+});
+export type Me = Static<typeof Me>;
+
+export const NewToken = Type.Object(
+  {
+    name: Name,
+    service: Type.Optional(Slug),
+    scope: Type.Optional(Permissions),
+    ttl: Type.Optional(Type.String({ description: 'Such as 30d, or `never`. By default 90d' })),
+  },
+  closed,
+);
+export type NewToken = Static<typeof NewToken>;
+
+export const Token = Type.Object({
+  id: Uuid,
+  status: Type.Enum(['active', 'expired', 'revoked']),
+  name: Text,
+  subject: Text,
+  scope: Type.Optional(Type.Array(Text)),
+  createdBy: Text,
+  createdAt: Time,
+  expiresAt: Type.Optional(Time),
+  token: Type.Optional(Type.String({ description: 'Shown only when it is made' })),
+});
+export type Token = Static<typeof Token>;
+
+export const RoleDefinition = Type.Object({ name: Slug, permissions: Permissions }, closed);
+export type RoleDefinition = Static<typeof RoleDefinition>;
+
+export const Role = Type.Object({ id: Text, status: Type.Enum(['built-in', 'custom']), permissions: Type.Array(Text) });
+export type Role = Static<typeof Role>;
+
+export const NewAssignment = Type.Object(
+  {
+    role: Name,
+    subject: Name,
+    domain: Type.Optional(Name),
+    product: Type.Optional(Name),
+    environment: Type.Optional(Name),
+  },
+  closed,
+);
+export type NewAssignment = Static<typeof NewAssignment>;
+
+export const Assignment = Type.Object({ id: Uuid, status: Type.Literal('granted'), ...NewAssignment.properties });
+export type Assignment = Static<typeof Assignment>;
+
+export const Handover = Type.Object(
+  { owner: Name, developers: Type.Optional(Name), domain: Type.Optional(Name) },
+  closed,
+);
+export type Handover = Static<typeof Handover>;
+
+export const Ownership = Type.Object({
+  id: Text,
+  status: Type.Enum(['owned', 'unowned', 'abandoned'], {
+    description: '`abandoned` if its owner has been deactivated',
+  }),
+  ...{ owner: Optional, developers: Optional, domain: Optional },
+});
+export type Ownership = Static<typeof Ownership>;
+
+export const AuditFilter = Type.Object({
+  actor: Type.Optional(Name),
+  type: Type.Optional(Type.String({ description: 'An event type, or its beginning' })),
+  subject: Type.Optional(Type.String({ description: 'An id. That of a product finds its plans and deployments too' })),
+  outcome: Type.Optional(EventSchema.properties.outcome),
+  since: Type.Optional(Time),
+  until: Type.Optional(Time),
+});
+export const AuditQuery = Type.Object({ ...AuditFilter.properties, ...PageQuery.properties });
+export type AuditQuery = Static<typeof AuditQuery>;

@@ -1,0 +1,4 @@
+site_name: Orders
+nav:
+  - Overview: index.md
+  - Querying: querying.md

@@ -1,0 +1,76 @@
+import { posix } from 'node:path';
+import { listOf } from '../../core/catalog/entity.js';
+import { parseTarget } from '../../core/catalog/parseTarget.js';
+import type { Docs } from '../../core/catalog/schemas.js';
+import { NotFoundError } from '../../core/errors.js';
+import type { Actor } from '../../core/identity/rights.js';
+import { type Data, entriesOf, isMapping, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
+import { readYaml } from '../../core/yaml/readYaml.js';
+import type { Source } from '../../sources/catalog/source.js';
+import { folderTree } from '../../sources/trees/folderTree.js';
+import { gitTree } from '../../sources/trees/gitTree.js';
+import { inside, type Tree } from '../../sources/trees/tree.js';
+import type { Context } from '../context.js';
+import { getEntity } from './entities.js';
+
+const LARGEST_PAGE = 1024 * 1024;
+
+/** The MkDocs site beside an entity's file, or where its `backstage.io/techdocs-ref` points, at the commit last read. */
+export async function readDocs(context: Context, actor: Actor, query: { ref: string; page?: string }): Promise<Docs> {
+  const { metadata } = await getEntity(context, actor, query.ref);
+  const row = await context.db.entity.findUnique({
+    where: { id: metadata.uid },
+    select: { source: true, origin: true, commit: true, location: true },
+  });
+  if (!row?.location) return { pages: [] };
+  const tree = await open(
+    context,
+    row.origin,
+    (row.location.commits as Record<string, string | undefined>)[row.origin] ?? row.commit,
+  );
+
+  const pointer = /^dir:(.*)/.exec(
+    textOf(valueAt(metadata as Mapping, 'annotations', 'backstage.io/techdocs-ref')) ?? '',
+  )?.[1];
+  const site = inside(posix.dirname((JSON.parse(row.source) as Source).file.path), pointer ?? '.');
+  const [configFile] = [
+    ...(await tree.list(posix.join(site, 'mkdocs.yml'))),
+    ...(await tree.list(posix.join(site, 'mkdocs.yaml'))),
+  ];
+  const [text] = configFile === undefined ? [] : await tree.read([configFile]);
+  // MkDocs has tags of its own, such as !!python/name, which say nothing about the pages.
+  const config =
+    typeof text === 'string' ? readYaml(text.replaceAll(/(?<=\s)!\S+/g, '')).documents[0]?.value : undefined;
+
+  const folder = inside(site, textOf(valueAt(config, 'docs_dir')) ?? 'docs');
+  const files = (await tree.list(folder))
+    .filter((file) => file.endsWith('.md'))
+    .map((file) => posix.relative(folder, file));
+  const listed = navOf(valueAt(config, 'nav'), []).filter(({ path }) => files.includes(path));
+  const pages =
+    listed.length > 0
+      ? listed
+      : navOf(
+          files.sort((a, b) => Number(b === 'index.md') - Number(a === 'index.md') || a.localeCompare(b)),
+          [],
+        );
+  const path = query.page ?? pages[0]?.path;
+  if (path === undefined) return { pages };
+  if (!files.includes(path)) throw new NotFoundError(`The docs have no page "${path}"`);
+  const [markdown = ''] = await tree.read([posix.join(folder, path)]);
+  if (typeof markdown !== 'string') throw markdown;
+  return { title: textOf(valueAt(config, 'site_name')), pages, page: { path, markdown } };
+}
+
+function open({ settings }: Context, origin: string, commit: string | null): Promise<Tree> {
+  const target = parseTarget(origin);
+  return target.type === 'git' && commit
+    ? gitTree(settings.git, { ...target, origin, commit }, LARGEST_PAGE)
+    : folderTree(origin, LARGEST_PAGE);
+}
+
+function navOf(nav: Data | undefined, titles: string[]): Docs['pages'] {
+  if (typeof nav === 'string') return [{ path: nav, title: titles.join(' › ') || nav.replace(/\.md$/, '') }];
+  if (isMapping(nav)) return entriesOf(nav).flatMap(([title, inner]) => navOf(inner, [...titles, title]));
+  return Array.isArray(nav) ? listOf(nav).flatMap((item) => navOf(item, titles)) : [];
+}

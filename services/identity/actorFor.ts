@@ -1,0 +1,70 @@
+import { ADMINISTRATOR, principalOf, shortRef } from '../../core/identity/names.js';
+import type { Actor, Grant, Permission } from '../../core/identity/rights.js';
+import { builtInRoles } from '../../core/identity/roles.js';
+import type { RoleAssignment } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+
+type Holding = Pick<RoleAssignment, 'role'> & Partial<Pick<RoleAssignment, 'domain' | 'product' | 'environment'>>;
+
+/** Somebody with the rights that they have right now. A deactivated person has none, and gives `undefined`. */
+export async function actorFor(context: Context, subject: string): Promise<Actor | undefined> {
+  const ref = principalOf(subject);
+  if (ref === ADMINISTRATOR) return { ref: shortRef(ref), grants: [{ permissions: 'all' }], groups: [] };
+  const account = await context.db.account.findUnique({ where: { ref }, select: { active: true, claimGroups: true } });
+  if (account?.active === false) return undefined;
+
+  const principals = await withGroups(context, [ref, ...(account?.claimGroups ?? [])]);
+  const { administrators, defaultRole } = context.settings.auth;
+  const holdings: Holding[] = [
+    ...(ref.startsWith('user:') && defaultRole !== 'none' ? [{ role: defaultRole }] : []),
+    ...(administrators.some((it) => principals.includes(it)) ? [{ role: 'administrator' }] : []),
+    ...(await holdingsOf(context, principals)),
+  ];
+  const groups = principals.filter((it) => it.startsWith('group:')).map(shortRef);
+  return { ref: shortRef(ref), groups, grants: await grantsFor(context, holdings) };
+}
+
+/** Membership comes from the catalog, written at either end, and from SCIM. */
+async function withGroups({ db }: Context, start: string[]): Promise<string[]> {
+  const rows = await db.$queryRaw<{ ref: string }[]>`
+    WITH RECURSIVE principal (ref) AS (
+      SELECT unnest(${start}::text[]) COLLATE "C"
+      UNION SELECT above.ref COLLATE "C" FROM principal, LATERAL (
+        SELECT target FROM "Relation" WHERE source = principal.ref AND type IN ('memberOf', 'childOf')
+        UNION ALL SELECT source FROM "Relation" WHERE target = principal.ref AND type IN ('hasMember', 'parentOf')
+        UNION ALL SELECT ref COLLATE "C" FROM "Team" WHERE members @> ARRAY[principal.ref COLLATE "default"]
+      ) above (ref) WHERE starts_with(above.ref, 'group:')
+    ) SELECT ref FROM principal`;
+  return rows.map(({ ref }) => ref);
+}
+
+/** The roles that were granted, and those that come with owning a product or a domain. */
+function holdingsOf({ db }: Context, principals: string[]): Promise<Holding[]> {
+  return db.$queryRaw`
+    SELECT role, domain, product, environment FROM "RoleAssignment" WHERE subject = ANY(${principals})
+    UNION SELECT 'product-owner', '', product, '' FROM "Ownership" WHERE owner = ANY(${principals})
+    UNION SELECT 'developer', '', product, '' FROM "Ownership" WHERE developers = ANY(${principals})
+    UNION SELECT 'domain-owner', split_part(e.ref, '/', 2) COLLATE "default", '', ''
+    FROM "Relation" r JOIN "Entity" e ON e.ref = r.source AND e.active JOIN "Location" l ON l.id = e."locationId"
+    WHERE r.target = ANY(${principals}) AND r.type = 'ownedBy' AND e.kind = 'domain' AND 'domains' = ANY(l.trust)`;
+}
+
+async function grantsFor({ db }: Context, holdings: Holding[]): Promise<Grant[]> {
+  const names = holdings.map(({ role }) => role).filter((role) => !builtInRoles.has(role));
+  const custom = names.length > 0 ? await db.role.findMany({ where: { name: { in: names } } }) : [];
+  const domains = holdings.flatMap(({ domain }) => domain || []);
+  const nearby = domains.flatMap((domain) => [{ domain }, { product: { startsWith: `urn:dmb:dp:${domain}:` } }]);
+  const products = domains.length > 0 ? await db.ownership.findMany({ where: { OR: nearby } }) : [];
+
+  return holdings.flatMap(({ role, domain, product, ...rest }): Grant[] => {
+    const permissions =
+      builtInRoles.get(role) ?? ((custom.find(({ name }) => name === role)?.permissions ?? []) as Permission[]);
+    const base = { permissions, environment: rest.environment || undefined };
+    if (!domain) return [{ ...base, product: product || undefined }];
+    const except = products.filter((it) => it.domain !== null && it.domain !== domain).map((it) => it.product);
+    return [
+      { ...base, domain, except },
+      ...products.filter((it) => it.domain === domain).map((it) => ({ ...base, product: it.product })),
+    ];
+  });
+}

@@ -1,0 +1,65 @@
+import { UnauthenticatedError } from '../../core/errors.js';
+import { type Actor, grantsOf, type Permission } from '../../core/identity/rights.js';
+import { Prisma, type Token } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+import { PREPARED } from '../database/connect.js';
+import { sha256 } from '../secrets/sha256.js';
+import { actorFor } from './actorFor.js';
+import { SERVER, verifyJwt } from './jwts.js';
+
+const FIX =
+  'Run "meshwright login", or send "Authorization: Bearer TOKEN". An administrator\'s token is in the data folder.';
+
+/** `token` is one of ours, a JWT that we gave for one, or a server token. */
+export async function authenticate(context: Context, token: string | undefined): Promise<Actor> {
+  if (!token) throw new UnauthenticatedError('This needs a token', { fix: FIX });
+  const actor = await (token.includes('.')
+    ? byJwt(context, token)
+    : byRow(context, Prisma.sql`hash = ${sha256(token)}`));
+  if (!actor) throw new UnauthenticatedError('The token is not valid', { fix: FIX });
+  return actor;
+}
+
+/** A JWT is worth only as much as the token that it was given for still is. */
+async function byJwt(context: Context, jwt: string): Promise<Actor | undefined> {
+  const claims = await verifyJwt(context, jwt);
+  if (claims === SERVER) {
+    const server = await actorFor(context, `service:${SERVER}`);
+    return server && { ...server, grants: [...server.grants, { permissions: ['catalog.read'] }] };
+  }
+  const actor = claims && (await byRow(context, Prisma.sql`id = ${claims.tokenId}::uuid`));
+  if (!claims || !actor?.credential) return undefined;
+  const credential = {
+    ...actor.credential,
+    kind: 'jwt',
+    expiresAt: claims.expiresAt,
+    scope: claims.scope ?? actor.credential.scope,
+  };
+  return limited({ ...actor, credential });
+}
+
+async function byRow(context: Context, match: Prisma.Sql): Promise<Actor | undefined> {
+  const [row] = await context.db.$queryRaw<
+    Pick<Token, 'id' | 'kind' | 'subject' | 'scope' | 'createdBy' | 'expiresAt'>[]
+  >`
+    ${PREPARED} SELECT id::text, kind::text, subject, scope, "createdBy", "expiresAt" FROM "Token"
+    WHERE ${match} AND "revokedAt" IS NULL AND ("expiresAt" IS NULL OR "expiresAt" > now())`;
+  const actor = row && (await actorFor(context, row.subject));
+  if (!row || !actor) return undefined;
+  const { id, kind, expiresAt } = row;
+  const scope = row.scope.length > 0 ? (row.scope as Permission[]) : undefined;
+  return limited({
+    ...actor,
+    credential: { id, kind, expiresAt, scope },
+    sponsor: kind === 'service' ? row.createdBy : undefined,
+  });
+}
+
+function limited(actor: Actor): Actor {
+  const scope = actor.credential?.scope;
+  if (!scope) return actor;
+  return {
+    ...actor,
+    grants: scope.flatMap((name) => grantsOf(actor, name).map((grant) => ({ ...grant, permissions: [name] }))),
+  };
+}
