@@ -4,12 +4,15 @@ import type { Problem } from '../core/schemas.js';
 
 type Api = { [Route in (typeof routes)[number] as Route['key']]: NonNullable<Route['types']> };
 
+export type RouteKey = keyof Api;
+export type Reply<Key extends RouteKey> = Api[Key]['reply'];
+
 /** The parameters of the path and of the query, with the body beside them. */
-type Arguments<Key extends keyof Api> = Api[Key]['input'] &
+export type Arguments<Key extends RouteKey> = Api[Key]['input'] &
   (undefined extends Api[Key]['body'] ? object : { body: Api[Key]['body']; idempotencyKey?: string });
 
 /** `await api('GET /plans/:id', { id, wait: 30 })` */
-export type Client = <Key extends keyof Api>(key: Key, args: Arguments<Key>) => Promise<Api[Key]['reply']>;
+export type Client = <Key extends RouteKey>(key: Key, args: Arguments<Key>) => Promise<Reply<Key>>;
 
 /** The server answered, and the answer is an error. */
 export class ApiError extends Error {

@@ -56,18 +56,6 @@ export function Page<Item extends TSchema>(
   return Type.Object({ items: Type.Array(item), nextCursor: Type.Optional(Type.String()) });
 }
 
-/** Follows a list from page to page, to its end. */
-export async function allItems<Item>(read: (cursor: string | undefined) => Promise<Page<Item>>): Promise<Item[]> {
-  const items: Item[] = [];
-  let cursor: string | undefined;
-  do {
-    const page = await read(cursor);
-    items.push(...page.items);
-    cursor = page.nextCursor;
-  } while (cursor !== undefined);
-  return items;
-}
-
 export const Wait = Type.Optional(
   Type.Number({ minimum: 0, maximum: 60, description: 'Seconds to hold the request until there is news' }),
 );

@@ -1,7 +1,8 @@
 // Builds dist/. npm runs this as `prepare`: after an install in a checkout, and before a pack.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { buildStamp, installStamp, root } from './stamps.js';
 
 function run(program, args, env = {}) {
@@ -16,6 +17,26 @@ async function bundleWorkflows() {
   writeFileSync(join(root, 'dist/workflows.js'), code.replaceAll(root, '/'));
 }
 
+async function bundleWebApp() {
+  const { build } = await import('vite');
+  const outDir = join(root, 'dist/web');
+  process.env.NODE_ENV = 'production';
+  // Nothing is inlined, since the content security policy allows files of our own and nothing else.
+  const options = {
+    outDir,
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    target: 'es2023',
+    cssTarget: 'chrome123',
+    license: { fileName: 'licenses.md' },
+  };
+  await build({ root: join(root, 'web'), configFile: false, logLevel: 'error', build: options });
+  for (const name of readdirSync(join(outDir, 'assets'))) {
+    const file = join(outDir, 'assets', name);
+    writeFileSync(`${file}.gz`, gzipSync(readFileSync(file)));
+  }
+}
+
 if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_command !== 'pack') installStamp.write();
 
 if (!buildStamp.isFresh()) {
@@ -23,6 +44,6 @@ if (!buildStamp.isFresh()) {
   // Generating needs no schema engine, but tries to download one unless this names an existing file.
   run('prisma', ['generate', '--no-hints'], { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' });
   run('tsc', ['--project', 'tsconfig.build.json']);
-  await bundleWorkflows();
+  await Promise.all([bundleWorkflows(), bundleWebApp()]);
   buildStamp.write();
 }

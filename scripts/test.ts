@@ -8,6 +8,7 @@ import { readConfig } from '../runtime/config/readConfig.js';
 import { createLog } from '../runtime/createLog.js';
 import { startBackends } from '../runtime/startBackends.js';
 import { createTeardown } from '../runtime/teardown.js';
+import { findChromium } from './launchBrowser.js';
 
 async function allTests(): Promise<string[]> {
   const names = await readdir('test', { recursive: true });
@@ -34,6 +35,8 @@ try {
   });
   const env = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwnSetting(name))),
+    CHROMIUM: findChromium(),
+    XDG_CONFIG_HOME: join(folder, 'config'),
     TEST_FOLDER: folder,
     TEST_DATABASE_URL: backends.databaseUrl,
     TEST_TEMPORAL_ADDRESS: backends.temporal.connection.address,

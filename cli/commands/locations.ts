@@ -5,7 +5,7 @@ import { isRemote } from '../../core/catalog/parseTarget.js';
 import type { Location } from '../../core/catalog/schemas.js';
 import { NotFoundError } from '../../core/errors.js';
 import { hasErrors } from '../../core/findings.js';
-import { allItems } from '../../core/schemas.js';
+import { allItems } from '../../core/allItems.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect, patiently } from '../connect.js';
 import { renderLocation } from '../render/catalog.js';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { csvLine } from '../../core/csv.js';
 import type { AuditQuery } from '../../core/identity/schemas.js';
 import { parseDuration } from '../../core/quantities.js';
-import { allItems } from '../../core/schemas.js';
+import { allItems } from '../../core/allItems.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { wholeNumber } from '../options.js';

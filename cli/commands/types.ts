@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { TYPE_KINDS } from '../../core/catalog/entity.js';
 import { count } from '../../core/quantities.js';
-import { allItems } from '../../core/schemas.js';
+import { allItems } from '../../core/allItems.js';
 import { YAML_FILES } from '../../sources/catalog/findSources.js';
 import { readFolder } from '../../sources/catalog/localFolder.js';
 import { readTextFile } from '../../sources/readTextFile.js';

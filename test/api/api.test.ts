@@ -6,7 +6,7 @@ import { Errors } from 'typebox/value';
 import pg from 'pg';
 import { routes } from '../../api/v1/routes.js';
 import { witboostRoutes } from '../../api/witboost/mountWitboost.js';
-import { allItems } from '../../core/schemas.js';
+import { allItems } from '../../core/allItems.js';
 import { sql } from '../support/backends.js';
 import { startPlatform } from '../support/platform.js';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { CatalogClient } from '@backstage/catalog-client';
-import { allItems } from '../../../core/schemas.js';
+import { allItems } from '../../../core/allItems.js';
 import { catalogOf, entity, newTeam, writeFiles } from '../../support/entities.js';
 import { problem, startPlatform } from '../../support/platform.js';
 

@@ -1,0 +1,48 @@
+// Takes the README's screenshots of a fresh demo. `npm run screenshots -- FOLDER` takes every page, into that folder.
+import { chmod, mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { BrowserContextOptions } from 'playwright-core';
+import { startProgram } from '../bench/program.js';
+import { launchBrowser } from './launchBrowser.js';
+
+const ORDERS = 'urn:dmb:dp:sales:orders:1';
+const [, , elsewhere] = process.argv;
+const folder = await mkdtemp(join(tmpdir(), 'meshwright-screenshots-'));
+await chmod(folder, 0o755);
+const [{ api, stop }, browser] = await Promise.all([startProgram(folder), launchBrowser()]);
+const url = (await readFile(join(folder, 'server.url'), 'utf8')).trim();
+
+async function shoot(pages: Record<string, string>, options: BrowserContextOptions = {}): Promise<void> {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, locale: 'en-GB', ...options });
+  const page = await context.newPage();
+  await context.request.post(`${url}/api/v1/sign-in/demo`, { data: { ref: 'user:admin' } });
+  for (const [name, path] of Object.entries(pages)) {
+    await page.goto(url + path, { waitUntil: 'networkidle' });
+    await page.screenshot({ path: join(elsewhere ?? 'docs/images', `${name}.png`) });
+  }
+}
+
+try {
+  await api('POST /products/:product/releases', { product: ORDERS, body: {} });
+  const plan = await api('POST /plans', { wait: 30, body: { product: ORDERS, environment: 'qa', release: 'latest' } });
+  const { id } = await api('POST /deployments', { wait: 30, body: { planId: plan.id } });
+  const product = `/products/${ORDERS}`;
+  await shoot({ product });
+  await shoot({ deployment: `/deployments/${id}` }, { colorScheme: 'dark' });
+
+  if (elsewhere) {
+    const tabs = (base: string, ...names: string[]) =>
+      Object.fromEntries(names.map((name) => [name, `${base}/${name}`]));
+    await shoot({
+      ...{ home: '/', plan: `/plans/${plan.id}`, component: '/catalog/component/default/sales.orders.1.all-orders' },
+      ...tabs('', 'catalog', 'types', 'sign-in', 'device'),
+      ...tabs(product, 'history', 'releases', 'descriptors', 'relations', 'docs', 'source'),
+      ...tabs('/settings', 'adapters', 'locations', 'roles', 'tokens', 'audit'),
+    });
+    await shoot({ 'phone-home': '/', 'phone-product': product }, { viewport: { width: 390, height: 800 } });
+  }
+} finally {
+  await Promise.all([browser.close(), stop()]);
+  await rm(folder, { recursive: true, force: true });
+}

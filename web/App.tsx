@@ -1,0 +1,60 @@
+import { lazy, type ReactNode, Suspense } from 'react';
+import { Route, Switch, useLocation } from 'wouter';
+import { SIGN_IN, useApi } from './api.js';
+import { Catalog } from './catalog/Catalog.js';
+import { Home } from './home/Home.js';
+import { Device } from './identity/Device.js';
+import { SignIn } from './identity/SignIn.js';
+import { MeContext } from './session.js';
+import { Guard } from './shell/Guard.js';
+import { Shell } from './shell/Shell.js';
+import { Empty, Failure, Loading } from './ui/States.js';
+import { Page } from './ui/Page.js';
+
+const EntityPage = lazy(() => import('./catalog/EntityPage.js'));
+const ProductPage = lazy(() => import('./products/ProductPage.js'));
+const PlanPage = lazy(() => import('./provisioning/PlanPage.js'));
+const DeploymentPage = lazy(() => import('./provisioning/DeploymentPage.js'));
+const TypesPage = lazy(() => import('./types/TypesPage.js'));
+const Settings = lazy(() => import('./settings/Settings.js'));
+
+export function App(): ReactNode {
+  const { data, error, refetch } = useApi(...SIGN_IN);
+  const [path] = useLocation();
+  if (!data)
+    return (
+      error && (
+        <main className="alone">
+          <Failure error={error} retry={refetch} />
+        </main>
+      )
+    );
+  if (!data.me || path === '/sign-in') return <SignIn {...data} />;
+
+  return (
+    <MeContext value={data.me}>
+      <Shell canSwitch={data.demoAccounts.length > 0}>
+        <Guard key={path.split('/').slice(0, 3).join('/')}>
+          <Suspense fallback={<Loading />}>
+            <Switch>
+              <Route path="/" component={Home} />
+              <Route path="/catalog" component={Catalog} />
+              <Route path="/catalog/:kind/:namespace/:name/:tab?" component={EntityPage} />
+              <Route path="/products/:id/:tab?" component={ProductPage} />
+              <Route path="/plans/:id" component={PlanPage} />
+              <Route path="/deployments/:id" component={DeploymentPage} />
+              <Route path="/types" component={TypesPage} />
+              <Route path="/settings/:tab?" component={Settings} />
+              <Route path="/device" component={Device} />
+              <Route>
+                <Page title="Not found">
+                  <Empty title="There is no such page">Press / to search the catalog.</Empty>
+                </Page>
+              </Route>
+            </Switch>
+          </Suspense>
+        </Guard>
+      </Shell>
+    </MeContext>
+  );
+}

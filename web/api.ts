@@ -1,0 +1,82 @@
+import {
+  keepPreviousData,
+  QueryCache,
+  QueryClient,
+  useInfiniteQuery,
+  type UseInfiniteQueryResult,
+  useMutation,
+  type UseMutationResult,
+  useQuery,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import { ApiError, type Arguments, createClient, type Reply, type RouteKey } from '../api-client/createClient.js';
+
+export const SIGN_IN = ['GET /sign-in', {}] as const;
+
+export const queries: QueryClient = new QueryClient({
+  defaultOptions: { queries: { retry: (count, error) => !(error instanceof ApiError) && count < 1 } },
+  // A session that has ended leads back to the sign-in page.
+  queryCache: new QueryCache({
+    onError: (error) => void (statusOf(error) === 401 && queries.invalidateQueries({ queryKey: SIGN_IN })),
+  }),
+});
+
+export const api = createClient({
+  url: location.origin,
+  csrfToken: () => queries.getQueryData<Reply<'GET /sign-in'>>(SIGN_IN)?.me?.csrfToken,
+});
+
+export function statusOf(error: unknown): number | undefined {
+  return error instanceof ApiError ? error.problem.status : undefined;
+}
+
+interface Options<Data> {
+  enabled?: boolean;
+  /** While this holds of the answer, it is asked for again. */
+  isChanging?: (data: Data) => boolean;
+  /** Keeps showing the answer before, until the next is there. */
+  isSteady?: boolean;
+}
+
+export function useApi<Key extends RouteKey>(
+  key: Key,
+  args: Arguments<Key>,
+  { enabled, isChanging, isSteady }: Options<Reply<Key>> = {},
+): UseQueryResult<Reply<Key>> {
+  return useQuery<Reply<Key>>({
+    queryKey: [key, args],
+    queryFn: () => api(key, args),
+    enabled,
+    refetchInterval: ({ state: { data } }) => data !== undefined && isChanging?.(data) === true && 1000,
+    placeholderData: isSteady ? (keepPreviousData as never) : undefined,
+  });
+}
+
+export type Pages<Item> = UseInfiniteQueryResult<Item[]>;
+type ItemOf<Key extends RouteKey> = Reply<Key> extends { items: (infer Item)[] } ? Item : never;
+
+/** A list that is loaded page by page. */
+export function usePages<Key extends RouteKey>(
+  key: Key,
+  args: Arguments<Key>,
+  { isChanging }: Options<ItemOf<Key>> = {},
+): Pages<ItemOf<Key>> {
+  return useInfiniteQuery({
+    queryKey: [key, args, 'pages'],
+    queryFn: async ({ pageParam: cursor }) =>
+      (await api(key, { ...args, cursor })) as { items: ItemOf<Key>[]; nextCursor?: string },
+    initialPageParam: undefined as string | undefined,
+    getNextPageParam: ({ nextCursor }) => nextCursor,
+    select: ({ pages }) => pages.flatMap(({ items }) => items),
+    refetchInterval: ({ state: { data } }) =>
+      data?.pages.some(({ items }) => items.some((item) => isChanging?.(item))) === true && 1000,
+    placeholderData: keepPreviousData,
+  });
+}
+
+/** A change, after which everything on the page is read again. */
+export function useAction<Input = void, Result = unknown>(
+  act: (input: Input) => Promise<Result>,
+): UseMutationResult<Result, Error, Input> {
+  return useMutation({ mutationFn: act, onSuccess: () => queries.invalidateQueries() });
+}

@@ -1,0 +1,47 @@
+import type { ReactNode } from 'react';
+import { TYPE_KINDS } from '../../core/catalog/entity.js';
+import { useApi } from '../api.js';
+import { Findings } from '../ui/Findings.js';
+import { Page, Tabs } from '../ui/Page.js';
+import { Loaded } from '../ui/States.js';
+import { Status } from '../ui/Status.js';
+import { View } from '../views/View.js';
+import { textIn, titleOfEntity } from './EntityLink.js';
+import { entityTabs } from './entityTabs.js';
+
+export default function EntityPage({
+  params,
+}: {
+  params: Record<'kind' | 'namespace' | 'name', string> & { tab?: string };
+}): ReactNode {
+  const { kind, namespace, name, tab } = params;
+  const query = useApi('GET /entities/:ref', { ref: `${kind}:${namespace}/${name}` });
+  const view =
+    kind === 'component'
+      ? 'builder_component'
+      : TYPE_KINDS.includes(kind)
+        ? 'practice_shaper_content'
+        : 'builder_entity_content';
+  const { data } = query;
+
+  return (
+    <Page
+      title={data ? titleOfEntity(data) : name}
+      badge={data && <Status of={data.state} />}
+      about={textIn(data?.metadata, 'description')}
+    >
+      <Loaded query={query}>
+        {(entity) => (
+          <>
+            <Findings findings={entity.findings} />
+            <Tabs
+              base={`/catalog/${kind}/${namespace}/${name}`}
+              current={tab}
+              tabs={{ Overview: <View id={view} data={{ entity }} />, ...entityTabs(entity) }}
+            />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,119 @@
+import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { Link } from 'wouter';
+import { kindIn } from '../../core/catalog/refs.js';
+import type { CatalogEntity } from '../../core/catalog/schemas.js';
+import type { Mapping } from '../../core/yaml/data.js';
+import { writeYaml } from '../../core/yaml/writeYaml.js';
+import { api, useApi } from '../api.js';
+import { useQueryState } from '../paths.js';
+import { useMe } from '../session.js';
+import { Action } from '../ui/Action.js';
+import { Card } from '../ui/Page.js';
+import { Empty, Loaded, Loading } from '../ui/States.js';
+import { Table } from '../ui/Table.js';
+import { EntityLink } from './EntityLink.js';
+
+const Markdown = lazy(() => import('../ui/Markdown.js'));
+
+/** The tabs that every entity has. */
+export function entityTabs(entity: CatalogEntity): Record<string, ReactNode> {
+  return {
+    Relations: <Relations {...{ entity }} />,
+    Docs: entity.source.locationId && <Docs {...{ entity }} />,
+    Source: <Source {...{ entity }} />,
+  };
+}
+
+function Relations({ entity: { relations } }: { entity: CatalogEntity }): ReactNode {
+  const [shown, setShown] = useState(100);
+  return (
+    <Card>
+      <Table
+        label="Relations"
+        rows={relations.slice(0, shown)}
+        empty={<Empty title="It has no relations" />}
+        columns={{
+          Relation: ({ type }) => type.replaceAll(/[A-Z]/g, ' $&').toLowerCase(),
+          Entity: ({ targetRef }) => <EntityLink to={targetRef} />,
+          Kind: ({ targetRef }) => <span className="tag">{kindIn(targetRef)}</span>,
+        }}
+      />
+      {shown < relations.length && (
+        <div>
+          <button className="button" onClick={() => setShown(shown + 200)}>
+            Show more
+          </button>
+        </div>
+      )}
+    </Card>
+  );
+}
+
+function Source({ entity }: { entity: CatalogEntity }): ReactNode {
+  const {
+    source: { file, commit, locationId: id },
+    relations,
+    findings,
+    state,
+    ref,
+    ...document
+  } = entity;
+  const sync = () =>
+    api('POST /locations/sync', { body: { id } }).then(() => api('GET /locations/:id', { id: id ?? '', wait: 30 }));
+  return (
+    <Card
+      title="As the catalog has read it"
+      actions={useMe().can('catalog.sync') && id && <Action label="Read again" run={sync} />}
+    >
+      <p className="muted">
+        <code>{file}</code>
+        {commit && (
+          <>
+            {' '}
+            at <code>{commit.slice(0, 10)}</code>
+          </>
+        )}
+      </p>
+      <pre>{writeYaml(document as unknown as Mapping)}</pre>
+    </Card>
+  );
+}
+
+function Docs({ entity: { ref } }: { entity: CatalogEntity }): ReactNode {
+  const [{ page: wanted }] = useQueryState();
+  const docs = useApi('GET /entities/:ref/docs', { ref, page: wanted }, { isSteady: true });
+  const hrefOf = (page: string) => `${location.pathname}?${new URLSearchParams({ page }).toString()}`;
+  const resolveFrom = (from: string) => (href: string) => {
+    const path = URL.parse(href, `file:///${from}`)?.pathname.slice(1);
+    return path?.endsWith('.md') ? `${location.pathname}?page=${path}` : undefined;
+  };
+
+  return (
+    <Card>
+      <Loaded query={docs}>
+        {({ pages, page }) =>
+          !page ? (
+            <Empty title="There are no docs">Put Markdown in a folder docs beside its catalog-info.yaml.</Empty>
+          ) : (
+            <div className="docs">
+              <nav aria-label="Pages">
+                <ul className="list">
+                  {pages.map(({ path, title }) => (
+                    <li key={path}>
+                      <Link href={hrefOf(path)} aria-current={path === page.path ? 'page' : undefined}>
+                        {title}
+                      </Link>
+                    </li>
+                  ))}
+                </ul>
+              </nav>
+              <Suspense fallback={<Loading />}>
+                <Markdown text={page.markdown} resolve={resolveFrom(page.path)} />
+              </Suspense>
+            </div>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}

@@ -1,0 +1,162 @@
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { allItems } from '../../core/allItems.js';
+import { nameIn, parseRef, urnOf } from '../../core/catalog/refs.js';
+import type { UnitSummary } from '../../core/provisioning/schemas.js';
+import { api, useApi } from '../api.js';
+import { EntityLink, titleOfEntity } from '../catalog/EntityLink.js';
+import { productPath } from '../paths.js';
+import { useMe } from '../session.js';
+import { Card, Page } from '../ui/Page.js';
+import { Empty, Loaded } from '../ui/States.js';
+import { Status } from '../ui/Status.js';
+import { Table } from '../ui/Table.js';
+
+const SHOWN = 50;
+
+export function Home(): ReactNode {
+  const { name, can } = useMe();
+  const mayRead = can('deployments.read');
+  const units = useQuery({
+    queryKey: ['units'],
+    queryFn: async () => (mayRead ? allItems((cursor) => api('GET /units', { cursor })) : []),
+    refetchInterval: 15_000,
+  });
+
+  return (
+    <Page title="Home" about={`Signed in as ${name}`}>
+      <div className="columns">
+        <Card title="Waiting for you">
+          <Waiting />
+        </Card>
+        <Card title="Failing">
+          <Loaded query={units}>{(all) => <Failing units={all} />}</Loaded>
+        </Card>
+      </div>
+      <Loaded query={units}>{(all) => <Products units={all} />}</Loaded>
+    </Page>
+  );
+}
+
+/** Somebody with rights on everything has no products of their own, and is shown all. */
+function useScope(): { isAll: boolean; products: string[]; systems: string[] } {
+  const { products, can } = useMe();
+  const mine = products.slice(0, SHOWN);
+  return {
+    isAll: products.length === 0 && can('deployments.read', {}),
+    products: mine,
+    systems: mine.flatMap((id) => parseRef(id) ?? []),
+  };
+}
+
+function Waiting(): ReactNode {
+  const enabled = useMe().can('plans.approve');
+  const plans = useApi('GET /plans', { waiting: true, limit: SHOWN }, { enabled });
+  const nothing = <Empty title="Nothing waits for you">Plans that need your approval show here.</Empty>;
+  if (!enabled) return nothing;
+  return (
+    <Loaded query={plans}>
+      {({ items }) =>
+        items.length === 0 ? (
+          nothing
+        ) : (
+          <ul className="list">
+            {items.map(({ id, operation, product, environment, createdBy }) => (
+              <li key={id}>
+                <Link href={`/plans/${id}`}>
+                  Review: {operation} {nameIn(product)} in {environment}
+                </Link>
+                <p className="muted small">by {createdBy}</p>
+              </li>
+            ))}
+          </ul>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Failing({ units }: { units: UnitSummary[] }): ReactNode {
+  const { isAll, systems } = useScope();
+  const filter = isAll
+    ? undefined
+    : [
+        systems.map((ref) => `relations.partOf=${ref}`).join(),
+        ['kind=system', ...systems.map((ref) => `metadata.name=${nameIn(ref)}`)].join(),
+      ];
+  const invalid = useApi(
+    'GET /entities',
+    { invalid: true, filter, limit: 10 },
+    { enabled: isAll || systems.length > 0 },
+  );
+  const [failed, entities] = [units.filter(({ status }) => status === 'failed'), invalid.data?.items ?? []];
+  if (invalid.isLoading || invalid.error) return <Loaded query={invalid}>{() => null}</Loaded>;
+  if (failed.length + entities.length === 0)
+    return <Empty title="Nothing is failing">Failed deployments and invalid files show here.</Empty>;
+  return (
+    <ul className="list">
+      {failed.slice(0, 10).map(({ id, name, environment }) => (
+        <li key={id + environment} className="row spread">
+          <Link href={productPath(id)}>
+            {name} in {environment}
+          </Link>
+          <Status of="failed" />
+        </li>
+      ))}
+      {entities.map(({ ref }) => (
+        <li key={ref} className="row spread">
+          <EntityLink to={ref} />
+          <Status of="invalid" />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Products({ units }: { units: UnitSummary[] }): ReactNode {
+  const { environments } = useMe();
+  const { isAll, products, systems } = useScope();
+  const filter = systems.map((ref) => `metadata.name=${nameIn(ref)}`).join();
+  const listed =
+    useApi('GET /entities', { kind: 'system', filter, limit: SHOWN }, { enabled: isAll || systems.length > 0 }).data
+      ?.items ?? [];
+  const titles = new Map([
+    ...products.map((id) => [id, nameIn(id)] as const),
+    ...units.map(({ id, name }) => [id.toLowerCase(), name] as const),
+    ...listed.map((entity) => [urnOf('system', nameIn(entity.ref)), titleOfEntity(entity)] as const),
+  ]);
+  const stateIn = (environment: string) => (id: string) => {
+    const unit = units.find((it) => it.environment === environment && it.id.toLowerCase() === id);
+    return unit && unit.status !== 'undeployed' ? (
+      <span className="row">
+        <Status of={unit.status} />
+        <span className="muted small">{unit.version}</span>
+      </span>
+    ) : (
+      <span className="muted">–</span>
+    );
+  };
+
+  return (
+    <Card
+      title={isAll ? 'All products' : 'My products'}
+      actions={<Link href="/catalog?kind=system">Browse the catalog</Link>}
+    >
+      <Table
+        label="Products"
+        rows={[...titles.keys()].sort().slice(0, SHOWN)}
+        empty={<Empty title="No products yet">Those that you or your teams own show here.</Empty>}
+        columns={{
+          Product: (id) => (
+            <>
+              <Link href={productPath(id)}>{titles.get(id)}</Link>
+              <p className="muted small">{nameIn(id)}</p>
+            </>
+          ),
+          ...Object.fromEntries(environments.map((environment) => [environment, stateIn(environment)])),
+        }}
+      />
+    </Card>
+  );
+}

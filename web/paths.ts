@@ -1,0 +1,24 @@
+import { useSearchParams } from 'wouter';
+import { kindIn, nameIn, urnOf } from '../core/catalog/refs.js';
+
+export function productPath(id: string): string {
+  return `/products/${encodeURIComponent(id).replaceAll('%3A', ':')}`;
+}
+
+/** `ref` is in the form `kind:namespace/name`. */
+export function entityPath(ref: string): string {
+  return ref.startsWith('system:default/')
+    ? productPath(urnOf('system', nameIn(ref)))
+    : `/catalog/${kindIn(ref)}/${ref.slice(ref.indexOf(':') + 1)}`;
+}
+
+/** State that lives in the URL's query, so that every view can be linked to. */
+export function useQueryState(): [
+  Record<string, string | undefined>,
+  (changes: Record<string, string | undefined>) => void,
+] {
+  const [params, setParams] = useSearchParams();
+  const state = Object.fromEntries(params);
+  const kept = (changes: object) => Object.entries({ ...state, ...changes }).filter(([, value]) => value);
+  return [state, (changes) => setParams(new URLSearchParams(kept(changes)), { replace: true })];
+}

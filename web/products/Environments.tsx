@@ -1,0 +1,107 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { useApi } from '../api.js';
+import { usePlanner } from '../provisioning/usePlanner.js';
+import { useMe } from '../session.js';
+import { Action } from '../ui/Action.js';
+import { Check, Choice } from '../ui/Fields.js';
+import { Card } from '../ui/Page.js';
+import { Loaded } from '../ui/States.js';
+import { Status, When } from '../ui/Status.js';
+
+export function Environments({
+  product,
+  environments,
+  hasReleases,
+}: {
+  product: string;
+  environments: string[];
+  hasReleases: boolean;
+}): ReactNode {
+  const { can } = useMe();
+  const plan = usePlanner();
+  const units = useApi(
+    'GET /units',
+    { product },
+    { isChanging: ({ items }) => items.some(({ status }) => status === 'deploying') },
+  );
+  const releases = useApi('GET /products/:product/releases', { product }, { enabled: hasReleases }).data?.items ?? [];
+
+  return (
+    <Loaded query={units}>
+      {({ items }) => (
+        <div className="columns">
+          {environments.map((environment) => {
+            const ref = { product, environment };
+            const { status = 'undeployed', version } = items.find((unit) => unit.environment === environment) ?? {};
+            const versions = releases
+              .filter((release) => release.environments.includes(environment))
+              .map((release) => release.version);
+            return (
+              <Card key={environment} title={environment} actions={<Status of={status} />}>
+                <div>
+                  {status === 'undeployed' ? (
+                    <p className="muted">Nothing runs here.</p>
+                  ) : (
+                    <p>
+                      Version <strong>{version}</strong>
+                    </p>
+                  )}
+                  <Latest {...ref} />
+                </div>
+                {can('deployments.plan', ref) && (
+                  <div className="row">
+                    <Action
+                      label="Deploy"
+                      confirm="Review the plan"
+                      run={({ text }) => plan({ ...ref, release: text('release'), force: text('force') !== undefined })}
+                    >
+                      <Choice
+                        label={`What to deploy to ${environment}`}
+                        name="release"
+                        options={[...versions, ['', 'The current sources']]}
+                      />
+                      <Check label="Provision unchanged components too" name="force" />
+                    </Action>
+                    {status !== 'undeployed' && (
+                      <Action
+                        label="Undeploy"
+                        tone="danger"
+                        confirm="Review the plan"
+                        run={({ text }) =>
+                          plan({ ...ref, operation: 'undeploy', removeData: text('data') !== undefined })
+                        }
+                      >
+                        <p>This plans the removal of all components from {environment}.</p>
+                        <Check label="Delete their data too" name="data" />
+                      </Action>
+                    )}
+                  </div>
+                )}
+              </Card>
+            );
+          })}
+        </div>
+      )}
+    </Loaded>
+  );
+}
+
+function Latest(ref: { product: string; environment: string }): ReactNode {
+  const latest = useApi(
+    'GET /deployments',
+    { ...ref, limit: 1 },
+    { isChanging: ({ items }) => items.some(({ endedAt }) => !endedAt) },
+  ).data?.items[0];
+  return (
+    <p className="small muted">
+      {latest ? (
+        <Link href={`/deployments/${latest.id}`}>
+          {latest.operation} {latest.status}, <When at={latest.createdAt} />
+        </Link>
+      ) : (
+        'No deployment yet'
+      )}
+    </p>
+  );
+}

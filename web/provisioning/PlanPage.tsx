@@ -1,0 +1,141 @@
+import type { ReactNode } from 'react';
+import { Link, useLocation } from 'wouter';
+import { nameIn } from '../../core/catalog/refs.js';
+import type { Plan } from '../../core/provisioning/schemas.js';
+import { api, useApi } from '../api.js';
+import { productPath } from '../paths.js';
+import { useMe } from '../session.js';
+import { Action, type Answers } from '../ui/Action.js';
+import { Check, Field } from '../ui/Fields.js';
+import { Findings } from '../ui/Findings.js';
+import { Card, Page } from '../ui/Page.js';
+import { Empty, Loaded } from '../ui/States.js';
+import { Status, toneOf, When } from '../ui/Status.js';
+import { Table } from '../ui/Table.js';
+import { Changes } from './Changes.js';
+
+export default function PlanPage({ params: { id } }: { params: { id: string } }): ReactNode {
+  const query = useApi(
+    'GET /plans/:id',
+    { id },
+    {
+      isChanging: ({ status, approval }) =>
+        status === 'validating' || (status === 'ready' && approval?.status === 'waiting'),
+    },
+  );
+  const { data: plan } = query;
+  const about = plan && (
+    <>
+      <Link href={productPath(plan.product)}>{nameIn(plan.product)}</Link> {plan.version} · by {plan.createdBy} ·{' '}
+      <When at={plan.createdAt} />
+    </>
+  );
+
+  return (
+    <Page
+      title={plan ? `Plan: ${plan.operation} in ${plan.environment}` : 'Plan'}
+      badge={plan && <Status of={plan.status} />}
+      about={about}
+      actions={plan && <Actions plan={plan} />}
+    >
+      <Loaded query={query}>{(loaded) => <Content plan={loaded} />}</Loaded>
+    </Page>
+  );
+}
+
+function Content({ plan: { status, approval, removeData, findings, changes, steps } }: { plan: Plan }): ReactNode {
+  return (
+    <>
+      {status === 'stale' && (
+        <p className="notice" data-tone="warn">
+          The product has changed since this plan was made. Make a new one.
+        </p>
+      )}
+      {approval && (approval.by || status === 'ready') && (
+        <p className="notice" role="status" data-tone={toneOf(approval.status)}>
+          {approval.by
+            ? `${approval.by} has ${approval.status} this plan. ${approval.note ?? ''}`
+            : 'A second person must approve this plan before it runs.'}
+        </p>
+      )}
+      {removeData && (
+        <p className="notice" data-tone="bad">
+          This plan allows adapters to delete data.
+        </p>
+      )}
+      <Findings findings={findings} />
+      {changes.length > 0 && (
+        <Card title="The product's own fields">
+          <div>
+            <Changes changes={changes} />
+          </div>
+        </Card>
+      )}
+      <Card title="What it would do">
+        <Table
+          label="Steps"
+          rows={steps.toSorted((a, b) => Number(a.action === 'unchanged') - Number(b.action === 'unchanged'))}
+          empty={<Empty title="There is nothing to do" />}
+          columns={{
+            Action: ({ action }) => <Status of={action} />,
+            Component: ({ name, kind }) => (
+              <>
+                <strong>{name}</strong> <span className="muted small">{kind}</span>
+              </>
+            ),
+            Why: (step) => (
+              <>
+                {step.reason}
+                <Changes changes={step.changes} />
+              </>
+            ),
+          }}
+        />
+      </Card>
+    </>
+  );
+}
+
+function Actions({ plan }: { plan: Plan }): ReactNode {
+  const { can, ref } = useMe();
+  const [, navigate] = useLocation();
+  const { id, status, approval, deploymentId, environment } = plan;
+  const review =
+    (approve: boolean) =>
+    ({ text }: Answers) =>
+      api('POST /plans/:id/review', { id, body: { approve, note: text('note') } });
+  async function run({ text }: Answers): Promise<void> {
+    const deployment = await api('POST /deployments', {
+      body: { planId: id, rollbackOnFailure: text('rollback') !== undefined },
+    });
+    navigate(`/deployments/${deployment.id}`);
+  }
+
+  if (deploymentId)
+    return (
+      <Link className="button" href={`/deployments/${deploymentId}`}>
+        See its deployment
+      </Link>
+    );
+  if (status !== 'ready' || approval?.status === 'rejected') return null;
+  if (approval?.status === 'waiting') {
+    return (
+      can('plans.approve', plan) &&
+      plan.createdBy !== ref && (
+        <>
+          <Action label="Reject" tone="danger" run={review(false)}>
+            <Field label="Why" name="note" />
+          </Action>
+          <Action label="Approve" tone="primary" run={review(true)} />
+        </>
+      )
+    );
+  }
+  return (
+    can('deployments.run', plan) && (
+      <Action label="Run this plan" tone="primary" confirm={`Run in ${environment}`} run={run}>
+        <Check label="Roll back if it fails" name="rollback" />
+      </Action>
+    )
+  );
+}

@@ -1,0 +1,112 @@
+import type { ReactNode } from 'react';
+import type { Adapter } from '../../core/provisioning/schemas.js';
+import { api, useApi, usePages } from '../api.js';
+import { useMe } from '../session.js';
+import { Action, type Answers } from '../ui/Action.js';
+import { Choice, Field } from '../ui/Fields.js';
+import { Card } from '../ui/Page.js';
+import { Empty } from '../ui/States.js';
+import { Status } from '../ui/Status.js';
+import { PagedTable } from '../ui/Table.js';
+
+export function Adapters(): ReactNode {
+  const { can, environments } = useMe();
+  const add = (answers: Answers) =>
+    api('POST /adapters', {
+      body: { ...settingsIn(answers), id: answers.text('id') ?? '', environment: answers.text('environment') ?? '' },
+    });
+  const action = can('adapters.manage') && (
+    <Action label="Register an adapter" confirm="Register" tone="primary" run={add}>
+      <Field label="Infrastructure template id" name="id" required placeholder="urn:dmb:itm:snowflake:1" />
+      <Choice label="Environment" name="environment" options={environments} />
+      <SettingFields />
+    </Action>
+  );
+
+  return (
+    <Card title="Tech adapters" actions={action}>
+      <PagedTable
+        label="Tech adapters"
+        pages={usePages('GET /adapters', { limit: 50 })}
+        empty={<Empty title="No adapter is registered">A component needs one to be provisioned.</Empty>}
+        columns={{
+          Adapter: ({ id, url }) => (
+            <>
+              <strong>{id}</strong>
+              <p className="muted small">{url}</p>
+            </>
+          ),
+          Environment: ({ environment }) => environment,
+          Health: ({ id, environment }) => <Health id={id} environment={environment} />,
+          Actions: (adapter) => can('adapters.manage', adapter) && <Manage adapter={adapter} />,
+        }}
+      />
+    </Card>
+  );
+}
+
+function Health(ref: { id: string; environment: string }): ReactNode {
+  const { data, error } = useApi('GET /adapters/:environment/:id/health', ref);
+  if (!data) return <Status of={error ? 'unknown' : 'validating'}>{error ? 'unknown' : 'checking'}</Status>;
+  return (
+    <>
+      <Status of={data.status} /> <span className="muted small">{data.detail ?? `${data.milliseconds} ms`}</span>
+    </>
+  );
+}
+
+function Manage({ adapter }: { adapter: Adapter }): ReactNode {
+  const ref = { id: adapter.id, environment: adapter.environment };
+  return (
+    <div className="row">
+      <Action
+        label="Change"
+        confirm="Save"
+        run={(answers) => api('PATCH /adapters/:environment/:id', { ...ref, body: settingsIn(answers) })}
+      >
+        <SettingFields adapter={adapter} />
+      </Action>
+      <Action label="Remove" tone="danger" run={() => api('DELETE /adapters/:environment/:id', ref)}>
+        <p>
+          Remove {ref.id} from {ref.environment}?
+        </p>
+      </Action>
+    </div>
+  );
+}
+
+function SettingFields({ adapter }: { adapter?: Adapter }): ReactNode {
+  return (
+    <>
+      <Field label="URL" name="url" type="url" required defaultValue={adapter?.url} />
+      <Field
+        label={
+          adapter ? 'Authorization header, to replace all its headers (optional)' : 'Authorization header (optional)'
+        }
+        name="authorization"
+        type="password"
+      />
+      <div className="row">
+        <Field
+          label="Most operations at once"
+          name="concurrency"
+          type="number"
+          min={1}
+          defaultValue={adapter?.concurrency}
+        />
+        <Choice label="Validation" name="validation" options={['sync', 'async']} defaultValue={adapter?.validation} />
+      </div>
+    </>
+  );
+}
+
+function settingsIn({ text }: Answers) {
+  const Authorization = text('authorization');
+  const validation = text('validation') as Adapter['validation'];
+  return {
+    url: text('url') ?? '',
+    validation,
+    concurrency: Number(text('concurrency')) || null,
+    headers: Authorization ? { Authorization } : undefined,
+  };
+}

@@ -1,0 +1,24 @@
+import type { ReactNode } from 'react';
+import { useMe } from '../session.js';
+import { Page, Tabs } from '../ui/Page.js';
+import { Adapters } from './Adapters.js';
+import { Audit } from './Audit.js';
+import { Locations } from './Locations.js';
+import { Roles } from './Roles.js';
+import { Tokens } from './Tokens.js';
+
+export default function Settings({ params }: { params: { tab?: string } }): ReactNode {
+  const { can } = useMe();
+  const tabs = {
+    Adapters: can('adapters.read') && <Adapters />,
+    Locations: can('catalog.add') && <Locations />,
+    Roles: can('identity.manage', {}) && <Roles />,
+    Tokens: can('tokens.own') && <Tokens />,
+    Audit: can('events.read', {}) && <Audit />,
+  };
+  return (
+    <Page title="Settings">
+      <Tabs base="/settings" current={params.tab} tabs={tabs} />
+    </Page>
+  );
+}

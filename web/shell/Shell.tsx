@@ -1,0 +1,60 @@
+import { House, Library, LogOut, Settings, Shapes, SunMoon, Users } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link, useLocation } from 'wouter';
+import { api } from '../api.js';
+import { useMe } from '../session.js';
+import { Search } from './Search.js';
+import { toggleTheme } from './theme.js';
+
+const PLACES = [
+  { href: '/', label: 'Home', Icon: House, covers: /^\/$/ },
+  { href: '/catalog', label: 'Catalog', Icon: Library, covers: /^\/(?:catalog|products|plans|deployments)/ },
+  { href: '/types', label: 'Practice Shaper', Icon: Shapes, covers: /^\/types/ },
+  { href: '/settings', label: 'Settings', Icon: Settings, covers: /^\/settings/ },
+];
+
+export function Shell({ children, canSwitch }: { children: ReactNode; canSwitch: boolean }): ReactNode {
+  const { name } = useMe();
+  const [path] = useLocation();
+  const signOut = () => void api('POST /sign-out', {}).finally(() => location.assign('/sign-in'));
+
+  return (
+    <div className="shell">
+      <header className="side">
+        <a className="unseen" href="#main">
+          Skip to the content
+        </a>
+        <Link className="brand" href="/">
+          Meshwright
+        </Link>
+        <Search />
+        <nav aria-label="Main">
+          {PLACES.map(({ href, label, Icon, covers }) => (
+            <Link key={href} href={href} aria-current={covers.test(path) ? 'page' : undefined}>
+              <Icon />
+              {label}
+            </Link>
+          ))}
+          {canSwitch && (
+            <Link href="/sign-in">
+              <Users />
+              Switch account
+            </Link>
+          )}
+        </nav>
+        <div className="row account">
+          <span>{name}</span>
+          <button className="button icon" aria-label="Switch between light and dark" onClick={toggleTheme}>
+            <SunMoon />
+          </button>
+          <button className="button icon" aria-label="Sign out" onClick={signOut}>
+            <LogOut />
+          </button>
+        </div>
+      </header>
+      <main id="main" tabIndex={-1}>
+        {children}
+      </main>
+    </div>
+  );
+}

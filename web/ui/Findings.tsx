@@ -1,0 +1,13 @@
+import type { ReactNode } from 'react';
+import { type Finding, formatPlace } from '../../core/findings.js';
+
+export function Findings({ findings }: { findings: readonly Finding[] }): ReactNode {
+  return findings.map((finding, index) => (
+    <div key={index} className="notice" data-tone={finding.severity === 'error' ? 'bad' : 'warn'}>
+      <span className="unseen">{finding.severity}: </span>
+      <strong>{finding.message}</strong>
+      {finding.fix && <p>{finding.fix}</p>}
+      <code className="muted">{formatPlace(finding)}</code>
+    </div>
+  ));
+}

@@ -1,0 +1,39 @@
+import type { ReactNode } from 'react';
+import ReactMarkdown, { type Components } from 'react-markdown';
+import remarkGfm from 'remark-gfm';
+import { Link } from 'wouter';
+
+/** Users' Markdown. HTML is dropped, links lead only to the web or to `resolve`'s pages, and no image is loaded. */
+export default function Markdown({
+  text,
+  resolve,
+}: {
+  text: string;
+  resolve: (href: string) => string | undefined;
+}): ReactNode {
+  function link(href: string | undefined, children: ReactNode): ReactNode {
+    if (/^(?:https?:\/\/|mailto:)/i.test(href ?? ''))
+      return (
+        <a href={href} rel="noreferrer nofollow" target="_blank">
+          {children}
+        </a>
+      );
+    const page = href && resolve(href);
+    return page ? <Link href={page}>{children}</Link> : <span>{children}</span>;
+  }
+  const components: Components = {
+    h1: 'h2',
+    h2: 'h3',
+    h3: 'h4',
+    a: ({ href, children }) => link(href, children),
+    img: ({ src, alt }) => link(src, `Image: ${alt || 'no description'}`),
+    input: ({ checked }) => (checked ? '☑' : '☐'),
+  };
+  return (
+    <div className="prose">
+      <ReactMarkdown skipHtml remarkPlugins={[remarkGfm]} components={components}>
+        {text}
+      </ReactMarkdown>
+    </div>
+  );
+}

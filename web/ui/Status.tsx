@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+
+const TONES = {
+  good: [
+    'ok',
+    'deployed',
+    'succeeded',
+    'done',
+    'synced',
+    'ready',
+    'approved',
+    'active',
+    'up',
+    'released',
+    'create',
+    'added',
+  ],
+  busy: ['deploying', 'running', 'validating', 'syncing', 'removing'],
+  warn: [
+    'stale',
+    'orphaned',
+    'partial',
+    'unknown',
+    'waiting',
+    'snapshot',
+    'update',
+    'replace',
+    'changed',
+    'denied',
+    'abandoned',
+  ],
+  bad: ['invalid', 'failed', 'refused', 'rejected', 'down', 'remove', 'removed'],
+};
+
+export function toneOf(status: string): string {
+  return Object.entries(TONES).find(([, statuses]) => statuses.includes(status))?.[0] ?? 'plain';
+}
+
+export function Status({ of: status, children = status }: { of: string; children?: ReactNode }): ReactNode {
+  return (
+    <span className="badge" data-tone={toneOf(status)}>
+      {children}
+    </span>
+  );
+}
+
+const CLOCK = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+export function When({ at }: { at: string | undefined }): ReactNode {
+  return at ? (
+    <time dateTime={at} title={at}>
+      {CLOCK.format(new Date(at))}
+    </time>
+  ) : (
+    <span className="muted">never</span>
+  );
+}
