@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { urnOf } from '../core/catalog/refs.js';
 
 export function envOption(): Option {
   return new Option('--env <environment>', 'such as development').makeOptionMandatory();
@@ -44,4 +45,9 @@ export function running(command: Command): Command {
     .option('-y, --yes', 'do not ask first')
     .option('--detach', 'return at once')
     .option('--dry-run', 'only store and print the plan');
+}
+
+/** A product's id. Its name in the catalog, `domain.name.major`, stands for that. */
+export function productId(text: string): string {
+  return /^[\w-]+\.[\w-]+\.\d+$/.test(text) ? urnOf('system', text) : text;
 }

@@ -53,7 +53,7 @@ export function formatFinding(finding: Finding): string {
   return place ? `${place}: ${finding.message}` : finding.message;
 }
 
-/** Without repeats. */
+/** Without repeats. Of a finding that comes as a warning and then as an error, the error stays. */
 export function distinct(findings: readonly Finding[]): Finding[] {
-  return [...new Map(findings.map((finding) => [formatFinding(finding), finding])).values()];
+  return [...new Map(findings.map((finding) => [formatFinding({ ...finding, severity: 'error' }), finding])).values()];
 }

@@ -1,3 +1,4 @@
+import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ForbiddenError } from '../../core/errors.js';
 import type { Actor } from '../../core/identity/rights.js';
@@ -30,10 +31,7 @@ export function originOf({ settings }: Context, request: FastifyRequest): string
   return settings.auth.publicUrl ?? `${request.protocol}://${request.host}`;
 }
 
-export function cookieOptions(
-  context: Context,
-  request: FastifyRequest,
-): { httpOnly: true; sameSite: 'lax'; secure: boolean; path: string } {
+export function cookieOptions(context: Context, request: FastifyRequest): CookieSerializeOptions {
   return { httpOnly: true, sameSite: 'lax', secure: originOf(context, request).startsWith('https:'), path: '/' };
 }
 

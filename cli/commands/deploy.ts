@@ -3,7 +3,7 @@ import { ConflictError, InputError } from '../../core/errors.js';
 import { isActive, type PlanRequest } from '../../core/provisioning/schemas.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
-import { envOption, repeated, running } from '../options.js';
+import { envOption, productId, repeated, running } from '../options.js';
 import { requestFor, TARGET } from '../readTarget.js';
 import { renderDeployment } from '../render/deployment.js';
 import { answerWithEnd, answerWithPlan, type RunOptions, runPlan } from '../runPlan.js';
@@ -28,7 +28,7 @@ export function addDeployCommands(program: Command, answer: Answering): void {
 
   function operation(name: 'resume' | 'rollback' | 'undeploy', description: string): Command {
     return running(program.command(name).description(description))
-      .argument('<product>', PRODUCT)
+      .argument('<product>', PRODUCT, productId)
       .addOption(envOption())
       .option('--remove-data', 'allow adapters to delete data')
       .action(
@@ -52,7 +52,7 @@ export function addDeployCommands(program: Command, answer: Answering): void {
   program
     .command('cancel')
     .description('stop a running deployment, once the calls in flight have ended')
-    .argument('<product>', PRODUCT)
+    .argument('<product>', PRODUCT, productId)
     .addOption(envOption())
     .option('--detach', 'return at once')
     .option('-y, --yes', 'has no effect: it never asks')

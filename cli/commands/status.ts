@@ -5,7 +5,7 @@ import { allItems } from '../../core/allItems.js';
 import { shortNameOf } from '../../core/urn.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
-import { envOption, wholeNumber } from '../options.js';
+import { envOption, productId, wholeNumber } from '../options.js';
 import { renderUnit } from '../render/deployment.js';
 import { aligned, renderStatus, table } from '../render/text.js';
 import { answerWithEnd } from '../runPlan.js';
@@ -17,12 +17,16 @@ interface Options {
 
 export function addStatusCommands(program: Command, answer: Answering): void {
   const about = (name: string, description: string) =>
-    program.command(name).description(description).argument('<product>', "the product's id").addOption(envOption());
+    program
+      .command(name)
+      .description(description)
+      .argument('<product>', "the product's id", productId)
+      .addOption(envOption());
 
   program
     .command('status')
     .description("show a product's state, or list all products")
-    .argument('[product]', "the product's id")
+    .argument('[product]', "the product's id", productId)
     .addOption(envOption().makeOptionMandatory(false))
     .option('--wait', 'wait for a running deployment to end')
     .action(answer.with(status));

@@ -104,7 +104,9 @@ function failureOf(error: Error & { killed?: boolean }, stderr: string, remote =
     {
       fix: isDenied
         ? 'Give a token for this host under integrations: in the configuration.'
-        : 'Check the URL. Redirects are not followed.',
+        : /error: (?:429|5\d\d)/.test(stderr)
+          ? 'The host is busy or down. It will be tried again.'
+          : 'Check the URL. Redirects are not followed.',
     },
   );
 }

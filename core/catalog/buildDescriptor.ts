@@ -134,6 +134,22 @@ function withFields(base: Mapping, fields: Mapping): Mapping {
   return mappingOf(new Map([...entriesOf({ id: fields.id }), ...entriesOf(base), ...entriesOf(fields)]));
 }
 
+/** The entity with its environment's configuration in it, which is what the types must judge. */
+export function configured(piece: Piece): Piece {
+  const { entity, locate, configuration } = piece;
+  if (!configuration) return piece;
+  const spec = { mesh: meshOf(piece), components: valueAt(configuration.value, 'components') };
+  return {
+    entity: { ...entity, document: mergeData(entity.document, { spec }) as Mapping },
+    locate(path) {
+      const inner = path.slice(path[1] === 'mesh' ? 2 : 1);
+      return ['mesh', 'components'].includes(String(path[1])) && sets(configuration.value, inner)
+        ? configuration.locate(inner)
+        : locate(path);
+    },
+  };
+}
+
 function meshOf({ entity, configuration }: Piece): Mapping {
   const merged = mergeData(specOf(entity, 'mesh'), configuration?.value);
   return isMapping(merged) ? merged : {};

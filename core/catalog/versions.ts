@@ -24,5 +24,8 @@ export function withMajor(text: string, systemName: string, major: number): stri
   const old = majorOf(systemName);
   return text
     .replaceAll(new RegExp(`(?<![\\w.-])(${stem.join('[.:]')}[.:])${old}(?![\\w-])`, 'gi'), `$1${major}`)
-    .replaceAll(new RegExp(`^( {4}version| +__version__)(: *["']?)${old}\\.\\d+\\.\\d+`, 'gm'), `$1$2${major}.0.0`);
+    .replaceAll(
+      new RegExp(`^( {4}version| +__version__| +mesh: *\\{[^{}]*?\\bversion)(: *["']?)${old}\\.\\d+\\.\\d+`, 'gm'),
+      `$1$2${major}.0.0`,
+    );
 }

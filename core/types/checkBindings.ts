@@ -39,6 +39,7 @@ export function checkBindings(entity: Entity, landscape: Landscape): Finding[] {
   const generated = landscape.find(links.find(({ field }) => field === 'generates')?.target);
   const others = [
     checkUniqueId(entity, landscape),
+    ...checkSubcomponents(entity, landscape),
     type ? checkParent(entity, type, landscape) : checkHasType(entity, landscape),
     checkEnabled(type ?? generated, landscape),
     ...links.map((link) => type && link.type === 'readsFrom' && checkReading({ entity, type, link }, landscape)),
@@ -93,6 +94,18 @@ function checkHasType(entity: Entity, { types }: Landscape) {
   return violation('unknown-type', path, message, `Name its type in spec.instanceOf${choice}.`);
 }
 
+function checkSubcomponents(entity: Entity, { typeWithId }: Landscape): Finding[] {
+  return listOf(entity.kind === 'component' ? specOf(entity, 'components') : undefined).flatMap((child, index) => {
+    const kind = isMapping(child) ? textOf(child.kind) : undefined;
+    if (kind === undefined || typeWithId('componenttype', kind)) return [];
+    const message = `No component type has the resourceTypeId "${kind}", so the subcomponent gets no defaults`;
+    return {
+      ...violation('unknown-type', ['spec', 'components', index, 'kind'], message, 'Check the kind.'),
+      severity: 'warning',
+    };
+  });
+}
+
 function checkUniqueId(type: Entity, { types }: Landscape) {
   const id =
     type.kind.endsWith('type') && !builtInTypes.includes(type) ? resourceTypeIdOf(type)?.toLowerCase() : undefined;
@@ -119,7 +132,7 @@ function checkParent(entity: Entity, type: Entity, landscape: Landscape) {
   }
 
   const [wanted, actual] = [linkOf(type, typeField)?.target, landscape.typeOf(parent)];
-  if (!wanted || !actual || actual.ref === wanted) return undefined;
+  if (!wanted || !actual || actual.ref === landscape.find(wanted)?.ref) return undefined;
   const message = `A ${type.name} must be part of a ${wanted}, but "${parent.name}" is a ${actual.ref}`;
   return violation('wrong-parent', link.path, message, `Choose another ${parent.kind}, or another type.`);
 }
@@ -157,7 +170,9 @@ function checkReading({ entity, type, link }: { entity: Entity; type: Entity; li
   const child =
     link.field === 'components.readsFrom' ? listOf(specOf(entity, 'components'))[Number(link.path[2])] : undefined;
   const reader = (isMapping(child) ? landscape.typeWithId('componenttype', textOf(child.kind)) : undefined) ?? type;
-  const allowed = linksOf(reader).flatMap((it) => (it.type === 'readsFrom' ? (it.target ?? []) : []));
+  const allowed = linksOf(reader).flatMap((it) =>
+    it.type === 'readsFrom' ? (landscape.find(it.target)?.ref ?? it.target ?? []) : [],
+  );
   if (!allowed.includes(source.type?.ref ?? '')) {
     const fix = `It may read from ${[...allowed, 'resources'].join(' and from ')}.`;
     return violation(

@@ -1,6 +1,7 @@
 import { type Entity, listOf, specOf } from '../catalog/entity.js';
 import type { Finding } from '../findings.js';
 import { type Data, isMapping, textOf } from '../yaml/data.js';
+import { suggest } from '../suggest.js';
 
 interface Rule {
   /** Without these the entity has no place in the landscape. */
@@ -72,6 +73,7 @@ export function checkFields(entity: Entity): Finding[] {
       });
 
   return [
+    ...checkKind(entity),
     ...[...required, ...(fetchesTemplate(entity) ? ['generates'] : [])].filter(isAbsent).map(absent('error')),
     ...expected.filter(isAbsent).map(absent('warning')),
     ...misshapen(flags, 'true or false', (value) => typeof value === 'boolean'),
@@ -83,6 +85,15 @@ export function checkFields(entity: Entity): Finding[] {
       'warning',
     ),
   ];
+}
+
+/** Any kind is welcome, but one that is nearly ours is most often a slip. */
+function checkKind({ kind }: Entity): Finding[] {
+  const near = RULES.has(kind) || kind === 'domaintype' ? undefined : suggest(kind, [...RULES.keys()]);
+  const message = `The kind "${kind}" means nothing to Meshwright`;
+  return near
+    ? [{ severity: 'warning', code: 'entity.unknown-kind', path: ['kind'], message, fix: `Did you mean "${near}"?` }]
+    : [];
 }
 
 function isVersion(value: Data): boolean {

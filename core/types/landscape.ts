@@ -35,6 +35,11 @@ export function landscapeOf(entities: Iterable<Entity>, options: LandscapeOption
       ? undefined
       : types.find((type) => type.kind === kind && resourceTypeIdOf(type)?.toLowerCase() === id.toLowerCase());
 
+  // Whatever names a built-in type means the company's type with that id, if there is one.
+  for (const builtIn of types.filter((type) => builtInTypes.includes(type))) {
+    byRef.set(builtIn.ref, typeWithId(builtIn.kind, resourceTypeIdOf(builtIn)) ?? builtIn);
+  }
+
   return {
     isComplete,
     find,

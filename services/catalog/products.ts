@@ -15,6 +15,8 @@ import type { Context } from '../context.js';
 import { findEntities } from './entities.js';
 import { awaitSync, requestSyncs } from './locations.js';
 import { entityIn, surroundingsOf } from './store/rows.js';
+import { partsOf } from '../../core/descriptors/descriptor.js';
+import { unitsIn } from '../provisioning/units/rows.js';
 
 export interface StoredMember extends Member {
   origin: string;
@@ -69,11 +71,23 @@ export async function refreshProduct(context: Context, { id, members }: CatalogP
 
 export async function describeProduct(
   context: Context,
-  { members }: CatalogProduct,
+  product: CatalogProduct,
   options: BuildOptions,
 ): Promise<DescriptorReading> {
-  const reading = await build(context, members, options);
-  return { ...reading, findings: distinct([...(await circumstancesOf(context, members)), ...reading.findings]) };
+  const reading = await build(context, product.members, options);
+  const [own, doubts] = [await circumstancesOf(context, product.members), await doubtsAbout(context, product)];
+  // A component that a slip has lost would be undeployed, so doubts block when a deployed one is missing.
+  const keys = reading.descriptor ? partsOf(reading.descriptor).map(({ key }) => key) : [];
+  const where = {
+    unit: unitsIn({ product: product.id, environment: options.environment }),
+    status: { not: 'removed' as const },
+    key: { notIn: keys },
+  };
+  const severity = doubts.length > 0 && (await context.db.componentState.count({ where })) > 0 ? 'error' : 'warning';
+  const others = doubts
+    .filter(({ file }) => !own.some((it) => it.file === file))
+    .map((finding): Finding => ({ ...finding, severity }));
+  return { ...reading, findings: distinct([...own, ...others, ...reading.findings]) };
 }
 
 /**
@@ -133,33 +147,38 @@ function build(
   return buildProduct({ ...options, members, limits, surroundings, read: options.read ?? createReader(limits) });
 }
 
-/** What the sources themselves cannot tell: that they are outdated, disputed, or beside a file that could not be read. */
+/** What the sources themselves cannot tell: that they are outdated or disputed. */
 async function circumstancesOf(context: Context, members: StoredMember[]): Promise<Finding[]> {
   const entities = await findEntities(
     context,
     platform,
     members.map(({ entity }) => entity.ref),
   );
-  const own = entities
+  return entities
     .flatMap(({ findings }) => findings)
     .filter(({ code }) => !/^types\.|^entity\.(?:missing-field|wrong-type)/.test(code));
+}
 
-  const ids = members.flatMap(({ locationId }) => locationId ?? []);
+/** Signs that the product has lost a component: an unreadable file among its own, or a faulty entity that bears its name. */
+async function doubtsAbout(context: Context, { system, members }: CatalogProduct): Promise<Finding[]> {
+  const { db } = context;
+  const ids = [...new Set(members.flatMap(({ locationId }) => locationId ?? []))];
   const folders = members.map(({ source: { file } }) =>
     file.label.slice(0, file.label.length - posix.basename(file.path).length),
   );
-  const locations = await context.db.location.findMany({
-    where: { id: { in: [...new Set(ids)] } },
-    select: { findings: true },
-  });
-  const nearby = locations
+  const locations = await db.location.findMany({ where: { id: { in: ids } }, select: { findings: true } });
+  const unreadable = locations
     .flatMap(({ findings }) => findings as unknown as Finding[])
-    .filter(({ file, severity }) => severity === 'error' && folders.some((folder) => file?.startsWith(folder)));
-  const reported = new Set(own.map(({ file }) => file));
-  return [
-    ...own,
-    ...nearby
-      .filter(({ file }) => !reported.has(file))
-      .map((finding): Finding => ({ ...finding, severity: 'warning' })),
-  ];
+    .filter(
+      ({ file, severity, code }) =>
+        severity === 'error' && code !== 'entity.untrusted' && folders.some((folder) => file?.startsWith(folder)),
+    );
+
+  const strays = await db.$queryRaw<{ findings: Finding[] }[]>`
+    SELECT findings FROM "Entity" WHERE active AND "locationId" = ANY(${ids}::uuid[])
+    AND strpos(ref, ${`/${system.entity.name.toLowerCase()}.`}) > 0 AND ref <> ALL(${members.map(({ entity }) => entity.ref)}::text[])`;
+  const faults = strays
+    .flatMap(({ findings }) => findings)
+    .filter(({ severity, code }) => severity === 'error' || code === 'entity.unknown-kind');
+  return [...unreadable, ...faults];
 }

@@ -1,4 +1,4 @@
-import { buildDescriptor, type Piece } from '../../core/catalog/buildDescriptor.js';
+import { buildDescriptor, configured, type Piece } from '../../core/catalog/buildDescriptor.js';
 import type { Entity } from '../../core/catalog/entity.js';
 import { systemRefOf } from '../../core/catalog/links.js';
 import { parseRef } from '../../core/catalog/refs.js';
@@ -54,8 +54,9 @@ export async function buildProduct(build: Build): Promise<DescriptorReading> {
   // A descriptor that lacks a part would read as an order to remove that part.
   if (!system || hasErrors(findings)) return { findings, locate: () => ({}) };
 
-  const landscape = await build.surroundings(pieces.map(({ entity }) => entity));
-  for (const { entity, locate } of pieces) findings.push(...placed(checkEntity(entity, landscape), locate));
+  const judged = pieces.map(configured);
+  const landscape = await build.surroundings(judged.map(({ entity }) => entity));
+  for (const { entity, locate } of judged) findings.push(...placed(checkEntity(entity, landscape), locate));
   const document = buildDescriptor({ system, components, environment, landscape, version });
   const reading = descriptorFrom(document, { limits, deployTo: build.isDeploying ? environment : undefined });
   return { ...reading, findings: [...findings, ...reading.findings] };

@@ -56,6 +56,16 @@ export async function crawl(start: Start, visitor: Visitor): Promise<void> {
       });
     }
     for (const { location, source } of next) {
+      if (specOf(location, 'target') === undefined && specOf(location, 'targets') === undefined) {
+        const fault = { message: `${location.ref} has no targets`, fix: 'List them under spec.targets.' };
+        visitor.onFinding({
+          severity: 'error',
+          code: 'location.bad-target',
+          ...fault,
+          file: source.file.label,
+          line: source.line,
+        });
+      }
       for (const target of targetsOf(location)) await follow(target, { tree, source, location });
     }
   }

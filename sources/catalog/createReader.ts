@@ -85,7 +85,15 @@ export function createReader(limits: Limits): Reader {
     const { pieces, findings } = isSkeleton(file.text)
       ? await readSkeleton(source, environment)
       : readEntities(file.text, ({ line = 1, column }) => ({ file: file.label, line: line + source.line - 1, column }));
-    if (environment === undefined) return { pieces, findings };
+    if (environment === undefined) {
+      // A broken configuration spoils its own environment only.
+      const faults: Finding[] = [];
+      for (const configuration of Object.values(configurations)) readMapping(configuration, faults);
+      return {
+        pieces,
+        findings: [...findings, ...faults.map((fault): Finding => ({ ...fault, severity: 'warning' }))],
+      };
+    }
     const configuration = readMapping(
       Object.hasOwn(configurations, environment) ? configurations[environment] : undefined,
       findings,

@@ -1,7 +1,7 @@
 /** A team's own folder, read without a server. */
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import type { Entity } from '../../core/catalog/entity.js';
+import { type Entity, TYPE_KINDS } from '../../core/catalog/entity.js';
 import type { DescriptorReading } from '../../core/descriptors/readDescriptor.js';
 import { InputError } from '../../core/errors.js';
 import { distinct, type Finding, hasErrors, placed } from '../../core/findings.js';
@@ -15,6 +15,7 @@ import { buildProduct, membersOf, productAmong, straysAmong } from './buildProdu
 import { createReader, type Reader } from './createReader.js';
 import { YAML_FILES } from './findSources.js';
 import { type Definition, readTree, type TreeReading } from './readTree.js';
+import { checkFields } from '../../core/types/checkFields.js';
 
 export interface LocalFolder extends TreeReading {
   read: Reader;
@@ -47,7 +48,11 @@ export async function readTypes(paths: string[] = []): Promise<Entity[]> {
   const entities: Entity[] = [];
   for (const path of paths) {
     const { definitions, findings } = await readFolder(path, YAML_FILES);
-    const faults = findings.filter(({ code }) => code !== 'entity.invalid');
+    const types = definitions.filter(({ entity }) => TYPE_KINDS.includes(entity.kind));
+    const faults = [
+      ...findings.filter(({ code }) => code !== 'entity.invalid'),
+      ...types.flatMap(({ entity, locate }) => placed(checkFields(entity), locate)),
+    ];
     if (hasErrors(faults)) throw new InputError(`The types in ${path} cannot be read`, { findings: faults });
     if (definitions.length === 0) throw new InputError(`There are no types in ${path}`, { fix: 'Check the path.' });
     entities.push(...definitions.map(({ entity }) => entity));

@@ -37,7 +37,11 @@ export async function renderSkeleton(
       .replaceAll(/\(unknown path\)|\[Line \d+, Column \d+\]|(?:Template render )?Error: /gi, '')
       .trim();
     // Nunjucks counts lines from 1 while it parses, and from 0 while it runs.
-    const line = Number(/\[Line (\d+)/.exec(reply.error)?.[1] ?? (reply.isSyntax ? 1 : 0)) + (reply.isSyntax ? 0 : 1);
+    const told = Number(/\[Line (\d+)/.exec(reply.error)?.[1] ?? (reply.isSyntax ? 1 : 0)) + (reply.isSyntax ? 0 : 1);
+    const filter = /filter not found: (\w+)/.exec(cause)?.[1];
+    const line = filter
+      ? template.split('\n').findIndex((text) => new RegExp(`\\|\\s*${filter}\\b`).test(text)) + 1
+      : told;
     return {
       severity: 'error',
       code: 'value' in result || result.cause === 'code' ? 'skeleton.failed' : 'skeleton.limit',

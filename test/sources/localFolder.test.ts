@@ -120,6 +120,16 @@ for (const [name, files, place, pattern] of [
     'a/environments/qa/configurations.yaml:2',
     /nowhere/,
   ],
+  [
+    'a configuration that breaks a type',
+    {
+      'a/catalog-info.yaml': team.component('a'),
+      'a/environments/qa/configurations.yaml': `specific: {}\nreadsFrom: [${team.urn('a')}]`,
+    },
+    'a/environments/qa/configurations.yaml:2',
+    /may not read/,
+  ],
+  ['an unknown filter', skeleton('      note: ${{ 1 | nosuch }}'), 'b/catalog-info.yaml:18', /nosuch/],
   ['a skeleton, below a loop', skeleton('    dependsOn: [nowhere]'), 'b/catalog-info.yaml:18', /nowhere/],
   ['YAML that a value breaks', skeleton('      note: ${{ "a: b" }}'), 'b/catalog-info.yaml:18', /not valid YAML/],
   [

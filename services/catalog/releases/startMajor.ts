@@ -12,6 +12,7 @@ import { appendEvent } from '../../events/events.js';
 import { addLocation, awaitSync } from '../locations.js';
 import { findProduct, refreshProduct, requireProduct, type StoredMember } from '../products.js';
 import { recordClaims } from '../../identity/ownership.js';
+import { isBelow } from '../../../sources/trees/tree.js';
 
 /**
  * A new major version is a product of its own. Each repository gets a branch `release/<major>`, on which the product
@@ -42,7 +43,7 @@ export async function startMajor(
   for (const origin of new Set(members.toReversed().map((member) => member.origin))) {
     const sources = members.filter((member) => member.origin === origin).map(({ source }) => source);
     const url = await pushBranch(context, origin, { sources, rewrite, branch, message: `Start ${newName}` });
-    for (const path of new Set(sources.map(({ file }) => file.path).toReversed())) {
+    for (const path of await pathsOf(context, origin, members)) {
       locations.push((await addLocation(context, actor, { target: url, branch, path, trust: [] })).id);
     }
   }
@@ -105,4 +106,29 @@ async function pushBranch(
   );
   await (await checkOut(git, head)).branchOff(branch, message, new Map(changes));
   return target.url;
+}
+
+/** The product's folders in a repository, so that components added later are found. Of a folder that it shares, its files. */
+async function pathsOf({ db }: Context, origin: string, members: StoredMember[]): Promise<Set<string>> {
+  const where = { origin, ref: { notIn: members.map(({ entity }) => entity.ref) } };
+  const foreign = (await db.entity.findMany({ where, select: { source: true } })).map(
+    (row) => (JSON.parse(row.source) as Source).file.path,
+  );
+  const paths = members
+    .filter((member) => member.origin === origin)
+    .map(
+      ({
+        source: {
+          file: { path },
+        },
+      }) => {
+        const folder = path.replace(/\/?catalog-info\.ya?ml$/, '');
+        return foreign.some((other) => isBelow(folder, other)) ? path : folder;
+      },
+    );
+  return new Set(
+    paths
+      .filter((path) => !paths.some((other) => other !== path && isBelow(other, path) && !/\.ya?ml$/.test(path)))
+      .toReversed(),
+  );
 }

@@ -31,6 +31,8 @@ export interface Harvest {
   written: number;
   /** What the location held before, and this read did not find. */
   missing: Known[];
+  /** Entities that it defines a second time, with the file that does. */
+  disputed: { ref: string; file: string }[];
   /** The errors of each file that has any. */
   faults: Map<string, Finding[]>;
   findings: Finding[];
@@ -53,7 +55,7 @@ export async function readLocation(
     [...known.values()].filter(({ standing }) => standing === 'defined').map((row) => [row.digest, row]),
   );
   const seen = new Map<string, string>();
-  const harvest: Harvest = { written: 0, missing: [], faults: new Map(), findings: [], commits: {} };
+  const harvest: Harvest = { written: 0, missing: [], disputed: [], faults: new Map(), findings: [], commits: {} };
   const writer = batchWriter(context);
 
   function complain(file: string, findings: Finding[]): void {
@@ -85,6 +87,7 @@ export async function readLocation(
       const objection = await objectionTo(piece);
       if (objection) {
         complain(file, [objection]);
+        if (seen.has(piece.entity.ref)) harvest.disputed.push({ ref: piece.entity.ref, file });
         continue;
       }
       const { entity, locate } = piece;

@@ -45,7 +45,7 @@ async function sync(context: Context, location: Location, signal: AbortSignal | 
     const gate = await createGate(context, location);
     const harvest = await readLocation(context, location, { read, gate, signal });
     if (harvest.outage === undefined) await fixTrust(context, location, gate);
-    const changed = harvest.written + (await settleMissing(context, harvest, gate));
+    const changed = harvest.written + (await settleMissing(context, location, harvest, gate));
     const { outage, commits, findings } = harvest;
     const repositories = Object.keys(commits).map((origin) => repositoryKeyOf(origin.replace(/#.*/, '')));
     return {
@@ -84,18 +84,27 @@ async function isCurrent({ settings }: Context, { target, commits, settled }: Lo
 }
 
 /** An entity whose file is broken keeps its last good version. The others go, but only after a complete read. */
-async function settleMissing(context: Context, { missing, faults, outage }: Harvest, gate: Gate): Promise<number> {
+async function settleMissing(
+  context: Context,
+  { id }: Location,
+  { missing, faults, outage, findings: all, disputed }: Harvest,
+  gate: Gate,
+): Promise<number> {
   const isBroken = ({ file, kind }: Known) => faults.has(file) && gate.admitsKind(kind);
   const broken = missing.filter(isBroken);
   let changed = 0;
   for (const [file, findings] of faults) {
-    const [ids, text] = [broken.flatMap((row) => (row.file === file ? row.id : [])), JSON.stringify(toJson(findings))];
-    if (ids.length === 0) continue;
+    const marked = [...broken, ...disputed].filter((row) => row.file === file);
+    const [refs, text] = [marked.map(({ ref }) => ref), JSON.stringify(toJson(findings))];
+    if (refs.length === 0) continue;
     changed += await context.db.$executeRaw`
       UPDATE "Entity" SET "readFindings" = ${text}::json, digest = ''
-      WHERE id = ANY(${ids}::uuid[]) AND "readFindings"::text <> ${text}`;
+      WHERE "locationId" = ${id}::uuid AND ref = ANY(${refs}) AND "readFindings"::text <> ${text}`;
   }
-  const isComplete = outage === undefined && !broken.some(({ kind }) => kind === 'location');
+  const isComplete =
+    outage === undefined &&
+    !all.some(({ code }) => code === 'location.bad-target') &&
+    !broken.some(({ kind }) => kind === 'location');
   const gone = missing.filter((row) => (isComplete ? !isBroken(row) : !gate.admitsKind(row.kind)));
   return changed + (await removeEntities(context, gone, platform.ref));
 }

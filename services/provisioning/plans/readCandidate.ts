@@ -60,17 +60,14 @@ async function candidateOf(context: Context, actor: Actor, request: PlanRequest)
     const release = await (request.release
       ? findRelease(context, id, request.release)
       : releaseToPromote(context, { product: id, environment }));
-    return {
-      ...read((await loadDescriptor(context, hashFor(release, environment))).text, release.name),
-      release,
-      isTyped: true,
-    };
+    const { text } = await loadDescriptor(context, hashFor(release, environment));
+    return { ...(await withViolations(context, read(text, release.name))), release, isTyped: true };
   }
   if (known) return { ...(await describeProduct(context, known, { environment, isDeploying: true })), isTyped: true };
   return { ...read(await getDescriptor(context, actor, { product: name, environment })), isTyped: false };
 }
 
-/** A descriptor that is written by hand is no way around the types, once its product is in the catalog. */
+/** Neither a descriptor file nor an old release is a way around the types, once its product is in the catalog. */
 async function withViolations(context: Context, reading: DescriptorReading): Promise<Candidate> {
   const product = reading.descriptor && (await findProduct(context, reading.descriptor.system.id));
   if (!product) return { ...reading, isTyped: false };

@@ -86,3 +86,16 @@ test('the built-in types keep their own rules', () => {
     [],
   );
 });
+
+test('a type that takes over a built-in id also takes its place in the other types', () => {
+  const ours = [
+    entity('SystemType', 'product', {
+      resourceTypeId: 'dataproduct',
+      belongsTo: 'data-mesh-taxonomy',
+      partOfDomain: 'business-domain',
+    }),
+    entity('ComponentType', 'port', { resourceTypeId: 'outputport', partOfSystem: 'product', consumable: true }),
+  ];
+  const landscape = landscapeOf([...ours, ...around].map(entityOf), { isComplete: true });
+  assert.deepEqual(checkEntity(entityOf(reading(other.urn('port'))), landscape), []);
+});

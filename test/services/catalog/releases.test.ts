@@ -81,6 +81,21 @@ test('a product is built across repositories, and a violation or a broken file b
   await assert.rejects(plan(team.ref), problem(400, /not valid YAML/));
 });
 
+test('a slip that loses a deployed component does not undeploy it', async (t) => {
+  const { team, main, location } = await product(t);
+  main.commit({ [`job/${FILE}`]: team.component('job') });
+  await sync(location);
+  await run(plan(team.ref));
+  for (const slip of [
+    team.component('job', 'storage', {}, { system: 'typo' }),
+    { ...team.component('job'), kind: 'Componnet' },
+  ]) {
+    main.commit({ [`job/${FILE}`]: slip });
+    await sync(location);
+    assert.equal((await plan(team.ref)).status, 'invalid');
+  }
+});
+
 test('an upload stands in for its own folder only, and cannot bring its own types', async (t) => {
   const { team } = await product(t);
   await run(plan(team.ref));
@@ -151,6 +166,7 @@ test('a new major version is a product of its own, on a branch of each repositor
   assert.match(other.git('show', `release/1:${FILE}`), /shop\.1\.port.*version: 1\.0\.0.*shop:1:store/s);
   assert.deepEqual([(await get(id)).state, (await get(team.id)).state], ['ok', 'ok']);
   assert.equal((await run(plan({ product: id }))).tasks.length, 2);
+  assert.match((await get(id)).source.location, /#release\/1$/);
   assert.equal((await api('POST /products/:product/snapshot', { product: id })).version, '1.1.0-SNAPSHOT-1');
   await assert.rejects(call('POST /products/:product/major'), problem(409, /exists already/));
 });

@@ -234,3 +234,16 @@ test('the presets take the place of the built-in types, with no violation', need
   await remove(location);
   assert.equal((await get('systemtype:dataproduct')).source.file, 'built in');
 });
+
+test('a Location with a bad target removes nothing, and a copy of a file makes its entity invalid', async () => {
+  const folder = writeFiles({ 'all.yaml': index('slip', './*/*.yaml'), 'a/x.yaml': note('led-to') });
+  const location = await add(join(folder, 'all.yaml'));
+  const change = (files) => (writeFiles(files, folder), sync(location));
+  for (const slip of [index('slip', '../*/*.yaml'), entity('Location', 'slip', { targest: [] })]) {
+    assert.equal((await change({ 'all.yaml': slip })).entities, 2);
+  }
+  await change({ 'all.yaml': index('slip', './*/*.yaml'), 'a-copy/x.yaml': note('led-to', 'copy') });
+  assert.deepEqual(await codes('note:led-to'), ['entity.conflict']);
+  await change({ 'a-copy/x.yaml': null });
+  assert.deepEqual(await codes('note:led-to'), []);
+});
