@@ -102,7 +102,7 @@ function headOf(domain: string, products: number): string[] {
 }
 
 /** One file, with a domain, its products, and their components. */
-function writeCompany(folder: string, domain: string, size: number): string {
+export function writeCompany(folder: string, domain: string, size: number): string {
   const components = Array.from({ length: size }, (_, index) =>
     componentText(nameOf(domain, index), nameOf(domain, index).replace(/\.c\d+$/, ''), index),
   );

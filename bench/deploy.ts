@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { measure, seconds } from './measure.js';
@@ -7,12 +7,7 @@ import { ADAPTER_ID, descriptorOf } from './products.js';
 import { memoryOf, type Program, startProgram } from './program.js';
 
 export async function benchDeploy(folder: string): Promise<void> {
-  const adapter = createServer((request, response) => {
-    const reply = request.url?.endsWith('validate') ? { valid: true } : { status: 'COMPLETED', result: '' };
-    request.resume().on('end', () => response.setHeader('content-type', 'application/json').end(JSON.stringify(reply)));
-  }).listen(0, '127.0.0.1');
-  await once(adapter, 'listening');
-
+  let adapter: Server | undefined;
   let program = await startProgram(folder);
   try {
     await measure('warm start, with the demo', { target: '5 s', runs: 5 }, async () => {
@@ -21,8 +16,7 @@ export async function benchDeploy(folder: string): Promise<void> {
     });
     await measure('memory at rest', { target: '600 MB', runs: 1 }, () => sleep(30_000).then(() => memoryOf(program)));
 
-    const url = `http://127.0.0.1:${(adapter.address() as AddressInfo).port}`;
-    await program.api('POST /adapters', { body: { id: ADAPTER_ID, environment: 'development', url } });
+    adapter = await serveInstantAdapter(program);
     const deploying = (components: number) => () => seconds(() => deploy(program, components));
     await measure('10 components', { target: '1 s', runs: 9 }, deploying(10));
     await measure('200 components', { target: '6 s', runs: 5 }, deploying(200));
@@ -32,7 +26,7 @@ export async function benchDeploy(folder: string): Promise<void> {
     await measure('2,000 components', { target: '300 s', runs: 1 }, deploying(2000));
   } finally {
     await program.stop();
-    adapter.close();
+    adapter?.close();
   }
 }
 
@@ -47,4 +41,16 @@ async function deploy({ api }: Program, components: number): Promise<void> {
   const done = deployment.tasks.filter(({ status }) => status === 'done').length;
   if (done !== components)
     throw new Error(`${done} of ${components} were provisioned: ${JSON.stringify(deployment.error)}`);
+}
+
+export async function serveInstantAdapter({ api }: Program): Promise<Server> {
+  const adapter = createServer((request, response) => {
+    const reply = request.url?.endsWith('validate') ? { valid: true } : { status: 'COMPLETED', result: '' };
+    request.resume().on('end', () => response.setHeader('content-type', 'application/json').end(JSON.stringify(reply)));
+  }).listen(0, '127.0.0.1');
+  await once(adapter, 'listening');
+
+  const url = `http://127.0.0.1:${(adapter.address() as AddressInfo).port}`;
+  await api('POST /adapters', { body: { id: ADAPTER_ID, environment: 'development', url } });
+  return adapter;
 }

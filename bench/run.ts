@@ -1,4 +1,4 @@
-// Measures the real program. `npm run bench -- catalog` or `-- deploy` runs one part.
+// Measures the real program. `npm run bench -- deploy`, `catalog` or `web` runs one part.
 import { chmod, mkdtemp, rm } from 'node:fs/promises';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,8 +6,9 @@ import { table } from '../cli/render/text.js';
 import { benchCatalog } from './catalog.js';
 import { benchDeploy } from './deploy.js';
 import { rows } from './measure.js';
+import { benchWeb } from './web.js';
 
-for (const [name, bench] of Object.entries({ deploy: benchDeploy, catalog: benchCatalog })) {
+for (const [name, bench] of Object.entries({ deploy: benchDeploy, catalog: benchCatalog, web: benchWeb })) {
   if (name !== (process.argv[2] ?? name)) continue;
   const folder = await mkdtemp(join(tmpdir(), 'meshwright-bench-'));
   await chmod(folder, 0o755);

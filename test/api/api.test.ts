@@ -4,24 +4,12 @@ import { resolve } from 'node:path';
 import { test } from 'node:test';
 import { Errors } from 'typebox/value';
 import pg from 'pg';
-import { routes } from '../../api/v1/routes.js';
-import { witboostRoutes } from '../../api/witboost/mountWitboost.js';
+
 import { allItems } from '../../core/allItems.js';
 import { sql } from '../support/backends.js';
 import { startPlatform } from '../support/platform.js';
 
-const { url, api, http, scene, deploy, databaseUrl } = await startPlatform();
-
-test('every route but health and OpenAPI needs a token', async () => {
-  for (const path of ['/healthz', '/readyz', '/api/v1/openapi.json'])
-    assert.equal((await fetch(url + path)).status, 200);
-  const all = [...routes.map((it) => ({ ...it, path: `/api/v1${it.path}` })), ...witboostRoutes];
-  for (const { method, path } of all) {
-    for (const headers of [{}, { authorization: 'Bearer wrong' }]) {
-      assert.equal((await fetch(url + path, { method, headers })).status, 401, `${method} ${path}`);
-    }
-  }
-});
+const { api, http, scene, deploy, databaseUrl } = await startPlatform();
 
 test('replies fit the OpenAPI document', async (t) => {
   const { adapter, product } = await scene(t);
@@ -30,7 +18,7 @@ test('replies fit the OpenAPI document', async (t) => {
   const location = await api('POST /locations', { wait: 60, body: { target: resolve('examples/company') } });
   const ids = { adapters: adapter.id, plans: planId, deployments: id, locations: location.id };
 
-  for (const [template, { get }] of Object.entries(paths).filter(([, { get }]) => get)) {
+  for (const [template, { get }] of Object.entries(paths).filter(([, { get }]) => get?.responses[200].content)) {
     const values = { ...product.ref, id: ids[template.split('/')[1]], ref: 'system:sales.orders.1' };
     const query = template.startsWith('/products') ? '?environment=qa&from=sources&to=sources@production' : '';
     if (query) values.product = 'sales.orders.1';

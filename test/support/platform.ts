@@ -16,9 +16,16 @@ export async function startPlatform(limits = {}, settings = {}) {
     limits: { adapterOutageTime: '1s', ...limits },
     ...settings,
   });
-  const { url, stop } = await startServer({ folder, config, port: 0, onProgress() {} });
+  const routes = [];
+  const { url, stop } = await startServer({
+    folder,
+    config,
+    port: 0,
+    onProgress() {},
+    onRoute: (key) => routes.push(key),
+  });
   after(stop);
-  return { ...driverOf({ url, token: readFileSync(join(folder, 'admin.token'), 'utf8').trim() }), databaseUrl };
+  return { ...driverOf({ url, token: readFileSync(join(folder, 'admin.token'), 'utf8').trim() }), databaseUrl, routes };
 }
 
 export function driverOf({ url, token }) {

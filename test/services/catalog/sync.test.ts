@@ -172,7 +172,7 @@ test('nothing reaches outside its location', async () => {
 });
 
 test("only an administrator may use the server's disk", async () => {
-  const actor = { ref: 'user:dev', grants: [{ permissions: ['catalog.manage'] }] };
+  const actor = { ref: 'user:dev', grants: [{ permissions: ['catalog.add'] }] };
   for (const target of ['/etc', 'file:///srv/repo', '/srv/repo.git'])
     await assert.rejects(addLocation({}, actor, { target }), /server's disk/);
   await assert.rejects(add('/no/such/folder'), problem(400, /There is no/));

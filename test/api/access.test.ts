@@ -1,0 +1,89 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { actAs } from '../support/people.js';
+import { startPlatform } from '../support/platform.js';
+
+const platform = await startPlatform({ signInsPerMinute: 20, costlyPerMinute: 20 });
+const { url, routes } = platform;
+
+const OPEN = [
+  'GET /healthz',
+  'GET /readyz',
+  'GET /assets/*',
+  'GET /auth/link',
+  'GET /api/v1/openapi.json',
+  'GET /api/v1/sign-in',
+  'POST /api/v1/sign-in/demo',
+  'POST /api/v1/sign-in/device',
+  'POST /api/v1/sign-in/device/token',
+  'POST /api/auth/access-tokens/jwt',
+  'GET /api/auth/.well-known/jwks.json',
+];
+
+/** Beside those, a consumer may read the catalog and look after their own tokens. A new route must be added here or be closed. */
+const FOR_CONSUMERS = [
+  ...[
+    'entities',
+    'entities/:ref',
+    'entities/:ref/lineage',
+    'entities/:ref/docs',
+    'facets',
+    'locations',
+    'locations/:id',
+    'products/:product/owner',
+    'me',
+    'tokens',
+  ].map((path) => `GET /api/v1/${path}`),
+  ...['types/impact', 'tokens', 'sign-in/device/confirm', 'sign-out'].map((path) => `POST /api/v1/${path}`),
+  'DELETE /api/v1/tokens/:id',
+  'POST /api/auth/session-tokens/jwt',
+  'GET /api/auth/v1/userinfo',
+  ...[
+    '',
+    '/by-query',
+    '/by-uid/:uid',
+    '/by-name/:kind/:namespace/:name',
+    '/by-name/:kind/:namespace/:name/ancestry',
+  ].map((path) => `GET /api/catalog/entities${path}`),
+  ...['entity-facets', 'locations', 'locations/:id', 'locations/by-entity/:kind/:namespace/:name'].map(
+    (path) => `GET /api/catalog/${path}`,
+  ),
+  ...['entities/by-query', 'entities/by-refs', 'entity-facets', 'validate-entity', 'locations/by-query'].map(
+    (path) => `POST /api/catalog/${path}`,
+  ),
+];
+
+/** Every route that the server has registered and that does not answer with `status`. */
+async function notAnswering(status, tokenOf) {
+  const others = new Set();
+  for (const key of routes.filter((it) => !OPEN.includes(it.replace('HEAD', 'GET')))) {
+    const [method, path] = key.split(' ');
+    const response = await fetch(url + path, { method, headers: { authorization: `Bearer ${await tokenOf()}` } });
+    if (response.status !== status) others.add(key.replace('HEAD', 'GET'));
+  }
+  return [...others].sort();
+}
+
+test('a stranger gets past no route but the open ones', async () => {
+  assert(routes.length > 150);
+  for (const token of ['', 'wrong', 'a.b.c']) assert.deepEqual(await notAnswering(401, () => token), []);
+});
+
+test('a consumer gets past no route but theirs', async () => {
+  assert.deepEqual(await notAnswering(403, async () => (await actAs(platform)).token), FOR_CONSUMERS.toSorted());
+});
+
+test('without --demo there is no account to switch to', async () => {
+  assert.equal((await platform.http('POST', '/api/v1/sign-in/demo', { ref: 'user:admin' })).status, 403);
+});
+
+test('sign-in and costly routes have rate limits', async () => {
+  const { token } = await actAs(platform);
+  for (const path of ['/api/auth/access-tokens/jwt', '/api/v1/types/impact']) {
+    const replies = [];
+    while (replies.length < 21)
+      replies.push(await fetch(url + path, { method: 'POST', headers: { authorization: `Bearer ${token}` } }));
+    assert.deepEqual([replies[0].status, replies[20].status], [400, 429]);
+    assert.match(replies[20].headers.get('retry-after'), /^[1-6]?\d$/);
+  }
+});

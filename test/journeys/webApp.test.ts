@@ -1,0 +1,179 @@
+import assert from 'node:assert/strict';
+import { after, test } from 'node:test';
+import { newDatabase, newFile, newFolder, temporalAddress } from '../support/backends.js';
+import { openBrowser } from '../support/browser.js';
+import { entity, newTeam, writeFiles } from '../support/entities.js';
+import { FAILED, newGate } from '../support/fakeAdapter.js';
+import { startMeshwright } from '../support/program.js';
+
+const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress };
+const args = ['--demo', '--config', newFile('config.yaml', { approvals: { environments: ['production'] } })];
+const server = await startMeshwright({ after }, newFolder(), { env, args });
+const ORDERS = '/products/urn:dmb:dp:sales:orders:1';
+
+async function as(t, account, options?) {
+  const browser = await openBrowser(t, server.url, options);
+  await browser.page.goto('/');
+  await browser.press(account);
+  await browser.see('Signed in as');
+  return browser;
+}
+
+test("the printed link signs the administrator in, once, and the first page's script is small", async (t) => {
+  const [link] = /http\S+\/auth\/link\S+/.exec(server.output());
+  const { page, look } = await openBrowser(t, server.url);
+  await page.goto(link);
+  await look('sales.orders.1');
+  const scripts = await page.evaluate(
+    `performance.getEntriesByType('resource').filter((it) => it.name.endsWith('.js')).map((it) => it.encodedBodySize)`,
+  );
+  assert(scripts.length > 0 && scripts.reduce((sum, size) => sum + size) < 250_000);
+  await page.goto(link);
+  await look('has been used');
+});
+
+test("the demo's accounts are not offered through a proxy", async () => {
+  const offered = async (headers) =>
+    (await server.http('GET', '/api/v1/sign-in', undefined, headers)).body.demoAccounts.length;
+  assert.deepEqual([await offered({}), await offered({ 'x-forwarded-for': '203.0.113.7' })], [5, 0]);
+});
+
+test('a team releases, a second person approves, and it deploys and undeploys', async (t) => {
+  const engineer = await as(t, 'Sales engineer');
+  const { page, press, follow, look } = engineer;
+  await page.keyboard.press('/');
+  await page.keyboard.type('orders web');
+  await look('System · sales.orders.1');
+  await page.keyboard.press('Enter');
+  await look('Nothing runs here');
+
+  await follow('Releases');
+  await press('Take a snapshot');
+  await look('1.1.0-SNAPSHOT-1');
+  await press('Release');
+  await press('Freeze it');
+  await follow(/^1\.1\.0$/);
+  await page.getByLabel('Compared with').selectOption('development');
+  await look('"1.1.0"');
+
+  await follow('Overview');
+  await press('Deploy');
+  await look('What to deploy to production');
+  await press('Review the plan');
+  await look('A second person must approve');
+
+  const lead = await as(t, 'Sales lead');
+  await lead.follow('Review: deploy sales.orders.1 in production');
+  await lead.press('Approve');
+  await press('Run this plan');
+  await press('Run in production');
+  await look('3 of 3 tasks done');
+  assert.match(page.url(), /\/deployments\//);
+
+  await page.goto(ORDERS);
+  await press('Undeploy');
+  await press('Review the plan');
+  await look('Plan: undeploy in production');
+});
+
+test('a deployment shows live, and can be cancelled and resumed', async (t) => {
+  const gate = newGate();
+  const { adapter, product } = await server.scene(t, ({ operation }) =>
+    operation === 'provision' ? gate.opened : undefined,
+  );
+  const { id } = await server.run(server.plan(product.version({ first: {}, second: { needs: ['first'] } })), {
+    wait: 0,
+  });
+  const { page, press, look, see } = await as(t, 'Administrator', { colorScheme: 'dark' });
+  await page.goto(`/deployments/${id}`);
+  await look('provision · running');
+  await press('Cancel');
+  await press('Cancel the deployment');
+  await see('provision · cancelled');
+  gate.open({ ...FAILED, logs: [{ level: 'ERROR', message: '<b>No quota</b>' }] });
+  await page.getByRole('button', { name: 'first provision · failed' }).click();
+  await look('first: <b>No quota</b>');
+
+  adapter.answer = () => undefined;
+  await press('Resume');
+  await press('Run this plan');
+  await press('Run in development');
+  await see('2 of 2 tasks done');
+  await press('Roll back');
+  await see('no earlier deployment');
+  assert.equal(adapter.holds.size, 2);
+});
+
+test('a location is added, and its findings and docs show, made harmless', async (t) => {
+  const team = newTeam();
+  const folder = writeFiles({
+    'catalog-info.yaml': [
+      team.domain(),
+      team.system(),
+      team.component('a', 'gadget'),
+      entity('Taxonomy', 'lake', { enabled: false }, { displayName: 'Lake' }),
+    ],
+    'mkdocs.yml': 'nav:\n  - Start: start.md\nmarkdown_extensions:\n  - emoji: !!python/name:material.emoji.twemoji\n',
+    'docs/start.md':
+      '# Hello\n\n<script>alert(1)</script>\n\n[bad](javascript:alert(1)) ![pixel](https://example.com/a.png) [next](deep/next.md)',
+    'docs/deep/next.md': 'The second page',
+  });
+  const { page, press, follow, look, see } = await as(t, 'Administrator');
+  await follow('Catalog');
+  await press('Add a location');
+  await page.getByLabel('Git URL').fill(folder);
+  await press('Add');
+  await look('1 finding');
+  await follow('Home');
+  await follow(`${team.name}.a`);
+  await look('Name its type in spec.instanceOf');
+
+  await follow('Docs');
+  await look('Image: pixel');
+  assert.equal(await page.locator('.prose :is(script, img, a[href^=java])').count(), 0);
+  await follow('next');
+  await see('The second page');
+
+  await follow('Practice Shaper');
+  await page.getByRole('button', { name: 'Output Port' }).click();
+  await look('Resource type');
+  await page.getByLabel('Landscape').selectOption({ label: 'Lake' });
+  assert.deepEqual(await page.locator('.node').allInnerTexts(), ['Lake\ndisabled landscape']);
+});
+
+test('an administrator sees adapters, grants a role, makes a token and finds that in the audit trail', async (t) => {
+  const { page, press, follow, look } = await as(t, 'Administrator');
+  await follow('Settings');
+  await look(/^up$/);
+  await follow('Roles');
+  await press('Grant a role');
+  await page.getByLabel('To', { exact: true }).fill('group:auditors');
+  await press('Grant');
+  await look('group:auditors');
+  await follow('Tokens');
+  await press('Make a token');
+  await page.getByLabel('What it is for').fill('pipeline');
+  await look('Limit it to these');
+  await press('Make it');
+  await look(/^wbat-/);
+  await page.goto('/settings/audit?type=role');
+  await look('role.granted');
+  assert.equal(await page.getByRole('row').count(), 2);
+});
+
+test('on a phone, in the dark, a consumer can read and is offered nothing else', async (t) => {
+  const { page, look } = await as(t, 'Analyst', { viewport: { width: 375, height: 700 }, colorScheme: 'dark' });
+  await look('No products yet');
+  const pages = {
+    '/catalog?kind=system': 'Forecast',
+    [`${ORDERS}/relations`]: 'has part',
+    [`${ORDERS}/source`]: 'apiVersion',
+    '/nowhere': 'no such page',
+    [ORDERS]: 'All orders',
+  };
+  for (const [path, text] of Object.entries(pages)) {
+    await page.goto(path);
+    await look(text);
+  }
+  assert.equal(await page.getByRole('main').getByRole('button').count(), 0);
+});

@@ -1,0 +1,138 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { test } from 'node:test';
+import { createRemoteJWKSet, jwtVerify, SignJWT } from 'jose';
+import { sql } from '../../support/backends.js';
+import { catalogOf, newTeam, writeFiles } from '../../support/entities.js';
+import { actAs } from '../../support/people.js';
+import { driverOf, problem, startPlatform } from '../../support/platform.js';
+
+const keys = [randomBytes(32), randomBytes(32)];
+const platform = await startPlatform(
+  {},
+  { backend: { auth: { keys: keys.map((key) => ({ secret: key.toString('base64') })) } } },
+);
+const { api, http, url, databaseUrl } = platform;
+
+const using = (token) => driverOf({ url, token });
+const works = async (token) => (await using(token).http('GET', '/api/auth/v1/userinfo')).status === 200;
+const create = (body = {}, who = platform) => who.api('POST /tokens', { body: { name: 'test', ...body } });
+const exchange = (token, wishes = {}) =>
+  http('POST', '/api/auth/access-tokens/jwt', { access_token: token, ...wishes }, { authorization: '' });
+
+test('a token is shown once, stored as a hash, and ends when it expires or is revoked', async () => {
+  const [first, second] = [await create(), await create()];
+  assert(first.token.startsWith('wbat-') && (await works(first.token)));
+  const kept = [
+    await api('GET /tokens', {}),
+    await sql(databaseUrl, 'SELECT t::text FROM "Token" t UNION SELECT data::text FROM "Event"'),
+  ];
+  assert(!JSON.stringify(kept).includes(first.token));
+
+  await assert.rejects((await actAs(platform)).api('DELETE /tokens/:id', { id: first.id }), problem(404, /no token/));
+  await api('DELETE /tokens/:id', { id: first.id });
+  await sql(databaseUrl, `UPDATE "Token" SET "expiresAt" = now() - interval '1 second' WHERE id = $1`, [second.id]);
+  assert.deepEqual([await works(first.token), await works(second.token)], [false, false]);
+});
+
+test('a token cannot outdo its scope, nor make one that does', async () => {
+  const parent = await create({ scope: ['catalog.read', 'tokens.own'], ttl: '1h' });
+  const narrow = using(parent.token);
+  await assert.rejects(narrow.api('GET /adapters', {}), problem(403, /scope/));
+  await assert.rejects(create({ scope: ['adapters.manage'] }, narrow), problem(403, /scope/));
+  const child = await create({ ttl: 'never' }, narrow);
+  assert.deepEqual([child.scope, child.expiresAt], [parent.scope, parent.expiresAt]);
+  const { jwt } = (await exchange(parent.token, { scope: 'adapters.read' })).body;
+  await assert.rejects(using(jwt).api('GET /adapters', {}), problem(403, /scope/));
+});
+
+test('a token is exchanged for a JWT, which ends with it', async () => {
+  const { id, token } = await create({ ttl: '1h' });
+  const { jwt } = (await exchange(token, { scope: 'service:computational-governance' })).body;
+  const { payload } = await jwtVerify(jwt, createRemoteJWKSet(new URL(`${url}/api/auth/.well-known/jwks.json`)));
+  assert.deepEqual([payload.exp - payload.iat, payload.scope], [300, 'service:computational-governance']);
+  assert.equal((await using(jwt).http('GET', '/api/auth/v1/userinfo')).body.claims.sub, 'user:default/admin');
+  assert(
+    await works((await using(token).http('POST', '/api/auth/session-tokens/jwt', { duration_seconds: 60 })).body.jwt),
+  );
+  assert.equal((await exchange(token, { duration_seconds: 7200 })).status, 400);
+  await api('DELETE /tokens/:id', { id });
+  assert.deepEqual([await works(jwt), (await exchange(token)).status], [false, 401]);
+});
+
+test('signing keys rotate, gently or at once', async () => {
+  const { jwt } = (await exchange(platform.token)).body;
+  await api('POST /signing-keys', { body: {} });
+  assert(await works(jwt));
+  await api('POST /signing-keys', { body: { revoke: true } });
+  assert.deepEqual([await works(jwt), await works((await exchange(platform.token)).body.jwt)], [false, true]);
+});
+
+test('a server token counts with any configured key, its subject and an expiry', async () => {
+  const exp = Math.floor(Date.now() / 1000) + 3600;
+  const sign = (key, claims = {}) =>
+    new SignJWT({ sub: 'backstage-server', exp, ...claims }).setProtectedHeader({ alg: 'HS256' }).sign(key);
+  for (const key of keys) assert(await works(await sign(key)));
+  for (const bad of [
+    sign(randomBytes(32)),
+    sign(keys[0], { sub: 'user:admin' }),
+    sign(keys[0], { exp: undefined }),
+    sign(keys[0], { exp: 1 }),
+  ]) {
+    assert.equal(await works(await bad), false);
+  }
+  await assert.rejects(using(await sign(keys[0])).api('GET /adapters', {}), problem(403, /service:backstage-server/));
+});
+
+const scim = (method, path, body?) =>
+  http(method, `/scim/v2${path}`, body, { 'content-type': 'application/scim+json' });
+const patch = (path, ...Operations) => scim('PATCH', path, { Operations });
+
+test('SCIM makes users and nested groups', async () => {
+  const {
+    status,
+    type,
+    body: user,
+  } = await scim('POST', '/Users', { userName: 'Ada@example.com', externalId: 'e1', name: { givenName: 'A' } });
+  assert.deepEqual([status, type.split(';')[0], user.active], [201, 'application/scim+json', true]);
+  assert.equal((await scim('POST', '/Users', { userName: 'ada@example.com' })).body.scimType, 'uniqueness');
+  for (const filter of ['userName eq "ada@example.com"', 'externalId eq "e1"']) {
+    assert.deepEqual(
+      (await scim('GET', `/Users?filter=${filter}`)).body.Resources.map(({ id }) => id),
+      [user.id],
+    );
+  }
+  assert.equal((await scim('GET', '/Users?filter=title pr')).body.scimType, 'invalidFilter');
+  assert.deepEqual((await patch(`/Users/${user.id}`, { op: 'Add', path: 'name.familyName', value: 'L' })).body.name, {
+    givenName: 'A',
+    familyName: 'L',
+  });
+
+  const inner = (await scim('POST', '/Groups', { displayName: 'Data Team' })).body;
+  await scim('POST', '/Groups', { displayName: 'All', members: [{ value: inner.id }] });
+  const ada = await actAs(platform, 'user:ada_example.com');
+  await patch(`/Groups/${inner.id}`, { op: 'add', path: 'members', value: [{ value: user.id }] });
+  assert.deepEqual((await ada.api('GET /me', {})).groups, ['group:data-team', 'group:all']);
+  await patch(`/Groups/${inner.id}`, { op: 'remove', path: `members[value eq "${user.id}"]` });
+  assert.deepEqual((await ada.api('GET /me', {})).groups, []);
+  await fetch(`${url}/scim/v2/Users/${user.id}`, {
+    method: 'DELETE',
+    headers: { authorization: `Bearer ${platform.token}` },
+  });
+  assert.deepEqual([(await scim('GET', `/Users/${user.id}`)).status, await works(ada.token)], [404, false]);
+});
+
+test('deactivating somebody ends their tokens and roles for good, and flags what they own', async () => {
+  const { id } = (await scim('POST', '/Users', { userName: 'bo@example.com' })).body;
+  const [bo, team, { add, codes }] = [await actAs(platform, 'user:bo_example.com'), newTeam(), catalogOf(platform)];
+  await add(
+    writeFiles({ 'catalog-info.yaml': [team.domain({ owner: bo.ref }), team.system({ projectOwner: bo.ref })] }),
+  );
+  await api('POST /role-assignments', { body: { subject: bo.ref, role: 'governance' } });
+
+  await patch(`/Users/${id}`, { op: 'Replace', path: 'active', value: 'False' });
+  for (const ref of [team.id, `domain:${team.domain().metadata.name}`])
+    assert.deepEqual(await codes(ref), ['ownership.abandoned']);
+  await patch(`/Users/${id}`, { op: 'replace', value: { active: true } });
+  assert.deepEqual([await works(bo.token), (await api('GET /role-assignments', {})).items], [false, []]);
+});

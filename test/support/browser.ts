@@ -1,0 +1,42 @@
+import assert from 'node:assert/strict';
+import { after } from 'node:test';
+import { AxeBuilder } from '@axe-core/playwright';
+import { launchBrowser } from '../../scripts/launchBrowser.js';
+
+const browser = await launchBrowser();
+after(() => browser.close());
+
+/** A new person's browser. `look` waits for a text, and then checks the page: no axe violation, no console error, no other host. */
+export async function openBrowser(t, baseURL, options = {}) {
+  const context = await browser.newContext({ baseURL, reducedMotion: 'reduce', ...options });
+  t.after(() => context.close());
+  const page = await context.newPage();
+  const faults = [];
+  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('request', (request) => new URL(request.url()).hostname !== '127.0.0.1' && faults.push(request.url()));
+
+  const see = (text) => page.getByText(text).filter({ visible: true }).first().waitFor();
+  return {
+    page,
+    faults,
+    see,
+    press: (name) => page.getByRole('button', { name, exact: true }).last().click(),
+    follow: (name) => page.getByRole('link', { name }).first().click(),
+    async look(text) {
+      await see(text);
+      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+      assert.deepEqual(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        [],
+        page.url(),
+      );
+      assert.deepEqual(faults, []);
+      assert.equal(
+        await page.evaluate('document.documentElement.scrollWidth > innerWidth'),
+        false,
+        `${page.url()} is too wide`,
+      );
+    },
+  };
+}
