@@ -9,7 +9,7 @@ export interface Credentials {
   token: string;
 }
 
-export function credentialsFile(): string {
+function credentialsFile(): string {
   return join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'meshwright/credentials.json');
 }
 

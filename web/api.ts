@@ -26,7 +26,7 @@ export const api = createClient({
   csrfToken: () => queries.getQueryData<Reply<'GET /sign-in'>>(SIGN_IN)?.me?.csrfToken,
 });
 
-export function statusOf(error: unknown): number | undefined {
+function statusOf(error: unknown): number | undefined {
   return error instanceof ApiError ? error.problem.status : undefined;
 }
 
@@ -48,7 +48,7 @@ export function useApi<Key extends RouteKey>(
     queryFn: () => api(key, args),
     enabled,
     refetchInterval: ({ state: { data } }) => data !== undefined && isChanging?.(data) === true && 1000,
-    placeholderData: isSteady ? (keepPreviousData as never) : undefined,
+    placeholderData: isSteady ? keepPreviousData : undefined,
   });
 }
 

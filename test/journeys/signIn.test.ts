@@ -56,7 +56,10 @@ test('a person signs in, arrives where they wanted to go with the roles of their
   await look('user:lead_example.com');
   const cookie = (await page.context().cookies()).find(({ name }) => name.startsWith('meshwright_session'));
   assert.deepEqual([cookie.httpOnly, cookie.sameSite], [true, 'Lax']);
-  assert.match((await page.reload()).headers()['content-security-policy'], /default-src 'none'; script-src 'self';/);
+  assert.match(
+    (await page.reload({ waitUntil: 'networkidle' })).headers()['content-security-policy'],
+    /default-src 'none'; script-src 'self';/,
+  );
   assert.match(await (await page.request.post('/api/v1/tokens', { data: { name: 'forged' } })).text(), /CSRF/);
 
   await press('Sign out');

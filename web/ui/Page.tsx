@@ -56,7 +56,7 @@ export function Tabs({
   current: string | undefined;
   tabs: Record<string, ReactNode>;
 }): ReactNode {
-  const offered = Object.entries(tabs).filter(([, content]) => content);
+  const offered = Object.entries(tabs).filter(([, content]) => Boolean(content));
   const [chosen, content] = offered.find(([name]) => name.toLowerCase() === current) ?? offered[0] ?? [];
   return (
     <>

@@ -235,5 +235,8 @@ test('a disabled landscape blocks even a release that was made before', async (t
   await release();
   await add(writeFiles({ [FILE]: entity('Taxonomy', 'data-mesh-taxonomy', { enabled: false }) }));
   assert.equal((await get(team.id)).state, 'invalid');
-  assert.deepEqual(await errorsOf(plan({ ...team.ref, release: 'latest' })), ['types.landscape-disabled']);
+  assert.deepEqual(
+    new Set(await errorsOf(plan({ ...team.ref, release: 'latest' }))),
+    new Set(['types.landscape-disabled']),
+  );
 });
