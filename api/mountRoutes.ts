@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { ForbiddenError, InputError } from '../core/errors.js';
-import { type Actor, authorizeSomewhere } from '../core/identity/rights.js';
+import { ForbiddenError, InputError, UnauthenticatedError } from '../core/errors.js';
+import { type Actor, authorizeSomewhere, DeniedError } from '../core/identity/rights.js';
 import type { Context } from '../services/context.js';
 import { appendEvent } from '../services/events/events.js';
 import { rowIdFor } from '../services/idempotency.js';
@@ -22,8 +22,11 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
   app.decorateRequest('actor');
   app.addHook('onError', async (request, _reply, error) => {
     const actor = request.getDecorator<Actor | undefined>('actor');
-    if (!actor || !(error instanceof ForbiddenError)) return;
-    const [subject, data] = [`${request.method} ${request.url.replace(/\?.*/s, '')}`, { reason: error.message }];
+    if (!actor || !(error instanceof ForbiddenError || error instanceof UnauthenticatedError)) return;
+    const [subject, data] = [
+      `${request.method} ${request.url.replace(/\?.*/s, '')}`,
+      { reason: error.message, ...(error instanceof DeniedError && error.scope) },
+    ];
     await appendEvent(context, { type: 'request.denied', actor: actor.ref, subject, outcome: 'denied', data });
   });
 

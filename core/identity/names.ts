@@ -10,7 +10,7 @@ export function shortRef(ref: string): string {
 
 /** The form for comparing, of a user, a group or a service. */
 export function principalOf(text: string): string {
-  const ref = parseRef(text);
+  const ref = parseRef(text.replace('@', '_'));
   if (ref && /^(?:user|group|service):/.test(ref)) return ref;
   throw new InputError(`"${text}" names nobody`, { fix: 'Write user:NAME, group:NAME or service:NAME.' });
 }

@@ -1,4 +1,4 @@
-import { ForbiddenError } from '../errors.js';
+import { type ExpectedErrorOptions, ForbiddenError } from '../errors.js';
 import { keyOf, parseUrn } from '../urn.js';
 
 export const permissions = {
@@ -81,6 +81,16 @@ export function domainIn(productId: string): string | undefined {
   return urn?.type === 'dp' ? urn.segments[0] : undefined;
 }
 
+/** A permission was lacking. The audit trail records where. */
+export class DeniedError extends ForbiddenError {
+  readonly scope: Scope;
+
+  constructor({ product, environment }: Scope, message: string, options: ExpectedErrorOptions) {
+    super(message, options);
+    this.scope = { product, environment };
+  }
+}
+
 /** The one door for rights. */
 export function authorize(actor: Actor, permission: Permission, scope: Scope = {}): void {
   if (!isAllowed(actor, permission, scope)) throw refusal(actor, permission, scope);
@@ -94,7 +104,7 @@ export function authorizeSomewhere(actor: Actor, permission: Permission): void {
 function refusal({ ref, credential }: Actor, permission: Permission, scope: Scope): ForbiddenError {
   const where = [scope.product && ` of "${scope.product}"`, scope.environment && ` in ${scope.environment}`];
   const isOutOfScope = credential?.scope?.includes(permission) === false;
-  return new ForbiddenError(`${ref} may not ${permissions[permission]}${where.filter(Boolean).join('')}`, {
+  return new DeniedError(scope, `${ref} may not ${permissions[permission]}${where.filter(Boolean).join('')}`, {
     fix: isOutOfScope
       ? `Use a token whose scope has "${permission}".`
       : `Ask an administrator for a role with "${permission}".`,

@@ -5,7 +5,7 @@ import { formatTarget, isOnDisk, parseTarget, repositoryKeyOf, type Target } fro
 import type { Location, NewLocation } from '../../core/catalog/schemas.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { distinct, type Finding } from '../../core/findings.js';
-import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
+import { type Actor, authorize, isAllowed, type Permission } from '../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
 import type { Location as LocationRow, Prisma } from '../../prisma/client/client.js';
 import { inside } from '../../sources/trees/tree.js';
@@ -14,6 +14,7 @@ import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
 import { present, SHOWN } from './query/present.js';
 import type { Trust } from '../../core/catalog/trust.js';
+import { nameIn, urnOf } from '../../core/catalog/refs.js';
 
 /** Adds a location and has it read. One that is there already is read again. */
 export async function addLocation(
@@ -102,7 +103,16 @@ export async function removeLocation(
   { id, wait }: { id: string; wait?: number },
 ): Promise<void> {
   const { target, createdBy, trust } = await findLocation(context, id);
-  authorize(actor, createdBy === actor.ref && trust.length === 0 ? 'catalog.add' : 'catalog.manage');
+  const systems = await context.db.entity.findMany({
+    where: { locationId: id, kind: 'system', active: true },
+    select: { ref: true },
+  });
+  const holds = (permission: Permission) =>
+    systems.every(({ ref }) => isAllowed(actor, permission, { product: urnOf('system', nameIn(ref)) }));
+  // After a handover, a location is its products' new owner's to remove, and no longer its adder's.
+  const isTheirs =
+    (createdBy === actor.ref && holds('deployments.plan')) || (systems.length > 0 && holds('products.hand-over'));
+  authorize(actor, isTheirs && trust.length === 0 ? 'catalog.add' : 'catalog.manage');
   if (isOnDisk(parseTarget(target))) authorize(actor, 'catalog.disk');
   await context.atomically(async (context) => {
     await context.db.location.updateMany({ where: { id }, data: { removing: true } });

@@ -4,7 +4,7 @@ import { nameIn, parseRef, urnOf } from '../../core/catalog/refs.js';
 import type { Descriptor } from '../../core/descriptors/descriptor.js';
 import { InputError, NotFoundError } from '../../core/errors.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
-import { type Actor, authorize, domainIn } from '../../core/identity/rights.js';
+import { type Actor, authorize, domainIn, isAllowed, platform } from '../../core/identity/rights.js';
 import type { Handover, Ownership } from '../../core/identity/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import { textOf } from '../../core/yaml/data.js';
@@ -12,6 +12,7 @@ import type { Ownership as Row } from '../../prisma/client/client.js';
 import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
+import { actorFor } from './actorFor.js';
 
 export function claimOfSystem(system: Entity, origin: string): Row {
   const target = (...fields: string[]) => linkOf(system, ...fields)?.target ?? null;
@@ -26,10 +27,14 @@ export function claimOfSystem(system: Entity, origin: string): Row {
   };
 }
 
-export function claimOfDescriptor({ system, root }: Descriptor): Row {
+/** Somebody who may deploy in some environments only cannot name owners, or they could give themselves all the others. */
+export async function claimOfDescriptor(context: Context, { system, root }: Descriptor, deployer: string): Promise<Row> {
+  const actor = deployer === platform.ref ? platform : await actorFor(context, deployer);
+  const unowned = { product: system.key, system: null, owner: null, developers: null, domain: domainIn(system.id) ?? null, origin: null };
+  if (!actor || !isAllowed(actor, 'deployments.run', { product: system.id })) return unowned; system, root }: Descriptor): Row {
   const owner = parseRef(textOf(root.projectOwner) ?? textOf(root.dataProductOwner) ?? '', { kind: 'user' }) ?? null;
   const developers = parseRef(textOf(root.devGroup) ?? '', { kind: 'group' }) ?? null;
-  return { product: system.key, system: null, owner, developers, domain: domainIn(system.id) ?? null, origin: null };
+  return { ...unowned, owner, developers };
 }
 
 /** The first claim on a product holds. A later one can only fill in gaps, and only from the place of the first. */
@@ -74,8 +79,9 @@ export async function handOver(context: Context, actor: Actor, name: string, req
     developers: principalOf(request.developers ?? owner),
     domain: request.domain && keyOf(nameIn(request.domain)),
   };
-  return context.atomically(async (context) => {
-    await context.db.ownership.update({ where: { product }, data });
+  await refuseStrangers(context, [data.owner, data.developers, ...(data.domain ? [`domain:default/${data.domain}`] : [])]);
+return context.atomically(async (context) => {
+await context.db.ownership.update({ where: { product }, data });
     const after = await getOwnership(context, actor, product);
     await appendEvent(context, {
       type: 'product.handed-over',
@@ -85,4 +91,18 @@ export async function handOver(context: Context, actor: Actor, name: string, req
     });
     return after;
   });
+}
+
+/** A slip in a name would lock the owner out. */
+async function refuseStrangers({ db }: Context, refs: string[]): Promise<void> {
+  for (const ref of refs) {
+    const counts = [
+      await db.entity.count({ where: { ref, active: true } }),
+      await db.account.count({ where: { OR: [{ ref }, { claimGroups: { has: ref } }] } }),
+      await db.team.count({ where: { ref } }),
+      await db.token.count({ where: { subject: shortRef(ref) } }),
+    ];
+    if (counts.some(Boolean)) continue;
+    throw new InputError(`Meshwright knows no ${shortRef(ref)}`, { fix: 'Check the name. It must be in the catalog, or have signed in.' });
+  }
 }

@@ -77,12 +77,21 @@ export function requestSignInLink(context: Context, { credential }: Actor): Prom
   throw new ForbiddenError("Only the administrator's token from the data folder can ask for a sign-in link");
 }
 
-export function followSignInLink(context: Context, secret: string): Promise<Session> {
-  return context.atomically(async (context) => {
+export async function followSignInLink(context: Context, secret: string): Promise<Session> {
+  const session = await context.atomically(async (context) => {
     const { count } = await context.db.signIn.deleteMany({ where: { hash: sha256(`link ${secret}`), ...isOpen() } });
-    if (count === 0) throw new UnauthenticatedError('This link has been used, or has expired', { code: 'link-used' });
-    return startSession(context, ADMINISTRATOR, 'One-time link');
+    return count > 0 ? startSession(context, ADMINISTRATOR, 'One-time link') : undefined;
   });
+  if (session) return session;
+  const reason = 'This link has been used, or has expired';
+  await appendEvent(context, {
+    type: 'sign-in.refused',
+    actor: 'anonymous',
+    subject: shortRef(ADMINISTRATOR),
+    outcome: 'denied',
+    data: { reason },
+  });
+  throw new UnauthenticatedError(reason, { code: 'link-used' });
 }
 
 /** A command line shows `userCode`, which a person confirms in a browser, and then collects its token with `secret`. */

@@ -86,7 +86,7 @@ export async function listTokens(
 
 /** Anyone may give up the credential that they came with. */
 export function revokeToken(context: Context, actor: Actor, id: string): Promise<Token> {
-  if (id !== actor.credential?.id) authorize(actor, 'tokens.own');
+  if (id !== actor.credential?.id || actor.credential.kind === 'jwt') authorize(actor, 'tokens.own');
   return context.atomically(async (context) => {
     const subject = isAllowed(actor, 'identity.manage') ? undefined : actor.ref;
     const row = await context.db.token.findFirst({ where: { id, subject, kind: { not: 'admin' } } });

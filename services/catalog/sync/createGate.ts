@@ -4,7 +4,7 @@ import { systemRefOf } from '../../../core/catalog/links.js';
 import { nameIn, urnOf } from '../../../core/catalog/refs.js';
 import { type Trust, trustFor } from '../../../core/catalog/trust.js';
 import type { Finding } from '../../../core/findings.js';
-import { type Actor, grantsOf, isAllowed, platform } from '../../../core/identity/rights.js';
+import { type Actor, domainIn, isAllowed, platform } from '../../../core/identity/rights.js';
 import type { Location } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { actorFor } from '../../identity/actorFor.js';
@@ -35,17 +35,24 @@ export async function createGate(
     return needed === undefined || needed === 'domains' || trust.has(needed);
   }
 
-  /** Whether the product is somebody else's, and neither this location's own nor open to whoever added it. */
+  const mayWorkOn = (product: string) => adder !== undefined && isAllowed(adder, 'deployments.plan', { product });
+
+  /** A team may start a product in a domain where it has one, but not another team's next major version. */
+  async function mayStart(product: string): Promise<boolean> {
+    const domain = domainIn(product);
+    const neighbours = await context.db.ownership.findMany({
+      where: { product: { startsWith: `urn:dmb:dp:${domain ?? ''}` } },
+    });
+    const products = neighbours.map((it) => it.product).filter((other) => domainIn(other) === domain);
+    const stemOf = (urn: string) => urn.replace(/:\d+$/, '');
+    return products.some(mayWorkOn) && products.filter((other) => stemOf(other) === stemOf(product)).every(mayWorkOn);
+  }
+
+  /** Whether the product is neither this location's own, nor open to whoever added the location. */
   async function isForeign(product: string): Promise<boolean> {
-    if (
-      adder &&
-      grantsOf(adder, 'deployments.plan').some(({ environment }) =>
-        isAllowed(adder, 'deployments.plan', { product, environment }),
-      )
-    )
-      return false;
+    if (mayWorkOn(product)) return false;
     const ownership = await context.db.ownership.findUnique({ where: { product } });
-    if (!ownership) return false;
+    if (!ownership) return !(await mayStart(product));
     const refs = await context.db.relation.findMany({
       where: { target: ownership.system ?? '', type: 'partOf' },
       select: { source: true },
@@ -92,7 +99,7 @@ function productsOf(entity: Entity): string[] {
     entity.kind === 'system'
       ? [entity.name]
       : entity.kind === 'component'
-        ? [nameIn(systemRefOf(entity) ?? ''), entity.name.replace(/\.[^.]*$/, '')]
+        ? [nameIn(systemRefOf(entity) ?? ''), /^(?:[^.]+\.){2}\d+(?=\.)/.exec(entity.name)?.[0] ?? '']
         : [];
   return [...new Set(named.filter(Boolean).map((name) => urnOf('system', name).toLowerCase()))];
 }

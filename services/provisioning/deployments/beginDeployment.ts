@@ -43,7 +43,7 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
     });
     if (source) {
       await db.product.updateMany({ where: { id: unit.productId }, data: productFieldsOf(source.descriptor) });
-      await recordClaims(context, [claimOfDescriptor(source.descriptor)]);
+      await recordClaims(context, [await claimOfDescriptor(context, source.descriptor, deployment.createdBy)]);
     }
     await appendEvent(context, {
       type: 'deployment.began',

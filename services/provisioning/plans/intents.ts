@@ -35,7 +35,11 @@ export async function intendDeploy(
   { environment, ...request }: PlanRequest,
 ): Promise<Intent> {
   if (!descriptor) throw refusalOf(findings, 'The descriptor');
-  authorize(actor, 'deployments.plan', { product: descriptor.system.id, environment });
+  // A component's id names a product too, and must not be a way into another team's.
+  const stems = descriptor.components.flatMap(({ key }) => /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/.exec(key)?.[1] ?? []);
+  for (const product of new Set([descriptor.system.id, ...stems.map((stem) => `urn:dmb:dp:${stem}`)])) {
+    authorize(actor, 'deployments.plan', { product, environment });
+  }
 
   const isClear = findings.every(({ severity, code }) => severity !== 'error' || PLANNABLE_ERRORS.test(code));
   if (!isClear || [descriptor.system, ...descriptor.components].some(({ id }) => id === '')) {

@@ -196,3 +196,41 @@ test('the audit trail has outcomes, can be filtered, and exports text as text', 
   });
   assert.match(await response.text(), /^"at","actor".*\r\n.*"user:admin","adapter.added","'=SUM\(""1""\)","succeeded"/);
 });
+
+test("a team cannot start another team's next major version, nor use its component ids", async (t) => {
+  const [{ team }, { owner, team: own }] = [await product(t), await product(t)];
+  const renamed = (system, name) => ({ ...system, metadata: { name } });
+  const files = {
+    [FILE]: [
+      renamed(team.system(), team.name.replace(/0$/, '1')),
+      renamed(own.system(), own.name.replace('shop', 'second')),
+    ],
+  };
+  const { findings, entities } = await catalogOf(owner).add(host.newRepository(files).url);
+  assert.deepEqual([findings.map(({ code }) => code), entities], [['entity.foreign'], 1]);
+
+  const components = [{ id: team.urn('a'), name: 'a', infrastructureTemplateId: 'any' }];
+  await assert.rejects(
+    owner.plan({ id: own.id, name: 'Mine', kind: 'dataproduct', version: '1', environment: 'development', components }),
+    denied,
+  );
+  await assert.rejects(
+    owner.api('PUT /products/:product/owner', { product: own.id, body: { owner: 'group:tpyo' } }),
+    problem(400, /knows no/),
+  );
+});
+
+test('rights in one environment do not make an owner of all', async (t) => {
+  const { outsider, domain } = await product(t);
+  await grant(outsider, 'developer', { domain, environment: 'development' });
+  const descriptor = {
+    id: `urn:dmb:dp:${domain}:new:0`,
+    name: 'New',
+    kind: 'dataproduct',
+    version: '1',
+    projectOwner: outsider.ref,
+    components: [],
+  };
+  await outsider.deploy({ ...descriptor, environment: 'development' });
+  await assert.rejects(outsider.plan({ ...descriptor, environment: 'production' }), denied);
+});
