@@ -28,10 +28,21 @@ export function claimOfSystem(system: Entity, origin: string): Row {
 }
 
 /** Somebody who may deploy in some environments only cannot name owners, or they could give themselves all the others. */
-export async function claimOfDescriptor(context: Context, { system, root }: Descriptor, deployer: string): Promise<Row> {
+export async function claimOfDescriptor(
+  context: Context,
+  { system, root }: Descriptor,
+  deployer: string,
+): Promise<Row> {
   const actor = deployer === platform.ref ? platform : await actorFor(context, deployer);
-  const unowned = { product: system.key, system: null, owner: null, developers: null, domain: domainIn(system.id) ?? null, origin: null };
-  if (!actor || !isAllowed(actor, 'deployments.run', { product: system.id })) return unowned; system, root }: Descriptor): Row {
+  const unowned = {
+    product: system.key,
+    system: null,
+    owner: null,
+    developers: null,
+    domain: domainIn(system.id) ?? null,
+    origin: null,
+  };
+  if (!actor || !isAllowed(actor, 'deployments.run', { product: system.id })) return unowned;
   const owner = parseRef(textOf(root.projectOwner) ?? textOf(root.dataProductOwner) ?? '', { kind: 'user' }) ?? null;
   const developers = parseRef(textOf(root.devGroup) ?? '', { kind: 'group' }) ?? null;
   return { ...unowned, owner, developers };
@@ -79,9 +90,13 @@ export async function handOver(context: Context, actor: Actor, name: string, req
     developers: principalOf(request.developers ?? owner),
     domain: request.domain && keyOf(nameIn(request.domain)),
   };
-  await refuseStrangers(context, [data.owner, data.developers, ...(data.domain ? [`domain:default/${data.domain}`] : [])]);
-return context.atomically(async (context) => {
-await context.db.ownership.update({ where: { product }, data });
+  await refuseStrangers(context, [
+    data.owner,
+    data.developers,
+    ...(data.domain ? [`domain:default/${data.domain}`] : []),
+  ]);
+  return context.atomically(async (context) => {
+    await context.db.ownership.update({ where: { product }, data });
     const after = await getOwnership(context, actor, product);
     await appendEvent(context, {
       type: 'product.handed-over',
@@ -103,6 +118,8 @@ async function refuseStrangers({ db }: Context, refs: string[]): Promise<void> {
       await db.token.count({ where: { subject: shortRef(ref) } }),
     ];
     if (counts.some(Boolean)) continue;
-    throw new InputError(`Meshwright knows no ${shortRef(ref)}`, { fix: 'Check the name. It must be in the catalog, or have signed in.' });
+    throw new InputError(`Meshwright knows no ${shortRef(ref)}`, {
+      fix: 'Check the name. It must be in the catalog, or have signed in.',
+    });
   }
 }
