@@ -57,7 +57,7 @@ async function rowsOf(drafts: readonly Draft[], landscape: Landscape): Promise<s
   const rows: string[] = [];
   for (const draft of drafts) {
     rows.push(rowOf(draft, assess(draft.entity, landscape)));
-    if (rows.length % 8 === 0) await nextTurn();
+    if (rows.length % 3 === 0) await nextTurn();
   }
   return rows;
 }
