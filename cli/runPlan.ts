@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Client } from '../api-client/createClient.js';
-import { hasErrors } from '../core/findings.js';
+import { errorsIn, hasErrors } from '../core/findings.js';
 import type { Deployment, Plan } from '../core/provisioning/schemas.js';
 import { type Answer, EXIT } from './answer.js';
 import { patiently } from './connect.js';
@@ -20,7 +20,7 @@ const NO_VERDICT = ['adapter.unavailable', 'adapter.no-verdict'];
 
 export async function answerWithPlan(api: Client, draft: Plan): Promise<Answer> {
   const plan = await settled(api, draft);
-  const errors = plan.findings.filter(({ severity }) => severity === 'error');
+  const errors = errorsIn(plan.findings);
   const failure = errors.every(({ code }) => NO_VERDICT.includes(code)) ? EXIT.unknown : EXIT.no;
   const next = plan.status === 'ready' ? `\nRun it with: meshwright deploy --plan ${plan.id}` : '';
   return { value: plan, text: renderPlan(plan) + next, exit: errors.length > 0 ? failure : EXIT.yes };

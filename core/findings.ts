@@ -27,6 +27,10 @@ export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some((finding) => finding.severity === 'error');
 }
 
+export function errorsIn(findings: readonly Finding[]): Finding[] {
+  return findings.filter(({ severity }) => severity === 'error');
+}
+
 /** Gives each finding the place of its path. */
 export function placed(findings: readonly Finding[], locate: Locate): Finding[] {
   return findings.map((finding) => ({ ...locate(finding.path ?? []), ...finding }));

@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors.js';
+import { isUuid } from '../core/isUuid.js';
 import type { Page, PageQuery } from '../core/schemas.js';
 import type { Context } from './context.js';
 
@@ -29,7 +30,7 @@ export function numberCursor({ cursor }: PageQuery, most = 2 ** 31 - 1): number 
 
 export function uuidCursor({ cursor }: PageQuery): string | undefined {
   if (cursor === undefined) return undefined;
-  return /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(cursor) ? cursor : refuse(cursor);
+  return isUuid(cursor) ? cursor : refuse(cursor);
 }
 
 function refuse(cursor: string): never {

@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ForbiddenError } from '../../core/errors.js';
 import type { Actor } from '../../core/identity/rights.js';
 import type { Context } from '../../services/context.js';
-import { authenticate } from '../../services/identity/authenticate.js';
+import { authenticate, bearerIn } from '../../services/identity/authenticate.js';
 import type { Session } from '../../services/identity/signIn.js';
 import { sha256 } from '../../services/secrets/sha256.js';
 
@@ -14,7 +14,7 @@ function cookieNameOf({ port }: FastifyRequest): string {
 
 /** A bearer token goes before a session. A browser sends its cookie unasked, so a change also needs the CSRF token. */
 export async function actorOf(context: Context, request: FastifyRequest): Promise<Actor> {
-  const bearer = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+  const bearer = bearerIn(request.headers.authorization);
   const actor = await authenticate(context, bearer ?? request.cookies[cookieNameOf(request)]);
   const isSafe = bearer !== undefined || ['GET', 'HEAD'].includes(request.method);
   if (isSafe || sha256(String(request.headers['x-csrf-token'])) === sha256(csrfTokenOf(request) ?? '')) return actor;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { hasErrors } from '../../core/findings.js';
+import { errorsIn, hasErrors } from '../../core/findings.js';
 import { count } from '../../core/quantities.js';
 import { readTypes } from '../../sources/catalog/localFolder.js';
 import { checkFiles } from '../../sources/checkFiles.js';
@@ -22,7 +22,7 @@ export function addCheckCommand(program: Command, answer: Answering): void {
 async function check(files: string[], options: { strict?: boolean; types?: string[]; env?: string }): Promise<Answer> {
   const { strict, types, env: environment } = options;
   const findings = await checkFiles(files, { types: await readTypes(types), environment });
-  const errors = findings.filter(({ severity }) => severity === 'error').length;
+  const errors = errorsIn(findings).length;
   const isValid = strict ? findings.length === 0 : !hasErrors(findings);
   const summary = `${count(files.length, 'path')} checked: ${count(errors, 'error')}, ${count(findings.length - errors, 'warning')}`;
   const exit = findings.some(({ code }) => code === 'file.unreadable') ? EXIT.unknown : isValid ? EXIT.yes : EXIT.no;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { csvLine } from '../../core/csv.js';
+import { AUDIT_COLUMNS, AUDIT_CSV_HEADING, auditCsvLine } from '../../core/identity/auditCsv.js';
 import type { AuditQuery } from '../../core/identity/schemas.js';
 import { parseDuration } from '../../core/quantities.js';
 import { allItems } from '../../core/allItems.js';
@@ -52,14 +52,10 @@ async function audit({ all, csv, ...query }: AuditQuery & { all?: boolean; csv?:
   const value = all
     ? await allItems((cursor) => api('GET /audit', { ...query, limit: undefined, cursor }))
     : (await api('GET /audit', query)).items;
-  const headings = ['at', 'actor', 'type', 'subject', 'outcome'] as const;
   const text = csv
-    ? [[...headings, 'data'], ...value.map((it) => [...headings.map((key) => it[key]), JSON.stringify(it.data)])]
-        .map(csvLine)
-        .join('')
-        .trimEnd()
+    ? [AUDIT_CSV_HEADING, ...value.map(auditCsvLine)].join('').trimEnd()
     : table(
-        headings.map((it) => it.toUpperCase()),
+        AUDIT_COLUMNS.map((it) => it.toUpperCase()),
         value.map((it) => [it.at, it.actor, it.type, it.subject, renderStatus(it.outcome)]),
       );
   return { value, text };

@@ -1,4 +1,4 @@
-import type { Finding } from '../findings.js';
+import { errorsIn, type Finding } from '../findings.js';
 import type { CoordinatorError } from './protocol.js';
 
 /** The coordinator's error codes. The prefixes are Witboost's; all numbers but that of `unparsable` are ours. */
@@ -26,7 +26,7 @@ export const errorCodes = {
 
 /** The code that sums up why a descriptor was refused. */
 export function codeForFindings(findings: readonly Finding[]): string {
-  const codes = findings.filter(({ severity }) => severity === 'error').map(({ code }) => code);
+  const codes = errorsIn(findings).map(({ code }) => code);
   if (codes.some((code) => code.startsWith('yaml.') || code === 'descriptor.not-a-mapping'))
     return errorCodes.unparsable;
   if (codes.includes('descriptor.dependency-cycle')) return errorCodes.cycle;

@@ -1,11 +1,11 @@
 import type { ExpectedError } from '../errors.js';
-import { formatFinding, formatPath } from '../findings.js';
+import { errorsIn, formatFinding, formatPath } from '../findings.js';
 import { errorCodes } from './errorCodes.js';
 import type { CoordinatorError } from './protocol.js';
 
 /** Words one of our errors as the coordinator does: its findings become the problems, and their fixes the solutions. */
 export function errorOf(error: ExpectedError, defaultCode: string = errorCodes.badRequest): CoordinatorError {
-  const faults = error.findings.filter(({ severity }) => severity === 'error');
+  const faults = errorsIn(error.findings);
   const field = faults.find(({ path }) => path?.length)?.path;
   return {
     code: error.code ?? defaultCode,

@@ -4,7 +4,7 @@ import picomatch from 'picomatch';
 import { formatTarget, isOnDisk, parseTarget, repositoryKeyOf, type Target } from '../../core/catalog/parseTarget.js';
 import type { Location, NewLocation } from '../../core/catalog/schemas.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
-import { distinct, type Finding } from '../../core/findings.js';
+import { distinct, errorsIn, type Finding } from '../../core/findings.js';
 import { type Actor, authorize, isAllowed, type Permission } from '../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
 import type { Location as LocationRow, Prisma } from '../../prisma/client/client.js';
@@ -170,7 +170,7 @@ async function errorsOfEntities({ db }: Context, id: string): Promise<Finding[]>
   const rows = await db.$queryRaw<{ shown: string }[]>`
     SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.ref = ANY(ARRAY(
       SELECT ref FROM "Entity" WHERE "locationId" = ${id}::uuid AND (violates OR NOT active) LIMIT 100))`;
-  return rows.flatMap((row) => present(row).findings).filter(({ severity }) => severity === 'error');
+  return errorsIn(rows.flatMap((row) => present(row).findings));
 }
 
 async function findLocation({ db }: Context, id: string): Promise<LocationRow> {

@@ -6,7 +6,7 @@ import { textsIn, wellFormed } from '../../core/redact.js';
 import { valueAt } from '../../core/yaml/data.js';
 import { readJson } from '../../core/yaml/json.js';
 import type { Context } from '../context.js';
-import { authenticate } from '../identity/authenticate.js';
+import { authenticate, bearerIn } from '../identity/authenticate.js';
 import { sha256 } from '../secrets/sha256.js';
 import { requestSyncs } from './locations.js';
 
@@ -21,10 +21,7 @@ const PLACES = [['repository'], ['project'], ['resource', 'repository']];
 /** Syncs the locations in the repository that a Git host's webhook names. Nothing else in it is believed. */
 export async function receivePush(context: Context, push: Push): Promise<string[]> {
   if (!knowsSecret(push, context.settings.catalog.webhookSecret)) {
-    authorize(
-      await authenticate(context, /^Bearer +(\S+)$/i.exec(push.header('authorization') ?? '')?.[1]),
-      'catalog.sync',
-    );
+    authorize(await authenticate(context, bearerIn(push.header('authorization'))), 'catalog.sync');
   }
   const payload = readJson(push.body.toString());
   if (payload === undefined)

@@ -1,4 +1,4 @@
-import { csvLine } from '../../core/csv.js';
+import { AUDIT_CSV_HEADING, auditCsvLine } from '../../core/identity/auditCsv.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { AuditQuery } from '../../core/identity/schemas.js';
 import type { Event, Page } from '../../core/schemas.js';
@@ -32,12 +32,10 @@ export async function exportAudit(
   authorize(actor, 'events.read');
   await appendEvent(context, { type: 'audit.exported', actor: actor.ref, subject: 'audit', data: filter });
   const lineOf = ({ cursor, ...event }: Event) =>
-    format === 'jsonl'
-      ? `${JSON.stringify(event)}\n`
-      : csvLine([event.at, event.actor, event.type, event.subject, event.outcome, JSON.stringify(event.data)]);
+    format === 'jsonl' ? `${JSON.stringify(event)}\n` : auditCsvLine(event);
 
   async function* lines() {
-    if (format !== 'jsonl') yield csvLine(['at', 'actor', 'type', 'subject', 'outcome', 'data']);
+    if (format !== 'jsonl') yield AUDIT_CSV_HEADING;
     let cursor: string | undefined;
     do {
       const page = await listAudit(context, actor, { ...filter, cursor, limit: context.settings.limits.pageSize });

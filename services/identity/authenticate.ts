@@ -10,6 +10,11 @@ import { SERVER, verifyJwt } from './jwts.js';
 const FIX =
   'Run "meshwright login", or send "Authorization: Bearer TOKEN". An administrator\'s token is in the data folder.';
 
+/** The token in an Authorization header. */
+export function bearerIn(authorization = ''): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+}
+
 /** `token` is one of ours, a JWT that we gave for one, or a server token. */
 export async function authenticate(context: Context, token: string | undefined): Promise<Actor> {
   if (!token) throw new UnauthenticatedError('This needs a token', { fix: FIX });

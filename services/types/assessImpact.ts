@@ -4,7 +4,7 @@ import { type Entity, INSTANCE_KINDS, TYPE_KINDS } from '../../core/catalog/enti
 import { parseRef } from '../../core/catalog/refs.js';
 import type { Impact, ImpactRequest } from '../../core/catalog/schemas.js';
 import { InputError } from '../../core/errors.js';
-import { type Finding, hasErrors, placed } from '../../core/findings.js';
+import { errorsIn, type Finding, hasErrors, placed } from '../../core/findings.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
@@ -66,7 +66,7 @@ export async function assessImpact(
 }
 
 function errorsOf(entity: Entity, landscape: Landscape): Finding[] {
-  return checkEntity(entity, landscape).filter(({ severity }) => severity === 'error');
+  return errorsIn(checkEntity(entity, landscape));
 }
 
 function ownTypeRef(text: string, types: Entity[]): string {

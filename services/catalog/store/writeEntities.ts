@@ -35,21 +35,21 @@ export async function writeEntities(context: Context, drafts: readonly Draft[], 
   await changingCatalog(context, async (context) => {
     const before = await servedAmong(context, refs);
     // A definition that another one shadows must not be what its neighbours are checked against.
-    const isServed = ({ id, entity, standing }: Draft) => {
+    const served = drafts.filter(({ id, entity, standing }) => {
       const rival = before.get(entity.ref);
       return standing === 'defined' && (rival?.standing !== 'defined' || rival.id === id);
-    };
+    });
     const landscape = await surroundingsOf(
       context,
-      drafts.filter(isServed).map(({ entity }) => entity),
+      served.map(({ entity }) => entity),
     );
     await upsert(context, await rowsOf(drafts, landscape));
-    const systems = drafts.filter((draft) => draft.entity.kind === 'system' && isServed(draft));
+    const systems = served.filter(({ entity }) => entity.kind === 'system');
     await recordClaims(
       context,
       systems.map(({ entity, origin }) => claimOfSystem(entity, origin)),
     );
-    await publish(context, { refs, before, actor, assessed: drafts.filter(isServed).map(({ entity }) => entity.ref) });
+    await publish(context, { refs, before, actor, assessed: served.map(({ entity }) => entity.ref) });
   });
 }
 

@@ -1,5 +1,6 @@
 /** SCIM 2.0, for any directory. */
 import { InputError, NotFoundError } from '../../../core/errors.js';
+import { isUuid } from '../../../core/isUuid.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import type { Context } from '../../context.js';
 import type { Directory } from './directory.js';
@@ -42,9 +43,7 @@ export function listOf(items: Resource[], window = { totalResults: items.length,
 
 export async function getResource({ context, actor, directory }: Call, id: string): Promise<Resource> {
   authorize(actor, 'identity.provision');
-  const resource = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(id)
-    ? await directory.find(context, id)
-    : undefined;
+  const resource = isUuid(id) ? await directory.find(context, id) : undefined;
   if (!resource) throw new NotFoundError(`There is no ${directory.name} ${id}`);
   return dressed(directory, resource);
 }

@@ -1,5 +1,5 @@
 import { InputError, NotFoundError } from '../../../core/errors.js';
-import type { Finding } from '../../../core/findings.js';
+import { errorsIn, type Finding } from '../../../core/findings.js';
 import { codeForFindings } from '../../../core/provisioning/errorCodes.js';
 import type { Goal } from '../../../core/provisioning/goal.js';
 import type { Call } from '../../../core/provisioning/orderCalls.js';
@@ -30,7 +30,7 @@ export async function findPlan({ db }: Context, id: string): Promise<PlanRow> {
 }
 
 export function refusalOf(findings: Finding[], subject = 'The plan'): InputError {
-  const errors = findings.filter(({ severity }) => severity === 'error');
+  const errors = errorsIn(findings);
   const message = `${subject} has ${count(errors.length, 'error')}${errors.length > 1 ? ', the first' : ''}`;
   return new InputError(`${message}: ${errors[0]?.message ?? ''}`, { code: codeForFindings(findings), findings });
 }
