@@ -1,4 +1,7 @@
 import type { Static, TSchema } from 'typebox';
+import type { Action, Hazard } from '../core/provisioning/protocol.js';
+
+export type { Hazard };
 
 export type Fields = Record<string, unknown>;
 
@@ -42,10 +45,25 @@ export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
     dependencies: Component[];
     /** The component as earlier deployments left it. */
     previous: Component | undefined;
+    /** The whole product as earlier deployments left it. Of validations, only those of a drift's redeploy have it. */
+    previousProduct?: Component | undefined;
     /** Whether the user has allowed data to be deleted. */
     removeData: boolean;
     /** Whether the user has seen that access has drifted, and wants grants that were made by hand taken away. */
     mendAccess?: boolean;
+    /** Whether the plan is the redeploy of a drift. */
+    mendDrift?: boolean;
+    /** In a validation: the same for all components of one plan, so that work on the whole product can be shared. */
+    planId?: string;
+    /** In a validation: what the plan does with the component. */
+    action?: Action;
+    /** In the preview of a removal: the ids of all components that the plan removes through this adapter. */
+    removing?: string[];
+    /**
+     * In `provision` and `unprovision`, if the component was previewed: all `drops` and broken `dependents` that this
+     * adapter named in the plan. Refuse to drop anything else.
+     */
+    reviewed?: { drops: string[] };
   };
 
 export type AccessRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
@@ -86,12 +104,43 @@ export interface ReverseRequest<Params = unknown> extends Tools {
   catalogInfo: Fields;
 }
 
-/** What provisioning would do, in the words of the tool behind the adapter. */
+/** Something of somebody else's that relies on what a statement changes. */
+export interface Dependent {
+  /** Such as `view bi.report`. */
+  name: string;
+  /** The engine's role that owns it, for display. */
+  owner: string;
+  /** Whom to tell if it breaks: `user:x`, `group:y` or the id of a product. */
+  notify?: string[];
+  /** If false, it goes on working. If true, the plan needs an acknowledgement. */
+  breaks: boolean;
+}
+
+/** One statement that would run. */
+export interface PreviewStep {
+  statement: string;
+  hazards: Hazard[];
+  note?: string;
+  /** What it works on. `rows` is an estimate. */
+  table?: { name: string; rows?: number; bytes?: number };
+  /** How many live rows would break this constraint or conversion. */
+  violations?: number;
+  /** The names of what goes for good, such as `column customer.mail` or `view bi.report`. */
+  drops?: string[];
+  dependents?: Dependent[];
+}
+
+/** What provisioning or removal would do, in the words of the tool behind the adapter. */
 export interface Preview {
   /** One line, such as `2 to add, 1 to change`. */
   summary: string;
   /** Shown as it is, in a fixed-width font. */
   text?: string;
+  /** In the order in which they would run. An empty list says that nothing would; no list, that it is not known. */
+  steps?: PreviewStep[];
+  warnings?: Problem[];
+  /** They make the plan invalid, which still shows its steps. */
+  errors?: Problem[];
 }
 
 export type Problem = string | { message: string; field?: string; solution?: string };
@@ -109,6 +158,8 @@ export interface HandlerDefinition<S extends Schemas = Schemas, Params extends T
   validate?: (request: ComponentRequest<S>) => Gives<Problem[]>;
   /** Runs for a plan, once `validate` has passed, and changes nothing. Throwing makes the plan invalid. */
   preview?: (request: ComponentRequest<S>) => Gives<Preview>;
+  /** As `preview`, for a plan that removes the component. The request's `operation` is `unprovision`. */
+  previewRemoval?: (request: ComponentRequest<S>) => Gives<Preview>;
   /** Like all handlers, it must be safe to repeat. */
   provision?: (request: ComponentRequest<S>) => Gives<Outputs>;
   unprovision?: (request: ComponentRequest<S>) => Gives<Outputs>;

@@ -1,19 +1,13 @@
 /** Turns each request into work for a run. What is wrong with the request itself is thrown at once. */
+import type { IncomingHttpHeaders } from 'node:http';
+import { ACTION_HEADER, ACTIONS, PLAN_HEADER } from '../core/provisioning/protocol.js';
 import { keyOf } from '../core/urn.js';
 import { type Mapping, textOf, toPlain, valueAt } from '../core/yaml/data.js';
 import { readJson } from '../core/yaml/json.js';
 import { AdapterError, Unimplemented } from './AdapterError.js';
-import type { ComponentRequest, Handler, Outputs } from './handler.js';
-import {
-  AclBody,
-  checked,
-  DriftBody,
-  handlerFor,
-  nounOf,
-  ProvisioningBody,
-  readRequest,
-  ReverseBody,
-} from './readRequest.js';
+import { checked } from './checked.js';
+import type { ComponentRequest, Handler, Outputs, Problem } from './handler.js';
+import { AclBody, DriftBody, handlerFor, nounOf, ProvisioningBody, readRequest, ReverseBody } from './readRequest.js';
 import { completed, driftBody, errorBody } from './replies.js';
 import type { Work } from './runs.js';
 
@@ -26,15 +20,28 @@ export interface Operation {
 /** The author's validation said no. */
 export class Invalid extends AdapterError {}
 
-export function validation(handlers: readonly Handler[], body: unknown): Work {
+export function validation(
+  handlers: readonly Handler[],
+  { body, headers }: { body: unknown; headers: IncomingHttpHeaders },
+): Work {
+  const planId = headers[PLAN_HEADER]?.toString();
+  const action = ACTIONS.find((known) => known === headers[ACTION_HEADER]);
+
   return async (tools) => {
+    let additions: string[] | undefined;
     try {
-      const { handler, request } = readRequest(handlers, checked(ProvisioningBody, body));
-      const argument = request({ ...tools, operation: 'validate' });
+      const given = checked(ProvisioningBody, body);
+      const { handler, request } = readRequest(handlers, given);
+      additions = additionsOf(handler);
+      const isRemoval = given.operation === 'unprovision';
+      const argument = request({ ...tools, planId, action, operation: isRemoval ? 'unprovision' : 'validate' });
       await validate(handler, argument);
-      return { valid: true, preview: await handler.preview?.(argument) };
+
+      const preview = await (isRemoval ? handler.previewRemoval?.(argument) : handler.preview?.(argument));
+      const objection = objectionTo(handler, preview?.errors ?? []);
+      return { valid: !objection, error: objection && errorBody(objection), preview, additions };
     } catch (error) {
-      if (error instanceof AdapterError) return { valid: false, error: errorBody(error) };
+      if (error instanceof AdapterError) return { valid: false, error: errorBody(error), additions };
       throw error;
     }
   };
@@ -52,7 +59,8 @@ export function provisioning(
     async work(tools) {
       const argument = request({ ...tools, operation });
       await validate(handler, argument);
-      return completed(await act(argument));
+      const additions = operation === 'provision' ? additionsOf(handler) : undefined;
+      return { ...completed(await act(argument)), additions };
     },
   };
 }
@@ -106,12 +114,21 @@ function reverserOf(handlers: readonly Handler[], template: string): Handler | u
   return named ?? (able.length === 1 ? able[0] : undefined);
 }
 
+/** Tells the caller which of our additions to the protocol it may use. */
+function additionsOf({ preview, previewRemoval }: Handler): string[] | undefined {
+  return (preview ?? previewRemoval) ? ['preview'] : undefined;
+}
+
 async function validate(handler: Handler, request: ComponentRequest): Promise<void> {
-  const found = (await handler.validate?.(request)) ?? [];
+  const objection = objectionTo(handler, (await handler.validate?.(request)) ?? []);
+  if (objection) throw objection;
+}
+
+function objectionTo(handler: Handler, found: Problem[]): Invalid | undefined {
   const problems = found.map((problem) => (typeof problem === 'string' ? { message: problem } : problem));
   const [first, second] = problems;
-  if (!first) return;
-  throw new Invalid(second ? `The ${nounOf(handler)} has ${problems.length} problems` : first.message, {
+  if (!first) return undefined;
+  return new Invalid(second ? `The ${nounOf(handler)} has ${problems.length} problems` : first.message, {
     problems: problems.map(({ message }) => message),
     solutions: [...new Set(problems.flatMap(({ solution }) => solution ?? []))],
     field: first.field,

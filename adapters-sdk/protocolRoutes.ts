@@ -53,14 +53,14 @@ export function addProtocolRoutes(
     return run;
   }
 
-  app.post('/v1/validate', async ({ body }) => {
-    const run = runs.start(validation(handlers, body));
+  app.post('/v1/validate', async (request) => {
+    const run = runs.start(validation(handlers, request));
     await run.ended;
     if (run.outcome && 'error' in run.outcome) throw run.outcome.error;
     return run.outcome?.body;
   });
-  app.post('/v2/validate', ({ body }, reply) => {
-    const check = validation(handlers, body);
+  app.post('/v2/validate', (request, reply) => {
+    const check = validation(handlers, request);
     const run = runs.start(async (tools) => ({
       status: 'COMPLETED',
       info: { publicInfo: await check(tools), privateInfo: {} },

@@ -1,13 +1,11 @@
 import { type Static, type TSchema, Type } from 'typebox';
-import { checkSchema } from '../core/checkSchema.js';
-import { type Descriptor, descriptorOf, findPart, type Part } from '../core/descriptors/descriptor.js';
-import { type Finding, formatFinding, formatPath, type Path } from '../core/findings.js';
+import { findPart, type Part } from '../core/descriptors/descriptor.js';
 import { keyOf } from '../core/urn.js';
-import { isMapping, type Mapping, textOf, toPlain } from '../core/yaml/data.js';
-import { readQuickly } from '../core/yaml/readQuickly.js';
-import { readOneYaml, unlimited } from '../core/yaml/readYaml.js';
+import { textOf, toPlain } from '../core/yaml/data.js';
 import { AdapterError } from './AdapterError.js';
+import { checked } from './checked.js';
 import type { Component, ComponentRequest, Handler } from './handler.js';
+import { parseDescriptor, type ParsedDescriptor } from './parseDescriptor.js';
 
 const nullable = <Schema extends TSchema>(schema: Schema) => Type.Optional(Type.Union([schema, Type.Null()]));
 const Bag = Type.Record(Type.String(), Type.Unknown());
@@ -16,6 +14,10 @@ export const ProvisioningBody = Type.Object({
   descriptor: Type.String(),
   removeData: nullable(Type.Boolean()),
   mendAccess: nullable(Type.Boolean()),
+  mendDrift: nullable(Type.Boolean()),
+  operation: nullable(Type.String()),
+  removing: nullable(Type.Array(Type.String())),
+  reviewed: nullable(Type.Object({ drops: Type.Array(Type.String()) })),
   latestEnrichedDescriptor: nullable(Type.String()),
 });
 export const AclBody = Type.Object({
@@ -38,12 +40,14 @@ export interface Target {
   handler: Handler;
   /** The same for all requests about one component in one environment. */
   identity: string;
-  request: (tools: Pick<ComponentRequest, 'operation' | 'log' | 'signal'>) => ComponentRequest;
+  request: (tools: Pick<ComponentRequest, 'operation' | 'log' | 'signal' | 'planId' | 'action'>) => ComponentRequest;
 }
 
 /** Finds the component that a request is about, and its handler, and checks its `specific`. */
 export function readRequest(handlers: readonly Handler[], body: Static<typeof ProvisioningBody>): Target {
-  const { descriptor, part } = locate(parse(body.descriptor));
+  const parsed = parseDescriptor(body.descriptor);
+  const { descriptor } = parsed;
+  const part = locate(parsed);
   const handler = handlerFor(handlers, part === descriptor.system ? 'system' : (part.kind ?? ''));
   const { template, schema } = schemaFor(handler, textOf(part.fields.useCaseTemplateId));
   const specific = checked(schema, toPlain(part.fields.specific ?? {}), ['specific']);
@@ -53,26 +57,38 @@ export function readRequest(handlers: readonly Handler[], body: Static<typeof Pr
   return {
     handler,
     identity: JSON.stringify([environment, part.key]),
-    request: (tools) => ({
-      ...{ ...tools, template, specific, environment },
-      component: componentOf(part),
-      product: componentOf(descriptor.system),
-      dependencies: part.dependsOn.flatMap((id) => findPart(descriptor, id) ?? []).map(componentOf),
-      removeData: body.removeData ?? false,
-      mendAccess: body.mendAccess ?? false,
-      // It is as large as the descriptor, and few handlers want it.
-      get previous() {
-        const found = earlier ? findPart(descriptorOf(parse(earlier)), part.id) : undefined;
-        return found && componentOf(found);
-      },
-    }),
+    request(tools) {
+      // These are as large as the descriptor, and few handlers want them.
+      let product: Component | undefined;
+      let previousProduct: Component | undefined;
+      return {
+        ...tools,
+        template,
+        specific,
+        environment,
+        component: componentOf(part),
+        dependencies: part.dependsOn.flatMap((id) => findPart(descriptor, id) ?? []).map(componentOf),
+        removeData: body.removeData ?? false,
+        mendAccess: body.mendAccess ?? false,
+        mendDrift: body.mendDrift ?? false,
+        removing: body.removing ?? undefined,
+        reviewed: body.reviewed ?? undefined,
+        get product() {
+          return (product ??= componentOf(descriptor.system));
+        },
+        set product(replacement) {
+          product = replacement;
+        },
+        get previous() {
+          const found = earlier ? findPart(parseDescriptor(earlier).descriptor, part.id) : undefined;
+          return found && componentOf(found);
+        },
+        get previousProduct() {
+          return earlier ? (previousProduct ??= componentOf(parseDescriptor(earlier).descriptor.system)) : undefined;
+        },
+      };
+    },
   };
-}
-
-export function checked<Schema extends TSchema>(schema: Schema, value: unknown, at: Path = []): Static<Schema> {
-  const result = checkSchema(schema, value, at);
-  if (result.ok) return result.value;
-  throw refusal(`${at.length > 0 ? `"${formatPath(at)}"` : 'The request'} is not valid`, result.findings);
 }
 
 export function handlerFor(handlers: readonly Handler[], kind: string): Handler {
@@ -101,37 +117,14 @@ function schemaFor(handler: Handler, id: string | undefined) {
   });
 }
 
-/** Each component's request holds the whole product, so this is where a large one spends its time. */
-function parse(text: string): Mapping {
-  const quick = readQuickly(text);
-  if (isMapping(quick)) return quick;
-  const { document, findings } = readOneYaml(text, {
-    limits: { ...unlimited, documentDepth: 200, documentNodes: 5e6 },
-  });
-  if (!document) throw refusal('The descriptor cannot be parsed', findings);
-  if (!isMapping(document.value)) throw new AdapterError('The descriptor is no mapping', { field: 'descriptor' });
-  return document.value;
-}
-
-function locate(root: Mapping): { descriptor: Descriptor; part: Part } {
-  const isWrapped = isMapping(root.dataProduct);
-  const descriptor = descriptorOf(isMapping(root.dataProduct) ? root.dataProduct : root);
-  const id = isWrapped ? textOf(root.componentIdToProvision) : descriptor.system.id;
+function locate({ descriptor, isWrapped, componentId }: ParsedDescriptor): Part {
+  const id = isWrapped ? componentId : descriptor.system.id;
   const part = id ? findPart(descriptor, id) : undefined;
-  if (part) return { descriptor, part };
+  if (part) return part;
   const field = isWrapped ? 'componentIdToProvision' : 'id';
   throw new AdapterError(id ? `The descriptor has no component "${id}"` : `The descriptor has no ${field}`, { field });
 }
 
 function componentOf({ fields, id, name }: Part): Component {
   return { ...(toPlain(fields) as object), id, name };
-}
-
-function refusal(message: string, findings: Finding[]): AdapterError {
-  const path = findings[0]?.path;
-  return new AdapterError(message, {
-    problems: findings.map(formatFinding),
-    solutions: findings.flatMap(({ fix }) => fix ?? []),
-    field: path?.length ? formatPath(path) : undefined,
-  });
 }

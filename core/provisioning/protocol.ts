@@ -25,3 +25,21 @@ export interface CoordinatorError {
   inputErrorField?: string;
   moreInfo: { problems: string[]; solutions: string[] };
 }
+
+/** What a plan does with a component. */
+export const ACTIONS = ['create', 'update', 'replace', 'remove', 'unchanged'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+/** What a statement may cost, the gravest first. This and what follows are our additions to the protocol. */
+export const HAZARDS = [
+  'destroys-data',
+  'breaks-dependents',
+  'blocks-readers',
+  'blocks-writers',
+  'rewrites-table',
+] as const;
+export type Hazard = (typeof HAZARDS)[number];
+
+/** The headers of a validation: the id of its plan, and what that plan does with the component. */
+export const PLAN_HEADER = 'meshwright-plan';
+export const ACTION_HEADER = 'meshwright-action';
