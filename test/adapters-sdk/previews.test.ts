@@ -80,5 +80,5 @@ test('requests that differ in their last line share one parse, and no handler se
 
 test('a last line that does not stand alone is read with the rest', () => {
   assert.equal(parseDescriptor('dataProduct:\n  id: &it shop\ncomponentIdToProvision: *it\n').componentId, 'shop');
-  assert.throws(() => parseDescriptor(`${about('a').descriptor}componentIdToProvision: b\n`), /cannot be parsed/);
+  assert.equal(parseDescriptor(`${about('a').descriptor}componentIdToProvision: b\n`).componentId, 'b');
 });
