@@ -32,6 +32,16 @@ export function formatDuration(milliseconds: number): string {
   return `${Number((milliseconds / factor).toFixed(1))}${unit}`;
 }
 
+/** In the largest unit that the size fills: `512 B`, `1.5 MB`. */
+export function formatSize(bytes: number): string {
+  const units = ['B', 'kB', 'MB', 'GB', 'TB'];
+  const power = Math.max(
+    0,
+    units.findLastIndex((_unit, index) => bytes >= 1024 ** index),
+  );
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power] ?? ''}`;
+}
+
 /** `1 component`, `2 components` */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
   return `${amount} ${amount === 1 ? noun : plural}`;

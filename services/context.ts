@@ -8,6 +8,7 @@ import type { Microservice } from '../core/forms/schemas.js';
 import type { GraphSettings } from '../core/graph/settings.js';
 import type { Jobs } from '../core/jobs.js';
 import type { Limits } from '../core/limits.js';
+import type { Hazard } from '../core/provisioning/protocol.js';
 import type { ConfiguredPage } from '../core/views/customPages.js';
 import { type CueEngine } from '../sources/governance/openCueEngine.js';
 import type { Database } from './database/connect.js';
@@ -42,7 +43,7 @@ export interface Settings {
   environments: string[];
   limits: Limits;
   git: GitSettings;
-  approvals: { environments: string[] };
+  approvals: { environments: string[]; hazards: Hazard[] };
   shaper: { allowAnonymous: boolean };
   governance: {
     allowAnonymous: boolean;

@@ -18,6 +18,11 @@ export function infoOf({ info }: Mapping): Info | undefined {
   return { ...info, publicInfo: part(info.publicInfo), privateInfo: part(info.privateInfo) };
 }
 
+/** Whether an answer says that its adapter knows previews, and with them the requests' fields that belong to them. */
+export function offersPreviews({ additions }: Mapping): boolean {
+  return listOf(additions).includes('preview');
+}
+
 /** A line without a readable time has the empty string as its `timestamp`. */
 export function logsOf({ logs }: Mapping): AdapterLog[] {
   return listOf(logs).flatMap((entry) => {

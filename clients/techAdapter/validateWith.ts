@@ -2,11 +2,19 @@ import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import type { Data } from '../../core/yaml/data.js';
 import type { AdapterConnection } from './callAdapter.js';
 import { followOperation, type Operation } from './followOperation.js';
-import { failureOf, verdictOf } from './readAnswer.js';
+import { failureOf, offersPreviews, verdictOf } from './readAnswer.js';
 
-export type Verdict =
-  /** `preview` is our addition to the protocol: what the adapter would do. */
-  | { outcome: 'valid'; preview?: Data }
+/** Our additions to the protocol. */
+interface Additions {
+  /** What the adapter would do. */
+  preview?: Data;
+  offersPreviews?: true;
+}
+
+export type Verdict = Additions & Outcome;
+
+type Outcome =
+  | { outcome: 'valid' }
   | { outcome: 'invalid'; error: CoordinatorError }
   /** The adapter answered, but not with a verdict. This is not a pass. */
   | { outcome: 'error'; error: CoordinatorError }
@@ -28,7 +36,12 @@ export async function validateWith(
   const adapterName = `The tech adapter "${adapter.id}"`;
   if (!verdict)
     return { outcome: 'error', error: failureOf(result.body, `${adapterName} did not say whether it is valid`) };
-  if (verdict.valid === true)
-    return { outcome: 'valid', ...(verdict.preview !== undefined && { preview: verdict.preview }) };
-  return { outcome: 'invalid', error: failureOf(verdict, `${adapterName} finds it invalid, and gives no reason`) };
+
+  const additions: Additions = {
+    ...(verdict.preview != null && { preview: verdict.preview }),
+    ...(offersPreviews(verdict) && { offersPreviews: true }),
+  };
+  if (verdict.valid === true) return { outcome: 'valid', ...additions };
+  const error = failureOf(verdict, `${adapterName} finds it invalid, and gives no reason`);
+  return { outcome: 'invalid', error, ...additions };
 }

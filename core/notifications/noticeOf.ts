@@ -1,8 +1,8 @@
 import { nameIn } from '../catalog/refs.js';
 import type { Event } from '../schemas.js';
 
-/** `people` are those whom the event itself names. The others are looked up for its product. */
-export type Audience = 'people' | 'actor' | 'team' | 'approvers' | 'consumers';
+/** The event itself names its `people`, and the `products` whose teams are meant. The others are looked up for its product. */
+export type Audience = 'people' | 'actor' | 'team' | 'approvers' | 'consumers' | 'named-teams';
 
 export interface Notice {
   title: string;
@@ -36,6 +36,7 @@ export type Facts = Record<
     identities?: string[];
     people?: string[];
     ports?: string[];
+    products?: string[];
   };
 
 const where = ({ name, environment }: Facts) => `${name} in ${environment}`;
@@ -112,6 +113,10 @@ const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
       `${where(it)} ${it.operation === 'undeploy' ? 'is being undeployed' : 'is getting a breaking change'}`,
       [it.reason, it.text],
     ),
+  'dependent.broken': (it) => ({
+    ...toConsumers(it, `The ${it.operation ?? ''} of ${where(it)} breaks something of yours`, [it.reason, it.text]),
+    to: ['people', 'named-teams'],
+  }),
   'listing.deprecated': (it) =>
     toConsumers(it, `${where(it)} is deprecated, and ends on ${it.endsAt?.slice(0, 10) ?? ''}`, [
       it.successor && `Use ${it.successor} in its place.`,

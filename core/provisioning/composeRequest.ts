@@ -3,6 +3,14 @@ import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } fro
 import { writeJson } from '../yaml/json.js';
 import { writeYaml } from '../yaml/writeYaml.js';
 
+/** The fields that our addition `preview` brings to a request. */
+export interface PreviewFields {
+  operation?: 'unprovision';
+  removing?: string[];
+  mendDrift?: boolean;
+  reviewed?: { drops: string[] };
+}
+
 export interface RequestOptions {
   descriptor: Descriptor;
   /** The system or the component to act on. */
@@ -10,6 +18,8 @@ export interface RequestOptions {
   removeData: boolean;
   /** Our addition to the protocol. It is left out unless true, which takes an adapter that has reported such drift. */
   mendAccess?: boolean;
+  /** Only for an adapter that has said that it knows previews. */
+  previewFields?: PreviewFields;
   /** The `info` to write into the descriptor, by key. */
   infos?: ReadonlyMap<string, Mapping>;
   /** YAML that has been through `encodeText`. */
@@ -31,14 +41,15 @@ const encodings = new WeakMap<Descriptor, Encoded>();
  * components are encoded once, and all requests share those bytes.
  */
 export function composeRequest(options: RequestOptions): Buffer[] {
-  const { descriptor, part, removeData, mendAccess, latestEnriched } = options;
+  const { descriptor, part, removeData, mendAccess, previewFields, latestEnriched } = options;
+  const added = JSON.stringify({ ...(mendAccess && { mendAccess }), ...previewFields });
   const isSystem = part === descriptor.system;
   const descriptorKind = isSystem ? 'DATAPRODUCT_DESCRIPTOR' : 'COMPONENT_DESCRIPTOR';
   return [
     Buffer.from(`{"descriptorKind":"${descriptorKind}","removeData":${String(removeData)},"descriptor":"`),
     ...(isSystem ? [encodeText(writeYaml(descriptor.root))] : wrappedDescriptor(options)),
     ...(latestEnriched ? [Buffer.from('","latestEnrichedDescriptor":"'), latestEnriched] : []),
-    Buffer.from(mendAccess ? '","mendAccess":true}' : '"}'),
+    Buffer.from(added === '{}' ? '"}' : `",${added.slice(1)}`),
   ];
 }
 

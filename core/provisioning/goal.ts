@@ -28,12 +28,14 @@ export interface Goal {
   /** Whatever was last provisioned before this revision is provisioned again. */
   forceBefore?: number;
   removeData: boolean;
-  /** Why contracts may break. */
+  /** Why contracts and dependents may break. */
   acknowledged?: { by: string; reason: string };
   /** An undeploy may take what others read. */
   force?: boolean;
   /** The keys of the parts whose access has drifted, and is to be put back. */
   mendAccess?: string[];
+  /** Whether it is the redeploy of a drift. */
+  mendDrift?: boolean;
 }
 
 /** The components, and the system if it names an adapter. */

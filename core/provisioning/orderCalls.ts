@@ -24,7 +24,7 @@ export interface Call {
  * Puts the steps in order. Removals go first, since they free names that new components may want. The exception is a
  * removal of something that a surviving component still uses: it waits until that component has let go.
  */
-export function orderCalls(steps: readonly Step[], { wanted, held, goal }: Situation): Call[] {
+export function orderCalls(steps: readonly Step[], { wanted, held, kept = [], goal }: Situation): Call[] {
   const keysOf = (...actions: Step['action'][]) =>
     new Set(steps.filter(({ action }) => actions.includes(action)).map(({ componentId }) => keyOf(componentId)));
   const [provisioned, unprovisioned] = [keysOf('create', 'update', 'replace'), keysOf('remove', 'replace')];
@@ -62,12 +62,30 @@ export function orderCalls(steps: readonly Step[], { wanted, held, goal }: Situa
     }
   }
 
+  /** Each former adapter deletes what it has kept, in its own order, once the present one has let go. */
+  function deleteKept(stage: number, items: Wanted[]): void {
+    const present = new Map(indexes.unprovision);
+    for (const adapterId of new Set(items.map((item) => item.adapterId))) {
+      const own = byKey(items.filter((item) => item.adapterId === adapterId));
+      const ownUsers = reversed(dependenciesOf([...own.values()].map(({ part }) => part)));
+      for (const { item, waits } of waitsAmong(new Set(own.keys()), ownUsers, own)) {
+        const after = [...earlier('unprovision', waits), present.get(item.part.key) ?? []].flat();
+        add(stage, 'unprovision', item, isSystem(item) ? [...calls.keys()] : after);
+      }
+    }
+  }
+
   unprovision(0, (item) => isSystem(item) && !removed.has(item.part.key));
   provision(0, isSystem);
   unprovision(1, (item) => !isSystem(item) && !stillUsed.has(item.part.key));
   provision(2, (item) => !isSystem(item));
   unprovision(3, (item) => !isSystem(item));
+  deleteKept(
+    3,
+    kept.filter((item) => !isSystem(item)),
+  );
   unprovision(4, isSystem);
+  deleteKept(4, kept.filter(isSystem));
   return calls;
 }
 

@@ -10,7 +10,9 @@ import type { Step } from './schemas.js';
 export interface Situation {
   wanted: readonly Wanted[];
   held: readonly Held[];
-  goal: Pick<Goal, 'only' | 'forceBefore' | 'removeData'>;
+  /** Parts as their former adapters last had them, whose data is to be deleted. */
+  kept?: readonly Wanted[];
+  goal: Pick<Goal, 'only' | 'forceBefore' | 'removeData' | 'mendDrift'>;
 }
 
 type Decision = Pick<Step, 'action' | 'reason'> & Partial<Pick<Step, 'changes'>>;
@@ -19,7 +21,7 @@ type Decision = Pick<Step, 'action' | 'reason'> & Partial<Pick<Step, 'changes'>>
 const INHERITED_FIELDS = ['dataProductOwner', 'projectOwner', 'ownerGroup', 'devGroup', 'specific'];
 
 /** Decides what happens to each part: first those that are wanted, in dependency order, then those to be removed. */
-export function planSteps({ wanted, held, goal }: Situation): Step[] {
+export function planSteps({ wanted, held, kept = [], goal }: Situation): Step[] {
   const [wantedByKey, heldByKey] = [byKey(wanted), byKey(held)];
   const graph = dependenciesOf(wanted.map(({ part }) => part));
   const scope = goal.only && new Set(goal.only);
@@ -36,7 +38,7 @@ export function planSteps({ wanted, held, goal }: Situation): Step[] {
     const decision: Decision =
       scope?.has(key) === false
         ? { action: 'unchanged', reason: 'it is outside this plan' }
-        : decide(next, current, { renewed: wantedByKey.get(renewed ?? ''), forceBefore: goal.forceBefore });
+        : decide(next, current, { renewed: wantedByKey.get(renewed ?? ''), goal });
     steps.set(
       key,
       stepOf(
@@ -49,17 +51,26 @@ export function planSteps({ wanted, held, goal }: Situation): Step[] {
 
   for (const current of held) {
     if (wantedByKey.has(current.part.key) || scope?.has(current.part.key) === false) continue;
-    if (current.status === 'removed' && !(goal.removeData && wanted.length === 0)) continue;
+    if (current.status === 'removed' && !reachesKeptData({ wanted, goal })) continue;
     const reason = current.status === 'removed' ? 'it was removed before, but its data was kept' : undefined;
     steps.set(current.part.key, stepOf(current, { action: 'remove', reason }, current.part.dependsOn));
   }
-  return [...steps.values()];
+  const ofFormerAdapters = kept.map((former) => {
+    const reason = `its former adapter ${former.adapterId} has kept its data`;
+    return stepOf(former, { action: 'remove', reason }, former.part.dependsOn);
+  });
+  return [...steps.values(), ...ofFormerAdapters];
+}
+
+/** Data that earlier removals have kept goes only when everything goes. */
+export function reachesKeptData({ wanted, goal }: Pick<Situation, 'wanted' | 'goal'>): boolean {
+  return goal.removeData && wanted.length === 0;
 }
 
 function decide(
   next: Wanted,
   current: Held | undefined,
-  { renewed, forceBefore = 0 }: { renewed: Wanted | undefined; forceBefore: number | undefined },
+  { renewed, goal }: { renewed: Wanted | undefined; goal: Situation['goal'] },
 ): Decision {
   if (!current || current.status === 'removed') return { action: 'create' };
 
@@ -76,8 +87,13 @@ function decide(
   const [before, after] = [current.descriptor.root, next.descriptor.root];
   const inherited = INHERITED_FIELDS.find((field) => diffData(before[field], after[field]).length > 0);
   if (inherited) return { action: 'update', reason: `the product's ${inherited} changed` };
+  const isForced = current.revision < (goal.forceBefore ?? 0);
+  if (isForced && goal.mendDrift) {
+    const after = renewed ? `, after its dependency ${shortNameOf(renewed.part.id)}` : '';
+    return { action: 'update', reason: `to mend drift${after}` };
+  }
   if (renewed) return { action: 'update', reason: `its dependency ${shortNameOf(renewed.part.id)} changed` };
-  return current.revision < forceBefore ? { action: 'update', reason: 'forced' } : { action: 'unchanged' };
+  return isForced ? { action: 'update', reason: 'forced' } : { action: 'unchanged' };
 }
 
 function stepOf({ part, adapterId }: Wanted, { action, reason, changes = [] }: Decision, dependsOn: string[]): Step {

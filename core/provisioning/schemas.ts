@@ -4,6 +4,7 @@ import { Consequences, Reason } from '../contracts/schemas.js';
 import { Verdict } from '../governance/schemas.js';
 import { Publication } from '../plugins/schemas.js';
 import { closed, CoordinatorErrorSchema, FindingSchema, Name, PageQuery, PathSchema, Time, Uuid } from '../schemas.js';
+import { ACTIONS, HAZARDS } from './protocol.js';
 
 const Text = Type.String();
 const Bag = Type.Record(Type.String(), Type.Unknown());
@@ -83,20 +84,54 @@ export const Change = Type.Object({
 });
 export type Change = Static<typeof Change>;
 
+const Dependent = Type.Object({
+  name: Text,
+  owner: Text,
+  notify: Type.Array(Text, { description: 'Identities and ids of products' }),
+  breaks: Type.Boolean(),
+});
+export type Dependent = Static<typeof Dependent>;
+
+const PreviewStep = Type.Object({
+  statement: Text,
+  hazards: Type.Array(Type.Enum(HAZARDS)),
+  note: Type.Optional(Text),
+  table: Type.Optional(
+    Type.Object({
+      name: Text,
+      rows: Type.Optional(Type.Number({ description: 'An estimate' })),
+      bytes: Type.Optional(Type.Number()),
+    }),
+  ),
+  violations: Type.Optional(Type.Number({ description: 'How many live rows would break it' })),
+  drops: Type.Optional(Type.Array(Text)),
+  dependents: Type.Optional(Type.Array(Dependent)),
+});
+export type PreviewStep = Static<typeof PreviewStep>;
+
+const OF_ALL_STATEMENTS = { description: 'Of all statements, the omitted ones included' };
+const previewFields = {
+  summary: Text,
+  text: Type.Optional(Text),
+  steps: Type.Optional(Type.Array(PreviewStep, { description: 'Absent if the adapter does not list its statements' })),
+  omitted: Type.Optional(Type.Integer({ description: 'How many statements were left out for room' })),
+  hazards: Type.Optional(Type.Array(Type.Enum(HAZARDS), OF_ALL_STATEMENTS)),
+  drops: Type.Optional(Type.Array(Text, OF_ALL_STATEMENTS)),
+  dependents: Type.Optional(Type.Array(Dependent, OF_ALL_STATEMENTS)),
+};
+const Preview = Type.Object(previewFields, { description: "Its adapter's own plan, if that gives one" });
+export type Preview = Static<typeof Preview>;
+
 const Step = Type.Object({
   componentId: Text,
   name: Text,
   kind: Type.Optional(Text),
   adapterId: Text,
-  action: Type.Enum(['create', 'update', 'replace', 'remove', 'unchanged']),
+  action: Type.Enum(ACTIONS),
   reason: Type.Optional(Text),
   changes: Type.Array(Change),
-  preview: Type.Optional(
-    Type.Object(
-      { summary: Text, text: Type.Optional(Text) },
-      { description: "Its adapter's own plan, if that gives one" },
-    ),
-  ),
+  preview: Type.Optional(Preview),
+  oldAdapterPreview: Type.Optional(Type.Object(previewFields, { description: 'For `replace`: that of the removal' })),
   dependsOn: Type.Array(Text),
   file: Type.Optional(Text),
   line: Type.Optional(Type.Integer()),
@@ -119,11 +154,13 @@ export const PlanSummary = Type.Object({
   ...work,
   status: Type.Enum(['validating', 'ready', 'invalid', 'stale', 'applied']),
   deploymentId: Type.Optional(Uuid),
+  hazards: Type.Array(Type.Enum(HAZARDS), { description: 'Of all steps that would run, once it has been validated' }),
   approval: Type.Optional(
     Type.Object({
       status: Type.Enum(['waiting', 'approved', 'rejected']),
       by: Type.Optional(Text),
       note: Type.Optional(Text),
+      hazards: Type.Optional(Type.Array(Type.Enum(HAZARDS), { description: 'Those that ask for a second person' })),
     }),
   ),
 });

@@ -1,5 +1,6 @@
+import { descriptorOf, partsOf } from '../descriptors/descriptor.js';
 import { textsIn } from '../redact.js';
-import { type Data, entriesOf, isMapping, textOf, valueAt } from '../yaml/data.js';
+import { type Data, entriesOf, isMapping, type Mapping, textOf, valueAt } from '../yaml/data.js';
 
 /** Anything shorter would turn up by chance in ordinary words and numbers. */
 const SHORTEST_SECRET = 6;
@@ -15,6 +16,11 @@ export function secretsOfInfo(info: Data | undefined, descriptorText: string): s
     .flatMap(([, entry]) => valuesIn(withoutCaption(entry)))
     .flatMap((text) => [text, ...text.split(ESCAPED)])
     .filter((text) => text.length >= SHORTEST_SECRET && !shown.has(text) && !descriptorText.includes(text));
+}
+
+/** Those of all parts of a descriptor that carries their `info`. */
+export function secretsOfEnriched(enriched: Mapping, descriptorText: string): string[] {
+  return partsOf(descriptorOf(enriched)).flatMap(({ fields }) => secretsOfInfo(fields.info, descriptorText));
 }
 
 /** An entry is often `{type, label, value}`, of which only the value is secret. */

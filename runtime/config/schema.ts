@@ -1,6 +1,7 @@
 import { type Static, type TProperties, Type } from 'typebox';
 import { DEFAULT_BLOCKED_NETWORKS } from '../../clients/http/addressRules.js';
 import { defaultLimits } from '../../core/limits.js';
+import { HAZARDS } from '../../core/provisioning/protocol.js';
 import { closed } from '../../core/schemas.js';
 import { AccessRequestSection, Headers, Url } from './readAccess.js';
 import { KgmSection } from './readGraph.js';
@@ -77,7 +78,7 @@ export const ConfigFile = Type.Object(
     backend: section({
       auth: section({ keys: Type.Array(Type.Object({ secret: Type.String() }, closed), { default: [] }) }),
     }),
-    approvals: section({ environments: Texts }),
+    approvals: section({ environments: Texts, hazards: Type.Array(Type.Enum(HAZARDS), { default: [] }) }),
     governance: section({
       allowAnonymous: Type.Boolean({ default: false }),
       promptEngine: Type.Optional(Url),

@@ -22,7 +22,7 @@ export function holdingAccess(
 /** Before a component is removed, its readers are. If the adapter fails at that, the removal still goes ahead. */
 export async function closeBeforeRemoval(
   context: Context,
-  { deploymentId, key, action, token }: Task,
+  { deploymentId, key, action, token, adapterId }: Task,
   { aclId, ...options }: { aclId: string; adapter: TechAdapter; signal?: AbortSignal },
 ): Promise<void> {
   if (action !== 'unprovision' || token !== null) return;
@@ -31,7 +31,8 @@ export async function closeBeforeRemoval(
     if (!isReplaced) await close(context, [aclId], { locked: false });
     return prepareAcl(context, aclId);
   });
-  if (acl.state.provisionedHash === null) return;
+  // A former adapter only deletes what it has kept, and has no readers.
+  if (acl.state.provisionedHash === null || acl.state.adapterId !== adapterId) return;
   if (isReplaced && (acl.inDoubt || acl.confirmed.length > 0)) await emptyAcl(context, acl, options);
   if (!isReplaced && needsCall) await pushAcl(context, acl, options);
 }

@@ -44,7 +44,7 @@ export async function planRedeploy(
   const request = { environment: unit.environment, only: [...only], force: true, removeData };
   const intent = await intendDeploy(context, actor, reading, request);
   const mendAccess = drifted.filter(({ differences }) => differences.some(isOfAccess)).map((it) => keyOf(it.id));
-  await storePlan(context, actor, { id, ...intent, goal: { ...intent.goal, mendAccess } });
+  await storePlan(context, actor, { id, ...intent, goal: { ...intent.goal, mendAccess, mendDrift: true } });
 }
 
 /** Records a reverse provisioning under `id`, whose updates make a component's entity say what is there. */

@@ -21,6 +21,10 @@ async function membersOf(context: Context, audience: Audience, facts: Facts): Pr
   if (audience === 'people') return facts.people ?? [];
   if (audience === 'actor') return [facts.actor];
   if (audience === 'consumers') return consumersOf(context, facts);
+  if (audience === 'named-teams') {
+    const teams = (facts.products ?? []).map((product) => membersOf(context, 'team', { ...facts, product }));
+    return (await Promise.all(teams)).flat();
+  }
   const { db, settings } = context;
   const product = keyOf(facts.product);
   const { owner, developers } = (await db.ownership.findUnique({ where: { product } })) ?? {};

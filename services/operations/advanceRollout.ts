@@ -73,6 +73,9 @@ async function startItem(context: Context, { environment, createdBy }: Rollout, 
 
   await createPlan(context, actor, id, { operation: 'redeploy', product, environment });
   const plan = await findPlan(context, id);
+  // Only its previews tell whether it needs a second person.
+  if (plan.status === 'validating' && context.settings.approvals.hazards.length > 0)
+    return { status: 'running', note: null };
   if (plan.status !== 'invalid' && approvalOf(context, plan)?.status === 'waiting')
     return { status: 'running', note: `It waits for: meshwright approve ${id}` };
   await requestDeployment(context, actor, id, { planId: id });

@@ -20,7 +20,7 @@ export async function waitingCalls(context: Context, hold: Hold): Promise<Waitin
 }
 
 async function ofPlans(context: Context, { environment }: Hold): Promise<WaitingCall[]> {
-  const where = { status: 'validating', unit: { environment } } as const;
+  const where = { status: 'validating', operation: 'deploy', unit: { environment } } as const;
   const calls: WaitingCall[][] = [];
   for (const { id } of await context.db.plan.findMany({ where, select: { id: true }, orderBy: { number: 'asc' } })) {
     const { unit, steps } = await findPlan(context, id);

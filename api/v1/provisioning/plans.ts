@@ -4,7 +4,7 @@ import { Plan, PlanRequest, PlanSummary, UnitQuery } from '../../../core/provisi
 import { closed, Page, Uuid, Wait } from '../../../core/schemas.js';
 import { acknowledgePlan } from '../../../services/provisioning/plans/acknowledge.js';
 import { createPlan } from '../../../services/provisioning/plans/createPlan.js';
-import { getPlan, listPlans } from '../../../services/provisioning/plans/readPlans.js';
+import { getPlan, getPreviewedPlan, listPlans } from '../../../services/provisioning/plans/readPlans.js';
 import { reviewPlan } from '../../../services/provisioning/plans/review.js';
 import { route } from '../../route.js';
 
@@ -20,7 +20,9 @@ export const planRoutes = [
     startsWork: true,
     async handle({ context, actor, input, body, rowId: id }) {
       await createPlan(context, actor, id, body);
-      return getPlan(context, actor, { id, ...input });
+      return input.wait === undefined
+        ? getPreviewedPlan(context, actor, id)
+        : getPlan(context, actor, { id, ...input });
     },
   }),
   route('GET /plans', {
@@ -59,6 +61,7 @@ export const planRoutes = [
     body: Type.Object({ approve: Type.Boolean(), note: Type.Optional(Type.String({ maxLength: 2000 })) }, closed),
     reply: Plan,
     async handle({ context, actor, input, body }) {
+      await getPreviewedPlan(context, actor, input.id);
       await reviewPlan(context, actor, { ...input, ...body });
       return getPlan(context, actor, input);
     },

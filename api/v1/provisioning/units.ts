@@ -1,7 +1,8 @@
 import { Type } from 'typebox';
 import { Unit, UnitQuery, UnitSummary } from '../../../core/provisioning/schemas.js';
 import { Name, Page, Wait } from '../../../core/schemas.js';
-import { forgetComponent, getDescriptor, getUnit, listUnits } from '../../../services/provisioning/units/units.js';
+import { forgetComponent } from '../../../services/provisioning/units/forgetComponent.js';
+import { getDescriptor, getUnit, listUnits } from '../../../services/provisioning/units/units.js';
 import { route } from '../../route.js';
 
 const unitRef = { environment: Name, product: Name };
@@ -31,7 +32,13 @@ export const unitRoutes = [
   route('DELETE /units/:environment/:product/components/:id', {
     summary: 'Forget a component, without asking its adapter to remove it',
     needs: 'deployments.run',
-    input: Type.Object({ ...unitRef, id: Name }),
+    input: Type.Object({
+      ...unitRef,
+      id: Name,
+      adapter: Type.Optional(
+        Type.String({ ...Name, description: 'A former adapter: forget only the data that it has kept' }),
+      ),
+    }),
     status: 204,
     handle: ({ context, actor, input }) => forgetComponent(context, actor, input),
   }),

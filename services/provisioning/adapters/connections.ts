@@ -45,6 +45,6 @@ export function commandToAdd(id: string, environment: string): string {
   return `meshwright adapter add ${shellWord(id)} --url URL --env ${shellWord(environment)}`;
 }
 
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   return /^[\w.:/@=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

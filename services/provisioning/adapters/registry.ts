@@ -62,8 +62,10 @@ export async function changeAdapter(
 ): Promise<Adapter> {
   authorize(actor, 'adapters.manage', { environment });
   return context.atomically(async (context) => {
-    const where = { id: (await findAdapter(context, { id, environment })).id };
-    const row = await context.db.techAdapter.update({ where, data: columnsOf(context, change) });
+    const before = await findAdapter(context, { id, environment });
+    const hasMoved = change.url !== undefined && change.url !== before.url;
+    const data = { ...columnsOf(context, change), ...(hasMoved && { additions: [] }) };
+    const row = await context.db.techAdapter.update({ where: { id: before.id }, data });
     return record(context, actor, 'adapter.changed', row);
   });
 }

@@ -8,9 +8,12 @@ import { claimOfDescriptor, recordClaims } from '../../identity/ownership.js';
 import { isHeld, onDeploymentsTo, waitForHolds } from '../../operations/waitForHolds.js';
 import { loadDescriptor } from '../descriptors.js';
 import { announceBreaks } from '../plans/acknowledge.js';
+import { copyPlan } from '../plans/copyPlan.js';
 import { holdVerdicts, judgePlan } from '../plans/judgePlan.js';
+import { approvalOf, demandForApproval } from '../plans/review.js';
 import { findPlan, refusalOf } from '../plans/rows.js';
 import { settlePlan } from '../plans/settlePlan.js';
+import { tellBrokenDependents } from '../plans/tellBrokenDependents.js';
 import { weighPlan } from '../plans/weighPlan.js';
 import { lockUnit, productFieldsOf, refOf } from '../units/rows.js';
 import { endDeployment } from './concludeDeployment.js';
@@ -18,7 +21,9 @@ import { latestEnrichedOf } from './latestEnrichedOf.js';
 import { findDeployment } from './rows.js';
 
 /**
- * Turns a pending deployment into a running one with its tasks, or refuses it if its plan turns out invalid.
+ * Turns a pending deployment into a running one with its tasks, or refuses it if its plan turns out invalid, or in
+ * need of an approval.
+ *
  * Every deployment passes here, so here the policies have the last word, however old the plan is.
  */
 export async function beginDeployment(context: Context, id: string, signal?: AbortSignal): Promise<void> {
@@ -58,6 +63,12 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
       await endDeployment(context, deployment, { status: 'refused', error: errorOf(refusalOf(findings)) });
       return false;
     }
+    // Its hazards were not known if the deployment was requested while the plan was validating.
+    if (approvalOf(context, plan)?.status === 'waiting') {
+      const demand = demandForApproval(context, { ...plan, id: await copyPlan(context, plan) });
+      await endDeployment(context, deployment, { status: 'refused', error: errorOf(demand) });
+      return false;
+    }
 
     const sealedLatestEnriched = latestEnriched && keyring.seal(latestEnriched);
     await db.deployment.updateMany({ where: { id }, data: { status: 'running', began: true, sealedLatestEnriched } });
@@ -76,6 +87,7 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
     }
     if (source) await trackContracts(context, unit, { descriptor: source.descriptor, isLive: false });
     await announceBreaks(context, { ...plan, consequences }, deployment.createdBy);
+    await tellBrokenDependents(context, plan, deployment.createdBy);
     await appendEvent(context, {
       type: 'deployment.began',
       actor: deployment.createdBy,

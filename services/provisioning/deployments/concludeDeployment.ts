@@ -106,7 +106,7 @@ function failureOf({ operation }: PlanRow, left: Task[]): CoordinatorError {
 
 async function rollBack(context: Context, unit: UnitRow, failedId: string): Promise<void> {
   const [planId, rollbackId] = [randomUUID(), randomUUID()];
-  await storePlan(context, platform, { id: planId, ...(await intendRollback(context, unit, {})) });
+  await storePlan(context, platform, { id: planId, ...(await intendRollback(context, unit, { actor: platform })) });
   if (!(await context.db.plan.count({ where: { id: planId, status: 'ready' } }))) return;
   await requestDeployment(context, platform, rollbackId, { planId });
   await context.db.deployment.updateMany({ where: { id: failedId }, data: { rollbackId } });

@@ -1,4 +1,5 @@
 import { ConflictError } from '../../../core/errors.js';
+import { hasErrors } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { DeploymentRequest } from '../../../core/provisioning/schemas.js';
@@ -31,7 +32,9 @@ export async function requestDeployment(
       select: { approved: true, reviewedBy: true, reviewNote: true, deployment: { select: { id: true } } },
     });
     if (earlier?.id === id) return;
-    if (plan.status === 'invalid') throw refusalOf(plan.findings);
+    // A rollback or an undeploy only waits for its previews, which can take none of its errors away.
+    if (plan.status === 'invalid' || (plan.operation !== 'deploy' && hasErrors(plan.findings)))
+      throw refusalOf(plan.findings);
     if (earlier) throw stale(`The plan is stale: it has been applied, by the deployment ${earlier.id}`);
     await refuseIfBusy(context, unit);
     if (unit.revision !== plan.baseRevision) {

@@ -1,7 +1,7 @@
-import { BREAKING, isUnacknowledged } from '../../../core/contracts/changes.js';
 import { ConflictError } from '../../../core/errors.js';
 import { type Finding, hasErrors } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
+import { needsAcknowledgement } from '../../../core/provisioning/brokenDependents.js';
 import { keyOf, shortNameOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
@@ -22,7 +22,7 @@ export async function acknowledgePlan(
   await context.atomically(async (context) => {
     await lockUnit(context, unit.id);
     const plan = await findPlan(context, id);
-    const isBlocked = plan.status === 'invalid' && plan.findings.some(isUnacknowledged);
+    const isBlocked = plan.status === 'invalid' && plan.findings.some(needsAcknowledgement);
     if (!isBlocked || (await context.db.deployment.count({ where: { planId: id } })))
       throw new ConflictError(`The plan ${id} does not wait for an acknowledgement`, {
         fix: 'Make a new one with --acknowledge.',
@@ -30,7 +30,7 @@ export async function acknowledgePlan(
 
     const acknowledged = { by: actor.ref, reason };
     const findings = plan.findings.map((it): Finding =>
-      it.code === BREAKING ? { ...it, severity: 'warning', fix: undefined } : it,
+      needsAcknowledgement(it) ? { ...it, severity: 'warning', fix: undefined } : it,
     );
     const content = {
       goal: toJson({ ...plan.goal, acknowledged }),

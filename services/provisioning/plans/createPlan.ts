@@ -15,7 +15,7 @@ const FIELDS_OF: Partial<Record<keyof PlanRequest, string[]>> = {
   sources: ['deploy'],
   only: ['deploy'],
   force: ['deploy', 'promote', 'undeploy', 'resume'],
-  acknowledge: ['deploy', 'promote', 'resume'],
+  acknowledge: ['deploy', 'promote', 'resume', 'rollback'],
   release: ['deploy', 'promote'],
   to: ['rollback'],
 };
@@ -47,7 +47,7 @@ async function intentOf(context: Context, actor: Actor, request: PlanRequest): P
     case 'resume':
       return intendResume(context, unit, { ...request, actor });
     case 'rollback':
-      return intendRollback(context, unit, request);
+      return intendRollback(context, unit, { ...request, actor });
     case 'undeploy':
       return intendUndeploy(unit, request);
     default:

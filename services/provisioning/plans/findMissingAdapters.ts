@@ -2,7 +2,8 @@ import type { Finding, Locate } from '../../../core/findings.js';
 import type { Wanted } from '../../../core/provisioning/goal.js';
 import { count } from '../../../core/quantities.js';
 import type { Context } from '../../context.js';
-import { commandToAdd } from '../adapters/connections.js';
+import { commandToAdd, shellWord } from '../adapters/connections.js';
+import type { UnitRef } from '../units/rows.js';
 
 /** One finding for each adapter that is needed and not registered, placed at the first part that needs it. */
 export async function findMissingAdapters(
@@ -28,5 +29,29 @@ export async function findMissingAdapters(
         ...locate?.(path),
       },
     ];
+  });
+}
+
+/** One finding for each part whose data lies with a former adapter that is no longer registered. */
+export async function findMissingFormerAdapters(
+  { db }: Context,
+  { product, environment }: UnitRef,
+  kept: readonly Wanted[],
+): Promise<Finding[]> {
+  if (kept.length === 0) return [];
+  const registered = await db.techAdapter.findMany({ where: { environment }, select: { templateId: true } });
+  const unreachable = kept.filter(({ adapterId }) => !registered.some(({ templateId }) => templateId === adapterId));
+
+  return unreachable.map(({ adapterId, part }) => {
+    const words = [product, '--env', environment, '--component', part.id, '--adapter', adapterId];
+    return {
+      severity: 'error',
+      code: 'adapter.missing',
+      message: `The former adapter "${adapterId}" has kept the data of ${part.id}, and is no longer registered in ${environment}`,
+      fix: [
+        `Add it again with: ${commandToAdd(adapterId, environment)}`,
+        `Or leave that data where it is, with: meshwright forget ${words.map(shellWord).join(' ')}`,
+      ].join('\n'),
+    };
   });
 }

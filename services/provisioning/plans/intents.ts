@@ -109,11 +109,16 @@ export async function intendRedeploy(context: Context, unit: UnitRow): Promise<I
 export async function intendRollback(
   context: Context,
   unit: UnitRow,
-  { to, removeData = false }: Pick<PlanRequest, 'to' | 'removeData'>,
+  {
+    to,
+    removeData = false,
+    actor,
+    ...request
+  }: Pick<PlanRequest, 'to' | 'removeData' | 'acknowledge'> & { actor: Actor },
 ): Promise<Intent> {
   await refuseIfBusy(context, unit);
   const run = to === undefined ? await lastGoodRun(context, unit) : await chosenRun(context, unit, to);
-  const goal = { parts: run?.goal.parts ?? {}, removeData };
+  const goal = { parts: run?.goal.parts ?? {}, removeData, ...acknowledgementOf(actor, request) };
   return { unit, operation: 'rollback', goal, descriptorHash: run?.descriptorHash ?? null };
 }
 

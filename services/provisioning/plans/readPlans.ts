@@ -1,4 +1,5 @@
 import { type Actor, authorize, type Scope } from '../../../core/identity/rights.js';
+import { HAZARDS } from '../../../core/provisioning/protocol.js';
 import type { Plan, PlanSummary } from '../../../core/provisioning/schemas.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
@@ -7,7 +8,9 @@ import { numberCursor, pageOf, pageSize } from '../../paging.js';
 import { loadDescriptor } from '../descriptors.js';
 import { refOf, unitsOpenTo, WITH_UNIT } from '../units/rows.js';
 import { approvalOf } from './review.js';
-import { findPlan, type PlanContent, type PlanRow, WITHOUT_CONTENT } from './rows.js';
+import { findPlan, type PlanRow, WITHOUT_CONTENT } from './rows.js';
+
+const SECONDS_FOR_PREVIEWS = 20;
 
 /** With `wait`, it first gives the adapters that long to validate. */
 export async function getPlan(context: Context, actor: Actor, query: { id: string; wait?: number }): Promise<Plan> {
@@ -28,7 +31,8 @@ export async function getPlan(context: Context, actor: Actor, query: { id: strin
   const holds = onCallsTo(summary.environment, [...new Set(steps.map(({ adapterId }) => adapterId))]);
   return {
     ...summary,
-    waitsFor: plan.status === 'validating' ? await reasonsToWait(context, holds) : undefined,
+    waitsFor:
+      plan.status === 'validating' && plan.operation === 'deploy' ? await reasonsToWait(context, holds) : undefined,
     resumes: resumesId ?? undefined,
     removeData: goal.removeData,
     changes,
@@ -37,6 +41,13 @@ export async function getPlan(context: Context, actor: Actor, query: { id: strin
     verdicts,
     consequences,
   };
+}
+
+/** Callers count on a rollback or an undeploy being ready at once, so its previews are waited for, unasked. */
+export async function getPreviewedPlan(context: Context, actor: Actor, id: string): Promise<Plan> {
+  const plan = await getPlan(context, actor, { id });
+  const isPreviewing = plan.status === 'validating' && plan.operation !== 'deploy';
+  return isPreviewing ? getPlan(context, actor, { id, wait: SECONDS_FOR_PREVIEWS }) : plan;
 }
 
 /** The id of the plan that a deployment runs. Any other id is given back as it is. */
@@ -73,16 +84,18 @@ export async function listPlans(
 /** The filter for plans that could run now, if this actor approved them. */
 async function waitingFor({ db, settings }: Context, actor: Actor, scope: Scope) {
   const unit = unitsOpenTo(actor, 'plans.approve', scope);
+  const { environments, hazards } = settings.approvals;
   const open = await db.$queryRaw<{ id: string }[]>`
     SELECT p.id::text FROM "Plan" p JOIN "DeploymentUnit" u ON u.id = p."unitId" AND u.revision = p."baseRevision"
-    WHERE u.environment = ANY(${settings.approvals.environments}::text[]) AND p.status = 'ready' AND p.approved IS NULL
+    WHERE (u.environment = ANY(${environments}::text[]) OR p.hazards && ${hazards}::text[])
+    AND p.status = 'ready' AND p.approved IS NULL
     AND ${actor.ref} NOT IN (p."createdBy", coalesce(p.sponsor, ''))`;
   return { unit, deployment: null, id: { in: open.map(({ id }) => id) } };
 }
 
 function summaryOf(
   context: Context,
-  plan: Omit<PlanRow, keyof PlanContent> & { deployment: { id: string } | null },
+  plan: Omit<PlanRow, keyof typeof WITHOUT_CONTENT> & { deployment: { id: string } | null },
 ): PlanSummary {
   const { id, unit, operation, status, deployment, createdBy } = plan;
   const readiness = deployment ? 'applied' : plan.baseRevision === unit.revision ? 'ready' : 'stale';
@@ -95,6 +108,7 @@ function summaryOf(
     createdBy,
     createdAt: plan.createdAt.toISOString(),
     deploymentId: deployment?.id,
+    hazards: HAZARDS.filter((hazard) => plan.hazards.includes(hazard)),
     approval: deployment && plan.approved === null ? undefined : approvalOf(context, plan),
   };
 }

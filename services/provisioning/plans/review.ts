@@ -1,5 +1,6 @@
 import { ConflictError, ForbiddenError } from '../../../core/errors.js';
 import { type Actor, authorize, platform } from '../../../core/identity/rights.js';
+import { nameHazards } from '../../../core/provisioning/describePreview.js';
 import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { PlanSummary } from '../../../core/provisioning/schemas.js';
 import type { Context } from '../../context.js';
@@ -7,31 +8,39 @@ import { appendEvent } from '../../events/events.js';
 import { lockUnit, refOf } from '../units/rows.js';
 import { findPlan, type PlanRow } from './rows.js';
 
-type Reviewed = Pick<PlanRow, 'id' | 'unit' | 'createdBy' | 'approved' | 'reviewedBy' | 'reviewNote'>;
+type Reviewed = Pick<PlanRow, 'id' | 'unit' | 'createdBy' | 'hazards' | 'approved' | 'reviewedBy' | 'reviewNote'>;
 
 /** Absent where none is needed. The platform's own rollbacks and repeats only finish what was approved. */
-export function approvalOf({ settings }: Context, plan: Reviewed): PlanSummary['approval'] {
+export function approvalOf({ settings: { approvals } }: Context, plan: Reviewed): PlanSummary['approval'] {
   const { approved, reviewedBy, reviewNote } = plan;
-  if (approved !== null)
-    return { status: approved ? 'approved' : 'rejected', by: reviewedBy ?? undefined, note: reviewNote ?? undefined };
-  const isNeeded = settings.approvals.environments.includes(plan.unit.environment) && plan.createdBy !== platform.ref;
-  return isNeeded ? { status: 'waiting' } : undefined;
+  const listed = approvals.hazards.filter((hazard) => plan.hazards.includes(hazard));
+  const hazards = listed.length > 0 ? listed : undefined;
+  if (approved !== null) {
+    const status = approved ? 'approved' : 'rejected';
+    return { status, by: reviewedBy ?? undefined, note: reviewNote ?? undefined, hazards };
+  }
+  const isNeeded = hazards !== undefined || approvals.environments.includes(plan.unit.environment);
+  return isNeeded && plan.createdBy !== platform.ref ? { status: 'waiting', hazards } : undefined;
 }
 
 /** Every deployment passes here, whichever route asked for it. */
 export function requireApproval(context: Context, plan: Reviewed): void {
   const { status = 'approved', by = '', note } = approvalOf(context, plan) ?? {};
   if (status === 'approved') return;
-  const code = errorCodes.unapproved;
-  if (status === 'rejected')
-    throw new ConflictError(`${by} has rejected the plan${note ? `: ${note}` : ''}`, { code, fix: 'Make a new plan.' });
-  throw new ConflictError(
-    `In ${plan.unit.environment}, a second person must approve the plan ${plan.id} before it runs`,
-    {
-      code,
-      fix: `Have them run "meshwright approve ${plan.id}", or approve it in the web app. Then run: meshwright deploy --plan ${plan.id}`,
-    },
-  );
+  if (status === 'waiting') throw demandForApproval(context, plan);
+  throw new ConflictError(`${by} has rejected the plan${note ? `: ${note}` : ''}`, {
+    code: errorCodes.unapproved,
+    fix: 'Make a new plan.',
+  });
+}
+
+export function demandForApproval(context: Context, plan: Reviewed): ConflictError {
+  const hazards = approvalOf(context, plan)?.hazards;
+  const why = hazards ? `Because of ${nameHazards(hazards)}` : `In ${plan.unit.environment}`;
+  return new ConflictError(`${why}, a second person must approve the plan ${plan.id} before it runs`, {
+    code: errorCodes.unapproved,
+    fix: `Have them run "meshwright approve ${plan.id}", or approve it in the web app. Then run: meshwright deploy --plan ${plan.id}`,
+  });
 }
 
 export async function reviewPlan(

@@ -33,6 +33,7 @@ export const WITHOUT_CONTENT = {
   findings: true,
   verdicts: true,
   consequences: true,
+  sealedReviewedDrops: true,
 } as const;
 
 export async function findPlan({ db }: Context, id: string): Promise<PlanRow> {

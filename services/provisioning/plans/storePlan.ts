@@ -3,16 +3,19 @@ import { hasErrors } from '../../../core/findings.js';
 import { type Actor, platform } from '../../../core/identity/rights.js';
 import { changesBetween } from '../../../core/provisioning/changesBetween.js';
 import { byKey } from '../../../core/provisioning/goal.js';
+import { hazardsOf } from '../../../core/provisioning/hazards.js';
 import { orderCalls } from '../../../core/provisioning/orderCalls.js';
-import { planSteps } from '../../../core/provisioning/planSteps.js';
+import { planSteps, reachesKeptData, type Situation } from '../../../core/provisioning/planSteps.js';
 import { keyOf } from '../../../core/urn.js';
 import { textOf } from '../../../core/yaml/data.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { appendEvent } from '../../events/events.js';
+import { findPreviewingAdapters } from '../adapters/additions.js';
 import { loadDescriptor } from '../descriptors.js';
+import { keptByFormerAdapters } from '../units/keptData.js';
 import { heldBy, refOf, wantedBy } from '../units/rows.js';
-import { findMissingAdapters } from './findMissingAdapters.js';
+import { findMissingAdapters, findMissingFormerAdapters } from './findMissingAdapters.js';
 import type { Intent } from './intents.js';
 import { judgePlan } from './judgePlan.js';
 import type { PlanContent } from './rows.js';
@@ -30,23 +33,23 @@ export async function storePlan(context: Context, actor: Actor, plan: NewPlan): 
 export async function insertPlan(context: Context, actor: Actor, plan: NewPlan & PlanContent): Promise<void> {
   const { id, unit, operation, descriptorHash, resumesId, findings } = plan;
   const source = descriptorHash === null ? undefined : await loadDescriptor(context, descriptorHash);
-  // Only what is new gets validated. Nothing may stand in the way of going back, or of taking a product down.
-  const status = operation === 'deploy' ? 'validating' : hasErrors(findings) ? 'invalid' : 'ready';
+  const settled = hasErrors(findings) ? 'invalid' : 'ready';
+  const status = operation === 'deploy' || (await canBePreviewed(context, actor, plan)) ? 'validating' : settled;
+  const hazards = status === 'validating' ? [] : hazardsOf({ steps: plan.steps, removeData: plan.goal.removeData });
 
   await context.atomically(async (context) => {
     const { count } = await context.db.plan.createMany({
       skipDuplicates: true,
       data: {
-        ...{
-          id,
-          unitId: unit.id,
-          operation,
-          status,
-          descriptorHash,
-          resumesId,
-          createdBy: actor.ref,
-          sponsor: actor.sponsor,
-        },
+        id,
+        unitId: unit.id,
+        operation,
+        status,
+        descriptorHash,
+        resumesId,
+        createdBy: actor.ref,
+        sponsor: actor.sponsor,
+        hazards: hazards.map(({ hazard }) => hazard),
         baseRevision: unit.revision,
         version: textOf(source?.descriptor.root.version),
         goal: toJson(plan.goal),
@@ -65,10 +68,22 @@ export async function insertPlan(context: Context, actor: Actor, plan: NewPlan &
   });
 }
 
+/** Nobody reads the platform's own rollbacks and repeats before they run. */
+async function canBePreviewed(
+  context: Context,
+  actor: Actor,
+  { unit, calls }: NewPlan & PlanContent,
+): Promise<boolean> {
+  if (actor.ref === platform.ref) return false;
+  const adapters = await findPreviewingAdapters(context, unit.environment);
+  return adapters.some(({ templateId }) => calls.some(({ adapterId }) => adapterId === templateId));
+}
+
 async function contentOf(context: Context, intent: Intent): Promise<PlanContent> {
   const { unit, goal, locate, findings = [] } = intent;
-  const situation = { goal, wanted: await wantedBy(context, goal), held: await heldBy(context, unit.id) };
-  const [wanted, held] = [byKey(situation.wanted), byKey(situation.held)];
+  const situation = await situationOf(context, intent);
+  const wanted = byKey(situation.wanted);
+  const held = byKey(situation.held);
 
   const steps = planSteps(situation).map((step) => {
     const next = wanted.get(keyOf(step.componentId));
@@ -76,11 +91,24 @@ async function contentOf(context: Context, intent: Intent): Promise<PlanContent>
     return { ...step, file, line };
   });
   const calls = orderCalls(steps, situation);
-  const needs = calls.flatMap(({ action, key }) => (action === 'provision' ? wanted : held).get(key) ?? []);
-  const missing = await findMissingAdapters(context, { environment: unit.environment, needs, locate });
+  const needs = calls.flatMap(({ action, key, adapterId }) => {
+    const item = (action === 'provision' ? wanted : held).get(key);
+    return item?.adapterId === adapterId ? [item] : [];
+  });
+  const missing = [
+    ...(await findMissingAdapters(context, { environment: unit.environment, needs, locate })),
+    ...(await findMissingFormerAdapters(context, refOf(unit), situation.kept)),
+  ];
   const { consequences, findings: objections } = await weighPlan(context, intent);
   const changes = await productChanges(context, intent);
   return { goal, steps, calls, changes, consequences, findings: [...findings, ...missing, ...objections] };
+}
+
+async function situationOf(context: Context, { unit, goal }: Intent): Promise<Required<Situation>> {
+  const wanted = await wantedBy(context, goal);
+  const held = await heldBy(context, unit.id);
+  const kept = reachesKeptData({ wanted, goal }) ? await keptByFormerAdapters(context, unit.id) : [];
+  return { goal, wanted, held, kept: kept.filter(({ part }) => goal.only?.includes(part.key) ?? true) };
 }
 
 async function productChanges(context: Context, { unit, descriptorHash }: Intent) {

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { descriptorOf, partsOf } from '../../../core/descriptors/descriptor.js';
 import { encodeText } from '../../../core/provisioning/composeRequest.js';
 import type { Goal } from '../../../core/provisioning/goal.js';
-import { secretsOfInfo } from '../../../core/provisioning/secretsOfInfo.js';
+import type { ReviewedDrops } from '../../../core/provisioning/reviewedDrops.js';
+import { secretsOfEnriched } from '../../../core/provisioning/secretsOfInfo.js';
 import { type Redact, redactorOf } from '../../../core/redact.js';
 import type { Context } from '../../context.js';
 import { loadDescriptor, readOwnYaml } from '../descriptors.js';
@@ -15,6 +15,8 @@ export interface Briefing {
   /** What a provisioned component records as its revision. A mere repeat has none, as it is no news to dependents. */
   revision: number | undefined;
   mendAccess: Goal['mendAccess'];
+  mendDrift: Goal['mendDrift'];
+  reviewedDrops: ReviewedDrops;
   latestEnriched: Buffer | undefined;
   /** Hides the private values in `latestEnriched`. */
   redact: Redact;
@@ -37,22 +39,23 @@ export function briefingFor(context: Context, deploymentId: string): Promise<Bri
 async function prepare(context: Context, id: string): Promise<Briefing> {
   const { unit, plan, createdBy, sealedLatestEnriched } = await context.db.deployment.findUniqueOrThrow({
     where: { id },
-    include: { unit: true, plan: { select: { operation: true, goal: true } } },
+    include: { unit: true, plan: { select: { operation: true, goal: true, sealedReviewedDrops: true } } },
   });
   const text = sealedLatestEnriched === null ? undefined : context.keyring.open(sealedLatestEnriched);
   const known = unit.descriptorHash === null ? '' : (await loadDescriptor(context, unit.descriptorHash)).text;
 
   let redact: Redact | undefined;
-  const secrets = () =>
-    text === undefined
-      ? []
-      : partsOf(descriptorOf(readOwnYaml(text))).flatMap((p) => secretsOfInfo(p.fields.info, known));
+  const secrets = () => (text === undefined ? [] : secretsOfEnriched(readOwnYaml(text), known));
+  const { mendAccess, mendDrift } = plan.goal as unknown as Goal;
+  const drops = plan.sealedReviewedDrops === null ? '[]' : context.keyring.open(plan.sealedReviewedDrops);
   return {
     unitId: unit.id,
     environment: unit.environment,
     actor: createdBy,
     revision: plan.operation === 'reconcile' ? undefined : unit.revision,
-    mendAccess: (plan.goal as unknown as Goal).mendAccess,
+    mendAccess,
+    mendDrift,
+    reviewedDrops: JSON.parse(drops) as ReviewedDrops,
     latestEnriched: text === undefined ? undefined : encodeText(text),
     redact: (message) => (redact ??= redactorOf(secrets()))(message),
   };

@@ -1,7 +1,15 @@
 import { followOperation, type Outcome } from '../../../clients/techAdapter/followOperation.js';
-import { failureOf, infoOf, logsOf, presentable, statusOf } from '../../../clients/techAdapter/readAnswer.js';
+import {
+  failureOf,
+  infoOf,
+  logsOf,
+  offersPreviews,
+  presentable,
+  statusOf,
+} from '../../../clients/techAdapter/readAnswer.js';
 import type { Part } from '../../../core/descriptors/descriptor.js';
 import { composeRequest } from '../../../core/provisioning/composeRequest.js';
+import { reviewedFor } from '../../../core/provisioning/reviewedDrops.js';
 import { secretsOfInfo } from '../../../core/provisioning/secretsOfInfo.js';
 import { type Redact, redactData, redactorOf, secretsOfHeaders, textsIn } from '../../../core/redact.js';
 import { keyOf } from '../../../core/urn.js';
@@ -9,6 +17,7 @@ import { type Mapping, valueAt } from '../../../core/yaml/data.js';
 import type { Task, TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
+import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
 import { connectionTo } from '../adapters/connections.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../descriptors.js';
 import { briefingFor } from './briefing.js';
@@ -42,10 +51,20 @@ export async function callForTask(
   const { removeData, startedAt } = task;
   const { latestEnriched } = briefing;
   const mendAccess = briefing.mendAccess?.includes(part.key);
+  const reviewed = reviewedFor(task, briefing.reviewedDrops);
+  const previewFields = reviewed || knowsPreviews(adapter) ? { reviewed, mendDrift: briefing.mendDrift } : undefined;
   if (startedAt && task.token === null) await noteSetback(context, task, { inDoubt: true });
   const outcome = await followOperation(connection, {
     name: task.action,
-    body: composeRequest({ descriptor: source.descriptor, part, removeData, mendAccess, infos, latestEnriched }),
+    body: composeRequest({
+      descriptor: source.descriptor,
+      part,
+      removeData,
+      mendAccess,
+      previewFields,
+      infos,
+      latestEnriched,
+    }),
     resume: startedAt ? { token: task.token ?? undefined, startedAt } : undefined,
     signal,
     isCancelled: async () =>
@@ -63,6 +82,7 @@ export async function callForTask(
   });
 
   const answer = outcome.kind === 'answered' ? outcome.body : undefined;
+  if (answer && offersPreviews(answer) && !knowsPreviews(adapter)) await noteKnowsPreviews(context, adapter);
   const redact = redactorFor(answer);
   if (secretsOfInfo(answer?.info, source.text).length > 0) await redactTaskLog(context, task, redact);
   if (answer) await appendLogs(logsOf(answer), redact);

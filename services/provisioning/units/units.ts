@@ -1,19 +1,16 @@
-import { ConflictError, NotFoundError } from '../../../core/errors.js';
+import { NotFoundError } from '../../../core/errors.js';
 import { type Actor, authorize, type Scope } from '../../../core/identity/rights.js';
 import { wantedOf } from '../../../core/provisioning/goal.js';
 import type { Component, Unit, UnitSummary } from '../../../core/provisioning/schemas.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
-import { shortNameOf, keyOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
 import { requireEnvironment } from '../../environments.js';
-import { appendEvent } from '../../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../../paging.js';
 import { publicationsOf } from '../../plugins/publications.js';
 import { readDeployment } from '../deployments/readDeployments.js';
-import { ACTIVE, failureIn, refuseIfBusy } from '../deployments/rows.js';
+import { ACTIVE, failureIn } from '../deployments/rows.js';
 import { loadDescriptor } from '../descriptors.js';
-import { recordLive } from './recordLive.js';
-import { findUnit, lockUnit, refOf, type UnitRef, type UnitRow, unitsOpenTo } from './rows.js';
+import { findUnit, type UnitRef, type UnitRow, unitsOpenTo } from './rows.js';
 
 export async function listUnits(context: Context, actor: Actor, query: PageQuery & Scope): Promise<Page<UnitSummary>> {
   if (query.environment !== undefined) requireEnvironment(context, query.environment);
@@ -60,34 +57,6 @@ export async function getDescriptor(context: Context, actor: Actor, ref: UnitRef
   if (descriptorHash) return (await loadDescriptor(context, descriptorHash)).text;
   throw new NotFoundError(`The product "${ref.product}" has never been deployed to ${ref.environment}`, {
     fix: 'Give a descriptor file instead.',
-  });
-}
-
-/** Drops our record of a component without asking its adapter: the way out when that adapter is gone for good. */
-export async function forgetComponent(context: Context, actor: Actor, ref: UnitRef & { id: string }): Promise<void> {
-  authorize(
-    actor,
-    context.settings.approvals.environments.includes(ref.environment) ? 'plans.approve' : 'deployments.run',
-    ref,
-  );
-  const { id: unitId } = await findUnit(context, ref);
-  await context.atomically(async (context) => {
-    const { db } = context;
-    const unit = await lockUnit(context, unitId);
-    await refuseIfBusy(context, unit);
-    const held = await db.componentState.findMany({ where: { unitId, dataRemoved: false } });
-    const [state, other] = held.filter(({ key }) => [key, shortNameOf(key)].includes(keyOf(ref.id)));
-    if (!state) throw new NotFoundError(`"${ref.product}" has no component "${ref.id}" in ${ref.environment}`);
-    if (other) throw new ConflictError(`Several components are called "${ref.id}"`, { fix: 'Give the id of one.' });
-
-    await db.componentState.update({ where: { id: state.id }, data: { status: 'removed', dataRemoved: true } });
-    await db.task.updateMany({ where: { key: state.key, deployment: { unitId } }, data: { unsettledUntil: null } });
-    const isLast = held.every((it) => it === state || it.status === 'removed');
-    const status = isLast ? 'undeployed' : state.status === 'removed' ? unit.status : 'partial';
-    await db.deploymentUnit.update({ where: { id: unitId }, data: { status, revision: { increment: 1 } } });
-    await recordLive(context, { ...unit, status }, { succeeded: false, actor: actor.ref });
-    const event = { type: 'component.forgotten', actor: actor.ref, subject: state.componentId };
-    await appendEvent(context, { ...event, data: refOf(unit) });
   });
 }
 

@@ -1,0 +1,63 @@
+/** The words for a preview, which the terminal, the Markdown comment and the web app share. */
+import { count, formatSize } from '../quantities.js';
+import { shortNameOf } from '../urn.js';
+import type { HazardOfPlan } from './hazards.js';
+import type { Hazard } from './protocol.js';
+import type { Dependent, Preview, PreviewStep, Step } from './schemas.js';
+
+const COMPONENTS_NAMED = 10;
+
+/** `the hazard destroys-data` */
+export function nameHazards(hazards: readonly Hazard[]): string {
+  return `the ${hazards.length === 1 ? 'hazard' : 'hazards'} ${hazards.join(', ')}`;
+}
+
+/** Where a plan has a hazard. */
+export function describeHazard({ found, assumed }: HazardOfPlan): string {
+  const places = [
+    found.length > 0 && `in ${nameComponents(found)}`,
+    assumed.length > 0 && `assumed for ${nameComponents(assumed)}, as no preview says what would be deleted`,
+  ];
+  return places.filter(Boolean).join('; ');
+}
+
+/** A step's previews in the order of its calls, each with whose it is. */
+export function labelledPreviewsOf({
+  action,
+  preview,
+  oldAdapterPreview,
+}: Step): { label: string; preview: Preview }[] {
+  const label = action === 'replace' ? "Its new adapter's plan" : "Its adapter's plan";
+  return [
+    ...(oldAdapterPreview ? [{ label: "Its old adapter's plan", preview: oldAdapterPreview }] : []),
+    ...(preview ? [{ label, preview }] : []),
+  ];
+}
+
+/** `customer: about 5,000 rows, 1.2 MB` */
+export function describeTable({ name, rows, bytes }: NonNullable<PreviewStep['table']>): string {
+  const sizes = [rows !== undefined && `about ${countRows(rows)}`, bytes !== undefined && formatSize(bytes)];
+  return [name, sizes.filter(Boolean).join(', ')].filter(Boolean).join(': ');
+}
+
+export function describeViolations(violations: number): string {
+  return `${violations === 0 ? 'no row' : countRows(violations)} would break it`;
+}
+
+export function describeDependent({ name, owner, breaks }: Dependent): string {
+  return `${name}, owned by ${owner}, ${breaks ? 'will break' : 'goes on working'}`;
+}
+
+export function describeOmitted(omitted: number): string {
+  return `${count(omitted, 'more statement is', 'more statements are')} left out for room, the least hazardous first.`;
+}
+
+function countRows(rows: number): string {
+  return `${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
+}
+
+function nameComponents(steps: readonly Step[]): string {
+  const names = [...new Set(steps.map(({ componentId }) => shortNameOf(componentId)))];
+  const rest = names.length - COMPONENTS_NAMED;
+  return names.slice(0, COMPONENTS_NAMED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
