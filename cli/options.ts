@@ -73,5 +73,5 @@ export function timeOf(text: string): string {
 }
 
 export function acknowledgeOption(): Option {
-  return new Option('--acknowledge <reason>', 'deploy breaking changes to contracts, and tell their consumers why');
+  return new Option('--acknowledge <reason>', 'break contracts or what depends on them, and tell the owners why');
 }

@@ -49,13 +49,12 @@ export function addDeployCommands(program: Command, answer: Answering): void {
     .addOption(acknowledgeOption())
     .option('--force', 'undeploy what others read')
     .option('--rollback-on-failure', 'roll back if it fails again');
-  operation('rollback', 'return to the last good deployment, or to nothing').option(
-    '--to <id>',
-    'the deployment to return to',
-  );
+  operation('rollback', 'return to the last good deployment, or to nothing')
+    .option('--to <id>', 'the deployment to return to')
+    .addOption(acknowledgeOption());
   operation('undeploy', 'remove all components; data stays unless --remove-data').option(
     '--force',
-    'even if others read it',
+    'even if others read it, or depend on it',
   );
 
   program

@@ -39,6 +39,7 @@ export function addStatusCommands(program: Command, answer: Answering): void {
     .action(answer.with(logs));
   about('forget', 'drop the record of a component whose adapter is gone for good')
     .requiredOption('--component <id>', 'the component')
+    .option('--adapter <id>', 'a former adapter: forget only the data that it has kept')
     .option('-y, --yes', 'do not ask first')
     .action(answer.with(forget));
 }
@@ -98,12 +99,15 @@ async function logs(product: string, options: Options & { deployment?: string; c
   return { value: all, text: text || 'The adapters logged nothing.' };
 }
 
-async function forget(product: string, options: Options & { component: string; yes?: boolean }): Promise<Answer> {
-  const { env: environment, component: id, yes } = options;
+async function forget(
+  product: string,
+  options: Options & { component: string; adapter?: string; yes?: boolean },
+): Promise<Answer> {
+  const { env: environment, component: id, adapter, yes } = options;
   const api = await connect();
   if (!yes && isInteractive() && !(await confirm(`Whatever its adapter holds will stay. Forget ${id}?`))) {
     return { value: { id, status: 'kept' }, text: 'Nothing was changed.', exit: EXIT.no };
   }
-  await api('DELETE /units/:environment/:product/components/:id', { environment, product, id });
-  return { value: { id, status: 'forgotten' }, text: `Forgot ${id}.` };
+  await api('DELETE /units/:environment/:product/components/:id', { environment, product, id, adapter });
+  return { value: { id, status: 'forgotten' }, text: `Forgot ${adapter ? `what ${adapter} holds of ${id}` : id}.` };
 }

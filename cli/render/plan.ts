@@ -1,4 +1,5 @@
 import { formatPath } from '../../core/findings.js';
+import { nameHazards } from '../../core/provisioning/describePreview.js';
 import type { Change, Plan, Step } from '../../core/provisioning/schemas.js';
 import { shorten } from '../../core/redact.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -6,6 +7,7 @@ import { type Colour, paint } from '../terminal.js';
 import { renderConsequences } from './contracts.js';
 import { renderFindings } from './findings.js';
 import { renderVerdicts } from './governance.js';
+import { renderHazards } from './hazards.js';
 import { renderPreview } from './preview.js';
 import { aligned, indent, lines } from './text.js';
 
@@ -42,6 +44,7 @@ export function renderPlan(plan: Plan): string {
     renderVerdicts(plan.verdicts),
     renderConsequences(plan.consequences),
     renderFindings(findings),
+    renderHazards(plan),
     summaryOf(plan),
   ]
     .filter(Boolean)
@@ -54,11 +57,12 @@ function summaryOf({ id, steps, status, removeData, approval }: Plan): string {
     return length === 0 ? [] : `${length} ${action === 'unchanged' ? action : `to ${action}`}`;
   });
   const keepsData = !removeData && steps.some(({ action }) => action === 'remove' || action === 'replace');
+  const who = approval?.hazards ? `Because of ${nameHazards(approval.hazards)}, a second person` : 'A second person';
   return lines(
     counts.length > 0 ? `${counts.join(', ')}.` : 'Nothing to do.',
     removeData && paint('red', 'Adapters may delete data.'),
     keepsData && 'Data is kept. To delete it too, add --remove-data.',
-    approval?.status === 'waiting' && status === 'ready' && `A second person must first run: meshwright approve ${id}`,
+    approval?.status === 'waiting' && status === 'ready' && `${who} must first run: meshwright approve ${id}`,
     status === 'invalid' && paint('red', 'This plan cannot be deployed.'),
   );
 }

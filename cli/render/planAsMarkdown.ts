@@ -1,31 +1,46 @@
 import { formatFinding, formatPath } from '../../core/findings.js';
+import { describeHazard, labelledPreviewsOf, nameHazards } from '../../core/provisioning/describePreview.js';
+import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazards.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { describeChange, worstFirst } from './contracts.js';
+import { markdownTable, paragraphs, plain } from './markdown.js';
+import { statementsAsMarkdown } from './statementsAsMarkdown.js';
 
-/** Code hosts take comments of 65,536 characters, so each list is cut. */
+/** Code hosts take comments of 65,536 characters. The tables are cut until they fit, and statements get what is left. */
+const LONGEST_COMMENT = 65_000;
+const LONGEST_TABLES = 50_000;
 const ROWS_SHOWN = 30;
-const LONGEST_CELL = 300;
+/** Drops and dependents get this many rows for each row of another table. */
+const MORE_FOR_LOSSES = 20;
 
 /** A comment for a pull request. Its first line lets a job find the comment again. */
-export function planAsMarkdown({
-  id,
-  status,
-  operation,
-  product,
-  environment,
-  steps,
-  verdicts,
-  findings,
-  consequences,
-}: Plan): string {
+export function planAsMarkdown(plan: Plan): string {
+  let rows = ROWS_SHOWN;
+  let tables = tablesOf(plan, { rows, losses: rows * MORE_FOR_LOSSES });
+  while (tables.length > LONGEST_TABLES && rows > 1) {
+    rows = Math.floor(rows / 2);
+    tables = tablesOf(plan, { rows, losses: rows * MORE_FOR_LOSSES });
+  }
+  return paragraphs(tables, statementsAsMarkdown(plan.steps, LONGEST_COMMENT - tables.length));
+}
+
+function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
+  const { id, status, operation, product, environment, steps, verdicts, findings, consequences, approval } = plan;
   const { changes, products, holders, suggestedVersion, acknowledged } = consequences;
   const reads = (ports: string[]) => ports.map(shortNameOf).join(', ');
   const work = steps.filter(({ action }) => action !== 'unchanged');
-  return [
+  const section = (title: string, headings: string[], rows: string[][]) =>
+    markdownTable(title, { headings, rows, most: most.rows });
+
+  return paragraphs(
     `<!-- meshwright plan ${encodeURIComponent(product)} ${environment} -->`,
     `## ${status === 'invalid' ? '❌' : '✅'} ${operation} ${plain(product)} in ${plain(environment)}`,
     status === 'invalid' ? '**This plan cannot be deployed.**' : `Run it with \`meshwright deploy --plan ${id}\`.`,
+    approval?.status === 'waiting' &&
+      approval.hazards &&
+      `Because of ${nameHazards(approval.hazards)}, a second person must approve it first.`,
+    hazardTablesOf(plan, most.losses),
     section(
       'Findings',
       ['Severity', 'Finding', 'Fix'],
@@ -43,7 +58,7 @@ export function planAsMarkdown({
     section(
       'What the adapters plan',
       ['Component', 'Plan'],
-      work.flatMap(({ componentId, preview }) => (preview ? [[shortNameOf(componentId), preview.summary]] : [])),
+      work.flatMap((it) => labelledPreviewsOf(it).map(({ preview }) => [shortNameOf(it.componentId), preview.summary])),
     ),
     section(
       'Policies',
@@ -65,23 +80,22 @@ export function planAsMarkdown({
     ),
     suggestedVersion && `The next version should be **${suggestedVersion}**.`,
     acknowledged && `Acknowledged by ${plain(acknowledged.by)}: ${plain(acknowledged.reason)}`,
-  ]
-    .filter(Boolean)
-    .join('\n\n');
-}
-
-function section(title: string, headings: string[], rows: string[][]): string {
-  if (rows.length === 0) return '';
-  const table = [headings, headings.map(() => '---'), ...rows.slice(0, ROWS_SHOWN).map((row) => row.map(plain))].map(
-    (row) => `| ${row.join(' | ')} |`,
   );
-  return [`### ${title}`, table.join('\n'), rows.length > ROWS_SHOWN && `and ${rows.length - ROWS_SHOWN} more`]
-    .filter(Boolean)
-    .join('\n\n');
 }
 
-/** Users' text stays text: no markup, no mention, and no break in a table. */
-function plain(text: string): string {
-  const line = (text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text).replaceAll(/\s+/g, ' ');
-  return line.replaceAll(/[\\`*[\]<>|~&]|(?<![a-z\d])_|_(?![a-z\d])/gi, '\\$&').replaceAll('@', '@\u200B');
+function hazardTablesOf(plan: Plan, most: number): string {
+  const hazards = hazardsOf(plan).map((it) => [it.hazard, describeHazard(it)]);
+  const drops = dropsOf(plan.steps).map((name) => [name]);
+  const dependents = dependentsOf(plan.steps).map((it) => [
+    it.name,
+    it.owner,
+    it.breaks ? 'breaks' : 'goes on working',
+  ]);
+  return paragraphs(
+    markdownTable('Hazards', { headings: ['Hazard', 'Where'], rows: hazards, most }),
+    markdownTable('Dropped for good', { headings: ['What'], rows: drops, most }),
+    markdownTable('Others depend on what changes', { headings: ['What', 'Owner', 'Outcome'], rows: dependents, most }),
+    Math.max(drops.length, dependents.length) > most &&
+      `All of them are listed by \`meshwright deploy --plan ${plan.id} --dry-run\`.`,
+  );
 }

@@ -118,6 +118,7 @@ function Redeploy({ id, isInCatalog }: { id: string; isInCatalog: boolean }): Re
         <p>This plans to provision what has drifted, and what depends on it, as it was deployed.</p>
         <p>Where access has drifted, whoever was let in by hand loses it.</p>
         <Check label="Also drop what was added by hand, with its data" name="data" />
+        <p className="small muted">Nothing changes until you run the plan, which shows what its adapters would drop.</p>
       </Action>
       <span className="small muted">
         It puts back what was deployed.

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import { nameIn } from '../../core/catalog/refs.js';
-import { isUnacknowledged } from '../../core/contracts/changes.js';
 import { isFromPolicy } from '../../core/governance/verdicts.js';
+import { needsAcknowledgement } from '../../core/provisioning/brokenDependents.js';
+import { nameHazards } from '../../core/provisioning/describePreview.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { api, useApi } from '../api.js';
 import { Consequences } from '../contracts/Consequences.js';
@@ -18,6 +19,7 @@ import { Empty, Loaded } from '../ui/States.js';
 import { Status, toneOf, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 import { Changes } from './Changes.js';
+import { Hazards } from './Hazards.js';
 import { Previews } from './Previews.js';
 import { Waits } from './Waits.js';
 
@@ -52,6 +54,7 @@ export default function PlanPage({ params: { id } }: { params: { id: string } })
 
 function Content({ plan }: { plan: Plan }): ReactNode {
   const { status, approval, removeData, findings, changes, steps, verdicts } = plan;
+  const who = approval?.hazards ? `Because of ${nameHazards(approval.hazards)}, a second person` : 'A second person';
   return (
     <>
       {status === 'stale' && (
@@ -63,7 +66,7 @@ function Content({ plan }: { plan: Plan }): ReactNode {
         <p className="notice" role="status" data-tone={toneOf(approval.status)}>
           {approval.by
             ? `${approval.by} has ${approval.status} this plan. ${approval.note ?? ''}`
-            : 'A second person must approve this plan before it runs.'}
+            : `${who} must approve this plan before it runs.`}
         </p>
       )}
       {removeData && (
@@ -74,6 +77,7 @@ function Content({ plan }: { plan: Plan }): ReactNode {
       {status === 'ready' && <Freeze environment={plan.environment} />}
       <Waits reasons={plan.waitsFor} />
       <Findings findings={findings.filter((finding) => !isFromPolicy(finding))} />
+      <Hazards plan={plan} />
       {verdicts.length > 0 && <Verdicts verdicts={verdicts} />}
       <Consequences plan={plan} />
       {changes.length > 0 && (
@@ -130,7 +134,7 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
         See its deployment
       </Link>
     );
-  if (status === 'invalid' && plan.findings.some(isUnacknowledged) && can('deployments.plan', plan))
+  if (status === 'invalid' && plan.findings.some(needsAcknowledgement) && can('deployments.plan', plan))
     return (
       <Action
         label="Acknowledge"
