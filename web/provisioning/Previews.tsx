@@ -20,7 +20,11 @@ export function Previews({ steps }: { steps: Step[] }): ReactNode {
         const { summary, text, steps: statements = [], omitted, hazards = [] } = preview;
         const isNotable = hazards.length > 0 || statements.some(({ violations }) => violations);
         return (
-          <details key={index} className="preview" open={(index < OPENED || isNotable) && step.action !== 'unchanged'}>
+          <details
+            key={index}
+            className="adapter-plan"
+            open={(index < OPENED || isNotable) && step.action !== 'unchanged'}
+          >
             <summary>
               <strong>{step.name}</strong>
               {preview === step.oldAdapterPreview && <span className="muted"> at its old adapter:</span>} {summary}

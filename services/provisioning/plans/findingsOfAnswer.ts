@@ -7,7 +7,10 @@ const CODES = { invalid: errorCodes.adapter, error: 'adapter.no-verdict', unavai
 const AS_ADVICE = {
   invalid: { code: 'adapter.expected-to-fail', words: 'is expected to fail' },
   error: { code: 'adapter.no-preview', words: 'could not be previewed' },
-  unavailable: { code: 'adapter.no-preview', words: "could not be previewed, nor could its adapter's other parts" },
+  unavailable: {
+    code: 'adapter.no-preview',
+    words: 'could not be previewed, nor could any further part of its adapter',
+  },
 };
 
 /** An adapter's objection, and its warnings, at the component's place. */
