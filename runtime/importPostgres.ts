@@ -23,6 +23,8 @@ export interface PostgresImport {
   files: string[];
   tables: string[];
   skipped: Survey['skipped'];
+  /** The columns that look like secrets, and are in no port. */
+  withheld: string[];
   offer: { isMade: boolean; sql: string };
 }
 
@@ -35,16 +37,16 @@ export async function importPostgres(url: string, options: PostgresImportOptions
   await refuseFolderInUse(out);
 
   const survey = await surveySchema(url, schema, options.tables).catch(explain);
-  if (survey.tables.length * (options.hasPorts ? 2 : 1) > defaultLimits.components) {
+  const { files, withheld } = productFiles(survey, naming);
+  if ([...files.keys()].filter((path) => path.endsWith('catalog-info.yaml')).length - 2 > defaultLimits.components) {
     throw new InputError(`The product would have more than ${defaultLimits.components} components`, {
       fix: 'Divide the tables among several products, with --table and --name.',
     });
   }
-  const files = productFiles(survey, naming);
-  for (const [path, document] of files) await write(join(out, path), writeYaml(document as Mapping));
+  for (const [path, content] of files) await write(join(out, path), typeof content === 'string' ? content : writeYaml(content as Mapping));
 
   const id = productIdOf(naming);
-  const wish = { home: schema, product: { id }, tables: survey.tables, isWanted: options.offers };
+  const wish = { home: schema, product: { id }, structure: survey.structure, isWanted: options.offers };
   return {
     id,
     status: 'written',
@@ -52,6 +54,7 @@ export async function importPostgres(url: string, options: PostgresImportOptions
     files: [...files.keys()],
     tables: survey.tables.map((table) => table.name),
     skipped: survey.skipped,
+    withheld,
     offer: await offerTables(url, wish).catch(explain),
   };
 }

@@ -1,7 +1,7 @@
 import { AdapterError, type EngineAnswer, type EngineRequest } from '../../adapters-sdk/index.js';
 import { adoptionsOf } from './adoption/ledger.js';
+import { open } from './database/connect.js';
 import { defaultNameOf, quote, schemaOf } from './names.js';
-import { open } from './workspace.js';
 
 /** A metric for storage components: the days since the latest date or time in the table, the future left aside. */
 export function freshnessMetric(url: string, environment: string): (request: EngineRequest) => Promise<EngineAnswer> {

@@ -1,17 +1,23 @@
 import type { Handler } from '../../adapters-sdk/index.js';
-import { lookInto } from './look.js';
-import { outputPortHandler } from './outputPort.js';
-import { storageHandler } from './storage.js';
-import { workloadHandler } from './workload.js';
+import { lookInto } from './database/look.js';
+import { createPreviewer } from './plan/createPreviewer.js';
+import { outputPortHandler } from './port/handler.js';
+import { DEFAULT_SETTINGS, type Settings } from './settings.js';
+import { storageHandler } from './storage/handler.js';
+import { workloadHandler } from './workload/handler.js';
 
+export { scramVerifierOf } from './database/scramVerifierOf.js';
 export { freshnessMetric } from './freshness.js';
 export { startGuardian } from './guardian/guardian.js';
 export { POSTGRES_ADAPTER_ID } from './names.js';
+export { guardAllPorts } from './port/guardAllPorts.js';
+export { DEFAULT_SETTINGS, type Settings } from './settings.js';
 
 export const POSTGRES_GUARDIAN_ID = 'urn:dmb:itm:postgres-guardian:1';
 
 /** `url` names the database to provision into, and a user who may create roles and schemas there. */
-export function postgresHandlers(url: string): Handler[] {
-  const look = lookInto(url);
-  return [storageHandler(url, look), workloadHandler(url, look), outputPortHandler(url, look)];
+export function postgresHandlers(url: string, given: Partial<Settings> = {}): Handler[] {
+  const settings = { ...DEFAULT_SETTINGS, ...given };
+  const adapter = { url, settings, look: lookInto(url), preview: createPreviewer(url, settings) };
+  return [storageHandler(adapter), workloadHandler(adapter), outputPortHandler(adapter)];
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import pg from 'pg';
-import { AdapterError, type Component, type Problem } from '../../adapters-sdk/index.js';
+import { AdapterError, type Problem } from '../../adapters-sdk/index.js';
 
 export const { escapeIdentifier: quote, escapeLiteral: literal } = pg;
 
@@ -39,8 +39,25 @@ export function isProductRole(role: string): boolean {
   return /^mw_[0-9a-f]{16}(?:_|$)/.test(role);
 }
 
+/** Whether it is the role that owns some product's tables. */
+export function isOwnerRole(role: string): boolean {
+  return isProductRole(role) && role.endsWith('_owner');
+}
+
 export function qualified(schema: string | undefined, name: string): string {
   return schema === undefined ? quote(name) : `${quote(schema)}.${quote(name)}`;
+}
+
+/** A search path. With pg_temp last, a temporary table never takes the place of a real one. */
+export function pathOf(schemas: string[]): string {
+  return [...[...new Set(schemas)].map(quote), 'pg_temp'].join(', ');
+}
+
+/** A name cut to what PostgreSQL can hold, which a hash keeps apart from others that start alike. */
+export function fitName(name: string): string {
+  if (Buffer.byteLength(name) <= LONGEST_NAME) return name;
+  const start = new Uint8Array(LONGEST_NAME - 17);
+  return `${name.slice(0, new TextEncoder().encodeInto(name, start).read)}~${digest(name)}`;
 }
 
 export function keyOf({ id }: { id: string }): string {
@@ -48,7 +65,7 @@ export function keyOf({ id }: { id: string }): string {
 }
 
 /** The name of a component's table or view, if it gives none: the end of its id. */
-export function defaultNameOf({ id }: Component): string {
+export function defaultNameOf({ id }: { id: string }): string {
   return id.slice(id.lastIndexOf(':') + 1).replaceAll('-', '_');
 }
 

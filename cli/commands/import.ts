@@ -43,7 +43,7 @@ export function addImportCommands(program: Command, answer: Answering): void {
     )
     .option('--env <environment>', 'adopt in this environment only', matching(/^\w[\w.-]*$/, 'That is no name of one.'))
     .option('--table <name>', 'take only this table; may be repeated', repeated)
-    .option('--ports', 'give each table an output port')
+    .option('--ports', 'give each table and view an output port, without columns that look like secrets')
     .option('--no-offer', 'write nothing to the database, and print the SQL that offers the tables')
     .action(answer.with(fromPostgres));
   imports

@@ -8,13 +8,15 @@ interface Written {
   folder: string;
   tables: string[];
   skipped: { name: string; reason: string }[];
+  withheld: string[];
   offer: { isMade: boolean; sql: string };
 }
 
-export function renderPostgresImport({ id, folder, tables, skipped, offer }: Written, environment = 'ENV'): string {
+export function renderPostgresImport({ id, folder, tables, skipped, withheld, offer }: Written, environment = 'ENV'): string {
   return lines(
     `Wrote ${id} to ${folder}, with ${count(tables.length, 'table')}.`,
     ...skipped.map(({ name, reason }) => `Left out "${name}": ${reason}.`),
+    withheld.length > 0 && `No port shows what looks like a secret: ${withheld.join(', ')}.`,
     offer.isMade
       ? 'The tables are untouched. A type meshwright_offer_… in their schema offers them to this product, and may be dropped once it is deployed.'
       : `Before it can adopt the tables, their owner must offer them to it:\n${indent(offer.sql)}`,

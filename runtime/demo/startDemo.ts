@@ -4,6 +4,7 @@ import {
   POSTGRES_ADAPTER_ID,
   postgresHandlers,
   freshnessMetric,
+  guardAllPorts,
   POSTGRES_GUARDIAN_ID,
   startGuardian,
 } from '../../adapters/postgres/index.js';
@@ -18,7 +19,7 @@ import { keptSecret } from '../local/privateFiles.js';
 import type { Teardown } from '../teardown.js';
 import { addTemplates } from './addTemplates.js';
 import { type DemoProduct, deployCompany } from './deployCompany.js';
-import { ensureDemoDatabase, letDemoWrite } from './ensureDemoDatabase.js';
+import { DEMO_READER, ensureDemoDatabase, letDemoWrite } from './ensureDemoDatabase.js';
 import { governDemo } from './governDemo.js';
 
 export type Demo = DemoProduct & {
@@ -40,7 +41,8 @@ export async function startDemo(
     await keptSecret(join(folder, 'demo.password')),
   );
   const token = await keptSecret(join(folder, 'demo.token'));
-  const adapter = await serveAdapter(postgresHandlers(adminUrl), {
+  await guardAllPorts(adminUrl, (message) => context.log.warn(message));
+  const adapter = await serveAdapter(postgresHandlers(adminUrl, { writers: [DEMO_READER] }), {
     port: await keptPort(join(folder, 'demo.port')),
     token,
   });

@@ -2,111 +2,92 @@
  * An adopted table stays where it is, with the owner that it had, so whatever uses it goes on working. The product's
  * roles are only granted its rows. They cannot drop it, and neither can anything that removes the product.
  */
-import type pg from 'pg';
-import { AdapterError, type ComponentRequest } from '../../../adapters-sdk/index.js';
-import { inspect } from '../inspect.js';
-import { keyOf, qualified, quote } from '../names.js';
-import { revokeStrays } from '../readers.js';
-import { bringViewsBack, takeViewsAside, warnOfBrokenViews } from '../relations.js';
-import { isReshaped, sqlNameOf, syncTable, type Table } from '../tables.js';
-import { inTransaction, type Workspace } from '../workspace.js';
-import { adoptionsOf, erase, lockLedger, record } from './ledger.js';
-import { problemsOfAdoption, type Wish } from './problemsOfAdoption.js';
+import { AdapterError, type Log } from '../../../adapters-sdk/index.js';
+import { despiteRivals, inTransaction, oneRow, open } from '../database/connect.js';
+import { withLogin } from '../database/logins.js';
+import type { Workspace } from '../database/workspace.js';
+import type { ExecuteOptions } from '../execution/execute.js';
+import { qualified, quote } from '../names.js';
+import type { Item } from '../structure/item.js';
+import { adoptionsOf, claim, erase, openLedger } from './ledger.js';
 
-type Request = Pick<ComponentRequest, 'component' | 'removeData' | 'mendAccess' | 'log'>;
+interface Holder {
+  component: string;
+  log: Log;
+}
 
 /** Takes all of the tables or none. */
-export async function adoptTables(space: Workspace, wish: Wish, { component, log }: Request): Promise<void> {
-  const { admin, schema: workspace, runner } = space;
+export async function adoptTables({ admin, schema: workspace, runner }: Workspace, wish: Holder & { home: string; names: string[] }): Promise<void> {
+  const { home, names, component } = wish;
+  await openLedger(admin);
   await inTransaction(admin, async () => {
-    await lockLedger(admin);
-    const problems = await problemsOfAdoption(space, wish);
-    if (problems[0]) {
-      throw new AdapterError(problems[0].message, {
-        problems: problems.map(({ message }) => message),
-        solutions: [...new Set(problems.map(({ solution }) => solution))],
-      });
-    }
-    const { home } = wish;
-    const names = wish.tables.map(({ name }) => name);
-    for (const { name, readers } of await inspect(admin, home, names)) {
-      await record(admin, { home, name, workspace, component: keyOf(component), readers });
-      await lend(admin, qualified(home, name), runner);
-    }
-    await openSchema(admin, home, runner);
-    log.info(`Its tables are adopted from the schema "${home}", and stay there`);
+    const [taken] = await claim(admin, { home, workspace, component }, names);
+    if (taken !== undefined) throw new AdapterError(`The table "${home}"."${taken}" belongs to another product`);
   });
-}
 
-/** Makes an adopted table as its contract says. Returns the columns that are left outside the contract. */
-export async function syncAdopted(space: Workspace, table: Table, request: Request): Promise<string[]> {
-  const { admin, owner, runner } = space;
-  const { home: schema = '', name } = table;
-  const adoptions = await adoptionsOf(admin, space.schema);
-  const readers = adoptions.find((it) => it.home === schema && it.name === name)?.readers ?? [];
-  const [found] = await inspect(admin, schema, [name]);
-
-  // Views hold SQL of the product's, so they step aside and come back in its own session.
-  const views = (await isReshaped(admin, table, request)) ? await space.as(owner, takeViewsAside) : [];
-  try {
-    return await inTransaction(admin, async () => {
-      await admin.query(`SET LOCAL ROLE ${quote(found?.owner ?? owner)}`);
-      await revokeStrays(admin, { schema, name, allowed: [runner, ...readers] }, request);
-      return syncTable(admin, table, request);
-    });
-  } finally {
-    if (views.length > 0) warnOfBrokenViews(request.log, await space.as(owner, (db) => bringViewsBack(db, views)));
-  }
-}
-
-/** Gives back what the component has adopted, but for the tables that it still wants. */
-export async function releaseTables(space: Workspace, { component, log }: Request, wanted: Table[]): Promise<void> {
-  const { admin, runner } = space;
-  const adoptions = await adoptionsOf(admin, space.schema);
-  const released = adoptions.filter(
-    (it) =>
-      it.component === keyOf(component) && !wanted.some((table) => sqlNameOf(table) === qualified(it.home, it.name)),
-  );
-  if (released.length === 0) return;
-
-  await inTransaction(admin, async () => {
-    await lockLedger(admin);
-    for (const adoption of released) {
-      const { home, name } = adoption;
-      await erase(admin, adoption);
-      log.info(`"${home}"."${name}" is no longer adopted, and stays with its rows`);
-      if (!space.exists || (await inspect(admin, home, [name])).length === 0) continue;
-      const objects = [qualified(home, name), ...(await sequencesOf(admin, qualified(home, name)))];
-      await admin.query(`REVOKE ALL ON ${objects.join(', ')} FROM ${quote(runner)}`);
-      const isLast = !(await adoptionsOf(admin, space.schema)).some((other) => other.home === home);
-      if (isLast) await admin.query(`REVOKE USAGE ON SCHEMA ${quote(home)} FROM ${quote(runner)}`);
-    }
-  });
-}
-
-async function lend(admin: pg.Client, table: string, runner: string): Promise<void> {
-  await admin.query(`GRANT SELECT, INSERT, UPDATE, DELETE, TRUNCATE ON ${table} TO ${quote(runner)}`);
-  for (const sequence of await sequencesOf(admin, table)) {
-    await admin.query(`GRANT USAGE ON SEQUENCE ${sequence} TO ${quote(runner)}`);
-  }
-}
-
-/** PostgreSQL only warns of a grant that it did not make. */
-async function openSchema(admin: pg.Client, schema: string, runner: string): Promise<void> {
-  await admin.query(`GRANT USAGE ON SCHEMA ${quote(schema)} TO ${quote(runner)}`);
-  const { rowCount } = await admin.query("SELECT WHERE has_schema_privilege($1, $2, 'USAGE')", [runner, schema]);
-  if (rowCount) return;
-  throw new AdapterError(`The adapter may not let the product into the schema "${schema}"`, {
+  // PostgreSQL only warns of a grant that it did not make.
+  await despiteRivals(() => admin.query(`GRANT USAGE ON SCHEMA ${quote(home)} TO ${runner}`));
+  if ((await admin.query("SELECT WHERE has_schema_privilege($1, $2, 'USAGE')", [runner, home])).rowCount) return;
+  throw new AdapterError(`The adapter may not let the product into the schema "${home}"`, {
     solutions: ["Make the adapter's database user a member of the role that owns the schema."],
   });
 }
 
-/** Those that fill its serial columns. */
-async function sequencesOf(admin: pg.Client, table: string): Promise<string[]> {
-  const { rows } = await admin.query<{ name: string }>(
-    `SELECT objid::regclass::text AS name FROM pg_depend JOIN pg_class s ON s.oid = objid AND relkind = 'S'
-     WHERE classid = 'pg_class'::regclass AND refobjid = to_regclass($1) AND deptype = 'a'`,
-    [table],
-  );
-  return rows.map(({ name }) => name);
+/** The relations of a schema that the product has a right on, but for those that are wanted or that fill a wanted table's column. */
+const SPARE = `
+  SELECT DISTINCT relname AS name FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace, aclexplode(relacl)
+  WHERE nspname = $1 AND pg_get_userbyid(grantee) = $2 AND relname <> ALL($3::name[]) AND NOT EXISTS (
+    SELECT FROM pg_depend JOIN pg_attrdef d ON classid = 'pg_attrdef'::regclass AND d.oid = objid JOIN pg_class t ON t.oid = adrelid
+    WHERE refobjid = c.oid AND c.relkind = 'S' AND t.relnamespace = n.oid AND t.relname = ANY($3::name[]))`;
+
+/** Gives back what the component has adopted, but for the roots that it still wants. */
+export async function releaseTables(space: Workspace, { component, log }: Holder, wanted: Item[] = []): Promise<void> {
+  const { admin, runner } = space;
+  const isWanted = (home: string, name: string) => wanted.some((item) => item.schema === home && item.name === name);
+  const adoptions = await adoptionsOf(admin, space.schema);
+  const released = adoptions.filter((it) => it.component === component && !isWanted(it.home, it.name));
+
+  for (const home of new Set(released.map((it) => it.home))) {
+    const staying = adoptions.filter((it) => it.home === home && !released.includes(it)).map(({ name }) => name);
+    const isShared = adoptions.some((it) => it.home === home && it.component !== component);
+    const { rows } = await admin.query<{ name: string }>(SPARE, [home, runner, [...staying, ...wanted.map(({ name }) => name)]]);
+    // Of what is no table, it is not known which other component wants it.
+    const spare = rows.filter(({ name }) => !isShared || released.some((it) => it.name === name));
+    if (spare.length > 0) await admin.query(`REVOKE ALL ON ${spare.map(({ name }) => qualified(home, name)).join(', ')} FROM ${runner}`);
+    const sql = 'SELECT FROM pg_namespace WHERE nspname = $1';
+    if (space.exists && staying.length === 0 && (await admin.query(sql, [home])).rowCount) {
+      await despiteRivals(() => admin.query(`REVOKE USAGE ON SCHEMA ${quote(home)} FROM ${runner}`));
+    }
+  }
+  for (const adoption of released) {
+    await erase(admin, adoption);
+    log.info(`"${adoption.home}"."${adoption.name}" is no longer adopted under that name, and no row of it is touched`);
+  }
+}
+
+/**
+ * Adopted tables are changed in their owner's name. If that owner trusts the product, this is a login with just those
+ * rights. Otherwise it is a connection of the adapter's, which gets only statements that hold no code of the product's.
+ */
+export function connectionForAdopted(space: Workspace, roots: Item[], isTrusted: boolean): ExecuteOptions['connect'] {
+  const { admin, owner, runner, signal } = space;
+  if (isTrusted) {
+    const roles = [...new Set([owner, ...roots.map((root) => root.owner)])];
+    return (work) => withLogin(admin, { family: runner, purpose: 'change', roles, actsAs: owner, signal }, ({ db }) => work(db));
+  }
+  return async (work) => {
+    // If the adapter was killed, a statement of its may still be running.
+    const name = `${runner} changes adopted tables`;
+    await admin.query('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND usename = current_user', [name]);
+    const db = await open(admin.url);
+    const { pid } = await oneRow<{ pid: number }>(db, "SELECT pg_catalog.pg_backend_pid() AS pid, pg_catalog.set_config('application_name', $1::text, false)", [name]);
+    const stop = () => void admin.query('SELECT pg_terminate_backend($1)', [pid]).catch(() => undefined);
+    signal.addEventListener('abort', stop);
+    try {
+      await work(db);
+    } finally {
+      signal.removeEventListener('abort', stop);
+      await db.end();
+    }
+  };
 }

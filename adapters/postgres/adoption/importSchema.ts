@@ -1,61 +1,122 @@
+/** Reads a schema for `import postgres`. */
 import pg from 'pg';
 import { AdapterError } from '../../../adapters-sdk/index.js';
-import { inspect, type Relation } from '../inspect.js';
-import { open } from '../workspace.js';
-import { belongsToProduct, objectionToSchema, offerSql } from './offers.js';
+import { CATALOG_ONLY, type Db, open } from '../database/connect.js';
+import { qualifyNames } from '../sql/parse.js';
+import { UNDESCRIBABLE } from '../storage/updatesOf.js';
+import { dependentsIn, needsIn, partsIn, reach } from '../structure/graph.js';
+import { bareNameOf, isRoot, isTemporary, type Item, itemKey, itemsOf, type Structure, structureOf } from '../structure/item.js';
+import { snapshot } from '../structure/snapshot.js';
+import { creationsOf } from '../structure/statements.js';
+import { belongsToProduct, objectionToSchema, offerSql, rolesOutOfReach } from './offers.js';
 
 export interface Survey {
   comment: string | null;
-  tables: Relation[];
+  /** All that a product can describe of the schema. */
+  structure: Structure;
+  ddl: string;
+  /** Without their partitions. */
+  tables: Item[];
   skipped: { name: string; reason: string }[];
 }
 
-/** The tables of a schema that a product could adopt. With `only`, each of those must be one. */
+/** Something outside the snapshot that an item refers to. */
+interface Reference {
+  address: string;
+  type: string;
+  schema: string | null;
+  name: string;
+}
+
+const REFERENCES = `
+  SELECT address, type, schema, coalesce(name, (SELECT proname::text FROM pg_proc WHERE oid = id), identity) AS name
+  FROM unnest($1::text[]) address, LATERAL (SELECT split_part(address, ':', 2)::oid AS id) asked,
+    pg_identify_object(split_part(address, ':', 1)::oid, id, 0)`;
+
+const UNSUPPORTED = `
+  SELECT relname AS name, CASE relkind WHEN 'f' THEN 'it is a foreign table' ELSE 'it inherits from another table' END AS reason
+  FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = $1
+  AND (relkind = 'f' OR relkind = 'r' AND NOT relispartition AND EXISTS (SELECT FROM pg_inherits WHERE inhrelid = c.oid))`;
+
+/** With `only`, it takes those tables and what they need. */
 export function surveySchema(url: string, schema: string, only?: string[]): Promise<Survey> {
   return connected(url, async (db) => {
     const objection = await objectionToSchema(db, schema);
     if (objection !== undefined) throw new AdapterError(objection, { solutions: [await adviceOnSchemas(db)] });
 
-    const relations = await inspect(db, schema, only);
-    const skipped = relations.flatMap((relation) => {
-      const reason = objectionTo(relation);
-      return reason === undefined ? [] : { name: relation.name, reason };
-    });
-    const tables = relations.filter((relation) => objectionTo(relation) === undefined);
+    const all = await snapshot(db, { schemas: [schema] });
+    const { rows: unsupported } = await db.query<Survey['skipped'][number]>(UNSUPPORTED, [schema]);
+    const { rows } = await db.query<Reference>(REFERENCES, [[...new Set(itemsOf(all).flatMap(({ outside }) => outside))]]);
+    const references = new Map(rows.map((row) => [row.address, row]));
+    const referencesOf = ({ outside }: Item) => outside.flatMap((address) => references.get(address) ?? []);
+
+    const chosen = only ? chosenAmong(all, only) : all;
+    const reasons = new Map<Item, string>();
+    for (const item of chosen.values()) {
+      const reason = unsupported.find(({ name }) => item.key === itemKey('table', name))?.reason ?? objectionTo(item, chosen, { all, references: referencesOf(item) });
+      if (reason !== undefined) reasons.set(item, reason);
+    }
+    const left = reach(reasons.keys(), dependentsIn(chosen));
+    const structure = structureOf(itemsOf(chosen, (item) => !left.includes(item) && !isTemporary(item)));
+    const skipped = [
+      ...unsupported.filter(({ name }) => !only && !all.has(itemKey('table', name))),
+      ...left
+        .filter((item) => reasons.has(item) || (structure.has(item.root) ? item.kind !== 'comment' : isRoot(item)))
+        .map((item) => ({ name: isRoot(item) ? item.name : item.key, reason: reasons.get(item) ?? 'it needs something that is left out' })),
+    ];
+
+    const tables = itemsOf(structure, ({ kind, partition }) => kind === 'table' && !partition).sort((a, b) => a.name.localeCompare(b.name));
     const absent = only?.find((name) => !tables.some((table) => table.name === name));
     if (absent !== undefined || tables.length === 0) throw nothingToAdopt(schema, absent, skipped);
 
+    // An extension in this very schema is found by its bare names here, and would not be in another environment.
+    const ddl = creationsOf(itemsOf(structure).map((item) => ({ ...item, isPopulated: true }))).map(({ statement, items }) => {
+      const own = items.flatMap(referencesOf).filter((it) => it.schema === schema && it.type !== 'operator');
+      return `${qualifyNames(statement, (name) => own.find((it) => it.name.replace(/^_|.*\.| USING .*/g, '') === name)?.schema ?? undefined)};\n`;
+    });
     const sql = "SELECT obj_description(oid, 'pg_namespace') AS comment FROM pg_namespace WHERE nspname = $1";
     const [found] = (await db.query<{ comment: string | null }>(sql, [schema])).rows;
-    return { comment: found?.comment ?? null, tables, skipped };
+    return { comment: found?.comment ?? null, structure, ddl: ddl.join('\n'), tables, skipped };
   });
 }
 
-/** Offers the tables to the product, if the URL's user has their owners' rights. Otherwise it says what they must run. */
-export async function offerTables(
+/** Offers the structure to the product, if the URL's user has its owners' rights. Otherwise it says what they must run. */
+export function offerTables(
   url: string,
-  { home, product, tables, isWanted }: { home: string; product: { id: string }; tables: Relation[]; isWanted: boolean },
+  { home, product, structure, isWanted }: { home: string; product: { id: string }; structure: Structure; isWanted: boolean },
 ): Promise<{ isMade: boolean; sql: string }> {
-  const sql = offerSql(
-    { home, product },
-    tables.map(({ name }) => name),
-  );
-  if (!isWanted || !tables.every(({ isOurs }) => isOurs)) return { isMade: false, sql };
-  try {
-    await connected(url, (db) => db.query(sql));
-    return { isMade: true, sql };
-  } catch (error) {
-    // Such as a replica, or a user who may not create anything in the schema.
-    if (error instanceof pg.DatabaseError) return { isMade: false, sql };
-    throw error;
-  }
+  const roots = itemsOf(structure, isRoot);
+  const sql = offerSql({ home, product }, roots.map(bareNameOf));
+  return connected(url, async (db) => {
+    if (!isWanted || (await rolesOutOfReach(db, roots.map(({ owner }) => owner))).length > 0) return { isMade: false, sql };
+    try {
+      await db.query(sql);
+      return { isMade: true, sql };
+    } catch (error) {
+      // Such as a replica, or a user who may not create anything in the schema.
+      if (error instanceof pg.DatabaseError) return { isMade: false, sql };
+      throw error;
+    }
+  });
 }
 
-function objectionTo(relation: Relation): string | undefined {
-  if (relation.kind === 'partition') return 'it is a partition of another table';
-  if (relation.kind !== 'table') return relation.kind === 'view' ? 'it is a view' : 'it is no ordinary table';
-  if (belongsToProduct(relation)) return 'it belongs to a product already';
-  return relation.columns.length === 0 ? 'it has no columns' : undefined;
+/** The tables with their parts and partitions, and the types, sequences and functions that those need. */
+function chosenAmong(all: Structure, names: string[]): Structure {
+  const partsOf = partsIn(all);
+  const needsOf = needsIn(all);
+  const partitionsOf = ({ kind, name }: Item) => (kind === 'table' ? itemsOf(all, ({ partition }) => partition?.of === name) : []);
+  const tables = names.flatMap((name) => all.get(itemKey('table', name)) ?? []);
+  const isLoose = ({ kind }: Item) => kind === 'type' || kind === 'sequence' || kind === 'function';
+  return structureOf(reach(tables, (item) => [...partsOf(item), ...partitionsOf(item), ...needsOf(item).filter(isLoose)]));
+}
+
+function objectionTo(item: Item, chosen: Structure, { all, references }: { all: Structure; references: Reference[] }): string | undefined {
+  const elsewhere = references.find(({ type }) => /^(?:table|view|materialized view|foreign table|sequence)$/.test(type));
+  if (UNDESCRIBABLE.includes(item.kind)) return 'no product can describe it, so it stays as it is here, and other environments lack it';
+  if (isRoot(item) && belongsToProduct(item) && item.kind !== 'sequence') return 'it belongs to a product already';
+  if (elsewhere) return `it refers to ${elsewhere.schema ?? ''}.${elsewhere.name}`;
+  if (item.kind === 'function' && /^ LANGUAGE (?!sql|plpgsql)/m.test(item.definition)) return 'it is written in neither SQL nor PL/pgSQL';
+  return item.needs.some((key) => all.has(key) && !chosen.has(key)) ? 'it refers to a table that was not chosen' : undefined;
 }
 
 function nothingToAdopt(schema: string, absent: string | undefined, skipped: Survey['skipped']): AdapterError {
@@ -67,17 +128,17 @@ function nothingToAdopt(schema: string, absent: string | undefined, skipped: Sur
   });
 }
 
-async function adviceOnSchemas(db: pg.Client): Promise<string> {
+async function adviceOnSchemas(db: Db): Promise<string> {
   const { rows } = await db.query<{ name: string }>('SELECT nspname AS name FROM pg_namespace ORDER BY 1 LIMIT 500');
   const names: string[] = [];
   for (const { name } of rows) if ((await objectionToSchema(db, name)) === undefined) names.push(name);
   return `Use one of: ${names.slice(0, 20).join(', ')}.`;
 }
 
-async function connected<Result>(url: string, work: (db: pg.Client) => Promise<Result>): Promise<Result> {
+async function connected<Result>(url: string, work: (db: Db) => Promise<Result>): Promise<Result> {
   const db = await open(url);
   try {
-    await db.query('SET search_path = pg_catalog');
+    await db.query(`${CATALOG_ONLY}; SET jit = off`);
     return await work(db);
   } finally {
     await db.end();

@@ -1,7 +1,9 @@
 /** The entities of a product that adopts a schema's tables. */
 import type { Fields } from '../../../adapters-sdk/index.js';
-import { describeTable } from '../describeTable.js';
-import type { Relation } from '../inspect.js';
+import { commentOn, describeTable, describeView } from '../storage/columnListOf.js';
+import { needsIn, reach } from '../structure/graph.js';
+import { type Item, itemsOf } from '../structure/item.js';
+import { looksSecret } from './looksSecret.js';
 import { POSTGRES_ADAPTER_ID } from '../names.js';
 import type { Survey } from './importSchema.js';
 
@@ -12,7 +14,7 @@ export interface Naming {
   owner: string;
   /** The only environment that adopts. The others then make tables of their own. */
   environment?: string;
-  /** Whether each table gets an output port. */
+  /** Whether each table and view gets an output port. */
   hasPorts?: boolean;
 }
 
@@ -28,29 +30,54 @@ export function slugOf(name: string, fallback: string): string {
   return plain.replaceAll(/[^a-z0-9]+/g, '-').replaceAll(/^-|-$/g, '') || fallback;
 }
 
-/** Each document by its path. */
-export function productFiles({ comment, tables }: Survey, naming: Naming): Map<string, Fields> {
-  const files = new Map([
+export interface ProductFiles {
+  /** Each document or text by its path. */
+  files: Map<string, Fields | string>;
+  /** The columns that no port shows, since they look like secrets, as `table.column`. */
+  withheld: string[];
+}
+
+const STORAGE = 'tables';
+
+export function productFiles({ comment, structure, ddl }: Survey, naming: Naming): ProductFiles {
+  const { schema, environment } = naming;
+  const adoption = { adopt: { schema } };
+  const specific = { ddl: { $text: './schema.sql' }, ...(environment === undefined && adoption) };
+  const storage = { folder: STORAGE, type: 'storage', title: 'Tables', description: `The schema ${schema}` };
+  const files = new Map<string, Fields | string>([
     ['catalog-info.yaml', systemOf(comment, naming)],
     ['domain/catalog-info.yaml', domainOf(naming)],
+    [`${STORAGE}/catalog-info.yaml`, componentOf(storage, naming, { specific })],
+    [`${STORAGE}/schema.sql`, ddl],
   ]);
-  const freeFolder = (wanted: string) => {
-    let folder = wanted;
-    for (let number = 2; files.has(`${folder}/catalog-info.yaml`); number++) folder = `${wanted}-${number}`;
-    return folder;
-  };
+  if (environment) files.set(`${STORAGE}/environments/${environment}/configurations.yaml`, { specific: adoption });
 
-  for (const table of tables) {
-    const folder = freeFolder(slugOf(table.name, 'table'));
-    const adoption = { adopt: { schema: naming.schema } };
-    const { environment } = naming;
-    files.set(`${folder}/catalog-info.yaml`, storageOf(table, folder, naming, environment ? {} : adoption));
-    if (environment) files.set(`${folder}/environments/${environment}/configurations.yaml`, { specific: adoption });
-    if (!naming.hasPorts) continue;
-    const portFolder = freeFolder(`${folder}-port`);
-    files.set(`${portFolder}/catalog-info.yaml`, portOf(table, { folder: portFolder, storage: folder }, naming));
+  const withheld: string[] = [];
+  const taken = new Set(itemsOf(structure).map(({ name }) => name));
+  const isShown = ({ kind, partition, isPopulated }: Item) => kind === 'view' || (kind === 'table' && !partition) || isPopulated === true;
+  for (const relation of naming.hasPorts ? itemsOf(structure, isShown).sort((a, b) => a.name.localeCompare(b.name)) : []) {
+    const columns = relation.kind === 'table' ? describeTable(structure, relation.name).schema : describeView(relation, [], structure);
+    // Which column of a view shows a secret under another name is not known, so such a view gets no port.
+    const sources = reach([relation], needsIn(structure)).filter(({ kind, name }) => kind === 'column' && looksSecret(name));
+    const shown = relation.kind !== 'table' && sources.length > 0 ? [] : columns.filter(({ name }) => !looksSecret(name));
+    withheld.push(...columns.filter((column) => !shown.includes(column)).map(({ name }) => `${relation.name}.${name}`));
+    if (shown.length === 0) continue;
+
+    const stem = `${slugOf(relation.name, 'table')}-port`;
+    let folder = stem;
+    for (let number = 2; taken.has(viewNameOf(folder)); number++) folder = `${stem}-${number}`;
+    taken.add(viewNameOf(folder));
+    const description = commentOn(structure, relation.key) ?? `The ${relation.kind} ${schema}.${relation.name}`;
+    files.set(
+      `${folder}/catalog-info.yaml`,
+      componentOf({ folder, type: 'outputport', title: `${relation.name} port`, description }, naming, {
+        dependsOn: [`urn:dmb:cmp:${naming.domain}:${naming.name}:1:${STORAGE}`],
+        specific: { view: viewNameOf(folder), table: relation.name },
+        dataContract: { schema: shown },
+      }),
+    );
   }
-  return files;
+  return { files, withheld };
 }
 
 /** A deployment of the folder takes this one only if the catalog has none of that name. */
@@ -77,42 +104,21 @@ function systemOf(comment: string | null, { schema, domain, name, owner }: Namin
   };
 }
 
-function storageOf(table: Relation, folder: string, naming: Naming, adoption: Fields): Fields {
-  const { schema, unique } = describeTable(table);
-  const tableConstraints = table.keys
-    .filter(({ kind }) => kind === 'FOREIGN KEY')
-    .map(({ columns, references }) => ({ constraintType: 'FOREIGN_KEY', columns, referredColumns: references }));
-  return componentOf({ table, folder, type: 'storage' }, naming, {
-    specific: { table: table.name, ...adoption, ...(unique.length > 0 && { unique }) },
-    dataContract: { schema, ...(tableConstraints.length > 0 && { tableConstraints }) },
-  });
-}
-
-function portOf(table: Relation, { folder, storage }: Record<'folder' | 'storage', string>, naming: Naming): Fields {
-  const { domain, name } = naming;
-  return componentOf({ table, folder, type: 'outputport' }, naming, {
-    dependsOn: [`urn:dmb:cmp:${domain}:${name}:1:${storage}`],
-    specific: { view: viewNameOf(folder) },
-    dataContract: { schema: describeTable(table).schema },
-  });
-}
-
 /** It keeps the end, which is what tells two long names apart. */
 function viewNameOf(folder: string): string {
   return folder.replaceAll('-', '_').slice(-63);
 }
 
 function componentOf(
-  { table, folder, type }: { table: Relation; folder: string; type: string },
-  { schema, domain, name, owner }: Naming,
+  { folder, type, title, description }: Record<'folder' | 'type' | 'title' | 'description', string>,
+  { domain, name, owner }: Naming,
   fields: Fields,
 ): Fields {
   const system = `${domain}.${name}.1`;
-  const title = type === 'storage' ? table.name : `${table.name} port`;
   return {
     apiVersion: 'backstage.io/v1alpha1',
     kind: 'Component',
-    metadata: { name: `${system}.${folder}`, description: table.comment ?? `The table ${schema}.${table.name}` },
+    metadata: { name: `${system}.${folder}`, description },
     spec: {
       type,
       lifecycle: 'production',

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import type { Component, Drift } from '../../../adapters-sdk/index.js';
-import { compareSets } from '../compareTable.js';
+import { compareSets } from '../compareSets.js';
 import { keyOf } from '../names.js';
 
 /** Whether the guardian still has a duty for each contract that it was deployed to guard, and for no other. */

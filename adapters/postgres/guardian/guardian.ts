@@ -10,9 +10,12 @@ import {
   secondsIn,
   Type,
 } from '../../../adapters-sdk/index.js';
-import { keyOf, schemaOf } from '../names.js';
-import { componentsOf } from '../storedTables.js';
-import { inWorkspace } from '../workspace.js';
+import { keyOf, pathOf, schemaOf } from '../names.js';
+import { ensureTable } from '../database/bookkeeping.js';
+import { inTransaction } from '../database/connect.js';
+import { isAtWork } from '../database/logins.js';
+import { asProduct, besideWorkspace, type Workspace } from '../database/workspace.js';
+import { componentsOf } from '../describe/product.js';
 import { driftOfDuties } from './driftOfDuties.js';
 import { type Check, issuesIn, leaf, runChecks } from './runChecks.js';
 
@@ -42,11 +45,7 @@ const Specific = Type.Object(
 );
 const USUAL_SECONDS = 3600;
 /** A product that is being deployed is checked later, so that the others need not wait. */
-const LOCK_TIME = 2000;
-const SETUP = `
-  SELECT pg_advisory_xact_lock(hashtext('meshwright guardian'));
-  CREATE SCHEMA IF NOT EXISTS meshwright;
-  CREATE TABLE IF NOT EXISTS meshwright.duties (guardian text, contract text, duty jsonb, seconds float, due timestamptz, PRIMARY KEY (guardian, contract))`;
+const PATIENCE = 2000;
 
 /** `platformUrl` takes the place of the address that a deployment gives. */
 export function startGuardian(
@@ -119,7 +118,7 @@ export function startGuardian(
           ...platform,
         },
       }));
-      await pool.query(SETUP);
+      await ensureTable(pool, 'meshwright.duties');
       await pool.query('DELETE FROM meshwright.duties WHERE guardian = $1', [nameOf(request)]);
       await pool.query(
         'INSERT INTO meshwright.duties SELECT * FROM json_populate_recordset(NULL::meshwright.duties, $1) ON CONFLICT DO NOTHING',
@@ -127,7 +126,7 @@ export function startGuardian(
       );
     },
     async unprovision(request) {
-      await pool.query(SETUP);
+      await ensureTable(pool, 'meshwright.duties');
       await pool.query('DELETE FROM meshwright.duties WHERE guardian = $1', [nameOf(request)]);
     },
     drift: (request) => driftOfDuties(pool, nameOf(request), guardsOf(request)),
@@ -184,28 +183,31 @@ function inspect(
     (it) => it.dataContract && (it.consumable ?? it.kind === 'outputport'),
   );
   const targets = children.length > 0 ? children.map((it) => [it.id, it] as const) : [['root', contract] as const];
-  return inWorkspace(
-    url,
-    { product: { id: productId, name: '' }, component: contract, environment, signal },
-    async (space) => {
-      const results: Record<string, Check[]> = { root: [] };
-      for (const [key, target] of targets) {
-        results[key] = await space
-          .as(space.owner, async (db) =>
-            db
-              .query("SET TRANSACTION READ ONLY; SET statement_timeout = '60s'")
-              .then(() => runChecks(db, target, freshnessColumn)),
-          )
-          .catch((error: unknown) => {
-            // Its message may quote a row. Any other failure gives no report, and the contract goes stale.
-            if (!(error instanceof pg.DatabaseError) || !/^(?:22|42)/.test(error.code ?? '')) throw error;
-            return [leaf('query', 'Readable', `Reading it fails with SQLSTATE ${error.code ?? ''}`)];
-          });
-      }
-      return results;
-    },
-    LOCK_TIME,
-  );
+  return besideWorkspace(url, { product: { id: productId }, environment, signal }, async (space) => {
+    await awaitDeployment(space);
+    const results: Record<string, Check[]> = { root: [] };
+    for (const [key, target] of targets) {
+      results[key] = await asProduct(space, { purpose: 'read' }, ({ db }) =>
+        inTransaction(db, async () => {
+          await db.query(`SET TRANSACTION READ ONLY; SET statement_timeout = '60s'; SET search_path = ${pathOf([space.schema])}`);
+          return runChecks(db, target, freshnessColumn);
+        }),
+      ).catch((error: unknown) => {
+        // Its message may quote a row. Any other failure gives no report, and the contract goes stale.
+        if (!(error instanceof pg.DatabaseError) || !/^(?:22|42)/.test(error.code ?? '')) throw error;
+        return [leaf('query', 'Readable', `Reading it fails with SQLSTATE ${error.code ?? ''}`)];
+      });
+    }
+    return results;
+  });
+}
+
+async function awaitDeployment({ admin, runner, signal }: Workspace): Promise<void> {
+  const deadline = Date.now() + PATIENCE;
+  while (await isAtWork(admin, runner)) {
+    if (Date.now() > deadline) throw new Error('The product is being deployed');
+    await sleep(100, undefined, { signal });
+  }
 }
 
 async function report(

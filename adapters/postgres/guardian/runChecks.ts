@@ -1,8 +1,10 @@
 import pg from 'pg';
 import { type Component, type Expectation, expectationsOf, freshnessOf } from '../../../adapters-sdk/index.js';
-import { contractOf, typeOf } from '../columns.js';
+import { promisedColumnsOf } from '../describe/contractOf.js';
+import { fromOdcs, isOdcs } from '../describe/fromOdcs.js';
+import { hasType, spell } from '../port/fit.js';
 import { defaultNameOf, qualified, quote } from '../names.js';
-import { homeOf } from '../storedTables.js';
+import { homeOf } from '../describe/storage.js';
 
 /** As Witboost's marketplace shows it. */
 export type Check = { key: string; name: string } & ({ compliant: boolean; issues: string[] } | { children: Check[] });
@@ -26,11 +28,8 @@ export async function runChecks(
   component: Component,
   freshnessColumn: string | undefined,
 ): Promise<Check[]> {
-  const { view, table } = (component.specific ?? {}) as Partial<Record<string, string>>;
-  const relation = qualified(
-    homeOf(component),
-    (component.kind === 'storage' ? table : view) ?? defaultNameOf(component),
-  );
+  const name = await relationOf(db, component);
+  const relation = qualified(homeOf(component), name);
   const { rows } = await db.query<{ name: string; type: string }>(
     'SELECT attname AS name, format_type(atttypid, atttypmod) AS type FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped',
     [relation],
@@ -38,15 +37,12 @@ export async function runChecks(
   if (rows.length === 0) return [leaf('schema', 'Schema', `${relation} does not exist`)];
   const types = new Map(rows.map(({ name, type }) => [name, type]));
 
-  const columns = contractOf(component).columns.map((column) => {
-    const [found, wanted] = [types.get(column.name), typeOf(column)];
-    const fits = wanted === undefined || found === wanted || found?.replace(/\(.*\)/, '') === wanted;
-    return leaf(
-      column.name,
-      column.name,
-      found === undefined ? 'The column is missing' : !fits && `It is ${found}, and should be ${wanted}`,
-    );
-  });
+  const columns: Check[] = [];
+  for (const column of promisedColumnsOf(component, name)) {
+    const found = types.get(column.name);
+    const issue = found === undefined ? 'The column is missing' : await issueOfType(db, found, column.type);
+    columns.push(leaf(column.name, column.name, issue));
+  }
   const expectations = expectationsOf(component).filter(({ column, key = column ? [column] : [] }) =>
     key.every((name) => types.has(name)),
   );
@@ -60,6 +56,23 @@ export async function runChecks(
     ({ children }) => children.length > 0,
   );
   return [...all, ...(await checkFreshness(db, relation, { component, types, freshnessColumn }))];
+}
+
+/** The table of a contract in ODCS is named after its first object, or else after its component. */
+async function relationOf(db: pg.Client, component: Component): Promise<string> {
+  const { view, table } = (component.specific ?? {}) as Partial<Record<string, string>>;
+  if (component.kind !== 'storage') return view ?? defaultNameOf(component);
+  const object = table === undefined && isOdcs(component) ? fromOdcs(component)[0]?.name : undefined;
+  const sql = 'SELECT WHERE to_regclass($1) IS NOT NULL';
+  if (object && (await db.query(sql, [qualified(homeOf(component), object)])).rowCount) return object;
+  return table ?? defaultNameOf(component);
+}
+
+async function issueOfType(db: pg.Client, found: string, promised: string | undefined): Promise<string | false> {
+  if (promised === undefined || hasType(found, promised)) return false;
+  const wanted = (await spell(db, promised))?.type;
+  const real = (await spell(db, found))?.type ?? found;
+  return wanted !== undefined && !hasType(real, wanted) && `It is ${found}, and should be ${wanted}`;
 }
 
 export function leaf(key: string, name: string, issue: string | false): Check {

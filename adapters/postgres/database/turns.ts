@@ -1,0 +1,43 @@
+/**
+ * Changes to one product take turns, also across several copies of the adapter. A turn is a row that names a live
+ * connection. It is no advisory lock, since anybody's SQL can take one of those.
+ */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ensureTable } from './bookkeeping.js';
+import { type Admin, withAdmin } from './connect.js';
+
+/** Those who wait within this process hold no connection. */
+const queues = new Map<string, Promise<unknown>>();
+
+const TAKE = `
+  INSERT INTO meshwright_adapter.turns AS turn SELECT $1, pid, backend_start FROM pg_stat_get_activity(pg_backend_pid())
+  ON CONFLICT (workspace) DO UPDATE SET pid = excluded.pid, since = excluded.since
+  WHERE NOT EXISTS (SELECT FROM pg_stat_get_activity(turn.pid) WHERE coalesce(backend_start, turn.since) = turn.since)`;
+
+export async function inTurn<Result>(
+  { url, schema, signal }: { url: string; schema: string; signal: AbortSignal },
+  work: (admin: Admin) => Promise<Result>,
+): Promise<Result> {
+  const queue = `${url} ${schema}`;
+  const run = () =>
+    withAdmin(url, async (admin) => {
+      signal.throwIfAborted();
+      await ensureTable(admin, 'meshwright_adapter.turns');
+      while ((await admin.query(TAKE, [schema])).rowCount === 0) await sleep(100, undefined, { signal });
+      try {
+        return await work(admin);
+      } finally {
+        // If this fails, the connection is gone, and the turn with it.
+        const sql = 'DELETE FROM meshwright_adapter.turns WHERE workspace = $1 AND pid = $2';
+        await admin.query(sql, [schema, admin.pid]).catch(() => undefined);
+      }
+    });
+
+  const result = (queues.get(queue) ?? Promise.resolve()).then(run, run);
+  queues.set(queue, result);
+  try {
+    return await result;
+  } finally {
+    if (queues.get(queue) === result) queues.delete(queue);
+  }
+}

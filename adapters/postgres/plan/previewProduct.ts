@@ -1,0 +1,146 @@
+/**
+ * Rehearses a whole product. Its storages are built from their descriptions and compared with what is live. Then its
+ * workloads and ports run on an empty copy of what the tables will be.
+ */
+import pg from 'pg';
+import type { Preview } from '../../../adapters-sdk/index.js';
+import { attempt } from '../database/connect.js';
+import type { Port } from '../describe/port.js';
+import type { Part } from '../describe/product.js';
+import type { Storage } from '../describe/storage.js';
+import type { Step } from '../migration/step.js';
+import { withoutTemporary } from '../migration/temporary.js';
+import { describeMisfit, isBreach, type PortRecord } from '../port/fit.js';
+import { planPort, type PortPlan } from '../port/planPort.js';
+import { copyInto } from '../rehearsal/copyInto.js';
+import { judgeFailure } from '../rehearsal/judgeFailure.js';
+import { rehearseStorages } from '../rehearsal/rehearseStorages.js';
+import { withFactsOf } from '../rehearsal/renameCopy.js';
+import { trySteps } from '../rehearsal/trySteps.js';
+import { namesIn } from '../sql/parse.js';
+import { type PlanContext, planStorage, type StoragePlan } from '../storage/planStorage.js';
+import { subjectOf } from '../structure/definitions.js';
+import { isRoot, type Item, itemKey, itemsOf } from '../structure/item.js';
+import { rehearseWorkload, stepsOfWorkload } from '../workload/rehearseWorkload.js';
+import { type Findings, mergeFindings } from './findings.js';
+import { previewOf, type ShownStep, withSizes } from './previewOf.js';
+
+interface Outcome extends Findings {
+  steps: ShownStep[];
+  /** Whether what depends on it can count on all that it makes. */
+  isWhole: boolean;
+}
+
+type Context = PlanContext & { environment: string | undefined };
+
+/** By the components' keys. */
+export async function previewProduct(context: Context): Promise<Map<string, Preview>> {
+  const { product, scratch, space, live } = context;
+  const outcomes = new Map<string, Outcome>();
+  const storages = product.parts.filter((part) => part.kind === 'storage');
+  const rehearsed = await rehearseStorages(scratch, storages, { ...context, database: space.database });
+  const movers = new Map<string, Storage>();
+
+  for (const storage of storages) {
+    const { wanted, problems = [] } = rehearsed.get(storage.key) ?? {};
+    const plan = wanted && problems.length === 0 ? await planStorage(context, storage, wanted) : undefined;
+    const steps = plan ? await withSizes(space.admin, plan.migration.stages.flat(), plan.comparison.current) : [];
+    outcomes.set(storage.key, { ...mergeFindings({ problems }, plan ?? {}), steps, isWhole: plan?.problems.length === 0 });
+    if (!plan || steps.length === 0) continue;
+    live.replace(plan.before.values(), outcomeOf(plan));
+    for (const key of plan.comparison.dropped) movers.set(key, storage);
+  }
+
+  const rest = product.parts.filter((part) => part.kind !== 'storage');
+  const uncopied = rest.length > 0 ? await copyProduct(context) : new Set<string>();
+  const gapFor = (part: Part) => {
+    const open = product.dependenciesOf(part).find(({ key }) => outcomes.get(key)?.isWhole === false);
+    if (open) return `${open.component.id} could not be rehearsed to its end`;
+    return uncopied.size > 0 ? `The rehearsal could not copy the ${[...uncopied][0] ?? ''}` : undefined;
+  };
+  for (const part of rest) {
+    if (part.problems.length > 0) {
+      outcomes.set(part.key, { problems: part.problems, warnings: [], steps: [], isWhole: false });
+    } else if (part.kind === 'workload') {
+      const findings = await rehearseWorkload({ ...context, gap: gapFor(part) }, part);
+      outcomes.set(part.key, { ...findings, steps: stepsOfWorkload(part, live.items), isWhole: findings.problems.length + findings.warnings.length === 0 });
+    } else {
+      // A port whose type changes along with a table's must stop that table's change, even in a plan without the port.
+      const mover = outcomes.get(movers.get(itemKey('view', part.view))?.key ?? '');
+      outcomes.set(part.key, await rehearsePort(context, part, { gap: gapFor(part), uncopied, mover }));
+    }
+  }
+
+  return new Map(
+    product.parts.map(({ key, warnings }) => {
+      const outcome = outcomes.get(key);
+      const isOpen = outcome?.steps.length === 0 && !outcome.isWhole;
+      const preview = previewOf(outcome?.steps ?? [], mergeFindings({ warnings }, outcome ?? {}));
+      return [key, isOpen ? { ...preview, summary: 'It could not be rehearsed', steps: undefined } : preview];
+    }),
+  );
+}
+
+/** The items once a plan has run. A column that is new, or swapped for another, comes at the end of its table. */
+function outcomeOf({ comparison: { current, target, dropped, shadowed } }: StoragePlan): Item[] {
+  const AT_THE_END = 10_000;
+  return itemsOf(target).map((item) => {
+    const before = current.get(item.key);
+    if (item.kind !== 'column' || !current.has(item.root)) return item;
+    const keepsPlace = before && !dropped.has(item.key) && !shadowed.has(item.key);
+    return { ...item, position: keepsPlace ? before.position : AT_THE_END + (item.position ?? 0) };
+  });
+}
+
+/** Copies what the workloads and ports may name, with the rights that workloads have on it. */
+async function copyProduct({ product, scratch, live, space }: Context): Promise<Set<string>> {
+  const { db, schema, upstream, runner } = scratch;
+  const sql = product.workloads.map((workload) => workload.sql.toLowerCase()).join(' ');
+  const named = new Set(product.ports.flatMap(({ source, view }) => [view, ...namesIn(source)]));
+  const hasCode = itemsOf(live.items, ({ kind }) => kind === 'function').length > 0 && product.workloads.length > 0;
+  const isNamed = (item: Item) =>
+    item.kind !== 'table' || named.has(item.name) || sql.includes(item.name.toLowerCase()) || (hasCode && item.schema === space.schema);
+  const roots = itemsOf(live.items, (item) => isRoot(item) && isNamed(item)).map(({ key }) => key);
+  const items = itemsOf(withoutTemporary(live.around(roots, [])));
+  const uncopied = await copyInto(scratch, items);
+
+  const copied = items.filter((item) => isRoot(item) && !uncopied.has(item.key));
+  const isRunners = (item: Item) => item.owner === space.runner || (item.kind === 'materialized view' && item.schema === space.schema);
+  await db.query(`
+    GRANT USAGE, CREATE ON SCHEMA ${schema} TO ${runner}; GRANT USAGE ON SCHEMA ${upstream} TO ${runner};
+    GRANT SELECT, INSERT, UPDATE, DELETE, TRUNCATE ON ALL TABLES IN SCHEMA ${schema} TO ${runner};
+    GRANT USAGE ON ALL SEQUENCES IN SCHEMA ${schema} TO ${runner}`);
+  // A sequence that a column owns follows its table, and cannot be handed over by itself.
+  for (const item of copied.filter(isRunners)) await attempt(db, () => db.query(`ALTER ${subjectOf(item)} OWNER TO ${runner}`));
+  for (const item of copied.filter(({ kind }) => kind === 'materialized view')) await attempt(db, () => db.query(`REFRESH ${subjectOf(item)}`));
+  return uncopied;
+}
+
+async function rehearsePort(
+  context: Context,
+  port: Port,
+  { gap, uncopied, mover }: { gap: string | undefined; uncopied: Set<string>; mover: Outcome | undefined },
+): Promise<Outcome> {
+  const { space, scratch, product, live, records } = context;
+  const asLive = (item: Item) => withFactsOf(live.items.get(item.key), { ...item, schema: space.schema, owner: item.owner === scratch.runner ? space.runner : space.owner });
+  let plan: PortPlan;
+  try {
+    plan = await planPort({ ...context, session: scratch, homes: product.homes, asLive }, port);
+  } catch (error) {
+    if (!(error instanceof pg.DatabaseError)) throw error;
+    const { problem, isCertain } = judgeFailure(error, { place: `The view "${port.view}"`, field: 'specific', gap });
+    return { problems: isCertain ? [problem] : [], warnings: isCertain ? [] : [problem], steps: [], isWhole: false };
+  }
+
+  const steps: Step[] = plan.migration.stages.flat();
+  const failure = plan.problems.length > 0 ? undefined : await trySteps(scratch.db, steps, uncopied);
+  await attempt(scratch.db, () => scratch.db.query(`GRANT SELECT ON ${subjectOf({ kind: 'table', name: port.view })} TO ${scratch.runner}`));
+  const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
+  const record = records.get(port.key) as PortRecord | undefined;
+  for (const misfit of plan.misfits) {
+    const hasMoved = plan.live?.columns?.some(({ name, type }) => name === misfit.column && type !== misfit.real);
+    const list = isBreach(misfit, plan.live?.columns, record) ? ((hasMoved ? mover : undefined) ?? outcome).problems : outcome.warnings;
+    list.push(describeMisfit(port.view, misfit));
+  }
+  return outcome;
+}

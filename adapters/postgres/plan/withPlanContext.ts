@@ -1,0 +1,28 @@
+import type { Request } from '../adapter.js';
+import { adoptionsOf } from '../adoption/ledger.js';
+import { readRecords } from '../database/records.js';
+import type { Workspace } from '../database/workspace.js';
+import type { Product } from '../describe/product.js';
+import type { StorageRecord } from '../migration/record.js';
+import { withScratch } from '../rehearsal/scratch.js';
+import type { Settings } from '../settings.js';
+import type { PlanContext } from '../storage/planStorage.js';
+import { IndexedStructure } from '../structure/IndexedStructure.js';
+import { readLive } from './readLive.js';
+
+/** Reads what is live and what is remembered of it, and opens a scratch schema for as long as `work` takes. */
+export async function withPlanContext<Result>(
+  { space, request, product, settings }: { space: Workspace; request: Request; product: Product; settings: Settings },
+  work: (context: PlanContext) => Promise<Result>,
+): Promise<Result> {
+  const { removeData, reviewed, mendDrift = false, mendAccess = false } = request;
+  const live = new IndexedStructure((await readLive(space, product.homes)).values());
+  const records = await readRecords<StorageRecord>(space);
+  const adoptions = await adoptionsOf(space.admin, space.schema);
+  // It is as large as the descriptor, and matters only for what has no record.
+  const isRecorded = product.storages.every(({ key }) => records.has(key));
+  const previousProduct = isRecorded ? undefined : request.previousProduct;
+  return withScratch(space, product.homes, (scratch) =>
+    work({ space, scratch, product, settings, live, records, adoptions, previousProduct, removeData, mendDrift, mendAccess, reviewed }),
+  );
+}

@@ -1,0 +1,88 @@
+import { defineHandler, type Handler, infoEntry, type Outputs } from '../../../adapters-sdk/index.js';
+import type { Adapter, Request } from '../adapter.js';
+import { despiteRivals, inTransaction } from '../database/connect.js';
+import { ensureRole } from '../database/logins.js';
+import { writeRecord } from '../database/records.js';
+import { sessionOf } from '../database/session.js';
+import { asProduct, besideWorkspace, enter, inWorkspace, type Workspace } from '../database/workspace.js';
+import { PortSpecific } from '../describe/port.js';
+import { describeProduct, partOf } from '../describe/product.js';
+import { ReverseParams } from '../describe/reverseTarget.js';
+import { execute } from '../execution/execute.js';
+import { keyOf, quote, schemaOf } from '../names.js';
+import { messageOf, refuseProblems } from '../plan/findings.js';
+import { refuseUnreviewed } from '../plan/previewOf.js';
+import { previewRemoval, remove } from '../plan/removal.js';
+import { driftOfPort, readQuery, reversePort } from './drift.js';
+import { describeMisfit, type PortRecord } from './fit.js';
+import { planPort } from './planPort.js';
+import { isIdentity, readersOf, refuseUnfit, runnersOf, setMembers } from './readers.js';
+
+export function outputPortHandler(adapter: Adapter): Handler {
+  const { url, look } = adapter;
+  return defineHandler({
+    kind: 'outputport',
+    specific: { '*': PortSpecific },
+    validate: (request) => void schemaOf(request),
+    preview: adapter.preview,
+    previewRemoval: (request) => previewRemoval(adapter, request),
+    provision: (request) => inWorkspace(url, request, (space) => provision(adapter, space, request)),
+
+    unprovision: (request) =>
+      inWorkspace(url, request, async (space) => {
+        if (!space.exists) return;
+        const readers = readersOf(space, keyOf(request.component));
+        await ensureRole(space.admin, readers);
+        await remove(adapter, space, request, async () => {
+          await despiteRivals(() => space.admin.query(`REVOKE ALL ON SCHEMA ${quote(space.schema)} FROM ${readers}`));
+          if (request.removeData) await space.admin.query(`GRANT ${readers} TO CURRENT_USER; DROP OWNED BY ${readers}; DROP ROLE ${readers}`);
+        });
+      }),
+
+    // A revoke waits for nothing, not even for a deployment of its own product.
+    updateAcl: (request) =>
+      besideWorkspace(url, request, (space) => {
+        refuseUnfit(request.identities);
+        return setMembers(space.admin, readersOf(space, keyOf(request.component)), request.identities, isIdentity);
+      }),
+
+    drift: (request) => look(request, (place) => driftOfPort(place, request)),
+    reverse: { params: ReverseParams, run: (request) => reversePort(look, request) },
+  });
+}
+
+async function provision({ settings }: Adapter, space: Workspace, request: Request): Promise<Outputs> {
+  const { admin, schema, database } = space;
+  const { log, environment, mendAccess = false } = request;
+  const product = describeProduct(request);
+  const { homes } = product;
+  const port = partOf(product, request.component, 'outputport');
+  const readers = readersOf(space, port.key);
+  refuseProblems(port.problems);
+  await enter(space, request);
+  await ensureRole(admin, readers);
+  await despiteRivals(() => admin.query(`GRANT USAGE ON SCHEMA ${quote(schema)} TO ${readers}`));
+
+  const plan = await asProduct(space, { purpose: 'change' }, async ({ db }) => {
+    const session = sessionOf(db, { schema, homes });
+    await db.query("SET lock_timeout = '60s'; SET jit = off");
+    await session.usePath();
+    const planned = await inTransaction(db, () => planPort({ space, session, homes, mendAccess, asLive: (item) => ({ ...item, origin: item }) }, port));
+    refuseProblems(planned.problems);
+    refuseUnreviewed(planned.migration.stages.flat(), request);
+    await execute(space, planned.migration, { ...settings, homes, log, connect: (work) => work(db) });
+    return planned;
+  });
+  for (const warning of [...plan.warnings, ...plan.misfits.map((misfit) => describeMisfit(port.view, misfit))]) log.warn(messageOf(warning));
+  await writeRecord(space, port.key, { kind: 'outputport', misfits: plan.misfits.map(({ column }) => column) } satisfies PortRecord);
+  await setMembers(admin, readers, runnersOf(space, { specific: port.specific, environment }), (role) => !isIdentity(role));
+
+  return {
+    publicInfo: {
+      database: infoEntry('Database', database),
+      query: infoEntry('Query', `SELECT * FROM ${quote(schema)}.${quote(port.view)}`),
+      dataset: infoEntry('Dataset', `${database}.${schema}.${port.view}`),
+      viewDigest: (await readQuery(space, port.key, port.view)).digest,
+    },
+  };
+}

@@ -1,0 +1,78 @@
+/** Who may read a port. Each identity is a role, which is made if need be. Logging in to it is for the DBA to arrange. */
+import { AdapterError } from '../../../adapters-sdk/index.js';
+import { type Db, despiteRivals } from '../database/connect.js';
+import { ensureRole } from '../database/logins.js';
+import { runnerOf } from '../database/workspace.js';
+import type { PortSpecific } from '../describe/port.js';
+import { digest, fitName, literal, quote, schemaOf } from '../names.js';
+
+export function refuseUnfit(identities: string[]): void {
+  const unfit = identities.filter((name) => !isIdentity(name) || name.includes('\0'));
+  if (unfit.length === 0) return;
+  throw new AdapterError(`No role can stand for ${unfit.join(', ')}`, { solutions: ['Use user:NAME or group:NAME.'] });
+}
+
+export function isIdentity(role: string): boolean {
+  return /^(?:user|group):./.test(role);
+}
+
+/** Those with access to a port are members of this role, so their access outlives any rebuilding of the view. */
+export function readersOf({ runner }: { runner: string }, component: string): string {
+  return `${runner}_${digest(component)}`;
+}
+
+/** The roles that run the workloads of `specific.readers`. */
+export function runnersOf({ database }: { database: string }, { specific, environment }: { specific: PortSpecific; environment: string | undefined }): string[] {
+  return (specific.readers ?? []).map((id) => runnerOf(database, schemaOf({ product: { id }, environment })));
+}
+
+/** The role of an identity that is too long for a name has it whole in its comment. */
+const WHOLE_NAME = `CASE WHEN m.rolname ~ '^(user|group):.*~[0-9a-f]{16}$'
+  THEN coalesce(shobj_description(m.oid, 'pg_authid'), m.rolname::text) ELSE m.rolname::text END`;
+
+/** It leaves out the adapter's own user, whom PostgreSQL 16 makes a member of each role that it creates. */
+export async function membersOf(db: Db, role: string): Promise<string[] | undefined> {
+  const { rows } = await db.query<{ members: string[] }>(
+    `SELECT ARRAY(SELECT DISTINCT ${WHOLE_NAME} FROM pg_auth_members JOIN pg_roles m ON m.oid = member
+       WHERE roleid = r.oid AND m.rolname <> current_user) AS members
+     FROM pg_roles r WHERE rolname = $1`,
+    [role],
+  );
+  return rows[0]?.members;
+}
+
+/** The identities that a role is, or has been given. */
+export async function identitiesOf(db: Db, role: string): Promise<string[]> {
+  const { rows } = await db.query<{ name: string }>(
+    `SELECT ${WHOLE_NAME} AS name FROM pg_roles m WHERE rolname = $1
+     OR oid IN (SELECT roleid FROM pg_auth_members WHERE pg_get_userbyid(member) = $1) ORDER BY 1`,
+    [role],
+  );
+  return rows.map(({ name }) => name).filter(isIdentity);
+}
+
+/** Among the members of one sort, exactly these remain. */
+export async function setMembers(admin: Db, readers: string, wanted: string[], isOfSort: (member: string) => boolean): Promise<void> {
+  const members = await membersOf(admin, readers);
+  if (!members) throw new AdapterError('The output port is not provisioned', { solutions: ['Deploy it first.'] });
+
+  const roleOf = (member: string) => quote(fitName(member));
+  const granted = wanted.filter((name) => !members.includes(name));
+  const revoked = members.filter((name) => isOfSort(name) && !wanted.includes(name));
+  for (const name of granted) {
+    await ensureRole(admin, fitName(name));
+    if (fitName(name) !== name) await despiteRivals(() => admin.query(`COMMENT ON ROLE ${roleOf(name)} IS ${literal(name)}`));
+  }
+  const statements = [
+    ...granted.map((name) => `GRANT ${quote(readers)} TO ${roleOf(name)}`),
+    ...revoked.map((name) => `REVOKE ${quote(readers)} FROM ${roleOf(name)}`),
+  ];
+  await admin.query(statements.join(';'));
+
+  // Since PostgreSQL 16, a membership that another role has granted stays, and REVOKE only warns of that.
+  const left = revoked.length > 0 ? (await membersOf(admin, readers))?.filter((name) => revoked.includes(name)) : [];
+  if (!left?.length) return;
+  throw new AdapterError(`${left.join(', ')} can still read the port, by a grant that the adapter cannot revoke`, {
+    solutions: [`Have whoever granted it run: REVOKE ${quote(readers)} FROM ${left.map(roleOf).join(', ')}`],
+  });
+}

@@ -1,0 +1,20 @@
+export interface Settings {
+  /** How long a workload may run. */
+  workloadSeconds: number;
+  /** How long a deployment waits for one lock. */
+  lockSeconds: number;
+  /** How long a plan may read live rows for one count. */
+  countSeconds: number;
+  /** From this size on, a table is converted while it is in use. A smaller one is rewritten in a moment. */
+  largeTableBytes: number;
+  /** Roles that a DBA lets write to products' tables, such as a loading tool's. That is then no drift. */
+  writers: string[];
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  workloadSeconds: 3600,
+  lockSeconds: 1800,
+  countSeconds: 10,
+  largeTableBytes: 4 * 1024 * 1024,
+  writers: [],
+};
