@@ -125,7 +125,7 @@ describe('with the real tofu', { concurrency: true }, () => {
     assert.match(info.privateInfo.outputs.write_key.value, /^key-/);
 
     await completes(first.grant('group:analysts'));
-    assert.deepEqual(await first.validate(), { valid: true });
+    assert.deepEqual(await first.validate(), { valid: true, additions: ['preview'] });
     for (const { userMessage } of [(await renamed.validate()).error, await renamed.provision()]) {
       assert.equal(userMessage, 'This would destroy or replace terraform_data.queue');
     }

@@ -179,7 +179,10 @@ describe('drift', { concurrency: true }, () => {
     const drift = ({ body }) => (body.provisionInfo.request.endsWith(':port"}') ? stray : DRIFTED);
     const { adapter, product } = await scene(t, answering({ drift }));
     const version = product.version({ store: {}, port: { kind: 'outputport' } });
-    const mended = () => adapter.calls.filter(({ body }) => body && 'mendAccess' in body).map(({ name }) => name);
+    const mended = () =>
+      adapter.calls
+        .filter(({ body }) => body && 'mendAccess' in body)
+        .map(({ operation, name }) => `${operation} ${name}`);
     await deploy(version);
     await check(product);
     await deploy(version, { force: true });
@@ -188,7 +191,7 @@ describe('drift', { concurrency: true }, () => {
 
     await run(api('POST /drift-checks/:id/redeploy', { id, wait: 60, body: {} }));
     await check(product);
-    assert.deepEqual([mended(), adapter.got('updateacl').length], [['port'], 1]);
+    assert.deepEqual([mended(), adapter.got('updateacl').length], [['validate port', 'provision port'], 1]);
   });
 
   test('it takes a right, and a way out takes a check that is current', async (t) => {
@@ -224,7 +227,7 @@ describe('drift', { concurrency: true }, () => {
     await eventually(() => team.read('store/catalog-info.yaml').includes('added_by_hand'));
     await press('Redeploy');
     await press('Review the plan');
-    await look('forced');
+    await look('to mend drift');
   });
 });
 
