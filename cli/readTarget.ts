@@ -4,12 +4,14 @@ import { contractFilesIn } from '../core/contracts/contractFiles.js';
 import { InputError } from '../core/errors.js';
 import { hasErrors } from '../core/findings.js';
 import { isMapping } from '../core/yaml/data.js';
+import { mentionsPlaceholder } from '../core/yaml/placeholders.js';
 import { readYaml, readOneYaml } from '../core/yaml/readYaml.js';
 import { writeYaml } from '../core/yaml/writeYaml.js';
 import { CATALOG_FILES } from '../sources/catalog/findSources.js';
 import { type LocalFolder, readFolder } from '../sources/catalog/localFolder.js';
 import { isSkeleton } from '../sources/catalog/source.js';
 import { inlineContracts } from '../sources/contracts/inlineContracts.js';
+import { inlinePlaceholders } from '../sources/placeholders/inlinePlaceholders.js';
 import { readTextFile } from '../sources/readTextFile.js';
 
 /** The server applies its own limit, which may be above the default. This one only guards our memory. */
@@ -26,7 +28,7 @@ export async function readTarget(target: string): Promise<Target> {
   if (!statSync(target, { throwIfNoEntry: false })?.isDirectory()) {
     const descriptor = await readTextFile(target, LARGEST_FILE);
     if (target === '-' || !holdsEntities(descriptor))
-      return { descriptor: await withContractFiles(descriptor, target), file: target };
+      return { descriptor: await withNamedFiles(descriptor, target), file: target };
   }
   const folder = await readFolder(target, CATALOG_FILES);
   if (hasErrors(folder.findings)) throw new InputError(`${target} cannot be read`, { findings: folder.findings });
@@ -40,11 +42,14 @@ export async function requestFor(name: string, product?: string): Promise<{ file
   return upload ?? target;
 }
 
-/** The server cannot read the files that a descriptor names as contracts. */
-async function withContractFiles(text: string, file: string): Promise<string> {
-  const value = contractFilesIn(text).length > 0 ? readOneYaml(text).document?.value : undefined;
+/** The server cannot read the files that a descriptor names. */
+async function withNamedFiles(text: string, file: string): Promise<string> {
+  const namesFiles = mentionsPlaceholder(text) || contractFilesIn(text).length > 0;
+  const document = namesFiles ? readOneYaml(text, { file }).document : undefined;
+  if (!document) return text;
+  const { value } = await inlinePlaceholders(document, file);
   const whole = isMapping(value) ? await inlineContracts(value, file) : value;
-  return whole === undefined || whole === value ? text : writeYaml(whole);
+  return whole === document.value ? text : writeYaml(whole);
 }
 
 function holdsEntities(text: string): boolean {

@@ -20,6 +20,7 @@ import { isSkeleton } from './catalog/source.js';
 import { inlineContracts } from './contracts/inlineContracts.js';
 import { type CueEngine } from './governance/openCueEngine.js';
 import { compilePolicy } from './governance/testPolicy.js';
+import { inlinePlaceholders } from './placeholders/inlinePlaceholders.js';
 import { readTextFile } from './readTextFile.js';
 import { checkShaperFiles } from './shaper/readShaperFiles.js';
 import { uploadedTree, orFault } from './trees/tree.js';
@@ -69,8 +70,12 @@ async function open(file: string, cue: CueEngine): Promise<LocalFolder | File | 
   }
   if (documents.some(({ value }) => looksLikeShaperDocument(value))) return { file, text };
   if (documents.length === 0) return findings.length > 0 ? findings : readDescriptor(text, { file }).findings;
-  for (const { value } of documents) if (isMapping(value)) await inlineContracts(value, file);
-  return [...findings, ...documents.flatMap((document) => descriptorFrom(document, { file }).findings)];
+  for (const written of documents) {
+    const document = await inlinePlaceholders(written, file);
+    const value = isMapping(document.value) ? await inlineContracts(document.value, file) : document.value;
+    findings.push(...descriptorFrom({ ...document, value }, { file }).findings);
+  }
+  return findings;
 }
 
 function checkStandard({ value, locate }: YamlDocument): Finding[] {

@@ -7,6 +7,7 @@ import { dependencyOrder } from '../core/graphs/dependencyOrder.js';
 import { keyOf, shortNameOf } from '../core/urn.js';
 import { textOf, valueAt } from '../core/yaml/data.js';
 import { readOneYaml } from '../core/yaml/readYaml.js';
+import { inlinePlaceholders } from './placeholders/inlinePlaceholders.js';
 import { readTextFile } from './readTextFile.js';
 
 /**
@@ -19,7 +20,7 @@ export async function readTrial(
 ): Promise<{ descriptor: Descriptor; parts: Part[] }> {
   const { document, ...parsing } = readOneYaml(await readTextFile(file), { file });
   const { descriptor, findings } = document
-    ? descriptorFrom(document, { file })
+    ? descriptorFrom(await inlinePlaceholders(document, file), { file })
     : { ...parsing, descriptor: undefined };
   if (!descriptor || hasErrors(findings)) throw new InputError('The descriptor is not valid', { findings });
 

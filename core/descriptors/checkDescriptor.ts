@@ -5,6 +5,7 @@ import { keyOf, parseUrn, shortNameOf } from '../urn.js';
 import { describeType, isMapping, textOf, valueAt } from '../yaml/data.js';
 import { dependenciesOf } from './dependenciesOf.js';
 import { type Descriptor, type Part, partsOf } from './descriptor.js';
+import { findPlaceholders } from './findPlaceholders.js';
 
 /** A finding whose severity can depend on why the descriptor is read. `blocker` stops a deployment, and nothing else. */
 export interface Flaw extends Omit<Finding, 'severity'> {
@@ -36,6 +37,7 @@ export function checkDescriptor(descriptor: Descriptor, maxComponents: number): 
     ...findDuplicates(descriptor),
     ...findDanglingDependencies(descriptor),
     ...findCycles(components),
+    ...findPlaceholders(descriptor.root),
   ];
 }
 

@@ -1,5 +1,6 @@
 import { type Data, entriesOf, isMapping, mappingOf, valueAt } from '../yaml/data.js';
 import { isSameData } from '../yaml/isSameData.js';
+import { placeholderOf } from '../yaml/placeholders.js';
 
 /**
  * Merges the partial document of an edit skeleton into the real one. `before` is that skeleton with the old answers, and
@@ -11,7 +12,7 @@ export function mergePartial(
   before: Data | undefined,
   after: Data | undefined,
 ): Data | undefined {
-  const isGroup = isMapping(after) || (after == null && isMapping(before));
+  const isGroup = isMapping(after ?? before) && !placeholderOf(after ?? before) && !placeholderOf(current);
   if (isGroup && (current == null || isMapping(current))) {
     const keys = new Set(
       [current, before, after].flatMap((it) => (isMapping(it) ? entriesOf(it).map(([key]) => key) : [])),

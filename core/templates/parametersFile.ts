@@ -1,6 +1,6 @@
 /** `parameters.yaml`, from which a `%SKELETON` entity is rendered on each read. */
 import { PER_ENVIRONMENT } from '../forms/pages.js';
-import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } from '../yaml/data.js';
+import { type Data, entriesOf, isMapping, type Mapping, mappingOf, valueAt, without } from '../yaml/data.js';
 import { mergeData } from '../yaml/mergeData.js';
 import { hasExpression } from './document.js';
 
@@ -48,6 +48,16 @@ function valuesSection({ written, evaluated }: Sections['values']): Data {
 function escapeSection(section: Data): Data {
   if (!isMapping(section)) return section;
   return mappingOf(entriesOf(section).map(([name, value]) => [name, escapeAnswer(value)]));
+}
+
+/** `filled` is `written` with its placeholders replaced. What another file holds is no expression. */
+export function escapeIncluded(written: Data | undefined, filled: Data, path: string[] = []): Data {
+  const isTopLevel = path.length === (path[0] === PER_ENVIRONMENT ? 3 : 2);
+  if (isTopLevel) return valueAt(written, '$text') === undefined ? filled : escapeAnswer(filled);
+  if (!isMapping(filled)) return filled;
+  return mappingOf(
+    entriesOf(filled).map(([key, value]) => [key, escapeIncluded(valueAt(written, key), value, [...path, key])]),
+  );
 }
 
 /** The top-level values of a section are evaluated on each read. This keeps what somebody typed from being. */

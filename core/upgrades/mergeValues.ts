@@ -1,6 +1,7 @@
 import type { Path } from '../findings.js';
 import { type Data, entriesOf, isMapping, mappingOf, textOf, valueAt } from '../yaml/data.js';
 import { isSameData } from '../yaml/isSameData.js';
+import { placeholderOf } from '../yaml/placeholders.js';
 import type { Side, Sides } from './mergeLines.js';
 
 export interface ValueConflict {
@@ -21,7 +22,7 @@ export function mergeValues(values: Values, prefer: Side): { value: Data | undef
     if (isSameData(base, template) || isSameData(team, template)) return team;
     if (isSameData(base, team)) return template;
 
-    if (isMapping(team) && isMapping(template)) {
+    if (isMapping(team) && isMapping(template) && !placeholderOf(team) && !placeholderOf(template)) {
       const keys = new Set([...entriesOf(team), ...entriesOf(template)].map(([key]) => key));
       const merged = [...keys].map(
         (key) =>

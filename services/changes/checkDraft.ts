@@ -9,6 +9,7 @@ import { isSameData } from '../../core/yaml/isSameData.js';
 import type { Reader, Reading } from '../../sources/catalog/createReader.js';
 import { CATALOG_FILES, findSources, YAML_FILES } from '../../sources/catalog/findSources.js';
 import type { Draft } from '../../sources/changes/createDraft.js';
+import { withIncludes } from '../../sources/placeholders/withIncludes.js';
 import type { Tree } from '../../sources/trees/tree.js';
 import { surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
@@ -61,7 +62,7 @@ async function readFiles(tree: Tree, paths: string[], read: Reader): Promise<Rea
     for await (const found of findSources(tree, path)) {
       if ('faults' in found) all.findings.push(...found.faults);
       for (const source of 'sources' in found ? found.sources : []) {
-        const { pieces, findings } = await read(source);
+        const { pieces, findings } = await read(await withIncludes(source, tree, { read }));
         all.pieces.push(...pieces.filter(({ entity }) => isCatalogFile || needsRight(entity.kind)));
         if (isCatalogFile) all.findings.push(...findings);
       }

@@ -3,13 +3,17 @@ import { type Entity, entityOf } from '../../core/catalog/entity.js';
 import { parseTarget } from '../../core/catalog/parseTarget.js';
 import { parseRef } from '../../core/catalog/refs.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
+import { hasErrors } from '../../core/findings.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { type Data, isMapping, type Mapping } from '../../core/yaml/data.js';
+import { readYaml } from '../../core/yaml/readYaml.js';
 import type { Entity as EntityRow } from '../../prisma/client/client.js';
 import { isSkeleton, type Source } from '../../sources/catalog/source.js';
 import { createDraft, type Draft } from '../../sources/changes/createDraft.js';
 import { folderWorkspace } from '../../sources/changes/folderWorkspace.js';
 import { gitWorkspace } from '../../sources/changes/gitWorkspace.js';
+import { editFilled, filledIn, type Holder } from '../../sources/placeholders/editFilled.js';
+import { inside } from '../../sources/trees/tree.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { needFor } from './rights.js';
@@ -24,10 +28,13 @@ export interface EntityFiles {
   /** Then that file is a template, and the entity is changed through `editParameters`. */
   isSkeleton: boolean;
   draft: Draft;
+  /** These see the content in the place of each placeholder, and write a new value to the file that it names. */
   editEntity: (edit: Edit) => Promise<void>;
   /** Gets the sections of parameters.yaml. */
   editParameters: (edit: Edit) => Promise<void>;
   editConfiguration: (environment: string, edit: Edit) => Promise<void>;
+  /** What `editParameters` would get. */
+  readParameters: () => Promise<Mapping>;
 }
 
 type Row = Pick<EntityRow, 'document' | 'source' | 'origin' | 'standing' | 'locationId'>;
@@ -50,27 +57,65 @@ export async function openEntityFiles(context: Context, actor: Actor, name: stri
   if (text instanceof InputError) throw text;
   if (!(await draft.read([file.path]))[0]) throw hasMoved();
 
-  const beside = (path: string) => posix.join(posix.dirname(file.path), path);
-  const editMapping = (path: string, edit: Edit) =>
-    draft.editYaml(path, ([first, ...rest]) => {
-      const edited = edit(isMapping(first) ? first : {});
-      return first === undefined && Object.keys(edited).length === 0 ? [] : [edited, ...rest];
-    });
-  const isOurs = (document: Data): document is Mapping => isMapping(document) && entityOf(document).ref === entity.ref;
+  const { limits } = context.settings;
+  const folder = inside(posix.dirname(file.path), '');
+  const holderOf = (kind: Holder['kind'], path: string): Holder => ({
+    draft,
+    folder,
+    kind,
+    path,
+    maxSize: limits.documentSize,
+  });
+  const parametersFile = holderOf('parameters', posix.join(folder, 'parameters.yaml'));
+
+  async function documentsIn(path: string): Promise<Data[]> {
+    const [content = ''] = await draft.after.read([path]);
+    if (typeof content !== 'string') throw content;
+    const { documents, findings } = readYaml(content, { file: draft.after.label(path), limits });
+    if (hasErrors(findings)) throw new ConflictError(`${draft.after.label(path)} cannot be read`, { findings });
+    return documents.map(({ value }) => value);
+  }
+
+  async function editEntity(edit: Edit): Promise<void> {
+    const isOurs = (document: Data) => isMapping(document) && entityOf(document).ref === entity.ref;
+    // This says so if the file cannot be edited at all.
+    await draft.editYaml(file.path, (documents) => documents);
+    const documents = await documentsIn(file.path);
+    const index = documents.findIndex(isOurs);
+    if (index < 0) throw hasMoved();
+    const edited = await editFilled(holderOf('entity', file.path), documents[index] ?? {}, (it) => edit(asMapping(it)));
+    await draft.editYaml(file.path, (all) => all.with(index, edited));
+  }
+
+  async function editMapping(holder: Holder, edit: Edit): Promise<void> {
+    const [first, ...rest] = await documentsIn(holder.path);
+    const edited = await editFilled(holder, first ?? {}, (it) => edit(asMapping(it)));
+    const isNeedless = first === undefined && Object.keys(asMapping(edited)).length === 0;
+    await draft.editYaml(holder.path, () => (isNeedless ? [] : [edited, ...rest]));
+  }
 
   return {
-    ...{ entity, draft, locationId: row.locationId, path: file.path, isSkeleton: isSkeleton(text ?? '') },
-    editEntity: (edit) =>
-      draft.editYaml(file.path, (documents) => {
-        if (!documents.some(isOurs)) throw hasMoved();
-        return documents.map((document) => (isOurs(document) ? edit(document) : document));
-      }),
-    editParameters: (edit) => editMapping(beside('parameters.yaml'), edit),
+    entity,
+    draft,
+    locationId: row.locationId,
+    path: file.path,
+    isSkeleton: isSkeleton(text ?? ''),
+    editEntity,
+    editParameters: (edit) => editMapping(parametersFile, edit),
     editConfiguration(environment, edit) {
       const known = Object.hasOwn(configurations, environment) ? configurations[environment] : undefined;
-      return editMapping(known?.path ?? beside(`environments/${environment}/configurations.yaml`), edit);
+      const path = known?.path ?? posix.join(folder, `environments/${environment}/configurations.yaml`);
+      return editMapping(holderOf('configuration', path), edit);
+    },
+    async readParameters() {
+      const [first] = await documentsIn(parametersFile.path);
+      return asMapping(await filledIn(parametersFile, first ?? {}));
     },
   };
+}
+
+function asMapping(document: Data): Mapping {
+  return isMapping(document) ? document : {};
 }
 
 /** `name` is a reference or a URN. */

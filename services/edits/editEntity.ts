@@ -1,17 +1,14 @@
-import { posix } from 'node:path';
 import { type Entity, specOf, titleOf } from '../../core/catalog/entity.js';
 import type { Change } from '../../core/changes/schemas.js';
 import { changedAnswers, mergeAnswers } from '../../core/edits/mergeAnswers.js';
 import type { EditForm, EditRequest } from '../../core/edits/schemas.js';
 import { answersIn, guessAnswers, withAnswers } from '../../core/edits/storedAnswers.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
-import { hasErrors } from '../../core/findings.js';
 import type { Actor } from '../../core/identity/rights.js';
 import { formIn } from '../../core/templates/document.js';
 import type { Answers } from '../../core/templates/form.js';
 import { partSecrets } from '../../core/templates/secrets.js';
 import { textOf } from '../../core/yaml/data.js';
-import { readYaml } from '../../core/yaml/readYaml.js';
 import { type EntityFiles, openEntityFiles } from '../changes/openEntityFiles.js';
 import { proposeChange } from '../changes/proposeChange.js';
 import type { Context } from '../context.js';
@@ -95,16 +92,10 @@ function onlyOne(entity: Entity, templates: Entity[]): Entity {
   });
 }
 
-async function recordedAnswers({ db, settings }: Context, files: EntityFiles): Promise<Answers | undefined> {
+async function recordedAnswers({ db }: Context, files: EntityFiles): Promise<Answers | undefined> {
   if (!files.isSkeleton) {
     const instance = await db.templateInstance.findUnique({ where: { ref: files.entity.ref } });
     return instance ? (JSON.parse(instance.answers) as Answers) : undefined;
   }
-  const { before } = files.draft;
-  const path = posix.join(posix.dirname(files.path), 'parameters.yaml');
-  const [text = ''] = await before.read([path]);
-  if (typeof text !== 'string') throw text;
-  const { documents, findings } = readYaml(text, { file: before.label(path), limits: settings.limits });
-  if (hasErrors(findings)) throw new ConflictError(`${before.label(path)} cannot be read`, { findings });
-  return answersIn(documents[0]?.value);
+  return answersIn(await files.readParameters());
 }

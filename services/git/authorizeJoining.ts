@@ -56,7 +56,13 @@ async function refuseTrustedKinds({ db, settings }: Context, actor: Actor, { url
 
   const texts = files.map(({ path, content }) => [path, new TextDecoder().decode(content)] as const);
   const start = { tree: uploadedTree(Object.fromEntries(texts)), path: '**/*.{yaml,yml,json}' };
-  const { definitions } = await readTree(start, createReader(settings.limits));
+  const { definitions, findings } = await readTree(start, createReader(settings.limits));
+  // The repository may hold the file that is missing here, and then nobody has seen what the entity is.
+  const unread = findings.find(({ severity, code }) => severity === 'error' && code.endsWith('.placeholder'));
+  if (unread)
+    throw new ForbiddenError(`${actor.ref} may not add ${unread.file ?? 'a file'} to ${url}: ${unread.message}`, {
+      fix: FIX,
+    });
   const guarded = definitions.find(({ entity }) => trustFor(entity.kind));
   if (!guarded) return;
   throw new ForbiddenError(`${actor.ref} may not add ${guarded.entity.ref} to ${url}, which the catalog trusts`, {

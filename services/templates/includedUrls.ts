@@ -2,7 +2,7 @@ import { parseTarget } from '../../core/catalog/parseTarget.js';
 import { ForbiddenError, InputError, UnavailableError } from '../../core/errors.js';
 import { isAllowed, platform } from '../../core/identity/rights.js';
 import type { Start } from '../../sources/catalog/crawl.js';
-import type { ReadUrl } from '../../sources/templates/placeholders.js';
+import type { ReadUrl } from '../../sources/placeholders/loadIncludes.js';
 import type { Context } from '../context.js';
 import { actorFor } from '../identity/actorFor.js';
 

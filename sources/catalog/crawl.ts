@@ -4,7 +4,7 @@ import { isRemote } from '../../core/catalog/parseTarget.js';
 import { ExpectedError, InputError } from '../../core/errors.js';
 import type { Finding, Place } from '../../core/findings.js';
 import { textOf } from '../../core/yaml/data.js';
-import { type ReadUrl, withIncludes } from '../templates/placeholders.js';
+import { type Including, withIncludes } from '../placeholders/withIncludes.js';
 import { inside, type Tree } from '../trees/tree.js';
 import { findSources } from './findSources.js';
 import type { Source } from './source.js';
@@ -14,15 +14,13 @@ export interface Start {
   path: string;
 }
 
-export interface Visitor {
+export interface Visitor extends Including {
   /** Gives the `Location` entities in the source, which are followed. */
   onSource: (source: Source, tree: Tree) => Promise<Entity[]>;
   onBrokenFile: (path: string, faults: Finding[], tree: Tree) => void;
   onFinding: (finding: Finding) => void;
   /** Opens another repository that a `Location` names. Without it, they are not followed. */
   openRemote?: (url: string) => Promise<Start>;
-  /** Reads a URL that a template includes. Without it, they are left out. */
-  readUrl?: ReadUrl;
   /** A target could not be read, so what it held before may well still be there. */
   onOutage?: (error: ExpectedError) => void;
   /** Which files to take from a folder. By default, those called catalog-info.yaml, and templates. */
@@ -44,7 +42,7 @@ export async function crawl(start: Start, visitor: Visitor): Promise<void> {
       if (seen.size === seen.add(tree.label(found.path)).size) continue;
       if ('faults' in found) visitor.onBrokenFile(found.path, found.faults, tree);
       for (const written of 'sources' in found ? found.sources : []) {
-        const source = await withIncludes(written, tree, visitor.readUrl);
+        const source = await withIncludes(written, tree, visitor);
         next.push(...(await visitor.onSource(source, tree)).map((location) => ({ location, source })));
       }
     }

@@ -9,11 +9,12 @@ import { describeType, isMapping, type Mapping } from '../../core/yaml/data.js';
 import { readLazily } from '../../core/yaml/readLazily.js';
 import { readYaml, type YamlDocument } from '../../core/yaml/readYaml.js';
 import { withNamedContracts } from '../contracts/inlineContracts.js';
-import { fillPlaceholders } from '../templates/placeholders.js';
+import { fillPlaceholders } from '../placeholders/fillPlaceholders.js';
+import { looksLikeTemplate } from '../templates/findTemplates.js';
 import { orFault } from '../trees/tree.js';
 import { renderSkeleton } from './renderSkeleton.js';
 import { SKELETON_SCRIPT } from './skeletonScript.js';
-import { isSkeleton, type Source, type SourceFile } from './source.js';
+import { isSkeleton, type Source } from './source.js';
 
 export interface Reading {
   pieces: Piece[];
@@ -26,15 +27,22 @@ export type Reader = (source: Source, environment?: string) => Promise<Reading>;
 /** A reader for one job. Its skeletons share a box. */
 export function createReader(limits: Limits): Reader {
   const box = openBox(SKELETON_SCRIPT, limits);
+  const maxSize = limits.documentSize;
 
-  function readMapping(file: SourceFile | undefined, findings: Finding[]): YamlDocument | undefined {
+  function readMapping(
+    file: Source['configurations'][string] | undefined,
+    holder: 'configuration' | 'parameters',
+    findings: Finding[],
+  ): YamlDocument | undefined {
     if (!file) return undefined;
-    const {
-      documents: [document, second],
-      ...rest
-    } = readYaml(file.text, { file: file.label, limits });
-    findings.push(...rest.findings);
-    if (!document || (isMapping(document.value) && !second)) return document;
+    const reading = readYaml(file.text, { file: file.label, limits });
+    const [written, second] = reading.documents;
+    findings.push(...reading.findings);
+    if (!written) return undefined;
+    const filled = fillPlaceholders(written, { includes: file.includes, holder, maxSize });
+    findings.push(...filled.findings);
+    const document = { ...written, value: filled.value };
+    if (isMapping(document.value) && !second) return document;
     const message = `The file must hold one mapping, not ${second ? 'several documents' : describeType(document.value)}`;
     findings.push({
       severity: 'error',
@@ -67,7 +75,11 @@ export function createReader(limits: Limits): Reader {
 
   async function readSkeleton({ file, ...source }: Source, environment: string | undefined): Promise<Reading> {
     const findings: Finding[] = [];
-    const parameters = readMapping(source.parameters, findings);
+    const parameters = readMapping(
+      source.parameters && { ...source.parameters, includes: source.includes },
+      'parameters',
+      findings,
+    );
     if (hasErrors(findings)) return { pieces: [], findings };
 
     let rendering = await renderSkeleton(box, { file, parameters, environment });
@@ -87,17 +99,28 @@ export function createReader(limits: Limits): Reader {
     return { ...reading, findings: [...findings, ...reading.findings] };
   }
 
+  /** A document that lacks a part is no entity, so the catalog keeps its last good version. */
+  function fillPiece(piece: Piece, { file, includes }: Source, findings: Finding[]): Piece[] {
+    if (!includes) return [piece];
+    const { entity, locate } = piece;
+    const holder = looksLikeTemplate(file.text) ? 'template' : 'entity';
+    const filled = fillPlaceholders({ value: entity.document, locate }, { includes, holder, maxSize });
+    const faults = [...filled.findings, ...placed(checkEnvelope(filled.value), locate)];
+    findings.push(...faults);
+    return hasErrors(faults) || !isMapping(filled.value) ? [] : [{ ...piece, entity: entityOf(filled.value) }];
+  }
+
   return async (source, environment) => {
     const { file, configurations } = source;
     const written = isSkeleton(file.text)
       ? await readSkeleton(source, environment)
       : readEntities(file.text, ({ line = 1, column }) => ({ file: file.label, line: line + source.line - 1, column }));
-    const filled = written.pieces.flatMap((piece) => fillPlaceholders(piece, source, written.findings));
+    const filled = written.pieces.flatMap((piece) => fillPiece(piece, source, written.findings));
     const { pieces, findings } = await withContractFiles({ ...written, pieces: filled }, source);
     if (environment === undefined) {
       // A broken configuration spoils its own environment only.
       const faults: Finding[] = [];
-      for (const configuration of Object.values(configurations)) readMapping(configuration, faults);
+      for (const configuration of Object.values(configurations)) readMapping(configuration, 'configuration', faults);
       return {
         pieces,
         findings: [...findings, ...faults.map((fault): Finding => ({ ...fault, severity: 'warning' }))],
@@ -105,6 +128,7 @@ export function createReader(limits: Limits): Reader {
     }
     const configuration = readMapping(
       Object.hasOwn(configurations, environment) ? configurations[environment] : undefined,
+      'configuration',
       findings,
     );
     return { pieces: pieces.map((piece) => ({ ...piece, configuration })), findings };

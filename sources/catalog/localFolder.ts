@@ -10,8 +10,6 @@ import { defaultLimits as limits } from '../../core/limits.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
 import { checkFields } from '../../core/types/checkFields.js';
 import { landscapeOf } from '../../core/types/landscape.js';
-import { isMapping, valueAt } from '../../core/yaml/data.js';
-import { readYaml } from '../../core/yaml/readYaml.js';
 import { notShapedAlone } from '../shaper/shapeDescriptor.js';
 import type { Shaper } from '../shaper/shaper.js';
 import { checkTemplate } from '../templates/checkTemplate.js';
@@ -19,6 +17,7 @@ import { folderTree } from '../trees/folderTree.js';
 import type { Tree } from '../trees/tree.js';
 import { buildProduct, membersOf, productAmong, straysAmong } from './buildProduct.js';
 import { createReader, type Reader } from './createReader.js';
+import { environmentsNamedBy } from './environments.js';
 import { YAML_FILES } from './findSources.js';
 import { type Definition, readTree, type TreeReading } from './readTree.js';
 
@@ -129,9 +128,6 @@ function build(
 }
 
 function environmentsOf(members: Definition[]): string[] {
-  const names = members.flatMap(({ source: { configurations, parameters } }) => {
-    const blocks = valueAt(readYaml(parameters?.text ?? '').documents[0]?.value, 'environmentParameters');
-    return [...Object.keys(configurations), ...(isMapping(blocks) ? Object.keys(blocks) : [])];
-  });
+  const names = members.flatMap(({ source }) => environmentsNamedBy(source));
   return names.length > 0 ? [...new Set(names)] : ['development'];
 }

@@ -18,6 +18,7 @@ export async function readTree(start: Start, read: Reader, wanted?: RegExp): Pro
   const findings: Finding[] = [];
   await crawl(start, {
     wanted,
+    read,
     onFinding: (finding) => findings.push(finding),
     onBrokenFile: (_path, faults) => findings.push(...faults),
     async onSource(source) {

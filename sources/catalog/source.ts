@@ -1,4 +1,4 @@
-import type { Included } from '../templates/placeholders.js';
+import type { Includes } from '../placeholders/loadIncludes.js';
 
 /** A file, or one document of it, with the files beside it that it needs. An entity can be read again from this alone. */
 export interface Source {
@@ -6,12 +6,12 @@ export interface Source {
   /** The line of the file at which `file.text` begins. */
   line: number;
   parameters?: SourceFile;
-  /** By environment. */
-  configurations: Record<string, SourceFile>;
+  /** By environment, each with what its own placeholders stand for. */
+  configurations: Record<string, SourceFile & { includes?: Includes }>;
   /** The files that it names as contracts, by those names. */
   contracts?: Record<string, SourceFile>;
-  /** What a template's `$yaml`, `$json` and `$text` stand for. */
-  includes?: Record<string, Included>;
+  /** What `$yaml`, `$json` and `$text` stand for, in the file and in its parameters. */
+  includes?: Includes;
 }
 
 export interface SourceFile {

@@ -8,6 +8,7 @@ import { requireOdcs3, standardOf } from '../../core/contracts/standards.js';
 import { type Descriptor, descriptorOf } from '../../core/descriptors/descriptor.js';
 import { InputError } from '../../core/errors.js';
 import { isMapping, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
+import { mentionsPlaceholder } from '../../core/yaml/placeholders.js';
 import { readTextFile } from '../readTextFile.js';
 import { inlineContracts } from './inlineContracts.js';
 import { readMapping } from './readContractFile.js';
@@ -28,7 +29,9 @@ export async function readSubject(path: string, environment = 'development'): Pr
     });
   }
 
-  const document = await readMapping(await readTextFile(path), path);
+  const text = await readTextFile(path);
+  const written = await readMapping(text, path);
+  const document = mentionsPlaceholder(text) ? await withPlaceholdersFilled(written, path) : written;
   const standard = standardOf(document);
   if (standard === 'odps') return { descriptor: descriptorOf(descriptorOfOdps(document)) };
   if (standard) return { component: componentOfOdcs(standard === 'dcs' ? fromDcs(document) : requireOdcs3(document)) };
@@ -48,6 +51,12 @@ export async function readSubject(path: string, environment = 'development'): Pr
   throw new InputError(`${path} holds no contract`, {
     fix: 'Give ODCS, ODPS, a Data Contract Specification, a descriptor, or a component with a dataContract.',
   });
+}
+
+async function withPlaceholdersFilled(written: Mapping, file: string): Promise<Mapping> {
+  const { inlinePlaceholders } = await import('../placeholders/inlinePlaceholders.js');
+  const { value } = await inlinePlaceholders({ value: written, locate: () => ({ file }) }, file);
+  return isMapping(value) ? value : written;
 }
 
 function fieldsOfEntity(document: Mapping): Mapping {

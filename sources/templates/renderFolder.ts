@@ -8,6 +8,7 @@ import { checkDocument } from '../../core/templates/checkDocument.js';
 import { formIn } from '../../core/templates/document.js';
 import { withSecretAnswers } from '../../core/templates/secrets.js';
 import { isMapping } from '../../core/yaml/data.js';
+import { USUAL_ENVIRONMENTS } from '../catalog/environments.js';
 import { settleOffline } from '../forms/settleOffline.js';
 import { folderTree } from '../trees/folderTree.js';
 import { inside } from '../trees/tree.js';
@@ -15,8 +16,6 @@ import { readTemplate, type Template } from './readTemplate.js';
 import { renderTemplate } from './renderTemplate.js';
 import type { Inputs, Outcome } from './runSteps.js';
 import { findTemplateAt } from './templateInTree.js';
-
-const USUAL_ENVIRONMENTS = ['development', 'qa', 'production'];
 
 /** Renders the template in a folder, or in a file, with no server. `file` chooses among a folder's templates. */
 export async function renderFolder(

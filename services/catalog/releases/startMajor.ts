@@ -97,16 +97,23 @@ async function pushBranch(
   if ((await listRefs(git, target.url)).has(branch)) return target.url;
 
   const head = await headOf(git, target);
-  const files = sources.flatMap(({ file, parameters, configurations }) =>
-    [file, parameters ?? [], Object.values(configurations)].flat(),
-  );
-  const paths = [...new Set(files.map(({ path }) => path))];
+  const paths = [...new Set(sources.flatMap(filesOf))];
   const texts = await (await gitTree(git, head, limits.documentSize)).read(paths);
   const changes = texts.flatMap((text, index) =>
     typeof text === 'string' ? [{ path: paths[index] ?? '', content: Buffer.from(rewrite(text)) }] : [],
   );
   await pushCommit(git, { url: head.url, branch, isNewBranch: true, parent: head.commit, message, files: changes });
   return target.url;
+}
+
+function filesOf(source: Source): string[] {
+  const { file, parameters } = source;
+  const configurations = Object.values(source.configurations);
+  const included = [source, ...configurations].flatMap(({ includes = {} }) => Object.values(includes));
+  return [
+    ...[file, parameters ?? [], configurations].flat().map(({ path }) => path),
+    ...included.flatMap((it) => ('json' in it ? (it.paths ?? []) : [])),
+  ];
 }
 
 /** The product's folders in a repository, so that components added later are found. Of a folder that it shares, its files. */

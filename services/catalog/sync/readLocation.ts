@@ -123,6 +123,9 @@ export async function readLocation(
   try {
     await crawl(await open(), {
       onSource,
+      read,
+      environments: context.settings.environments,
+      maxSize: context.settings.limits.documentSize,
       openRemote: open,
       readUrl: urlReader(context, location.createdBy, open),
       onBrokenFile: (path, faults, tree) => complain(tree.label(path), faults),

@@ -56,9 +56,7 @@ export function register({ key, input }: Call, { effects, publications }: Run): 
 
 /** Reads the entities as the catalog will, so that an answer which breaks their YAML stops the run before it is pushed. */
 async function readEntities(files: Files, { limits }: Pick<Run, 'limits'>): Promise<Definition[]> {
-  const texts = [...files].flatMap(([path, file]) =>
-    /\.(?:ya?ml|json)$/.test(path) ? [[path, textIn(file) ?? ''] as const] : [],
-  );
+  const texts = [...files].map(([path, file]) => [path, textIn(file) ?? ''] as const);
   const tree = uploadedTree(Object.fromEntries(texts));
   const { definitions, findings } = await readTree({ tree, path: '' }, createReader(limits));
   // A Location may point at files that the repository holds already.
