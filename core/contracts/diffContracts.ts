@@ -1,7 +1,9 @@
 /** Compares two contracts in ODCS form. A difference that no rule here knows needs review, and is never safe. */
 import { type Data, isMapping, type Mapping, mappingOf, textOf, valueAt } from '../yaml/data.js';
+import { alignSpellings } from './alignSpellings.js';
 import { changeOf, fieldChange, isSame, pairUp, type Sides } from './changes.js';
 import { allowedValuesOf, diffConstraint, diffFlag, diffQuality, diffServiceLevels, diffSet } from './diffPromises.js';
+import { comparePhysicalTypes } from './physicalTypes.js';
 import type { ContractChange } from './schemas.js';
 import { mappingsIn } from './standards.js';
 
@@ -22,6 +24,13 @@ const type: Rule = (sides, field) => {
     ? []
     : [fieldChange(sides, field, ['type-changed', before && after ? 'both' : 'undetermined'])];
 };
+const physicalType: Rule = (sides, field) => {
+  const before = textOf(sides.before);
+  const after = textOf(sides.after);
+  if (before === undefined || after === undefined) return type(sides, field);
+  const direction = comparePhysicalTypes(before, after);
+  return direction === 'none' ? [] : [fieldChange(sides, field, ['type-changed', direction])];
+};
 const ifLists =
   (rule: Rule): Rule =>
   (sides, field) =>
@@ -37,7 +46,8 @@ const ELEMENT_RULES = new Map<string, Rule>([
   // `diffElement` compares these by what they amount to.
   ...rulesFor('name physicalName properties quality required unique primaryKey primaryKeyPosition', ignored),
   ['enum', ifLists(ignored)],
-  ...rulesFor('logicalType physicalType', type),
+  ['logicalType', type],
+  ['physicalType', physicalType],
   ['logicalTypeOptions', (sides) => eachField(sides, diffConstraint)],
   ['customProperties', ifLists(diffCustom)],
   ...rulesFor('partitioned criticalDataElement', (sides, field) =>
@@ -157,8 +167,9 @@ function flagsOf({ primaryKey, required, unique }: Mapping, key: Mapping[]) {
   };
 }
 
-function diffElement(path: string[], before: Mapping, after: Mapping): ContractChange[] {
-  if (isSame(before, after)) return [];
+function diffElement(path: string[], old: Mapping, fresh: Mapping): ContractChange[] {
+  if (isSame(old, fresh)) return [];
+  const { before, after } = alignSpellings(old, fresh);
   const names = { path, before: before.name, after: after.name };
   const stored = { path, before: before.physicalName ?? before.name, after: after.physicalName ?? after.name };
   const [field, renaming] = isSame(names.before, names.after) ? ['physicalName', stored] : ['the name', names];

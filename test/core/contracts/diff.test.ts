@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { nextVersion } from '../../../core/contracts/changes.js';
+import { contractOf } from '../../../core/contracts/contractOf.js';
 import { diffContracts } from '../../../core/contracts/diffContracts.js';
 import { diffComponents, diffPorts } from '../../../core/contracts/diffPorts.js';
 
@@ -58,6 +59,39 @@ for (const [what, before, after, direction] of [
       [[direction], [OPPOSITES[direction] ?? direction]],
     ));
 }
+
+for (const [before, after, direction] of [
+  ['int', 'INTEGER'],
+  ['int8', 'bigint'],
+  ['character varying(3)', 'VARCHAR (3)'],
+  ['decimal(10)', 'numeric(10, 0)'],
+  ['timestamp(3) with time zone', 'timestamptz(3)'],
+  ['int4[]', 'integer ARRAY'],
+  ['varchar(3)', 'varchar(4)', 'loosens'],
+  ['varchar(3)', 'text', 'loosens'],
+  ['int', 'bigint', 'loosens'],
+  ['numeric(10,2)', 'decimal(12,3)', 'loosens'],
+  ['numeric(10,2)', 'numeric(10,3)', 'both'],
+  ['timestamp', 'timestamptz', 'both'],
+  ['int', 'int[]', 'both'],
+  ['char(3)', 'varchar(3)', 'both'],
+]) {
+  test(`${before} to ${after}: ${direction ?? 'no change'}`, () => {
+    const [old, fresh] = [before, after].map((physicalType) => column({ physicalType }));
+    assert.deepEqual(
+      [directions(old, fresh), directions(fresh, old)],
+      direction ? [[direction], [OPPOSITES[direction] ?? direction]] : [[], []],
+    );
+  });
+}
+
+test('a size is the same inside its type and beside it, and a list of columns has spellings too', () => {
+  const beside = column({ physicalType: 'VARCHAR', logicalTypeOptions: { maxLength: 3 } });
+  assert.deepEqual(directions(beside, column({ physicalType: 'varchar(3)' })), []);
+  assert.deepEqual(directions(beside, column({ physicalType: 'varchar(4)' })), ['loosens']);
+  const listed = (dataType) => contractOf({ dataContract: { schema: [{ name: 'a', dataType }] } });
+  assert.deepEqual(directions(listed('FLOAT8'), listed('DOUBLE')), []);
+});
 
 test('order, absent flags and units are no change', () => {
   const before = {
