@@ -6,6 +6,7 @@ import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { hasErrors } from '../../core/findings.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { type Data, isMapping, type Mapping } from '../../core/yaml/data.js';
+import { isSameData } from '../../core/yaml/isSameData.js';
 import { readYaml } from '../../core/yaml/readYaml.js';
 import type { Entity as EntityRow } from '../../prisma/client/client.js';
 import { isSkeleton, type Source } from '../../sources/catalog/source.js';
@@ -33,6 +34,8 @@ export interface EntityFiles {
   /** Gets the sections of parameters.yaml. */
   editParameters: (edit: Edit) => Promise<void>;
   editConfiguration: (environment: string, edit: Edit) => Promise<void>;
+  /** For what a skeleton renders, whose included files alone can be written. Says whether that was all it took. */
+  editIncluded: (rendered: Mapping, edit: Edit) => Promise<boolean>;
   /** What `editParameters` would get. */
   readParameters: () => Promise<Mapping>;
 }
@@ -106,6 +109,10 @@ export async function openEntityFiles(context: Context, actor: Actor, name: stri
       const known = Object.hasOwn(configurations, environment) ? configurations[environment] : undefined;
       const path = known?.path ?? posix.join(folder, `environments/${environment}/configurations.yaml`);
       return editMapping(holderOf('configuration', path), edit);
+    },
+    async editIncluded(rendered, edit) {
+      const edited = await editFilled(holderOf('entity', file.path), rendered, (it) => edit(asMapping(it)));
+      return isSameData(edited, rendered);
     },
     async readParameters() {
       const [first] = await documentsIn(parametersFile.path);

@@ -262,6 +262,61 @@ describe('reverse provisioning', { concurrency: true }, () => {
     assert.equal({}.polluted, undefined);
   });
 
+  const skeletonWith = (fields, files) => (component) => ({
+    'store/catalog-info.yaml': `%SKELETON\n${yamlOf(component).replace('table: orders', fields)}`,
+    'store/parameters.yaml': 'parameters:\n  stem: orders\n',
+    ...files,
+  });
+  const TEXT_FILE = { 'store/schema.sql': 'old\r\n' };
+  for (const [where, files, path, text] of [
+    ['its parameter', skeletonWith('ddl: ${{ parameters.stem | dump }}', {}), 'parameters.yaml', /stem: .*new/s],
+    [
+      "a skeleton's own text",
+      skeletonWith('ddl: old # why\n      x: ${{ parameters.stem }}', {}),
+      'catalog-info.yaml',
+      /new.*x: \$\{\{ parameters.stem/s,
+    ],
+    [
+      'the file that a skeleton names',
+      skeletonWith('ddl: { $text: schema.sql }', TEXT_FILE),
+      'schema.sql',
+      /^new\r\n$/,
+    ],
+    [
+      'the file that a plain entity names',
+      (component) => ({
+        'store/catalog-info.yaml': yamlOf(component).replace('table: orders', '$yaml: a.yaml'),
+        'store/a.yaml': 'ddl: { $text: schema.sql }',
+        ...TEXT_FILE,
+      }),
+      'schema.sql',
+      /^new\r\n$/,
+    ],
+    [
+      'an override that is there already',
+      skeletonWith('ddl: ${{ parameters.stem }}', {
+        'store/environments/development/configurations.yaml': 'specific: { ddl: old }',
+      }),
+      'environments/development/configurations.yaml',
+      /new/,
+    ],
+    ['nowhere, if it is worked out', skeletonWith('ddl: ${{ parameters.stem }}_raw', {})],
+  ]) {
+    test(`an update by path goes to ${where}`, async (t) => {
+      const routes = { 'reverse-provisioning': completed({ updates: { 'spec.mesh.specific.ddl': 'new\n' } }) };
+      const team = await teamWith(t, routes, { files });
+      const { id } = await team.reverse({ table: 'a' });
+      const change = await api('POST /reverse-provisionings/:id/changes', { id });
+      assert.deepEqual(
+        [change.status, change.files.map((it) => it.path)],
+        path ? ['proposed', [`store/${path}`]] : ['blocked', []],
+      );
+      if (!path) return;
+      await api('POST /changes/:id/apply', { id: change.id, wait: 60, body: {} });
+      assert.match(team.read(`store/${path}`), text);
+    });
+  }
+
   test("a skeleton's answer goes into parameters.yaml, and a failure says why", async (t) => {
     const updates = { parameters: { table: 'sales' }, environmentParameters: { development: { size: 2 } } };
     const routes = { 'reverse-provisioning': completed({ updates }) };

@@ -32,6 +32,7 @@ const cases = [
     before: { entity: mesh({ specific: { table: 'a' } }), configuration: { specific: { table: 'b' } } },
     updates: { 'spec.mesh.specific.table': 'c', 'spec.mesh.specific.size': 1 },
     after: { entity: mesh({ specific: { table: 'a', size: 1 } }), configuration: { specific: { table: 'c' } } },
+    notes: [/specific.table is overridden/],
   },
   {
     name: "a skeleton's parameters, in which an expression stays text",
@@ -49,13 +50,17 @@ const cases = [
     name: 'dotted paths for a skeleton',
     before: { parameters: { parameters: {} } },
     updates: { 'spec.mesh.specific.size': 1, 'witboost.parameters.table': 't', 'metadata.title': 'T' },
-    after: { parameters: { parameters: { table: 't' } }, configuration: { specific: { size: 1 } } },
-    notes: [/metadata.title is left out/, /this environment's configuration/],
+    after: { parameters: { parameters: { table: 't' } } },
+    toRender: ['spec.mesh.specific.size', 'metadata.title'],
   },
 ];
-for (const { name, before, updates, after, notes = [] } of cases) {
+for (const { name, before, updates, after, notes = [], toRender = [] } of cases) {
   test(`updates: ${name}`, () => {
-    const { notes: given, ...documents } = apply(before, updates);
+    const { notes: given, toRender: left, ...documents } = apply(before, updates);
+    assert.deepEqual(
+      left.map(({ path }) => path.join('.')),
+      toRender,
+    );
     assert.deepEqual(JSON.parse(JSON.stringify(documents)), after);
     assert.equal(given.length, notes.length);
     notes.forEach((pattern, index) => assert.match(given[index], pattern));
