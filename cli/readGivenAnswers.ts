@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withColumnOrigins } from '../core/forms/columns/columnOrigins.js';
 import { PER_ENVIRONMENT } from '../core/forms/pages.js';
 import { readPages } from '../core/forms/readPages.js';
 import { parsePath, withAnswer } from '../core/forms/values.js';
@@ -37,12 +38,13 @@ export async function readGivenAnswers(
   form: { parameters: unknown; answers: Answers },
 ): Promise<Answers> {
   const { fields } = readPages(form.parameters);
+  const shown = { ...form.answers, ...withColumnOrigins(form.parameters, {}, form.answers) };
   let answers = await readAnswers(options.answers);
   for (const [name, text] of settingsIn(options)) {
     const path = parsePath(name).map((key) => (/^\d+$/.test(key) ? Number(key) : key));
     const names = path.slice(path[0] === PER_ENVIRONMENT ? 2 : 0).map((key) => (typeof key === 'number' ? '0' : key));
     const isText = fields.some((it) => it.field.type === 'string' && it.names.join('\n') === names.join('\n'));
-    answers = withAnswer(answers, path, isText ? text : valueOf(text), form.answers);
+    answers = withAnswer(answers, path, isText ? text : valueOf(text), shown);
   }
   return answers;
 }

@@ -2,6 +2,8 @@ import { formOf } from '../forms/pages.js';
 import { readPages } from '../forms/readPages.js';
 import { answerAt, isSame } from '../forms/values.js';
 import { type Answers, isAnswers } from '../templates/form.js';
+import { mergeColumns } from './mergeColumns.js';
+import { recordMigration } from './recordMigration.js';
 
 /**
  * Lays what a form has settled over the stored answers. An edit form lacks many fields of the form that made the entity,
@@ -12,7 +14,9 @@ export function mergeAnswers(
   stored: Answers,
   settled: Answers,
 ): Answers {
-  const paths = readPages(formOf(parameters, environments)).fields.map(({ names }) => names);
+  const all = readPages(formOf(parameters, environments)).fields;
+  const paths = all.map(({ names }) => names);
+  const editors = all.filter(({ field }) => field.holdsColumns === true);
   const fields = new Set(paths.map((names) => JSON.stringify(names)));
   const groups = new Set(paths.map((names) => JSON.stringify(names.slice(0, -1))));
 
@@ -20,6 +24,8 @@ export function mergeAnswers(
     const key = JSON.stringify(names);
     if (fresh === undefined && !fields.has(key)) return old;
     if (!groups.has(key)) return fresh;
+    const editor = editors.find((it) => JSON.stringify(it.names) === key);
+    if (editor && Array.isArray(fresh)) return mergeColumns(editor.field, old, fresh);
     if (Array.isArray(old) && Array.isArray(fresh)) {
       return fresh.map((row, index) => merge(formerRow(old, fresh, index), row, [...names, '0']));
     }
@@ -30,7 +36,16 @@ export function mergeAnswers(
     return Object.keys(merged).length > 0 ? merged : fresh;
   }
 
-  return mergeEach(stored, settled, (name) => merge(answerAt(stored, [name]), answerAt(settled, [name]), [name]));
+  let answers = mergeEach(stored, settled, (name) =>
+    merge(answerAt(stored, [name]), answerAt(settled, [name]), [name]),
+  );
+  for (const { field, names } of editors) {
+    const before = { answers: stored, columns: answerAt(stored, names) };
+    const after = { answers, columns: answerAt(settled, names) };
+    const recorded = { ...answers, ...recordMigration({ field, before, after }) };
+    answers = mergeEach(recorded, {}, (name) => recorded[name]);
+  }
+  return answers;
 }
 
 /** What turns one set of answers into another, by top-level name. `null` removes an answer. */

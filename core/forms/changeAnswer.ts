@@ -45,7 +45,7 @@ function isStale(shown: ShownField, before: Answers, around: Surroundings): bool
       .map((scope) => [before, around.answers].map((answers) => answerAt(answerAt(answers, scope), source)))
       .filter(([was, is]) => !isSame(was, is)),
   );
-  if (isRemote) return changed.length > 0;
+  if (isRemote || field['ui:field'] === 'ColumnPicker') return changed.length > 0;
   if (field['ui:field'] === 'DescriptorPicker') return changed.length > 0 && check?.(shown, around) !== undefined;
   // A product may be chosen before its domain.
   return offers !== undefined && changed.some(([was]) => was !== undefined);

@@ -70,6 +70,9 @@ function checkSettings(field: FormSchema): Fault[] {
       const both: Fault = ['error', ['mapTo'], '"mapTo" does not go with "ui:property"', 'Remove one of them.'];
       return field['ui:property'] === undefined ? needs('ui:fieldName') : [both];
     }
+    case 'ColumnPicker':
+    case 'ColumnNamesPicker':
+    case 'ColumnSourcesPicker':
     case 'EntityRelationsPicker':
     case 'EntityComponentsPicker':
       return needs('ui:fieldName');

@@ -41,7 +41,9 @@ export function settle(form: FormSchema, given: Answers, occasion: Occasion, kno
     return known.get(ref);
   }
 
-  let around: Surroundings = { ...occasion, entityAt, answers: { ...occasion.stored, ...given } };
+  const fieldAt = (name: string) => membersOf(form, around.answers).find((member) => member.name === name)?.field;
+
+  let around: Surroundings = { ...occasion, entityAt, fieldAt, answers: { ...occasion.stored, ...given } };
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const answers = settleGroup(form, { path: [], given, fallback: occasion.stored, isRequired: true }, around);
     const isStable = isSame(answers, around.answers);

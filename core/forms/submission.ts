@@ -4,6 +4,7 @@ import { errorsIn, type Finding, hasErrors } from '../findings.js';
 import { checkAnswer } from '../templates/checkAnswers.js';
 import type { Answers } from '../templates/form.js';
 import { checkGiven, checkNames } from './checkGiven.js';
+import { checkColumns } from './columns/checkColumns.js';
 import { fieldNames } from './fieldNames.js';
 import { formOf } from './pages.js';
 import type { Asker, Occasion, Surroundings } from './pickers/picker.js';
@@ -61,7 +62,10 @@ export async function examine(
   const checked = guarded(() =>
     shownFields(form, around.answers).map((shown) => {
       inHand = shown;
-      return { shown, findings: [...checkAnswer(shown, around), ...checkGiven(shown, given, around)] };
+      return {
+        shown,
+        findings: [...checkAnswer(shown, around), ...checkColumns(shown, around), ...checkGiven(shown, given, around)],
+      };
     }),
   );
   const sound = checked.filter(({ findings }) => !hasErrors(findings)).map(({ shown }) => shown);

@@ -8,7 +8,7 @@ import { isDerived, pickerOf } from '../forms/pickers/pickers.js';
 import { mismatchOf } from '../forms/pickers/plainPickers.js';
 import { isFixed } from '../forms/settle.js';
 import { findingAt, type ShownField } from '../forms/shownFields.js';
-import { isBlank, isSame, listFrom, textFrom } from '../forms/values.js';
+import { answerAt, isBlank, isSame, listFrom, textFrom } from '../forms/values.js';
 import { asText, choicesOf, type FormSchema, isAnswers, isGroup, isList, optionsOf } from './form.js';
 
 const LIST_KEYWORDS = ['minItems', 'maxItems', 'uniqueItems'];
@@ -30,9 +30,17 @@ export function checkAnswer(shown: ShownField, around: Surroundings): Finding[] 
   if (value === undefined || value === '') return [];
   if (isGroup(field)) return isAnswers(value) ? [] : [findingAt(shown, 'must be an object')];
 
-  const problems = isDerived(field) ? [] : problemsOf(field, value);
+  const problems = isDerived(field) || isStoredChoice(shown, around) ? [] : problemsOf(field, value);
   const found = problems.length > 0 ? problems : [pickerOf(field).check?.(shown, around)];
-  return found.flatMap((problem) => (problem ? findingAt(shown, problem) : []));
+  const errors = found.flatMap((problem) => (problem ? findingAt(shown, problem) : []));
+  const doubt = errors.length === 0 && pickerOf(field).warn?.(shown, around);
+  return doubt ? [findingAt(shown, doubt, { severity: 'warning' })] : errors;
+}
+
+/** A stored row may hold what its cell does not offer, such as a type that was adopted from the database. */
+function isStoredChoice({ field, path, value }: ShownField, { stored }: Surroundings): boolean {
+  if (typeof path.at(-2) !== 'number' || !choicesOf(field)) return false;
+  return listFrom(answerAt(stored, path.slice(0, -2))).some((row) => answerAt(row, path.slice(-1)) === value);
 }
 
 function missing(shown: ShownField, around: Surroundings): Finding[] {

@@ -1,5 +1,6 @@
 import { type Entity, specOf, titleOf } from '../../core/catalog/entity.js';
 import type { Change } from '../../core/changes/schemas.js';
+import { findUnreadAnswers } from '../../core/edits/findUnreadAnswers.js';
 import { changedAnswers, mergeAnswers } from '../../core/edits/mergeAnswers.js';
 import type { EditForm, EditRequest } from '../../core/edits/schemas.js';
 import { answersIn, guessAnswers, withAnswers } from '../../core/edits/storedAnswers.js';
@@ -38,8 +39,11 @@ export async function editEntity(context: Context, actor: Actor, ref: string, re
     partSecrets(parameters, settled.answers).open,
   );
   const changed = changedAnswers(stored, answers);
+  const findings = [...settled.warnings];
   let conflicts;
   if (files.isSkeleton) {
+    const [skeleton] = await files.draft.before.read([files.path]);
+    findings.push(...findUnreadAnswers(parameters, { changed, skeleton: String(skeleton), ref: entity.ref }));
     await files.editParameters((sections) => withAnswers(sections, answers));
   } else {
     const { editStaticEntity } = await import('./editStaticEntity.js');
@@ -51,7 +55,7 @@ export async function editEntity(context: Context, actor: Actor, ref: string, re
     kind: 'edit',
     title: `Edit ${titleOf(entity)}`,
     description: `Made with the form ${template.ref}${names && `, by changing: ${names}`}`,
-    findings: settled.warnings,
+    findings,
     conflicts,
     instance: { answers: changed },
   });

@@ -1,8 +1,10 @@
-import { ArrowDown, ArrowUp, Plus, Trash2 } from 'lucide-react';
-import type { ComponentType, CSSProperties, ReactNode } from 'react';
+import { ArrowDown, ArrowUp, DatabaseZap, Plus, Trash2 } from 'lucide-react';
+import { type ComponentType, type CSSProperties, Fragment, type ReactNode, useState } from 'react';
+import { migrateFieldOf } from '../../core/forms/columns/columnTable.js';
 import { isColumnTable } from '../../core/forms/columns/rowsOfColumns.js';
 import { answerAt, listFrom } from '../../core/forms/values.js';
 import { type FormSchema, isDisabled, isGroup, type Member, optionsOf } from '../../core/templates/form.js';
+import { ColumnChange } from './ColumnChange.js';
 import { Description } from './Description.js';
 import type { EntryProps } from './frames.js';
 import { PasteColumns } from './PasteColumns.js';
@@ -10,7 +12,11 @@ import { useForm } from './useFilling.js';
 import { visibleMembersOf } from './visibleMembersOf.js';
 
 type ListProps = EntryProps & { Entry: ComponentType<EntryProps> };
-type RowsProps = ListProps & { item: FormSchema; rows: unknown[]; actionsOf: (index: number) => ReactNode };
+type RowsProps = ListProps & {
+  item: FormSchema;
+  rows: unknown[];
+  actionsOf: (index: number, more?: ReactNode) => ReactNode;
+};
 
 /** An array, as a table or as one item below the other. */
 export function ListField(props: ListProps): ReactNode {
@@ -23,10 +29,11 @@ export function ListField(props: ListProps): ReactNode {
   const allows = (what: string) => !isDisabled(field) && optionsOf(field)[what] !== false;
   const swap = (index: number) => set(path, entered.toSpliced(index, 2, entered[index + 1], entered[index]));
 
-  function actionsOf(index: number): ReactNode {
+  function actionsOf(index: number, more?: ReactNode): ReactNode {
     const name = `${title} ${index + 1}`;
     return (
       <div className="form-actions">
+        {more}
         {allows('orderable') && rows.length > 1 && (
           <>
             <IconButton
@@ -107,6 +114,9 @@ function StackedRows({ item, rows, path, title, actionsOf, Entry }: RowsProps): 
 function TableRows({ field, item, rows, path, title, actionsOf, Entry }: RowsProps): ReactNode {
   const cellsOfRows = rows.map((row) => visibleMembersOf(item, row));
   const columns = columnsOf(cellsOfRows);
+  const { around } = useForm();
+  const isMigrating = around.stored !== undefined && migrateFieldOf(field) !== undefined;
+  const [asked, setAsked] = useState<number>();
   const lines = { '--lines': Number(optionsOf(field).maxDescriptionRows) || 2 } as CSSProperties;
   return (
     <div className="scroller" tabIndex={0} role="group" aria-label={`Rows of ${title}`}>
@@ -130,26 +140,49 @@ function TableRows({ field, item, rows, path, title, actionsOf, Entry }: RowsPro
         </thead>
         <tbody>
           {cellsOfRows.map((cells, index) => (
-            <tr key={index}>
-              {columns.map(({ name }) => {
-                const cell = cells.find((it) => it.name === name);
-                const label = `${cell?.field.title ?? name} ${index + 1}`;
-                return (
-                  <td key={name}>
-                    {cell && (
-                      <Entry
-                        field={cell.field}
-                        path={[...path, index, name]}
-                        title={label}
-                        isRequired={cell.isRequired}
-                        isBare
+            <Fragment key={index}>
+              <tr>
+                {columns.map(({ name }) => {
+                  const cell = cells.find((it) => it.name === name);
+                  const label = `${cell?.field.title ?? name} ${index + 1}`;
+                  return (
+                    <td key={name}>
+                      {cell && (
+                        <Entry
+                          field={cell.field}
+                          path={[...path, index, name]}
+                          title={label}
+                          isRequired={cell.isRequired}
+                          isBare
+                        />
+                      )}
+                    </td>
+                  );
+                })}
+                <td>
+                  {actionsOf(
+                    index,
+                    isMigrating && (
+                      <IconButton
+                        label={`Fill or convert the values of ${title} ${index + 1}`}
+                        icon={<DatabaseZap />}
+                        onClick={() => setAsked(asked === index ? undefined : index)}
                       />
-                    )}
-                  </td>
-                );
-              })}
-              <td>{actionsOf(index)}</td>
-            </tr>
+                    ),
+                  )}
+                </td>
+              </tr>
+              {isMigrating && (
+                <ColumnChange
+                  field={field}
+                  path={path}
+                  index={index}
+                  isAsked={asked === index}
+                  width={columns.length + 1}
+                  Entry={Entry}
+                />
+              )}
+            </Fragment>
           ))}
         </tbody>
       </table>

@@ -24,7 +24,7 @@ export function PlainControl(props: ControlProps): ReactNode {
   const isAsked = field.type === 'boolean' && (widget === 'select' || widget === 'radio');
   const choices = choicesOf(field.items ?? field) ?? (isAsked ? YES_OR_NO : undefined);
   if (choices && (field.type === 'array' || widget === 'radio')) return <Boxes {...props} choices={choices} />;
-  if (choices) return <Select {...props} choices={choices} />;
+  if (choices) return <Select {...props} choices={withPresent(choices, value)} />;
   if (field.type === 'boolean')
     return (
       <input {...input} type="checkbox" checked={value === true} onChange={({ target }) => onChange(target.checked)} />
@@ -32,6 +32,14 @@ export function PlainControl(props: ControlProps): ReactNode {
   if (field.type === 'number' || field.type === 'integer') return <NumberInput {...props} />;
   if (field.type === 'object' || field.type === 'array') return <JsonInput {...props} />;
   return field.format === 'date-time' ? <MomentInput {...props} /> : <TextInput {...props} />;
+}
+
+/** A stored value that the form does not offer must still be seen. */
+function withPresent(choices: ChoiceProps['choices'], value: unknown): ChoiceProps['choices'] {
+  const label = textFrom(value);
+  return label === undefined || choices.some((it) => isSame(it.value, value))
+    ? choices
+    : [...choices, { value, label }];
 }
 
 export function Select({ value, onChange, input: { placeholder, ...input }, choices }: ChoiceProps): ReactNode {
@@ -50,7 +58,7 @@ export function Select({ value, onChange, input: { placeholder, ...input }, choi
 }
 
 /** Radio buttons for one value, and checkboxes for several. */
-function Boxes({ field, value, onChange, input, choices }: ChoiceProps): ReactNode {
+export function Boxes({ field, value, onChange, input, choices }: ChoiceProps): ReactNode {
   const isMany = field.type === 'array';
   const isChosen = (choice: unknown) => listFrom(value).some((it) => isSame(it, choice));
   const toggled = (choice: unknown) => choices.map((it) => it.value).filter((it) => isChosen(it) !== (it === choice));

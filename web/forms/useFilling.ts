@@ -1,6 +1,8 @@
 import { createContext, use, useEffect, useMemo, useState } from 'react';
 import type { Finding, Path } from '../../core/findings.js';
 import { answersToSend, changeAnswer } from '../../core/forms/changeAnswer.js';
+import { BETWEEN_ROWS } from '../../core/forms/columns/checkColumns.js';
+import { withColumnOrigins } from '../../core/forms/columns/columnOrigins.js';
 import { type Form, formOf } from '../../core/forms/pages.js';
 import { kindNamedBy } from '../../core/forms/pickers/derivedPickers.js';
 import type { Asker, Surroundings } from '../../core/forms/pickers/picker.js';
@@ -47,7 +49,7 @@ export function useFilling(submission: Submission, speaker?: Partial<Asker>): Fi
   const { parameters, stored, descriptor, resource } = submission;
   const { ref, groups, environments, can } = useMe();
   const form = useMemo(() => formOf(parameters, environments), [parameters, environments]);
-  const [given, setGiven] = useState(() => withoutIdentifiers(submission));
+  const [given, setGiven] = useState(() => withColumnOrigins(parameters, withoutIdentifiers(submission), stored));
   const [known, setKnown] = useState<KnownEntities>(new Map());
   const [error, setError] = useState<Error>();
 
@@ -94,8 +96,8 @@ export function stillStanding({ form, around }: Filling, verdict: Verdict | unde
   const [then, now] = [verdict.answers, around.answers].map(
     (answers) => new Map(shownFields(form, answers).map(({ path, value }) => [path.join(), value ?? undefined])),
   );
-  return verdict.findings.filter(({ path }) => {
-    const key = path?.join() ?? '';
+  return verdict.findings.filter(({ code, path }) => {
+    const key = (code === BETWEEN_ROWS ? path?.slice(0, -2) : path)?.join() ?? '';
     return !then?.has(key) || (now?.has(key) && isSame(then.get(key), now.get(key)));
   });
 }

@@ -11,4 +11,14 @@ export interface Column {
   isPrimaryKey?: boolean;
   isRequired?: boolean;
   isUnique?: boolean;
+  /** As SQL. */
+  default?: string;
+  /** What the text says of it beyond these, such as `its foreign key`. */
+  omitted?: string[];
+}
+
+export interface PastedTable {
+  columns: Column[];
+  /** What the text holds beside them. */
+  notes: string[];
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { Column } from './column.js';
+import type { PastedTable } from './column.js';
 import { readCreateTable } from './readCreateTable.js';
 import { readCsvHeader } from './readCsvHeader.js';
 
@@ -8,13 +8,13 @@ const MOST_COLUMNS = 2_000;
 const WRAPPING = /^(?:```\w*|sep=.)$/gm;
 
 /** The columns of a pasted `CREATE TABLE` statement or CSV header. Throws an `InputError` for anything else. */
-export function readColumns(pasted: string): Column[] {
+export function readColumns(pasted: string): PastedTable {
   const text = pasted
     .replace(/^\uFEFF/, '')
     .replace(WRAPPING, '')
     .replace(/^[\r\n]+/, '');
   const isSql = /(?:^|[\n;/])[ \t]{0,40}create\s+(?:\w+\s+){0,4}(?:table|view)\s/i.test(text);
-  const columns = isSql ? readCreateTable(text) : readCsvHeader(text);
+  const { columns, notes } = isSql ? readCreateTable(text) : { columns: readCsvHeader(text), notes: [] };
   if (columns.length === 0)
     throw new InputError('The text names no columns', {
       fix: 'Paste a CREATE TABLE statement, or the top of a CSV file.',
@@ -27,5 +27,5 @@ export function readColumns(pasted: string): Column[] {
     if (names.has(name.toLowerCase())) throw new InputError(`Two columns are called "${name}"`, { fix: 'Rename one.' });
     names.add(name.toLowerCase());
   }
-  return columns;
+  return { columns, notes };
 }

@@ -1,78 +1,73 @@
 import { InputError } from '../../errors.js';
-import type { Column } from './column.js';
-import { type Token, tokenizeSql, unclosed } from './tokenizeSql.js';
-
-/** The words with which a type has ended. */
-const AFTER_TYPE = new Set([
-  ...['NOT', 'NULL', 'PRIMARY', 'UNIQUE', 'DEFAULT', 'COMMENT', 'REFERENCES', 'CHECK', 'CONSTRAINT', 'COLLATE', 'AS'],
-  ...['GENERATED', 'IDENTITY', 'AUTO_INCREMENT', 'AUTOINCREMENT', 'OPTIONS', 'ENCODE', 'UNSIGNED', 'ZEROFILL', 'ON'],
-  ...['MASKING', 'MASK', 'TAG', 'CODEC', 'CHARSET', 'SORTKEY', 'DISTKEY', 'STORAGE', 'COMPRESSION', 'SPARSE'],
-]);
+import type { Column, PastedTable } from './column.js';
+import { readColumnDefinition, setDefault } from './readColumnDefinition.js';
+import {
+  closerOf,
+  definitionsIn,
+  phraseOf,
+  type Piece,
+  splitAtCommas,
+  statementsIn,
+  wordOf,
+} from './sqlDefinitions.js';
+import { type Token, tokenizeSql } from './tokenizeSql.js';
 
 const TABLE_CLAUSE =
   /^(?:CONSTRAINT|LIKE|PRIMARY KEY|FOREIGN KEY|UNIQUE|(?:CHECK|EXCLUDE) (?:\(|USING)|FULLTEXT|SPATIAL|PERIOD FOR)(?: |$)/;
 
-/** One part of a definition. What lies in further brackets is nested, and a comment beside it is its `remark`. */
-type Piece = Token & { inner?: Token[]; remark?: string };
+const CREATE_TABLE =
+  /^CREATE (?:(?:OR|REPLACE|REFRESH|GLOBAL|LOCAL|TEMP|TEMPORARY|UNLOGGED|EXTERNAL|FOREIGN|TRANSIENT|VOLATILE|DYNAMIC|ICEBERG|HYBRID|MANAGED|STREAMING|LIVE|TRANSACTIONAL|SET|MULTISET|COLUMN|ROW) )*TABLE\b/;
+const BEFORE_NAME = ['IF', 'NOT', 'EXISTS', 'ONLY'];
+/** The statements of a dump that say nothing of a table's shape. */
+const HARMLESS = /^(?:SET|SELECT|USE|DROP|BEGIN|COMMIT|COMMENT ON COLUMN|ALTER .* OWNER TO)\b/;
+const LONGEST_QUOTE = 70;
+const MOST_NOTES = 8;
 
-/** The columns of the first `CREATE TABLE` in the text. */
-export function readCreateTable(sql: string): Column[] {
+/** The table as far as it has been read. */
+interface Reading {
+  sql: string;
+  name: string;
+  columns: Column[];
+  leftOut: Token[][];
+}
+
+/** The first `CREATE TABLE` in the text, with what the statements around it add to it. */
+export function readCreateTable(sql: string): PastedTable {
   const tokens = tokenizeSql(sql);
-  const create = tokens.findIndex((token) => wordOf(token) === 'CREATE');
-  const table = tokens.findIndex((token, index) => index > create && wordOf(token) === 'TABLE');
-  const start = tokens.findIndex((token, index) => index > table && ['(', ';', 'AS'].includes(wordOf(token)));
-  if (table < 0 || wordOf(tokens[start]) !== '(')
+  const statements = statementsIn(tokens);
+  const creation = statements.find((statement) => CREATE_TABLE.test(phraseOf(statement.slice(0, 8)))) ?? [];
+  const { name, rest } = tableNamedIn(creation);
+  const opener = columnListIn(rest);
+  if (!opener)
     throw new InputError('The statement lists no columns', { fix: 'Paste one such as CREATE TABLE t (id INT).' });
 
-  const { definitions, end } = definitionsIn(tokens, start);
-  const rest = tokens.slice(end);
-  const all = [...definitions, ...partitionsIn(rest)];
-  const columns = all.filter((pieces) => !isTableClause(pieces)).map(columnOf);
-  for (const pieces of all.filter(isTableClause)) applyClause(pieces, columns);
-  applyComments(rest, columns);
-  return columns;
+  const { definitions, end } = definitionsIn(tokens, tokens.indexOf(opener));
+  const options = creation.filter(({ start }) => start >= (tokens[end - 1]?.end ?? 0));
+  const all = [...definitions, ...partitionsIn(options)];
+  const columns = all.filter((pieces) => !isTableClause(pieces)).map((pieces) => readColumnDefinition(pieces, sql));
+  const leftOut = [rest.slice(0, rest.indexOf(opener)), options].filter((part) => part.length > 0);
+  const reading: Reading = { sql, name, columns, leftOut };
+  for (const pieces of all.filter(isTableClause)) applyClause(pieces, reading);
+  for (const statement of statements) if (statement !== creation) applyStatement(statement, reading);
+  return { columns, notes: notesOf(reading) };
 }
 
-/** A bare word in upper case, or a sign. Quoted things give nothing, so they are never taken for keywords. */
-function wordOf(token: Token | undefined): string {
-  return token?.kind === 'word' || token?.kind === 'sign' ? token.text.toUpperCase() : '';
+/** The name that follows the word TABLE, without its schema, and all that follows the name. */
+function tableNamedIn(statement: Token[]): { name: string; rest: Token[] } {
+  let at = statement.findIndex((token) => wordOf(token) === 'TABLE') + 1;
+  while (BEFORE_NAME.includes(wordOf(statement[at]))) at++;
+  while (['.', '-'].includes(wordOf(statement[at + 1]))) at += 2;
+  return { name: statement[at]?.text.toLowerCase() ?? '', rest: statement.slice(at + 1) };
 }
 
-function phraseOf(pieces: Piece[]): string {
-  return pieces.map((piece) => wordOf(piece) || '?').join(' ');
-}
-
-/** Splits the list that opens at `start` at its own commas. */
-function definitionsIn(tokens: Token[], start: number): { definitions: Piece[][]; end: number } {
-  const definitions: Piece[][] = [[]];
-  for (let at = start + 1; at < tokens.length; at++) {
-    const [token, current] = [tokens[at] as Token, definitions.at(-1) ?? []];
-    const word = wordOf(token);
-    if (word === ')') return { definitions: definitions.filter((it) => it.length > 0), end: at + 1 };
-    if (word === ',') definitions.push([]);
-    else if (word === '(' || (word === '<' && current.length === 2)) {
-      const close = closerOf(tokens, at);
-      current.push({ ...token, inner: tokens.slice(at + 1, close).filter(({ kind }) => kind !== 'comment') });
-      at = close;
-    } else if (token.kind !== 'comment') current.push({ ...token });
-    else {
-      // A comment describes the column in whose line it stands, before or after the comma.
-      const last = current.at(-1) ?? definitions.at(-2)?.at(-1);
-      if (last?.line === token.line) last.remark = token.text;
-    }
+/** Snowflake allows clauses with brackets of their own before the columns. */
+function columnListIn(tokens: Token[]): Token | undefined {
+  for (let at = 0; at < tokens.length && !['AS', 'OF', 'LIKE', 'CLONE'].includes(wordOf(tokens[at])); at++) {
+    if (wordOf(tokens[at]) !== '(') continue;
+    if (!['BY', 'LINEAR', '=', 'TAG', 'ON'].includes(wordOf(tokens[at - 1]))) return tokens[at];
+    at = closerOf(tokens, at);
   }
-  throw unclosed('(', tokens[start]?.line ?? 1);
-}
-
-function closerOf(tokens: Token[], start: number): number {
-  const opener = wordOf(tokens[start]);
-  let depth = 0;
-  for (let at = start; at < tokens.length; at++) {
-    const word = wordOf(tokens[at]);
-    if (word === opener) depth++;
-    if (word === (opener === '(' ? ')' : '>') && --depth === 0) return at;
-  }
-  throw unclosed(opener, tokens[start]?.line ?? 1);
+  return undefined;
 }
 
 /** Hive defines the columns that it partitions by after the others. */
@@ -90,63 +85,56 @@ function isTableClause(pieces: Piece[]): boolean {
   return isIndex || TABLE_CLAUSE.test(phraseOf(pieces));
 }
 
-function columnOf([first, ...pieces]: Piece[]): Column {
-  if (first?.kind !== 'word' && first?.kind !== 'name' && first?.kind !== 'text')
-    throw new InputError(`Line ${first?.line ?? 1} has "${first?.text ?? ''}" in place of a column's name`);
-  const endsType = (piece: Piece, index: number) =>
-    AFTER_TYPE.has(wordOf(piece)) ||
-    /^(?:CHARACTER SET|WITH (?:MASKING|TAG))/.test(phraseOf(pieces.slice(index, index + 2)));
-  const end = pieces.findIndex(endsType);
-  const rest = end < 0 ? [] : pieces.slice(end);
-  const phrase = phraseOf(rest);
-  return {
-    name: first.text,
-    ...typeOf(end < 0 ? pieces : pieces.slice(0, end)),
-    description: descriptionIn(rest) ?? pieces.findLast(({ remark }) => remark)?.remark,
-    isPrimaryKey: phrase.includes('PRIMARY KEY'),
-    isRequired: phrase.includes('NOT NULL'),
-    isUnique: rest.some((piece) => wordOf(piece) === 'UNIQUE'),
-  };
-}
-
-function typeOf(pieces: Piece[]): Pick<Column, 'type' | 'itemType' | 'sizes'> {
-  const bracket = pieces.findIndex((piece) => wordOf(piece) === '[');
-  const named = (bracket < 0 ? pieces : pieces.slice(0, bracket)).filter(({ kind }) => kind !== 'sign');
-  const words = named.map(({ text }) => text.toUpperCase());
-  const inner = pieces.find((piece) => piece.inner)?.inner ?? [];
-  const sizes = inner.filter(({ text }) => /^\d{1,10}$/.test(text)).map(({ text }) => Number(text));
-  if (words[0] === 'ARRAY') return { type: 'ARRAY', itemType: wordOf(inner[0]) || undefined, sizes };
-  if (bracket < 0 && words.at(-1) !== 'ARRAY') return { type: words.join(' ') || undefined, sizes };
-  return { type: 'ARRAY', itemType: words.filter((word) => word !== 'ARRAY').join(' ') || undefined, sizes };
-}
-
-function descriptionIn(pieces: Piece[]): string | undefined {
-  const after = (keyword: string, tokens: Piece[], distance: number) =>
-    tokens.find((_token, index) => wordOf(tokens[index - distance]) === keyword);
-  const option = after('DESCRIPTION', after('OPTIONS', pieces, 1)?.inner ?? [], 2);
-  return (after('COMMENT', pieces, 1) ?? option)?.text;
-}
-
-function applyClause(pieces: Piece[], columns: Column[]): void {
+function applyClause(pieces: Piece[], { columns, leftOut }: Reading): void {
   const names = (pieces.find(({ inner }) => inner)?.inner ?? []).map(({ text }) => text.toLowerCase());
   const named = columns.filter(({ name }) => names.includes(name.toLowerCase()));
-  const phrase = phraseOf(pieces);
-  for (const column of named) {
-    if (phrase.includes('PRIMARY KEY')) column.isPrimaryKey = true;
-    // Columns that are unique together are not so one by one.
-    else if (pieces.some((piece) => wordOf(piece) === 'UNIQUE') && named.length === 1) column.isUnique = true;
-  }
+  const [only, another] = named;
+  if (only && phraseOf(pieces).includes('PRIMARY KEY')) for (const column of named) column.isPrimaryKey = true;
+  // Columns that are unique together are not so one by one.
+  else if (only && !another && pieces.some((piece) => wordOf(piece) === 'UNIQUE')) only.isUnique = true;
+  else leftOut.push(pieces);
 }
 
-/** `COMMENT ON COLUMN table.name IS 'text'`, as PostgreSQL and Oracle write it, up to the next table. */
-function applyComments(tokens: Token[], columns: Column[]): void {
-  const byName = new Map(columns.map((column) => [column.name.toLowerCase(), column]));
-  let isOnColumn = false;
-  for (const [at, token] of tokens.entries()) {
-    const word = wordOf(token);
-    if (word === 'TABLE' && wordOf(tokens[at - 1]) === 'CREATE') return;
-    if (word === 'COMMENT') isOnColumn = wordOf(tokens[at + 2]) === 'COLUMN';
-    const column = isOnColumn && word === 'IS' ? byName.get(tokens[at - 1]?.text.toLowerCase() ?? '') : undefined;
-    if (column && tokens[at + 1]?.kind === 'text') column.description = tokens[at + 1]?.text;
-  }
+function applyStatement(statement: Token[], reading: Reading): void {
+  const phrase = phraseOf(statement.slice(0, 20));
+  const { name, rest } = tableNamedIn(statement);
+  if (phrase.startsWith('COMMENT ON COLUMN')) applyComment(statement, reading);
+  if (HARMLESS.test(phrase)) return;
+  if (!phrase.startsWith('ALTER TABLE') || name !== reading.name) reading.leftOut.push(statement);
+  else for (const action of splitAtCommas(rest)) applyAlteration(action, reading);
+}
+
+/** A dump adds keys and defaults after the table. */
+function applyAlteration(action: Piece[], reading: Reading): void {
+  const [verb, ...pieces] = action.filter((piece, index) => index !== 1 || wordOf(piece) !== 'COLUMN');
+  const [subject, ...change] = pieces;
+  const column = wordOf(verb) === 'ALTER' ? columnNamed(subject, reading) : undefined;
+  if (wordOf(verb) === 'ADD' && isTableClause(pieces)) applyClause(pieces, reading);
+  else if (wordOf(verb) === 'ADD' && subject && !['IF', 'DEFAULT'].includes(wordOf(subject)))
+    reading.columns.push(readColumnDefinition(pieces, reading.sql));
+  else if (column && phraseOf(change).startsWith('SET DEFAULT ')) setDefault(column, change.slice(2), reading.sql);
+  else if (column && phraseOf(change) === 'SET NOT NULL') column.isRequired = true;
+  else reading.leftOut.push(action);
+}
+
+/** `COMMENT ON COLUMN table.name IS 'text'`, as PostgreSQL and Oracle write it. */
+function applyComment(statement: Token[], reading: Reading): void {
+  const at = statement.findIndex((token) => wordOf(token) === 'IS');
+  const isOurs = statement[at - 3]?.text.toLowerCase() === reading.name;
+  const column = isOurs ? columnNamed(statement[at - 1], reading) : undefined;
+  if (column && statement[at + 1]?.kind === 'text') column.description = statement[at + 1]?.text;
+}
+
+function columnNamed(token: Token | undefined, { columns }: Reading): Column | undefined {
+  return columns.find(({ name }) => name.toLowerCase() === token?.text.toLowerCase());
+}
+
+function notesOf({ sql, leftOut }: Reading): string[] {
+  const notes = leftOut.slice(0, MOST_NOTES).map((tokens) => {
+    const text = sql.slice(tokens[0]?.start, tokens.at(-1)?.end).replaceAll(/\s+/g, ' ');
+    return `Left out: ${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text}`;
+  });
+  return leftOut.length > MOST_NOTES
+    ? [...notes, `Left out: ${leftOut.length - MOST_NOTES} more statements or clauses`]
+    : notes;
 }

@@ -1,6 +1,6 @@
 /** Fits pasted columns to the rows of a template's own table, whatever that calls its cells. */
 import { type Answers, choicesOf, type FormSchema, isGroup, isList, membersOf } from '../../templates/form.js';
-import type { Column } from './column.js';
+import type { Column, PastedTable } from './column.js';
 import { nearestType } from './nearestType.js';
 
 const CELLS = {
@@ -9,6 +9,7 @@ const CELLS = {
   plainType: /^type$/i,
   itemType: /^array_?(?:data)?_?type$/i,
   description: /^(?:column|field|element)?_?(?:description|comment)$/i,
+  default: /^default_?(?:value)?$/i,
   length: /^(?:data|max|column)?_?length$/i,
   precision: /^precision$/i,
   scale: /^scale$/i,
@@ -34,8 +35,8 @@ export function nameCellOf({ items = {} }: FormSchema): string {
   return membersOf(items, {}).find(({ name }) => CELLS.name.test(name))?.name ?? 'name';
 }
 
-/** `notes` say where the table has no type that is as good as the pasted one. */
-export function rowsOfColumns(columns: Column[], { items = {} }: FormSchema): { rows: Answers[]; notes: string[] } {
+/** `notes` say what is left out, and where the table has no type that is as good as the pasted one. */
+export function rowsOfColumns(pasted: PastedTable, { items = {} }: FormSchema): { rows: Answers[]; notes: string[] } {
   const notes = new Set<string>();
   function typeFor(cell: FormSchema, column: Column, type: string | undefined): string | undefined {
     const offered = textChoicesOf(cell);
@@ -61,6 +62,8 @@ export function rowsOfColumns(columns: Column[], { items = {} }: FormSchema): { 
         return constraintFor(column, textChoicesOf(cell));
       case 'description':
         return column.description;
+      case 'default':
+        return cell.type === 'string' ? defaultOf(column) : undefined;
       case 'length':
         return /CHAR|STRING|TEXT|BINARY|BYTES/.test(column.itemType ?? column.type ?? '') ? column.sizes[0] : undefined;
       case 'precision':
@@ -87,8 +90,36 @@ export function rowsOfColumns(columns: Column[], { items = {} }: FormSchema): { 
     return roundsLeft > 0 ? rowOf(column, row, roundsLeft - 1) : row;
   }
 
-  const rows = columns.map((column) => rowOf(column));
-  return { rows, notes: [...notes] };
+  const rows = pasted.columns.map((column) => {
+    const row = rowOf(column);
+    const omitted = [...(column.omitted ?? []), ...lostIn(row, column)];
+    if (omitted.length > 0) notes.add(`Left out of ${column.name}: ${omitted.join('; ')}.`);
+    return row;
+  });
+  return { rows, notes: [...notes, ...pasted.notes] };
+}
+
+/** A dump casts a text to its column's type, which may be an enum or a domain that will not exist. */
+function defaultOf({ default: written }: Column): string | undefined {
+  return /^('(?:[^']|'')*')::[\w." ]+(?:\[\])?$/.exec(written ?? '')?.[1] ?? written;
+}
+
+/** What the column has, and the row has no cell for. */
+function lostIn(row: Answers, column: Column): string[] {
+  const has = (role: keyof typeof CELLS) => Object.keys(row).some((name) => CELLS[role].test(name));
+  const says = (pattern: RegExp) =>
+    Object.entries(row).some(([name, value]) => CELLS.constraint.test(name) && pattern.test(String(value)));
+  const isKey = column.isPrimaryKey === true;
+  const isSized = /CHAR|BINARY|DEC|NUM|TIME/.test(column.type ?? '') && column.sizes.length > 0;
+  const losses: [isLost: boolean | undefined, what: string][] = [
+    [column.default !== undefined && !has('default'), `its default ${column.default ?? ''}`],
+    [isKey && !has('primaryKey') && !says(/primary/i), 'PRIMARY KEY'],
+    [column.isUnique && !isKey && !has('unique') && !says(/unique/i), 'UNIQUE'],
+    [column.isRequired && !has('required') && !has('nullable') && !says(/primary|not.null|required/i), 'NOT NULL'],
+    [isSized && !has('length') && !has('precision'), `its size (${column.sizes.join(', ')})`],
+    [column.itemType !== undefined && !has('itemType'), `the type of its items, ${column.itemType ?? ''}`],
+  ];
+  return losses.flatMap(([isLost, what]) => (isLost ? what : []));
 }
 
 function textChoicesOf(cell: FormSchema): string[] | undefined {

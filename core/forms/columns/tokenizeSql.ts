@@ -5,6 +5,9 @@ export interface Token {
   kind: 'word' | 'name' | 'text' | 'sign' | 'comment';
   text: string;
   line: number;
+  /** Where it lies in the text. */
+  start: number;
+  end: number;
 }
 
 const CLOSERS = new Map([
@@ -14,22 +17,25 @@ const CLOSERS = new Map([
   ['[', ']'],
 ]);
 const WORD = /[\p{L}\p{N}\p{M}_$#@]+/uy;
+const DOLLAR_QUOTE = /\$\w{0,63}\$/y;
 
 /** The tokens of SQL in any common dialect. */
 export function tokenizeSql(sql: string): Token[] {
   const tokens: Token[] = [];
-  let [at, line] = [0, 1];
+  let at = 0;
+  let line = 1;
   while (at < sql.length) {
     const { end, ...token } = nextToken(sql, at, line);
-    if (token.kind !== 'sign' || token.text.trim() !== '') tokens.push({ ...token, line });
+    if (token.kind !== 'sign' || token.text.trim() !== '') tokens.push({ ...token, line, start: at, end });
     for (; at < end; at++) if (sql[at] === '\n') line++;
   }
   return tokens;
 }
 
-function nextToken(sql: string, at: number, line: number): Omit<Token, 'line'> & { end: number } {
+function nextToken(sql: string, at: number, line: number): Omit<Token, 'line' | 'start'> {
   const first = sql.charAt(at);
-  if (sql.startsWith('--', at)) {
+  // A line that begins with a backslash is a command to psql.
+  if (sql.startsWith('--', at) || (first === '\\' && (at === 0 || sql[at - 1] === '\n'))) {
     const end = sql.includes('\n', at) ? sql.indexOf('\n', at) : sql.length;
     return { kind: 'comment', text: sql.slice(at + 2, end).trim(), end };
   }
@@ -38,6 +44,12 @@ function nextToken(sql: string, at: number, line: number): Omit<Token, 'line'> &
     if (end < 0) throw unclosed('/*', line);
     return { kind: 'comment', text: sql.slice(at + 2, end).trim(), end: end + 2 };
   }
+  DOLLAR_QUOTE.lastIndex = at;
+  const [dollars] = DOLLAR_QUOTE.exec(sql) ?? [];
+  const bodyEnd = dollars ? sql.indexOf(dollars, at + dollars.length) : -1;
+  if (dollars && bodyEnd >= 0)
+    return { kind: 'text', text: sql.slice(at + dollars.length, bodyEnd), end: bodyEnd + dollars.length };
+
   // `[]` and `[3]` make an array, where any other brackets hold a name.
   const isArrayMark = first === '[' && /^\[\d*\]/.test(sql.slice(at, at + 12));
   const closer = isArrayMark ? undefined : CLOSERS.get(first);

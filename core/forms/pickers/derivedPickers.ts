@@ -45,7 +45,8 @@ function sourceOf(field: FormSchema, { answers }: Surroundings): unknown {
 
 /** Whether its value would come from an entity of the catalog, as opposed to an object in the form. */
 export function drawsOnCatalog(field: FormSchema, around: Surroundings): boolean {
-  return field['ui:field'] === 'EntitySelectionPicker' && textsFrom(sourceOf(field, around)).length > 0;
+  const isDrawn = ['EntitySelectionPicker', 'ColumnPicker'].includes(field['ui:field'] ?? '');
+  return isDrawn && textsFrom(sourceOf(field, around)).length > 0;
 }
 
 function isEditable(field: FormSchema): boolean {

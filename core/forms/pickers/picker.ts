@@ -28,6 +28,8 @@ export interface Surroundings extends Occasion {
   answers: Answers;
   /** Gives `undefined` for an entity that does not exist, or has not been loaded yet. */
   entityAt: (ref: string) => Answers | undefined;
+  /** A field at the root of the form. */
+  fieldAt: (name: string) => FormSchema | undefined;
 }
 
 /** A field in its place, with its value. */
@@ -43,6 +45,8 @@ export interface Picker {
   settle?: (spot: Spot, around: Surroundings, isAnswered: boolean) => unknown;
   /** What is wrong with a value, as the end of a sentence that begins with the field's title. */
   check?: (spot: Spot, around: Surroundings) => string | undefined;
+  /** As `check`, for what does not stop the form. */
+  warn?: (spot: Spot, around: Surroundings) => string | undefined;
   /** Where its options come from. With none, there is nothing to choose yet. */
   offers?: (field: FormSchema, around: Surroundings) => OptionSource[];
   /** Whether it takes values that it does not offer. */

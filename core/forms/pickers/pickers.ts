@@ -1,5 +1,6 @@
 import { type FormSchema, optionsOf } from '../../templates/form.js';
 import { textFrom } from '../values.js';
+import { ColumnNamesPicker, ColumnPicker, ColumnSourcesPicker } from './columnPickers.js';
 import { CustomUrlPicker } from './customUrlPicker.js';
 import { ComponentIdentifierPicker, EntitySelectionPicker, IdentifierPicker } from './derivedPickers.js';
 import { DescriptorPicker } from './descriptorPicker.js';
@@ -20,6 +21,9 @@ function offerConcepts(field: FormSchema): ReturnType<Required<Picker>['offers']
 
 const PICKERS = {
   AccessControlListPicker,
+  ColumnNamesPicker,
+  ColumnPicker,
+  ColumnSourcesPicker,
   ComponentIdentifierPicker,
   ConceptPicker: { offers: offerConcepts, isOpen: takesAnything, isMany: isArrayField },
   CronExpressionPicker: plain.CronExpressionPicker,

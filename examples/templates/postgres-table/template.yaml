@@ -44,6 +44,12 @@ spec:
           type: array
           minItems: 1
           ui:field: ColumnEditor
+          ui:options: { migrateField: migrate, tableField: table, keysField: unique }
+        migrate:
+          title: Renames, backfills and conversions
+          type: array
+          ui:widget: hidden
+          ui:options: { mustBeRead: true }
   steps:
     - id: fetch
       name: Render the files

@@ -46,16 +46,26 @@ spec:
           ui:fieldName: dataproduct
           ui:componentsFilter: storage
         columns:
+          title: Columns
+          description: They take the types that the table has now. One that the table renames keeps its name here, until you change that.
           type: array
-          ui:field: EntitySelectionPicker
+          minItems: 1
+          ui:field: ColumnPicker
           ui:fieldName: table
-          ui:property: spec.mesh.dataContract.schema
+          ui:options: { sourcesField: sourceColumns }
+        sourceColumns:
+          title: Columns offered under another name
+          type: object
+          ui:field: ColumnSourcesPicker
+          ui:fieldName: columns
           ui:widget: hidden
+          ui:options: { mustBeRead: true }
         personalColumns:
           title: Columns with personal data
           description: They are tagged as PII.
           type: array
-          items: { type: string }
+          ui:field: ColumnNamesPicker
+          ui:fieldName: columns
         intervalOfChange:
           title: How often it changes
           type: string

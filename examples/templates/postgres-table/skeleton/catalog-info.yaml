@@ -16,3 +16,15 @@ spec:
     infrastructureTemplateId: urn:dmb:itm:postgres:1
     dataContract:
       schema: ${{ parameters.columns | dump }}
+    {%- if parameters.table or parameters.unique | length or parameters.migrate | length %}
+    specific:
+      {%- if parameters.table %}
+      table: ${{ parameters.table | dump }}
+      {%- endif %}
+      {%- if parameters.unique | length %}
+      unique: ${{ parameters.unique | dump }}
+      {%- endif %}
+      {%- if parameters.migrate | length %}
+      migrate: ${{ parameters.migrate | dump }}
+      {%- endif %}
+    {%- endif %}

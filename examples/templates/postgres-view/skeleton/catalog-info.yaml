@@ -25,3 +25,12 @@ spec:
           ${{ key }}: ${{ value | dump }}
           {%- endif %}{% endfor %}
       {%- else %}[]{% endfor %}
+    {%- if parameters.query or parameters.sourceColumns | length %}
+    specific:
+      {%- if parameters.query %}
+      query: ${{ parameters.query | dump }}
+      {%- endif %}
+      {%- if parameters.sourceColumns | length %}
+      columns: ${{ parameters.sourceColumns | dump }}
+      {%- endif %}
+    {%- endif %}
