@@ -43,7 +43,8 @@ export async function importPostgres(url: string, options: PostgresImportOptions
       fix: 'Divide the tables among several products, with --table and --name.',
     });
   }
-  for (const [path, content] of files) await write(join(out, path), typeof content === 'string' ? content : writeYaml(content as Mapping));
+  for (const [path, content] of files)
+    await write(join(out, path), typeof content === 'string' ? content : writeYaml(content as Mapping));
 
   const id = productIdOf(naming);
   const wish = { home: schema, product: { id }, structure: survey.structure, isWanted: options.offers };

@@ -2,6 +2,8 @@ import pg from 'pg';
 import { type Handler, type RunningAdapter, serveAdapter, type ServeOptions } from '../adapters-sdk/index.js';
 import { OPENTOFU_ADAPTER_ID, startOpenTofu } from '../adapters/opentofu/index.js';
 import {
+  DEFAULT_SETTINGS,
+  guardAllPorts,
   POSTGRES_ADAPTER_ID,
   POSTGRES_GUARDIAN_ID,
   postgresHandlers,
@@ -18,6 +20,11 @@ export type ShippedAdapter = RunningAdapter & { id: string };
 export interface PostgresOptions extends ServeOptions {
   databaseUrl: string;
   platformUrl?: string;
+  /** In seconds. */
+  workloadTime?: number;
+  lockTime?: number;
+  countTime?: number;
+  writer?: string[];
 }
 
 export interface OpenTofuOptions extends ServeOptions {
@@ -38,8 +45,16 @@ export interface S3Options extends ServeOptions {
 const warn = (message: string) => process.stderr.write(`${message}\n`);
 
 export async function servePostgres(options: PostgresOptions): Promise<ShippedAdapter> {
-  await checkDatabase(options.databaseUrl);
-  return serve(POSTGRES_ADAPTER_ID, { handlers: postgresHandlers(options.databaseUrl) }, options);
+  const { databaseUrl, workloadTime, lockTime, countTime, writer: writers = [] } = options;
+  await checkDatabase(databaseUrl);
+  await guardAllPorts(databaseUrl, warn);
+  const settings = {
+    workloadSeconds: workloadTime ?? DEFAULT_SETTINGS.workloadSeconds,
+    lockSeconds: lockTime ?? DEFAULT_SETTINGS.lockSeconds,
+    countSeconds: countTime ?? DEFAULT_SETTINGS.countSeconds,
+    writers,
+  };
+  return serve(POSTGRES_ADAPTER_ID, { handlers: postgresHandlers(databaseUrl, settings) }, options);
 }
 
 export async function serveGuardian(options: PostgresOptions): Promise<ShippedAdapter> {

@@ -7,7 +7,7 @@ import { defaultNameOf, quote, schemaOf } from './names.js';
 export function freshnessMetric(url: string, environment: string): (request: EngineRequest) => Promise<EngineAnswer> {
   return async ({ resourceId: id, descriptor }) => {
     const workspace = schemaOf({ product: { id: id.replace(':cmp:', ':dp:').split(':', 6).join(':') }, environment });
-    const table = (descriptor.specific as { table?: string } | undefined)?.table ?? defaultNameOf({ id, name: '' });
+    const table = (descriptor.specific as { table?: string } | undefined)?.table ?? defaultNameOf({ id });
     const client = await open(url);
     try {
       await client.query("SET statement_timeout = '10s'");

@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ServeOptions } from '../../adapters-sdk/index.js';
+import { parseDuration } from '../../core/quantities.js';
 import type * as Shipped from '../../runtime/serveShippedAdapter.js';
 import type { Answering } from '../answer.js';
-import { portOption } from '../options.js';
+import { portOption, repeated } from '../options.js';
 import { untilStopped } from '../untilStopped.js';
 
 type Start<Options> = (shipped: typeof Shipped) => (options: Options) => Promise<Shipped.ShippedAdapter>;
@@ -42,6 +43,10 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
   serve
     .command('postgres')
     .description('tables, SQL workloads and views')
+    .option('--workload-time <duration>', 'how long a workload may run (default: 1h)', seconds)
+    .option('--lock-time <duration>', 'how long a deployment waits for one lock (default: 30m)', seconds)
+    .option('--count-time <duration>', 'how long a plan may read rows for one count (default: 10s)', seconds)
+    .option('--writer <role>', "a role whose right to write to products' tables is no drift; may be repeated", repeated)
     .action(serving(({ servePostgres }) => servePostgres));
   serve
     .command('postgres-guardian')
@@ -71,6 +76,12 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
 
 function required(flags: string, description: string, variable: string): Option {
   return new Option(flags, description).env(variable).makeOptionMandatory();
+}
+
+function seconds(text: string): number {
+  const milliseconds = parseDuration(text);
+  if (milliseconds === undefined || milliseconds < 1000) throw new InvalidArgumentError('Write it as 30s, 15m or 2h.');
+  return Math.round(milliseconds / 1000);
 }
 
 function pattern(text: string): string {

@@ -12,7 +12,10 @@ interface Written {
   offer: { isMade: boolean; sql: string };
 }
 
-export function renderPostgresImport({ id, folder, tables, skipped, withheld, offer }: Written, environment = 'ENV'): string {
+export function renderPostgresImport(
+  { id, folder, tables, skipped, withheld, offer }: Written,
+  environment = 'ENV',
+): string {
   return lines(
     `Wrote ${id} to ${folder}, with ${count(tables.length, 'table')}.`,
     ...skipped.map(({ name, reason }) => `Left out "${name}": ${reason}.`),

@@ -24,7 +24,9 @@ export async function ensureDemoDatabase(
       await client.query(`CREATE DATABASE ${quote(database)}`);
     for (const role of [DEMO_READER, DEMO_CONSUMER]) {
       const isNew = await lacks('SELECT FROM pg_roles WHERE rolname = $1', role);
-      await client.query(`${isNew ? 'CREATE' : 'ALTER'} ROLE ${quote(role)} LOGIN PASSWORD ${literal(scramVerifierOf(password))}`);
+      await client.query(
+        `${isNew ? 'CREATE' : 'ALTER'} ROLE ${quote(role)} LOGIN PASSWORD ${literal(scramVerifierOf(password))}`,
+      );
     }
   } catch (cause) {
     throw new SetupError(`Cannot make the demo's database: ${messageOf(cause)}`, {

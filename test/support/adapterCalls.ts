@@ -7,8 +7,8 @@ export function callsTo(url, dataProduct, name) {
   const descriptor = JSON.stringify({ dataProduct, componentIdToProvision: id });
   const provisionInfo = { request: descriptor, result: '{}' };
 
-  async function post(route, body) {
-    const headers = { 'content-type': 'application/json' };
+  async function post(route, body, more = {}) {
+    const headers = { 'content-type': 'application/json', ...more };
     const response = await fetch(`${url}/v1/${route}`, { method: 'POST', headers, body: JSON.stringify(body) });
     if (response.status !== 202) return response.json();
     const status = `${url}/v1/${route === 'drift' ? route : 'provision'}/${await response.text()}/status`;
@@ -19,7 +19,7 @@ export function callsTo(url, dataProduct, name) {
   }
 
   return {
-    validate: (fields = {}) => post('validate', { descriptor, ...fields }),
+    validate: (fields = {}, headers = {}) => post('validate', { descriptor, ...fields }, headers),
     provision: (fields = {}) => post('provision', { descriptor, ...fields }),
     unprovision: (fields = {}) => post('unprovision', { descriptor, ...fields }),
     grant: (...refs) => post('updateacl', { refs, provisionInfo }),

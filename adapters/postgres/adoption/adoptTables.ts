@@ -17,7 +17,10 @@ interface Holder {
 }
 
 /** Takes all of the tables or none. */
-export async function adoptTables({ admin, schema: workspace, runner }: Workspace, wish: Holder & { home: string; names: string[] }): Promise<void> {
+export async function adoptTables(
+  { admin, schema: workspace, runner }: Workspace,
+  wish: Holder & { home: string; names: string[] },
+): Promise<void> {
   const { home, names, component } = wish;
   await openLedger(admin);
   await inTransaction(admin, async () => {
@@ -50,10 +53,15 @@ export async function releaseTables(space: Workspace, { component, log }: Holder
   for (const home of new Set(released.map((it) => it.home))) {
     const staying = adoptions.filter((it) => it.home === home && !released.includes(it)).map(({ name }) => name);
     const isShared = adoptions.some((it) => it.home === home && it.component !== component);
-    const { rows } = await admin.query<{ name: string }>(SPARE, [home, runner, [...staying, ...wanted.map(({ name }) => name)]]);
+    const { rows } = await admin.query<{ name: string }>(SPARE, [
+      home,
+      runner,
+      [...staying, ...wanted.map(({ name }) => name)],
+    ]);
     // Of what is no table, it is not known which other component wants it.
     const spare = rows.filter(({ name }) => !isShared || released.some((it) => it.name === name));
-    if (spare.length > 0) await admin.query(`REVOKE ALL ON ${spare.map(({ name }) => qualified(home, name)).join(', ')} FROM ${runner}`);
+    if (spare.length > 0)
+      await admin.query(`REVOKE ALL ON ${spare.map(({ name }) => qualified(home, name)).join(', ')} FROM ${runner}`);
     const sql = 'SELECT FROM pg_namespace WHERE nspname = $1';
     if (space.exists && staying.length === 0 && (await admin.query(sql, [home])).rowCount) {
       await despiteRivals(() => admin.query(`REVOKE USAGE ON SCHEMA ${quote(home)} FROM ${runner}`));
@@ -73,14 +81,22 @@ export function connectionForAdopted(space: Workspace, roots: Item[], isTrusted:
   const { admin, owner, runner, signal } = space;
   if (isTrusted) {
     const roles = [...new Set([owner, ...roots.map((root) => root.owner)])];
-    return (work) => withLogin(admin, { family: runner, purpose: 'change', roles, actsAs: owner, signal }, ({ db }) => work(db));
+    return (work) =>
+      withLogin(admin, { family: runner, purpose: 'change', roles, actsAs: owner, signal }, ({ db }) => work(db));
   }
   return async (work) => {
     // If the adapter was killed, a statement of its may still be running.
     const name = `${runner} changes adopted tables`;
-    await admin.query('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND usename = current_user', [name]);
+    await admin.query(
+      'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND usename = current_user',
+      [name],
+    );
     const db = await open(admin.url);
-    const { pid } = await oneRow<{ pid: number }>(db, "SELECT pg_catalog.pg_backend_pid() AS pid, pg_catalog.set_config('application_name', $1::text, false)", [name]);
+    const { pid } = await oneRow<{ pid: number }>(
+      db,
+      "SELECT pg_catalog.pg_backend_pid() AS pid, pg_catalog.set_config('application_name', $1::text, false)",
+      [name],
+    );
     const stop = () => void admin.query('SELECT pg_terminate_backend($1)', [pid]).catch(() => undefined);
     signal.addEventListener('abort', stop);
     try {

@@ -5,7 +5,16 @@ import { CATALOG_ONLY, type Db, open } from '../database/connect.js';
 import { qualifyNames } from '../sql/parse.js';
 import { UNDESCRIBABLE } from '../storage/updatesOf.js';
 import { dependentsIn, needsIn, partsIn, reach } from '../structure/graph.js';
-import { bareNameOf, isRoot, isTemporary, type Item, itemKey, itemsOf, type Structure, structureOf } from '../structure/item.js';
+import {
+  bareNameOf,
+  isRoot,
+  isTemporary,
+  type Item,
+  itemKey,
+  itemsOf,
+  type Structure,
+  structureOf,
+} from '../structure/item.js';
 import { snapshot } from '../structure/snapshot.js';
 import { creationsOf } from '../structure/statements.js';
 import { belongsToProduct, objectionToSchema, offerSql, rolesOutOfReach } from './offers.js';
@@ -46,14 +55,18 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
 
     const all = await snapshot(db, { schemas: [schema] });
     const { rows: unsupported } = await db.query<Survey['skipped'][number]>(UNSUPPORTED, [schema]);
-    const { rows } = await db.query<Reference>(REFERENCES, [[...new Set(itemsOf(all).flatMap(({ outside }) => outside))]]);
+    const { rows } = await db.query<Reference>(REFERENCES, [
+      [...new Set(itemsOf(all).flatMap(({ outside }) => outside))],
+    ]);
     const references = new Map(rows.map((row) => [row.address, row]));
     const referencesOf = ({ outside }: Item) => outside.flatMap((address) => references.get(address) ?? []);
 
     const chosen = only ? chosenAmong(all, only) : all;
     const reasons = new Map<Item, string>();
     for (const item of chosen.values()) {
-      const reason = unsupported.find(({ name }) => item.key === itemKey('table', name))?.reason ?? objectionTo(item, chosen, { all, references: referencesOf(item) });
+      const reason =
+        unsupported.find(({ name }) => item.key === itemKey('table', name))?.reason ??
+        objectionTo(item, chosen, { all, references: referencesOf(item) });
       if (reason !== undefined) reasons.set(item, reason);
     }
     const left = reach(reasons.keys(), dependentsIn(chosen));
@@ -62,18 +75,25 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
       ...unsupported.filter(({ name }) => !only && !all.has(itemKey('table', name))),
       ...left
         .filter((item) => reasons.has(item) || (structure.has(item.root) ? item.kind !== 'comment' : isRoot(item)))
-        .map((item) => ({ name: isRoot(item) ? item.name : item.key, reason: reasons.get(item) ?? 'it needs something that is left out' })),
+        .map((item) => ({
+          name: isRoot(item) ? item.name : item.key,
+          reason: reasons.get(item) ?? 'it needs something that is left out',
+        })),
     ];
 
-    const tables = itemsOf(structure, ({ kind, partition }) => kind === 'table' && !partition).sort((a, b) => a.name.localeCompare(b.name));
+    const tables = itemsOf(structure, ({ kind, partition }) => kind === 'table' && !partition).sort((a, b) =>
+      a.name.localeCompare(b.name),
+    );
     const absent = only?.find((name) => !tables.some((table) => table.name === name));
     if (absent !== undefined || tables.length === 0) throw nothingToAdopt(schema, absent, skipped);
 
     // An extension in this very schema is found by its bare names here, and would not be in another environment.
-    const ddl = creationsOf(itemsOf(structure).map((item) => ({ ...item, isPopulated: true }))).map(({ statement, items }) => {
-      const own = items.flatMap(referencesOf).filter((it) => it.schema === schema && it.type !== 'operator');
-      return `${qualifyNames(statement, (name) => own.find((it) => it.name.replace(/^_|.*\.| USING .*/g, '') === name)?.schema ?? undefined)};\n`;
-    });
+    const ddl = creationsOf(itemsOf(structure).map((item) => ({ ...item, isPopulated: true }))).map(
+      ({ statement, items }) => {
+        const own = items.flatMap(referencesOf).filter((it) => it.schema === schema && it.type !== 'operator');
+        return `${qualifyNames(statement, (name) => own.find((it) => it.name.replace(/^_|.*\.| USING .*/g, '') === name)?.schema ?? undefined)};\n`;
+      },
+    );
     const sql = "SELECT obj_description(oid, 'pg_namespace') AS comment FROM pg_namespace WHERE nspname = $1";
     const [found] = (await db.query<{ comment: string | null }>(sql, [schema])).rows;
     return { comment: found?.comment ?? null, structure, ddl: ddl.join('\n'), tables, skipped };
@@ -83,12 +103,26 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
 /** Offers the structure to the product, if the URL's user has its owners' rights. Otherwise it says what they must run. */
 export function offerTables(
   url: string,
-  { home, product, structure, isWanted }: { home: string; product: { id: string }; structure: Structure; isWanted: boolean },
+  {
+    home,
+    product,
+    structure,
+    isWanted,
+  }: { home: string; product: { id: string }; structure: Structure; isWanted: boolean },
 ): Promise<{ isMade: boolean; sql: string }> {
   const roots = itemsOf(structure, isRoot);
   const sql = offerSql({ home, product }, roots.map(bareNameOf));
   return connected(url, async (db) => {
-    if (!isWanted || (await rolesOutOfReach(db, roots.map(({ owner }) => owner))).length > 0) return { isMade: false, sql };
+    if (
+      !isWanted ||
+      (
+        await rolesOutOfReach(
+          db,
+          roots.map(({ owner }) => owner),
+        )
+      ).length > 0
+    )
+      return { isMade: false, sql };
     try {
       await db.query(sql);
       return { isMade: true, sql };
@@ -104,19 +138,32 @@ export function offerTables(
 function chosenAmong(all: Structure, names: string[]): Structure {
   const partsOf = partsIn(all);
   const needsOf = needsIn(all);
-  const partitionsOf = ({ kind, name }: Item) => (kind === 'table' ? itemsOf(all, ({ partition }) => partition?.of === name) : []);
+  const partitionsOf = ({ kind, name }: Item) =>
+    kind === 'table' ? itemsOf(all, ({ partition }) => partition?.of === name) : [];
   const tables = names.flatMap((name) => all.get(itemKey('table', name)) ?? []);
   const isLoose = ({ kind }: Item) => kind === 'type' || kind === 'sequence' || kind === 'function';
-  return structureOf(reach(tables, (item) => [...partsOf(item), ...partitionsOf(item), ...needsOf(item).filter(isLoose)]));
+  return structureOf(
+    reach(tables, (item) => [...partsOf(item), ...partitionsOf(item), ...needsOf(item).filter(isLoose)]),
+  );
 }
 
-function objectionTo(item: Item, chosen: Structure, { all, references }: { all: Structure; references: Reference[] }): string | undefined {
-  const elsewhere = references.find(({ type }) => /^(?:table|view|materialized view|foreign table|sequence)$/.test(type));
-  if (UNDESCRIBABLE.includes(item.kind)) return 'no product can describe it, so it stays as it is here, and other environments lack it';
+function objectionTo(
+  item: Item,
+  chosen: Structure,
+  { all, references }: { all: Structure; references: Reference[] },
+): string | undefined {
+  const elsewhere = references.find(({ type }) =>
+    /^(?:table|view|materialized view|foreign table|sequence)$/.test(type),
+  );
+  if (UNDESCRIBABLE.includes(item.kind))
+    return 'no product can describe it, so it stays as it is here, and other environments lack it';
   if (isRoot(item) && belongsToProduct(item) && item.kind !== 'sequence') return 'it belongs to a product already';
   if (elsewhere) return `it refers to ${elsewhere.schema ?? ''}.${elsewhere.name}`;
-  if (item.kind === 'function' && /^ LANGUAGE (?!sql|plpgsql)/m.test(item.definition)) return 'it is written in neither SQL nor PL/pgSQL';
-  return item.needs.some((key) => all.has(key) && !chosen.has(key)) ? 'it refers to a table that was not chosen' : undefined;
+  if (item.kind === 'function' && /^ LANGUAGE (?!sql|plpgsql)/m.test(item.definition))
+    return 'it is written in neither SQL nor PL/pgSQL';
+  return item.needs.some((key) => all.has(key) && !chosen.has(key))
+    ? 'it refers to a table that was not chosen'
+    : undefined;
 }
 
 function nothingToAdopt(schema: string, absent: string | undefined, skipped: Survey['skipped']): AdapterError {

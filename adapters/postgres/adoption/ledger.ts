@@ -22,7 +22,11 @@ export function adoptionsFrom(db: Db, home: string): Promise<Adoption[]> {
 }
 
 /** Returns the names that another product has. A table may move to another component of its own product. */
-export async function claim(admin: Db, { home, workspace, component }: Omit<Adoption, 'name' | 'readers'>, names: string[]): Promise<string[]> {
+export async function claim(
+  admin: Db,
+  { home, workspace, component }: Omit<Adoption, 'name' | 'readers'>,
+  names: string[],
+): Promise<string[]> {
   const { rows } = await admin.query<{ name: string }>(
     `INSERT INTO meshwright.adoptions AS held SELECT $1, name, $2, $3, '{}' FROM unnest($4::text[]) name ORDER BY name
      ON CONFLICT (home, name) DO UPDATE SET component = excluded.component WHERE held.workspace = excluded.workspace RETURNING name`,

@@ -53,7 +53,8 @@ export async function objectionToSchema(db: Db, schema: string): Promise<string 
   const sql = 'SELECT pg_get_userbyid(nspowner) AS owner FROM pg_namespace WHERE nspname = $1::text';
   const [found] = (await db.query<{ owner: string }>(sql, [schema])).rows;
   if (!found) return `The database has no schema "${schema}"`;
-  if (isProductRole(found.owner)) return `The schema "${schema}" belongs to a product, and its tables are never adopted`;
+  if (isProductRole(found.owner))
+    return `The schema "${schema}" belongs to a product, and its tables are never adopted`;
   const isInternal = schema.startsWith('pg_') || ['information_schema', ...OWN_SCHEMAS].includes(schema);
   return isInternal ? `The schema "${schema}" is internal, and its tables are never adopted` : undefined;
 }

@@ -1,11 +1,11 @@
 /** The entities of a product that adopts a schema's tables. */
 import type { Fields } from '../../../adapters-sdk/index.js';
+import { POSTGRES_ADAPTER_ID } from '../names.js';
 import { commentOn, describeTable, describeView } from '../storage/columnListOf.js';
 import { needsIn, reach } from '../structure/graph.js';
 import { type Item, itemsOf } from '../structure/item.js';
-import { looksSecret } from './looksSecret.js';
-import { POSTGRES_ADAPTER_ID } from '../names.js';
 import type { Survey } from './importSchema.js';
+import { looksSecret } from './looksSecret.js';
 
 export interface Naming {
   schema: string;
@@ -54,12 +54,21 @@ export function productFiles({ comment, structure, ddl }: Survey, naming: Naming
 
   const withheld: string[] = [];
   const taken = new Set(itemsOf(structure).map(({ name }) => name));
-  const isShown = ({ kind, partition, isPopulated }: Item) => kind === 'view' || (kind === 'table' && !partition) || isPopulated === true;
-  for (const relation of naming.hasPorts ? itemsOf(structure, isShown).sort((a, b) => a.name.localeCompare(b.name)) : []) {
-    const columns = relation.kind === 'table' ? describeTable(structure, relation.name).schema : describeView(relation, [], structure);
+  const isShown = ({ kind, partition, isPopulated }: Item) =>
+    kind === 'view' || (kind === 'table' && !partition) || isPopulated === true;
+  for (const relation of naming.hasPorts
+    ? itemsOf(structure, isShown).sort((a, b) => a.name.localeCompare(b.name))
+    : []) {
+    const columns =
+      relation.kind === 'table'
+        ? describeTable(structure, relation.name).schema
+        : describeView(relation, [], structure);
     // Which column of a view shows a secret under another name is not known, so such a view gets no port.
-    const sources = reach([relation], needsIn(structure)).filter(({ kind, name }) => kind === 'column' && looksSecret(name));
-    const shown = relation.kind !== 'table' && sources.length > 0 ? [] : columns.filter(({ name }) => !looksSecret(name));
+    const sources = reach([relation], needsIn(structure)).filter(
+      ({ kind, name }) => kind === 'column' && looksSecret(name),
+    );
+    const shown =
+      relation.kind !== 'table' && sources.length > 0 ? [] : columns.filter(({ name }) => !looksSecret(name));
     withheld.push(...columns.filter((column) => !shown.includes(column)).map(({ name }) => `${relation.name}.${name}`));
     if (shown.length === 0) continue;
 

@@ -6,8 +6,8 @@ import type { Problem } from '../../../adapters-sdk/index.js';
 import type { Storage } from '../describe/storage.js';
 import { type Comparison, isAlike } from '../migration/compare.js';
 import type { Values } from '../migration/values.js';
+import type { PlanContext } from '../plan/withPlanContext.js';
 import { fieldsIn, nodesIn, parseStatements, partsOf } from '../sql/parse.js';
-import type { PlanContext } from '../storage/planStorage.js';
 import { bareNameOf, isRoot, type Item, itemsOf, type Structure } from '../structure/item.js';
 import { createStatementOf } from '../structure/statements.js';
 import { offerSql, readOffer, TRUST } from './offers.js';
@@ -39,7 +39,11 @@ interface Change {
   wanted: Structure;
 }
 
-export async function refuseUntrusted({ space, product, live }: PlanContext, { home = '' }: Storage, change: Change): Promise<Problem[]> {
+export async function refuseUntrusted(
+  { space, product, live }: PlanContext,
+  { home = '' }: Storage,
+  change: Change,
+): Promise<Problem[]> {
   const { comparison, values, wanted } = change;
   const { current, target, dropped, detached, altered, retyped } = comparison;
   const fresh = itemsOf(target, (item) => {
@@ -48,11 +52,21 @@ export async function refuseUntrusted({ space, product, live }: PlanContext, { h
   });
   if (fresh.length + dropped.size + altered.size + retyped.size + values.backfills.size === 0) return [];
 
-  const expressions = [...values.retypes.values(), ...values.backfills.values()].map(({ expression }) => `SELECT (${expression})`);
-  const trees = treesOf([...fresh.filter(({ kind }) => kind !== 'function' && kind !== 'comment').map(createStatementOf), ...expressions]);
+  const expressions = [...values.retypes.values(), ...values.backfills.values()].map(
+    ({ expression }) => `SELECT (${expression})`,
+  );
+  const trees = treesOf([
+    ...fresh.filter(({ kind }) => kind !== 'function' && kind !== 'comment').map(createStatementOf),
+    ...expressions,
+  ]);
   const adopted = itemsOf(wanted, isRoot).map(bareNameOf);
   const relations = fieldsIn(trees, 'relname').map(String);
-  const { rows: unsafe } = await space.admin.query<{ what: string }>(UNSAFE, [[...partsOf(trees), ...fieldsIn(trees, 'schemaname')], relations, home, adopted]);
+  const { rows: unsafe } = await space.admin.query<{ what: string }>(UNSAFE, [
+    [...partsOf(trees), ...fieldsIn(trees, 'schemaname')],
+    relations,
+    home,
+    adopted,
+  ]);
   const { rows: planted } = await space.admin.query<{ what: string }>(PLANTED, [home]);
 
   // The product's own views are made again over the same connection, and a literal of a domain runs its checks.

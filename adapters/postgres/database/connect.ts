@@ -96,7 +96,7 @@ export async function tentatively<Result>(db: Db, work: () => Promise<Result>): 
 }
 
 /** Whether PostgreSQL raised it, with a SQLSTATE that starts in one of these ways. */
-export function hasCode(error: unknown, ...prefixes: string[]): error is pg.DatabaseError {
+export function hasCode(error: unknown, ...prefixes: string[]): boolean {
   return error instanceof pg.DatabaseError && prefixes.some((prefix) => error.code?.startsWith(prefix));
 }
 
@@ -111,7 +111,8 @@ export async function despiteRivals<Result>(change: () => Promise<Result>): Prom
     try {
       return await change();
     } catch (error) {
-      const isRace = hasCode(error, '23505', '40P01') || (hasCode(error, 'XX000') && error.message.includes('concurrently'));
+      const isRace =
+        hasCode(error, '23505', '40P01') || (hasCode(error, 'XX000') && String(error).includes('concurrently'));
       if (!isRace || tries === TRIES) throw error;
       await sleep(Math.random() * 10 * tries);
     }

@@ -102,7 +102,10 @@ export async function ensureRole(admin: Db, role: string): Promise<void> {
 }
 
 export function overTime(what: string, seconds: number, solution: string): LoginOptions['timeLimit'] {
-  return { seconds, error: () => new AdapterError(`${what} was stopped after ${seconds} seconds`, { solutions: [solution] }) };
+  return {
+    seconds,
+    error: () => new AdapterError(`${what} was stopped after ${seconds} seconds`, { solutions: [solution] }),
+  };
 }
 
 async function dropLogin(admin: Admin, name: string, heir: string | undefined): Promise<void> {

@@ -25,7 +25,9 @@ export function lookInto(url: string): Look {
     const db = (await pool.connect()) as pg.PoolClient & pg.Client;
     try {
       // A product that keeps its tables locked must not keep these connections from the others.
-      await db.query(`${CATALOG_ONLY}; SET lock_timeout = '5s'; SET jit = off; SET plan_cache_mode = force_generic_plan`);
+      await db.query(
+        `${CATALOG_ONLY}; SET lock_timeout = '5s'; SET jit = off; SET plan_cache_mode = force_generic_plan`,
+      );
       return await work(placeOf(db, db.database ?? '', schema));
     } catch (error) {
       throw error instanceof pg.DatabaseError ? explained(error) : error;

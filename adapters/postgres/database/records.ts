@@ -33,7 +33,12 @@ export async function writeRecord({ admin, schema }: Holder, component: string, 
  * Writes a record that holds only if the open transaction of `db` commits. So a change and its record are one, although
  * the connection that makes the change may not write records. Follow it with `writeRecord`.
  */
-export async function writeRecordWith(db: Db, { admin, schema }: Holder, component: string, record: object): Promise<void> {
+export async function writeRecordWith(
+  db: Db,
+  { admin, schema }: Holder,
+  component: string,
+  record: object,
+): Promise<void> {
   const { id } = await oneRow<{ id: string }>(db, 'SELECT pg_catalog.pg_current_xact_id()::text AS id');
   await ensureTable(admin, TABLE);
   await admin.query(
@@ -47,5 +52,8 @@ export async function writeRecordWith(db: Db, { admin, schema }: Holder, compone
 /** Without `component`, all of the product's. */
 export async function eraseRecords({ admin, schema }: Holder, component?: string): Promise<void> {
   if (!(await tableExists(admin, TABLE))) return;
-  await admin.query(`DELETE FROM ${TABLE} WHERE workspace = $1 AND component = coalesce($2, component)`, [schema, component]);
+  await admin.query(`DELETE FROM ${TABLE} WHERE workspace = $1 AND component = coalesce($2, component)`, [
+    schema,
+    component,
+  ]);
 }

@@ -15,7 +15,10 @@ export interface Session {
   snapshot: (relations?: string[]) => Promise<Map<string, Item>>;
 }
 
-export function sessionOf(db: Db, { schema, homes, alias }: { schema: string; homes: string[]; alias?: string }): Session {
+export function sessionOf(
+  db: Db,
+  { schema, homes, alias }: { schema: string; homes: string[]; alias?: string },
+): Session {
   const inCatalog: Session['inCatalog'] = (work) => tentatively(db, () => db.query(CATALOG_ONLY).then(work));
   return {
     db,

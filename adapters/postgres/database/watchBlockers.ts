@@ -77,7 +77,11 @@ function graceFor({ role, isMerelyOlder }: Blocker, runner: string): number {
 
 /** It leaves out the query, which may hold values. */
 function describe({ pid, role, application, seconds }: Blocker): string {
-  const purposes = { work: "another product's workload", change: "another product's deployment", read: 'a plan or a guardian' };
+  const purposes = {
+    work: "another product's workload",
+    change: "another product's deployment",
+    read: 'a plan or a guardian',
+  };
   const login = readLoginName(role ?? '');
   const who = login ? purposes[login.purpose] : role === null ? 'PostgreSQL itself' : `the role "${role}"`;
   const facts = [`process ${pid}`, application, seconds !== null && `in its transaction for ${seconds} s`];

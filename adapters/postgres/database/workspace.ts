@@ -27,7 +27,11 @@ type Request = Pick<ComponentRequest, 'environment' | 'signal'> & { product: { i
 type User = { component: { id: string } };
 
 /** For changes, which wait for the product's turn. */
-export function inWorkspace<Result>(url: string, request: Request, work: (space: Workspace) => Promise<Result>): Promise<Result> {
+export function inWorkspace<Result>(
+  url: string,
+  request: Request,
+  work: (space: Workspace) => Promise<Result>,
+): Promise<Result> {
   return inTurn({ url, schema: schemaOf(request), signal: request.signal }, async (admin) => {
     const space = await workspaceOf(admin, request);
     await dropStaleLogins(admin, space.runner, space.runner);
@@ -36,7 +40,11 @@ export function inWorkspace<Result>(url: string, request: Request, work: (space:
 }
 
 /** For what must not wait for a deployment or a workload: plans, checks, grants and revokes. */
-export function besideWorkspace<Result>(url: string, request: Request, work: (space: Workspace) => Promise<Result>): Promise<Result> {
+export function besideWorkspace<Result>(
+  url: string,
+  request: Request,
+  work: (space: Workspace) => Promise<Result>,
+): Promise<Result> {
   return withAdmin(url, async (admin) => work(await workspaceOf(admin, request)));
 }
 

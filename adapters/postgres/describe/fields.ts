@@ -10,7 +10,9 @@ export function listOf(value: unknown): unknown[] {
 }
 
 export function textOf(value: unknown): string | undefined {
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? String(value) : undefined;
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+    ? String(value)
+    : undefined;
 }
 
 export function textsOf(value: unknown): string[] {

@@ -11,7 +11,8 @@ const KEYS = ['PRIMARY_KEY', 'UNIQUE', 'FOREIGN_KEY'];
 /** `contract` holds what is said beside the columns, such as `tableConstraints`. */
 export function fromColumnList(name: string, columns: Column[], unique: string[][], contract: Fields): ListedTable {
   const constraints = listOf(contract.tableConstraints).map(fieldsOf);
-  const typeOfConstraint = ({ constraintType }: Fields) => textOf(constraintType)?.toUpperCase().replace(' ', '_') ?? '';
+  const typeOfConstraint = ({ constraintType }: Fields) =>
+    textOf(constraintType)?.toUpperCase().replace(' ', '_') ?? '';
   const stated = (type: string) => constraints.filter((it) => typeOfConstraint(it) === type);
   const having = (constraint: string) => columns.filter((it) => constraintOf(it) === constraint).map((it) => it.name);
   const [primary] = stated('PRIMARY_KEY');
@@ -27,11 +28,17 @@ export function fromColumnList(name: string, columns: Column[], unique: string[]
     })),
     primaryKey: primary ? textsOf(primary.columns) : having('PRIMARY_KEY'),
     isKeyOrdered: primary !== undefined,
-    unique: [...having('UNIQUE').map((column) => [column]), ...unique, ...stated('UNIQUE').map((it) => textsOf(it.columns))],
+    unique: [
+      ...having('UNIQUE').map((column) => [column]),
+      ...unique,
+      ...stated('UNIQUE').map((it) => textsOf(it.columns)),
+    ],
     foreignKeys: stated('FOREIGN_KEY').map(foreignKeyOf),
     unenforced: [
       ...columns.flatMap(unenforcedOf),
-      ...constraints.filter((it) => !KEYS.includes(typeOfConstraint(it))).map((it) => `the constraint ${typeOfConstraint(it)}`),
+      ...constraints
+        .filter((it) => !KEYS.includes(typeOfConstraint(it)))
+        .map((it) => `the constraint ${typeOfConstraint(it)}`),
       ...statedAmong(contract, ['quality', 'tablePartition']),
     ],
   };
@@ -42,7 +49,11 @@ function foreignKeyOf({ columns, referredColumns }: Fields): ForeignKey {
   const paths = textsOf(referredColumns).map((path) =>
     [...path.matchAll(/"((?:[^"]|"")*)"|[^.]+/g)].map(([plain, quoted]) => quoted?.replaceAll('""', '"') ?? plain),
   );
-  return { columns: textsOf(columns), table: paths[0]?.at(-2) ?? '', references: paths.map((path) => path.at(-1) ?? '') };
+  return {
+    columns: textsOf(columns),
+    table: paths[0]?.at(-2) ?? '',
+    references: paths.map((path) => path.at(-1) ?? ''),
+  };
 }
 
 function enumValuesOf(column: Column): string[] | undefined {

@@ -6,7 +6,8 @@ import type { ForeignKey, ListedTable } from './listedTable.js';
 import { isTypeName } from './nativeTypes.js';
 
 /** Names from other engines. Any other `physicalType` is PostgreSQL's to read. */
-const FOREIGN_TYPES = /^(?:tinyint|byteint|long|double|number|string|mediumtext|enum|datetime|timestampz|bytes|binary|varbinary|blob|map|struct)$/i;
+const FOREIGN_TYPES =
+  /^(?:tinyint|byteint|long|double|number|string|mediumtext|enum|datetime|timestampz|bytes|binary|varbinary|blob|map|struct)$/i;
 
 const LOGICAL_TYPES: Partial<Record<string, string>> = {
   string: 'text',
@@ -28,7 +29,12 @@ const FORMATS: Partial<Record<string, string>> = {
 
 export function isOdcs({ dataContract }: Component): boolean {
   const { kind, schema } = fieldsOf(dataContract);
-  return kind === 'DataContract' || listOf(schema).map(fieldsOf).some((it) => it.properties && !it.dataType);
+  return (
+    kind === 'DataContract' ||
+    listOf(schema)
+      .map(fieldsOf)
+      .some((it) => it.properties && !it.dataType)
+  );
 }
 
 export function fromOdcs({ dataContract }: Component): ListedTable[] {
@@ -39,7 +45,8 @@ export function fromOdcs({ dataContract }: Component): ListedTable[] {
 function tableOf(object: Fields, objects: Fields[]): ListedTable {
   const properties = propertiesOf(object);
   const keys = properties.filter(({ primaryKey }) => primaryKey === true);
-  const positionOf = ({ primaryKeyPosition }: Fields) => (Number(primaryKeyPosition) > 0 ? Number(primaryKeyPosition) : Infinity);
+  const positionOf = ({ primaryKeyPosition }: Fields) =>
+    Number(primaryKeyPosition) > 0 ? Number(primaryKeyPosition) : Infinity;
   const relationships = [
     ...listOf(object.relationships).map(fieldsOf),
     ...properties.flatMap((property) =>
@@ -72,7 +79,8 @@ function tableOf(object: Fields, objects: Fields[]): ListedTable {
 
 /** A reference is `object.property`, or a path of ids such as `schema/books/properties/id`. */
 function foreignKeyOf({ from, to }: Fields, object: Fields, objects: Fields[]): ForeignKey {
-  const pathsOf = (references: unknown) => textsOf(references).map((it) => it.replace('/properties/', '.').split(/[./]/));
+  const pathsOf = (references: unknown) =>
+    textsOf(references).map((it) => it.replace('/properties/', '.').split(/[./]/));
   const find = (among: Fields[], name = '') => among.find((it) => it.id === name || it.name === name) ?? { name };
   const columnsIn = (holder: Fields, references: unknown) =>
     pathsOf(references).map((path) => nameOf(find(propertiesOf(holder), path.at(-1))));
@@ -96,14 +104,18 @@ function columnTypeOf(property: Fields): string | undefined {
   const foreign = FOREIGN_TYPES.test(base) ? typeOf({ name: '', dataType: base }) : undefined;
   const type =
     physical === undefined
-      ? (FORMATS[`${logical} ${textOf(format) ?? ''}`] ?? LOGICAL_TYPES[logical] ?? typeOf({ name: '', dataType: logical }))
+      ? (FORMATS[`${logical} ${textOf(format) ?? ''}`] ??
+        LOGICAL_TYPES[logical] ??
+        typeOf({ name: '', dataType: logical }))
       : (foreign ?? physical);
   if (type === undefined || !isTypeName(type + (foreign ? size : ''))) return undefined;
 
-  if (type === 'text' && (physical === undefined || foreign)) return size || length ? `varchar${size || (length ?? '')}` : type;
+  if (type === 'text' && (physical === undefined || foreign))
+    return size || length ? `varchar${size || (length ?? '')}` : type;
   if (/^(?:varchar|character varying)$/i.test(type)) return `varchar${length ?? ''}`;
   if (/^char(?:acter)?$/i.test(type)) return length ? `char${length}` : 'varchar';
-  if (/^(?:numeric|decimal)$/i.test(type)) return `numeric${size || (precision.length > 0 ? `(${precision.map(Number).join(',')})` : '')}`;
+  if (/^(?:numeric|decimal)$/i.test(type))
+    return `numeric${size || (precision.length > 0 ? `(${precision.map(Number).join(',')})` : '')}`;
   return physical === undefined && timezone === true && type.startsWith('time') ? `${type}tz` : type;
 }
 

@@ -49,10 +49,15 @@ export function readMigrate(entries: MigrateEntry[]): { migrate: Migrate; proble
   const problems: Problem[] = [];
   for (const [index, entry] of entries.entries()) {
     const field = `specific.migrate[${index}]`;
-    const refuse = (message: string, solution: string) => problems.push({ message: `${field} ${message}`, field, solution });
+    const refuse = (message: string, solution: string) =>
+      problems.push({ message: `${field} ${message}`, field, solution });
     const expressionOf = (name: 'backfill' | 'using' | 'undo') => {
       const expression = entry[name] === undefined ? undefined : asExpression(String(entry[name]));
-      if (entry[name] !== undefined && !expression) refuse(`has a ${name} that is not one SQL expression`, `Write it as SQL, such as amount * 100 or "'standard'".`);
+      if (entry[name] !== undefined && !expression)
+        refuse(
+          `has a ${name} that is not one SQL expression`,
+          `Write it as SQL, such as amount * 100 or "'standard'".`,
+        );
       return expression;
     };
     const { table, column, renamedFrom: from, inPlace } = entry;

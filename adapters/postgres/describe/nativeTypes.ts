@@ -37,7 +37,10 @@ const DATA_TYPES = new Map(
 const WORD = String.raw`(?:[a-z_][a-z0-9_$]*|"(?:[^"\0]|"")+")`;
 const SIZE = String.raw`(?: ?\( ?\w+(?: ?, ?-?\w+)* ?\))?`;
 const QUALIFIERS = ' (?:precision|varying|with|without|time|zone|year|month|day|hour|minute|second|to)';
-const TYPE_NAME = new RegExp(String.raw`^${WORD}(?:\.${WORD})?${SIZE}(?:${QUALIFIERS}${SIZE})*(?: ?\[\d*\]| array)*$`, 'i');
+const TYPE_NAME = new RegExp(
+  String.raw`^${WORD}(?:\.${WORD})?${SIZE}(?:${QUALIFIERS}${SIZE})*(?: ?\[\d*\]| array)*$`,
+  'i',
+);
 
 /** Whether the text is a type's name and nothing more, so that it may stand in SQL as it is. */
 export function isTypeName(text: string): boolean {

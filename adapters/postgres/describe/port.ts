@@ -63,7 +63,7 @@ export function describePort(component: Component, specific: PortSpecific, stora
     view,
     source: select ? `(${select.text}\n) source` : identifier(table ?? ''),
     columns,
-    renames: storages.flatMap(({ migrate }) => migrate.renames).filter((it) => it.column && it.table === (table ?? it.table)),
+    renames: columnRenamesOf(storages, table),
     problems: [
       ...columnListIn(component).problems,
       ...problemsOfNames([view], 'view'),
@@ -72,7 +72,15 @@ export function describePort(component: Component, specific: PortSpecific, stora
         'column',
       ),
       ...(select?.problems ?? []),
-      ...(isUnclear ? [{ message: 'It is not clear what the view reads', field: 'specific', solution: 'Give either specific.table or specific.query.' }] : []),
+      ...(isUnclear
+        ? [
+            {
+              message: 'It is not clear what the view reads',
+              field: 'specific',
+              solution: 'Give either specific.table or specific.query.',
+            },
+          ]
+        : []),
       ...strangers.map((name) => ({
         message: `specific.columns names "${name}", which is no column of the contract`,
         field: 'specific.columns',
@@ -91,6 +99,15 @@ export function queryOf({ specific, source, renames }: Port, names: string[], av
     return shown === name ? identifier(name) : `${identifier(shown)} AS ${identifier(name)}`;
   });
   return `SELECT ${list.join(', ') || '*'} FROM ${source}`;
+}
+
+/** Of one table, or of all. An entry may name its table as it was called before. */
+function columnRenamesOf(storages: Storage[], table: string | undefined): Rename[] {
+  const renames = storages.flatMap(({ migrate }) => migrate.renames);
+  const ofTables = renames.filter(({ column }) => column === undefined);
+  const isOfTable = (name: string) =>
+    table === undefined || followRenames(ofTables, name, (it) => it === table) === table;
+  return renames.filter((rename) => rename.column !== undefined && isOfTable(rename.table));
 }
 
 function readQuery(query: string): { text: string; problems: Problem[] } {

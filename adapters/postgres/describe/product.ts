@@ -24,15 +24,24 @@ export interface Product {
   dependenciesOf: (part: { key: string }) => Part[];
 }
 
-const SPECIFICS = { storage: Compile(StorageSpecific), workload: Compile(WorkloadSpecific), port: Compile(PortSpecific) };
+const SPECIFICS = {
+  storage: Compile(StorageSpecific),
+  workload: Compile(WorkloadSpecific),
+  port: Compile(PortSpecific),
+};
 
-export function describeProduct({ product, component: asked }: Pick<ComponentRequest, 'product' | 'component'>): Product {
+export function describeProduct({
+  product,
+  component: asked,
+}: Pick<ComponentRequest, 'product' | 'component'>): Product {
   const all = new Map(componentsWithin(product).map((component) => [keyOf(component), component]));
   const ours = [...all.values()].filter((it) => it.infrastructureTemplateId === asked.infrastructureTemplateId);
   const ofKind = (kind: string) => ours.filter((it) => textOf(it.kind)?.toLowerCase() === kind);
   const dependsOn = (key: string) => textsOf(all.get(key)?.dependsOn).map((id) => keyOf({ id }));
 
-  const workloads = ofKind('workload').flatMap((it) => (SPECIFICS.workload.Check(it.specific) ? describeWorkload(it, it.specific) : []));
+  const workloads = ofKind('workload').flatMap((it) =>
+    SPECIFICS.workload.Check(it.specific) ? describeWorkload(it, it.specific) : [],
+  );
   const isMentioned = mentionsIn(workloads, ofKind('outputport'));
   const storages = ofKind('storage').flatMap((it) => {
     const specific = it.specific ?? {};
@@ -55,12 +64,20 @@ export function describeProduct({ product, component: asked }: Pick<ComponentReq
 }
 
 export function adoptedSchemasOf({ product, component }: Pick<ComponentRequest, 'product' | 'component'>): string[] {
-  const ours = componentsWithin(product).filter((it) => it.infrastructureTemplateId === component.infrastructureTemplateId);
+  const ours = componentsWithin(product).filter(
+    (it) => it.infrastructureTemplateId === component.infrastructureTemplateId,
+  );
   return [...new Set(ours.flatMap((it) => homeOf(it) ?? []))];
 }
 
-export function partOf<Kind extends Part['kind']>({ parts }: Product, component: Component, kind: Kind): Extract<Part, { kind: Kind }> {
-  const found = parts.find((part): part is Extract<Part, { kind: Kind }> => part.kind === kind && part.key === keyOf(component));
+export function partOf<Kind extends Part['kind']>(
+  { parts }: Product,
+  component: Component,
+  kind: Kind,
+): Extract<Part, { kind: Kind }> {
+  const found = parts.find(
+    (part): part is Extract<Part, { kind: Kind }> => part.kind === kind && part.key === keyOf(component),
+  );
   if (!found) throw new Error(`The descriptor has no ${kind} "${component.id}"`);
   return found;
 }
@@ -89,7 +106,15 @@ function inDependencyOrder(keys: string[], dependsOn: (key: string) => string[])
 function mentionsIn(workloads: Workload[], ports: Component[]): (name: string) => boolean {
   return (name) =>
     workloads.some(({ statements }) => statements.some(({ text }) => namesIn(text).has(name))) ||
-    ports.map(({ specific }) => fieldsOf(specific)).some(({ table, query }) => table === name || textOf(query)?.split(/[^\w$]+/).includes(name));
+    ports
+      .map(({ specific }) => fieldsOf(specific))
+      .some(
+        ({ table, query }) =>
+          table === name ||
+          textOf(query)
+            ?.split(/[^\w$]+/)
+            .includes(name),
+      );
 }
 
 function refuseSharedNames(storages: Storage[], ports: Port[]): void {

@@ -26,7 +26,15 @@ interface Meaning {
 const ALLOWED =
   'It describes tables, partitions, types, domains, collations, sequences, constraints, indexes, functions, triggers, ' +
   'views, materialized views and comments as they should be. Rows belong in a workload, and renames in specific.migrate.';
-const ADDITIONS = ['AT_AddConstraint', 'AT_AddColumn', 'AT_ColumnDefault', 'AT_SetNotNull', 'AT_AddIdentity', 'AT_AttachPartition', 'AT_DisableTrig'];
+const ADDITIONS = [
+  'AT_AddConstraint',
+  'AT_AddColumn',
+  'AT_ColumnDefault',
+  'AT_SetNotNull',
+  'AT_AddIdentity',
+  'AT_AttachPartition',
+  'AT_DisableTrig',
+];
 const COMMENTED: Record<string, { sort: Declared['sort']; isOnPart?: boolean } | undefined> = {
   OBJECT_TABLE: { sort: 'relation' },
   OBJECT_VIEW: { sort: 'relation' },
@@ -74,21 +82,37 @@ export function readDdl(text: string, listed: string[]): Ddl {
     if (!meaning) {
       problems.push(at(line, `"${sql.replaceAll(/\s+/g, ' ').slice(0, 60)}" cannot stand here`, ALLOWED));
     } else if (more.length > 0) {
-      problems.push(at(line, `"${meaning.name.join('.')}" names a schema`, 'Use bare names: each environment has a schema of its own.'));
+      problems.push(
+        at(
+          line,
+          `"${meaning.name.join('.')}" names a schema`,
+          'Use bare names: each environment has a schema of its own.',
+        ),
+      );
     } else if (unsupported !== undefined) {
       problems.push(at(line, `${unsupported} is not supported here`, 'Leave it out.'));
     } else if (meaning.makes) {
       known.add(`${meaning.sort} ${name}`);
       declared.push({ sort: meaning.sort, name, isTable: meaning.makes === 'table' });
     } else if (name !== '' && !known.has(`${meaning.sort} ${name}`)) {
-      problems.push(at(line, `"${name}" is not made by this component before that line`, 'Correct the name, or move the statement.'));
+      problems.push(
+        at(
+          line,
+          `"${name}" is not made by this component before that line`,
+          'Correct the name, or move the statement.',
+        ),
+      );
     }
   }
   return { statements, declared, problems };
 }
 
 function meaningOf(node: Node): Meaning | undefined {
-  const relation = (range: RangeVar | undefined, makes?: Meaning['makes']): Meaning => ({ sort: 'relation', name: nameOf(range), makes });
+  const relation = (range: RangeVar | undefined, makes?: Meaning['makes']): Meaning => ({
+    sort: 'relation',
+    name: nameOf(range),
+    makes,
+  });
   const made = (sort: Declared['sort'], name: unknown): Meaning => ({ sort, name: partsOf(name), makes: 'other' });
 
   if ('CreateStmt' in node) return relation(node.CreateStmt.relation, node.CreateStmt.partbound ? 'other' : 'table');
@@ -116,11 +140,14 @@ function meaningOf(node: Node): Meaning | undefined {
   if ('AlterTableStmt' in node) {
     const onlyAdds = nodesIn(node, 'AlterTableCmd').every(({ subtype = '' }) => ADDITIONS.includes(subtype));
     if (!onlyAdds) return undefined;
-    return node.AlterTableStmt.objtype === 'OBJECT_INDEX' ? { sort: 'relation', name: [] } : relation(node.AlterTableStmt.relation);
+    return node.AlterTableStmt.objtype === 'OBJECT_INDEX'
+      ? { sort: 'relation', name: [] }
+      : relation(node.AlterTableStmt.relation);
   }
   if ('CommentStmt' in node) {
     const { objtype = '', object } = node.CommentStmt;
-    if (objtype === 'OBJECT_INDEX') return { sort: 'relation', name: partsOf(object).length > 1 ? partsOf(object) : [] };
+    if (objtype === 'OBJECT_INDEX')
+      return { sort: 'relation', name: partsOf(object).length > 1 ? partsOf(object) : [] };
     const subject = COMMENTED[objtype];
     const name = partsOf(nodesIn(object, 'ObjectWithArgs')[0]?.objname ?? object);
     return subject && { sort: subject.sort, name: subject.isOnPart ? name.slice(0, -1) : name };
@@ -131,7 +158,9 @@ function meaningOf(node: Node): Meaning | undefined {
 function unsupportedIn(tree: Node): string | undefined {
   if (fieldsIn(tree, 'relpersistence').includes('t')) return 'TEMPORARY';
   if (nodesIn(tree, 'CreateStmt').some((table) => table.inhRelations && !table.partbound)) return 'INHERITS';
-  const keys = nodesIn(tree, 'Constraint').filter(({ contype }) => contype === 'CONSTR_PRIMARY' || contype === 'CONSTR_UNIQUE');
+  const keys = nodesIn(tree, 'Constraint').filter(
+    ({ contype }) => contype === 'CONSTR_PRIMARY' || contype === 'CONSTR_UNIQUE',
+  );
   if (keys.some(({ options }) => options)) return 'WITH on a key';
   return Object.entries(UNSUPPORTED).find(([field]) => fieldsIn(tree, field).length > 0)?.[1];
 }

@@ -52,7 +52,11 @@ export interface Storage {
 }
 
 /** `isMentioned` tells whether the product's workloads or ports name a table. */
-export function describeStorage(component: Component, specific: StorageSpecific, isMentioned: (name: string) => boolean): Storage {
+export function describeStorage(
+  component: Component,
+  specific: StorageSpecific,
+  isMentioned: (name: string) => boolean,
+): Storage {
   const { columns, problems: ofContract } = columnListIn(component);
   const further = specific.tables ?? [];
   const contract = contractTablesOf(component, specific, isMentioned);
@@ -100,12 +104,18 @@ function contractTablesOf(
   const usual = defaultNameOf(component);
   if (!isOdcs(component)) {
     const { columns } = columnListIn(component);
-    return { tables: columns.length > 0 ? [fromColumnList(table ?? usual, columns, unique, fieldsOf(component.dataContract))] : [] };
+    return {
+      tables:
+        columns.length > 0 ? [fromColumnList(table ?? usual, columns, unique, fieldsOf(component.dataContract))] : [],
+    };
   }
   const [only, ...others] = fromOdcs(component);
   if (!only) return { tables: [] };
   if (others.length > 0) {
-    const unused = { message: 'specific.table and specific.unique do nothing here, since the contract has several objects', solution: 'Leave them out.' };
+    const unused = {
+      message: 'specific.table and specific.unique do nothing here, since the contract has several objects',
+      solution: 'Leave them out.',
+    };
     return { tables: [only, ...others], warnings: table !== undefined || unique.length > 0 ? [unused] : [] };
   }
 
@@ -115,7 +125,10 @@ function contractTablesOf(
     return { tables: named(only.name), formerName: adopt ? undefined : { from: usual, table: only.name } };
   }
   const message = `The contract calls its table "${only.name}", but the product's SQL calls it "${usual}", so that is its name`;
-  return { tables: named(usual), warnings: [{ message, solution: `Use one name in both, or set specific.table to ${usual}.` }] };
+  return {
+    tables: named(usual),
+    warnings: [{ message, solution: `Use one name in both, or set specific.table to ${usual}.` }],
+  };
 }
 
 function problemsOfTypes({ name, columns }: ListedTable): Problem[] {

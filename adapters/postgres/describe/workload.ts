@@ -19,13 +19,22 @@ export interface Workload {
 export function describeWorkload(component: Component, { sql }: Static<typeof WorkloadSpecific>): Workload {
   const { statements, fault } = parseStatements(sql);
   const problems = fault
-    ? [{ message: `specific.sql, line ${fault.line}: ${fault.message}`, field: 'specific.sql', solution: 'Correct the SQL.' }]
+    ? [
+        {
+          message: `specific.sql, line ${fault.line}: ${fault.message}`,
+          field: 'specific.sql',
+          solution: 'Correct the SQL.',
+        },
+      ]
     : [];
   return { kind: 'workload', key: keyOf(component), component, sql, statements, problems, warnings: [] };
 }
 
 /** The ports in its `readsFrom`, each with the schema of its product. */
-export function portsReadBy({ component }: Workload, environment: string | undefined): { key: string; schema: string }[] {
+export function portsReadBy(
+  { component }: Workload,
+  environment: string | undefined,
+): { key: string; schema: string }[] {
   return textsOf(component.readsFrom).flatMap((id) => {
     const stem = /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/i.exec(id)?.[1];
     return stem ? { key: keyOf({ id }), schema: schemaOf({ product: { id: `urn:dmb:dp:${stem}` }, environment }) } : [];

@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { hasCode, oneRow } from '../database/connect.js';
 import type { Step } from '../migration/step.js';
 import { identifier } from '../sql/parse.js';
@@ -12,7 +13,8 @@ export async function buildIndex(patience: Patience, { statement, concurrentInde
   const index = identifier(concurrentIndex);
   const table = identifier(item.parent ?? '');
   const validity = async () => {
-    const sql = 'SELECT indisvalid AS "isValid" FROM pg_catalog.pg_index WHERE indexrelid = pg_catalog.to_regclass($1::text)';
+    const sql =
+      'SELECT indisvalid AS "isValid" FROM pg_catalog.pg_index WHERE indexrelid = pg_catalog.to_regclass($1::text)';
     return (await db.query<{ isValid: boolean }>(sql, [index])).rows[0]?.isValid;
   };
   const dropIfInvalid = async () => {
@@ -21,15 +23,18 @@ export async function buildIndex(patience: Patience, { statement, concurrentInde
   if (await validity()) return;
   await dropIfInvalid();
 
-  const sql = 'SELECT pg_catalog.pg_relation_size(oid) < $2 AS "isSmall", relkind = $3 AS "isTable" FROM pg_catalog.pg_class WHERE oid = $1::regclass';
+  const sql =
+    'SELECT pg_catalog.pg_relation_size(oid) < $2 AS "isSmall", relkind = $3 AS "isTable" FROM pg_catalog.pg_class WHERE oid = $1::regclass';
   const { isSmall, isTable } = await oneRow<{ isSmall: boolean; isTable: boolean }>(db, sql, [table, SMALL_TABLE, 'r']);
   try {
     await db.query(`SET lock_timeout = '${isSmall ? 2 : lockSeconds}s'`);
     await db.query(statement);
   } catch (error) {
-    if (hasCode(error, '57P') || !hasCode(error, '')) throw error;
+    if (!(error instanceof pg.DatabaseError) || hasCode(error, '57P')) throw error;
     await dropIfInvalid();
     if (!isSmall || !hasCode(error, '55P03')) throw error;
-    await patiently(patience, () => outwaitVacuum(db, isTable ? [table] : []).then(() => db.query(statement.replace(' CONCURRENTLY', ''))));
+    await patiently(patience, () =>
+      outwaitVacuum(db, isTable ? [table] : []).then(() => db.query(statement.replace(' CONCURRENTLY', ''))),
+    );
   }
 }

@@ -40,7 +40,11 @@ export async function execute(space: Workspace, migration: Migration, options: E
   });
 }
 
-async function runStages(space: Workspace, { stages, main, locks }: Migration, run: ExecuteOptions & Patience): Promise<void> {
+async function runStages(
+  space: Workspace,
+  { stages, main, locks }: Migration,
+  run: ExecuteOptions & Patience,
+): Promise<void> {
   const { db, log, homes } = run;
   // What is adopted is changed as its owner, who sees nothing that the product has made.
   const identityFor = ({ item }: Step) =>
@@ -66,7 +70,9 @@ async function runStages(space: Workspace, { stages, main, locks }: Migration, r
     if (first.batches) return runBatches(run, first.batches, log);
     if (stage !== main) {
       const { kind, schema, parent = '', origin } = first.item;
-      const tables = ON_TABLE.includes(kind) ? [qualified(schema, (isBeforeMain ? origin?.parent : undefined) ?? parent)] : [];
+      const tables = ON_TABLE.includes(kind)
+        ? [qualified(schema, (isBeforeMain ? origin?.parent : undefined) ?? parent)]
+        : [];
       return patiently(run, () => outwaitVacuum(db, tables).then(() => runSteps(stage)));
     }
     await patiently(run, async (tries) => {

@@ -49,7 +49,9 @@ class NoLocks extends Error {}
 /** Autovacuum gives way only to who waits for a second. Nobody who reads or writes waits behind this kind of lock. */
 export async function outwaitVacuum(db: Db, tables: string[]): Promise<void> {
   if (tables.length === 0) return;
-  await db.query(`SET LOCAL lock_timeout = '3s'; LOCK TABLE ${tables.join(', ')} IN SHARE UPDATE EXCLUSIVE MODE; SET LOCAL lock_timeout = ${ONE_LOCK}`);
+  await db.query(
+    `SET LOCAL lock_timeout = '3s'; LOCK TABLE ${tables.join(', ')} IN SHARE UPDATE EXCLUSIVE MODE; SET LOCAL lock_timeout = ${ONE_LOCK}`,
+  );
 }
 
 /** Takes all exclusive locks of a transaction at its start, within one time limit. Each try begins with another table. */
@@ -60,7 +62,9 @@ export async function lockAll(db: Db, relations: Relation[], tries: number): Pro
   const turn = tries % Math.max(tables.length, 1);
   const statements = [
     // LOCK on a view would also lock every table that it reads.
-    ...relations.filter(({ kind }) => kind !== 'table').map((view) => `ALTER TABLE ${nameOf(view)} OWNER TO ${quote(view.owner)};`),
+    ...relations
+      .filter(({ kind }) => kind !== 'table')
+      .map((view) => `ALTER TABLE ${nameOf(view)} OWNER TO ${quote(view.owner)};`),
     ...[...tables.slice(turn), ...tables.slice(0, turn)].map((table) => `LOCK TABLE ${table};`),
   ];
   await outwaitVacuum(db, tables);

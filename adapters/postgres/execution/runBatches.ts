@@ -29,21 +29,28 @@ const TELL_EVERY = 10_000;
  * Updates a table a few pages at a time, each in a transaction of its own. Rows that are written meanwhile are the
  * job of a trigger. The table's own triggers are off inside each of these transactions, and for nobody else.
  */
-export async function runBatches(patience: Patience, { table, set, where }: NonNullable<Step['batches']>, log: Log): Promise<void> {
+export async function runBatches(
+  patience: Patience,
+  { table, set, where }: NonNullable<Step['batches']>,
+  log: Log,
+): Promise<void> {
   const { db } = patience;
   let updated = 0;
   let told = Date.now();
 
   for (const { name, pages, triggers } of (await db.query<Leaf>(LEAVES, [identifier(table)])).rows) {
-    const turn = (verb: (mode: string) => string) => triggers.map((it) => `ALTER TABLE ${name} ${verb(it.mode)} TRIGGER ${quote(it.name)};`).join(' ');
-    for (let first = 0, size = 16; first < pages; ) {
+    const turn = (verb: (mode: string) => string) =>
+      triggers.map((it) => `ALTER TABLE ${name} ${verb(it.mode)} TRIGGER ${quote(it.name)};`).join(' ');
+    for (let first = 0, size = 16; first < pages;) {
       const range = `ctid >= '(${first},0)' AND ctid < '(${first + size},0)'`;
       let took = 0;
       let count = 0;
       await patiently(patience, async () => {
         if (triggers.length > 0) await outwaitVacuum(db, [name]).then(() => db.query(turn(() => 'DISABLE')));
         const start = Date.now();
-        count = (await db.query(`UPDATE ONLY ${name} AS ${identifier(table)} SET ${set} WHERE ${range} AND ${where}`)).rowCount ?? 0;
+        count =
+          (await db.query(`UPDATE ONLY ${name} AS ${identifier(table)} SET ${set} WHERE ${range} AND ${where}`))
+            .rowCount ?? 0;
         took = Date.now() - start;
         if (triggers.length > 0) await db.query(`SET CONSTRAINTS ALL IMMEDIATE; ${turn((mode) => `ENABLE ${mode}`)}`);
       });

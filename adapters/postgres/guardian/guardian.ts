@@ -10,12 +10,12 @@ import {
   secondsIn,
   Type,
 } from '../../../adapters-sdk/index.js';
-import { keyOf, pathOf, schemaOf } from '../names.js';
 import { ensureTable } from '../database/bookkeeping.js';
 import { inTransaction } from '../database/connect.js';
 import { isAtWork } from '../database/logins.js';
 import { asProduct, besideWorkspace, type Workspace } from '../database/workspace.js';
 import { componentsOf } from '../describe/product.js';
+import { keyOf, pathOf, schemaOf } from '../names.js';
 import { driftOfDuties } from './driftOfDuties.js';
 import { type Check, issuesIn, leaf, runChecks } from './runChecks.js';
 
@@ -189,7 +189,9 @@ function inspect(
     for (const [key, target] of targets) {
       results[key] = await asProduct(space, { purpose: 'read' }, ({ db }) =>
         inTransaction(db, async () => {
-          await db.query(`SET TRANSACTION READ ONLY; SET statement_timeout = '60s'; SET search_path = ${pathOf([space.schema])}`);
+          await db.query(
+            `SET TRANSACTION READ ONLY; SET statement_timeout = '60s'; SET search_path = ${pathOf([space.schema])}`,
+          );
           return runChecks(db, target, freshnessColumn);
         }),
       ).catch((error: unknown) => {

@@ -2,9 +2,9 @@ import pg from 'pg';
 import { type Component, type Expectation, expectationsOf, freshnessOf } from '../../../adapters-sdk/index.js';
 import { promisedColumnsOf } from '../describe/contractOf.js';
 import { fromOdcs, isOdcs } from '../describe/fromOdcs.js';
-import { hasType, spell } from '../port/fit.js';
-import { defaultNameOf, qualified, quote } from '../names.js';
 import { homeOf } from '../describe/storage.js';
+import { defaultNameOf, qualified, quote } from '../names.js';
+import { hasType, spell } from '../port/fit.js';
 
 /** As Witboost's marketplace shows it. */
 export type Check = { key: string; name: string } & ({ compliant: boolean; issues: string[] } | { children: Check[] });

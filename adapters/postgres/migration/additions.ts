@@ -28,7 +28,10 @@ export function additionsOf(comparison: Comparison, values: Values, mayLose: (co
   const created = createdBy(comparison);
   const withColumns = partsAddedWithColumns(comparison, created, values);
   const inline = new Set([...withColumns.values()].flat());
-  const deferred = deferredAmong(comparison, created.filter((item) => !inline.has(item)));
+  const deferred = deferredAmong(
+    comparison,
+    created.filter((item) => !inline.has(item)),
+  );
   const changed = itemsOf(target, ({ key }) => altered.has(key) || retyped.has(key) || detached.has(key));
   const retypesOf = groupBy(values.retypes.values(), ({ after }) => [after.root]);
 
@@ -47,7 +50,8 @@ export function additionsOf(comparison: Comparison, values: Values, mayLose: (co
   function addToRows(item: Item, isDeferred: boolean): Stage[] {
     if (item.kind === 'column') return [[addColumn(comparison, item, withColumns.get(item.key) ?? [])]];
     if (item.kind === 'not null') return isDeferred ? requireGently(item) : [[requireUnderLock(item)]];
-    if (item.kind === 'identity') return [[stepOf(item, createStatementOf(item)), continueNumbering(item, comparison, values)]];
+    if (item.kind === 'identity')
+      return [[stepOf(item, createStatementOf(item)), continueNumbering(item, comparison, values)]];
     if (item.variety === 'check' || item.variety === 'foreign key' || item.kind === 'domain check') {
       const { add, validation } = addUnvalidated(comparison, item);
       validations.push(...validation);
@@ -74,21 +78,32 @@ export function additionsOf(comparison: Comparison, values: Values, mayLose: (co
     return [[create(comparison, item, statement), ...restore(item, before), ...startAfterRows(comparison, item)]];
   }
 
-  const immediate = [...created.filter((item) => !inline.has(item) && !deferred.has(item)), ...changed.map((item) => withRetypeNeeds(item, values))];
-  for (const { statement, items } of creationsOf(immediate, (table) => !current.has(table.key))) {
+  const immediate = [
+    ...created.filter((item) => !inline.has(item) && !deferred.has(item)),
+    ...changed.map((item) => withRetypeNeeds(item, values)),
+  ];
+  for (const { statement, items } of creationsOf(
+    immediate,
+    structureOf(itemsOf(target, ({ key }) => current.has(key))),
+  )) {
     additions.main.push(...stagesFor(target.get(items[0].key) ?? items[0], statement, false).flat());
   }
-  for (const item of inCreationOrder([...deferred])) additions.afterwards.push(...stagesFor(item, createStatementOf(item), true));
+  for (const item of inCreationOrder([...deferred]))
+    additions.afterwards.push(...stagesFor(item, createStatementOf(item), true));
   additions.afterwards.push(...validations);
   return additions;
 }
 
 /** A default that is the same for all rows takes no time, even with NOT NULL, if it comes with its column. */
 function partsAddedWithColumns(comparison: Comparison, created: Item[], { backfills }: Values): Map<string, Item[]> {
-  const columns = created.filter((item) => item.kind === 'column' && meetsRows(comparison, item) && !backfills.has(item.key));
+  const columns = created.filter(
+    (item) => item.kind === 'column' && meetsRows(comparison, item) && !backfills.has(item.key),
+  );
   return new Map(
     columns.map(({ key, name, parent, expression }) => {
-      const parts = (['default', 'identity', 'not null'] as const).flatMap((kind) => comparison.target.get(itemKey(kind, name, parent)) ?? []);
+      const parts = (['default', 'identity', 'not null'] as const).flatMap(
+        (kind) => comparison.target.get(itemKey(kind, name, parent)) ?? [],
+      );
       return [key, expression !== undefined || parts.some(({ kind }) => kind !== 'not null') ? parts : []];
     }),
   );
@@ -102,13 +117,21 @@ function deferredAmong(comparison: Comparison, created: Item[]): Set<Item> {
   const { current, target, altered, detached } = comparison;
   const isSlow = (item: Item) =>
     meetsRows(comparison, item) &&
-    (item.kind === 'not null' || ((item.index !== undefined || item.variety === 'exclusion') && !canBuildAhead(comparison, item)));
-  const returning = itemsOf(target, (item) => (isView(item) || item.kind === 'function') && current.has(item.key) && (created.includes(item) || altered.has(item.key) || detached.has(item.key)));
+    (item.kind === 'not null' ||
+      ((item.index !== undefined || item.variety === 'exclusion') && !canBuildAhead(comparison, item)));
+  const returning = itemsOf(
+    target,
+    (item) =>
+      (isView(item) || item.kind === 'function') &&
+      current.has(item.key) &&
+      (created.includes(item) || altered.has(item.key) || detached.has(item.key)),
+  );
   const urgent = new Set(reach(returning, needsIn(structureOf(created))));
 
   const deferred = new Map<string, Item>();
   for (const item of inCreationOrder(created)) {
-    if (!urgent.has(item) && (isSlow(item) || item.needs.some((key) => deferred.has(key)))) deferred.set(item.key, item);
+    if (!urgent.has(item) && (isSlow(item) || item.needs.some((key) => deferred.has(key))))
+      deferred.set(item.key, item);
   }
   return new Set(deferred.values());
 }
@@ -125,12 +148,18 @@ function addColumn({ target }: Comparison, column: Item, parts: Item[]): Step {
   const isChecked = column.needs.some((key) => target.get(key)?.variety === 'domain');
   const rewrites = isComputed || isChecked || parts.some(({ kind, isVolatile }) => kind === 'identity' || isVolatile);
   const statement = `ALTER TABLE ${identifier(column.parent ?? '')} ADD COLUMN ${columnClauseOf(column, parts)}`;
-  return stepOf(column, statement, { hazards: rewrites ? REWRITING : [], demands: parts.filter(({ kind }) => kind === 'not null') });
+  return stepOf(column, statement, {
+    hazards: rewrites ? REWRITING : [],
+    demands: parts.filter(({ kind }) => kind === 'not null'),
+  });
 }
 
 function create({ current }: Comparison, item: Item, statement: string): Step {
   if (item.kind === 'materialized view' && item.isPopulated) {
-    return stepOf(item, statement, { hazards: ['blocks-writers', 'blocks-readers'], note: 'It is filled again before the transaction ends' });
+    return stepOf(item, statement, {
+      hazards: ['blocks-writers', 'blocks-readers'],
+      note: 'It is filled again before the transaction ends',
+    });
   }
   const joinsRows = item.partition && current.has(itemKey('table', item.partition.of));
   return stepOf(item, statement, { demands: joinsRows ? [item] : undefined });
@@ -140,9 +169,13 @@ function create({ current }: Comparison, item: Item, statement: string): Step {
 function restore(item: Item, before: Item | undefined): Step[] {
   if (!before || item.root !== item.key) return [];
   const name = identifier(item.name);
-  const grants = (before.grants ?? []).filter(({ column }) => column === undefined || item.columns?.some((it) => it.name === column));
+  const grants = (before.grants ?? []).filter(
+    ({ column }) => column === undefined || item.columns?.some((it) => it.name === column),
+  );
   const statements = [...groupBy(grants, ({ role }) => [role])].map(([role, held]) => {
-    const privileges = held.map(({ privilege, column }) => (column === undefined ? privilege : `${privilege} (${identifier(column)})`));
+    const privileges = held.map(({ privilege, column }) =>
+      column === undefined ? privilege : `${privilege} (${identifier(column)})`,
+    );
     return `GRANT ${privileges.join(', ')} ON ${name} TO ${identifier(role)}`;
   });
   const handover = isOwnerRole(before.owner) ? [] : [`ALTER ${subjectOf(item)} OWNER TO ${identifier(before.owner)}`];
@@ -156,11 +189,15 @@ function continueNumbering(identity: Item, { current }: Comparison, { retypes }:
 
 /** A new sequence for a column that has rows must not give their numbers again. */
 function startAfterRows({ current, target }: Comparison, item: Item): Step[] {
-  const column = item.kind === 'sequence owner' ? needsIn(target)(item).find(({ kind }) => kind === 'column') : undefined;
+  const column =
+    item.kind === 'sequence owner' ? needsIn(target)(item).find(({ kind }) => kind === 'column') : undefined;
   return column && current.has(column.key) && /int/.test(column.type ?? '') ? [numberAfterRows(item, column)] : [];
 }
 
 function numberAfterRows(item: Item, column: Item): Step {
   const name = identifier(column.name);
-  return stepOf(item, `SELECT setval(${sequenceOf(column)}, max(${name})) FROM ${identifier(column.parent ?? '')} HAVING max(${name}) > 0`);
+  return stepOf(
+    item,
+    `SELECT setval(${sequenceOf(column)}, max(${name})) FROM ${identifier(column.parent ?? '')} HAVING max(${name}) > 0`,
+  );
 }

@@ -68,13 +68,21 @@ function alterTable(before: Item, after: Item): Step[] {
     steps.push(stepOf(after, `ALTER TABLE ${name} ${withOptions(after.options).replace('WITH', 'SET')}`));
   }
   if (before.isUnlogged !== after.isUnlogged) {
-    steps.push(stepOf(after, `ALTER TABLE ${name} SET ${after.isUnlogged ? 'UNLOGGED' : 'LOGGED'}`, { hazards: REWRITING }));
+    steps.push(
+      stepOf(after, `ALTER TABLE ${name} SET ${after.isUnlogged ? 'UNLOGGED' : 'LOGGED'}`, { hazards: REWRITING }),
+    );
   }
   if (after.partition && before.partition?.bound !== after.partition.bound) {
     const parent = `ALTER TABLE ${identifier(after.partition.of)}`;
     if (before.partition) steps.push(stepOf(after, `${parent} DETACH PARTITION ${name}`));
     const note = 'Reads the partition, to prove that its rows belong there';
-    steps.push(stepOf(after, `${parent} ATTACH PARTITION ${name} ${after.partition.bound}`, { hazards: SCANNING, demands: [after], note }));
+    steps.push(
+      stepOf(after, `${parent} ATTACH PARTITION ${name} ${after.partition.bound}`, {
+        hazards: SCANNING,
+        demands: [after],
+        note,
+      }),
+    );
   }
   return steps;
 }
@@ -83,11 +91,15 @@ function alterType(before: Item, after: Item): Step[] {
   const name = identifier(after.name);
   if (after.variety === 'composite') {
     const added = after.columns?.slice(before.columns?.length) ?? [];
-    return added.map((it) => stepOf(after, `ALTER TYPE ${name} ADD ATTRIBUTE ${identifier(it.name)} ${typeWithCollation(it)}`));
+    return added.map((it) =>
+      stepOf(after, `ALTER TYPE ${name} ADD ATTRIBUTE ${identifier(it.name)} ${typeWithCollation(it)}`),
+    );
   }
   const steps: Step[] = [];
   if (before.expression !== after.expression) {
-    steps.push(stepOf(after, `ALTER DOMAIN ${name} ${after.expression ? `SET DEFAULT ${after.expression}` : 'DROP DEFAULT'}`));
+    steps.push(
+      stepOf(after, `ALTER DOMAIN ${name} ${after.expression ? `SET DEFAULT ${after.expression}` : 'DROP DEFAULT'}`),
+    );
   }
   if (before.isRequired !== after.isRequired) {
     const more: Partial<Step> = after.isRequired ? { hazards: ['blocks-writers'], demands: [after] } : {};

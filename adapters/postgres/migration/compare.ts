@@ -20,14 +20,32 @@ export interface Comparison {
 }
 
 /** PostgreSQL carries these over when it changes the type of their column. */
-const SURVIVE_RETYPE = ['not null', 'identity', 'sequence owner', 'comment', 'index', 'statistics', 'primary key', 'unique', 'exclusion'];
+const SURVIVE_RETYPE = [
+  'not null',
+  'identity',
+  'sequence owner',
+  'comment',
+  'index',
+  'statistics',
+  'primary key',
+  'unique',
+  'exclusion',
+];
 /** These hold or have judged results of the functions that they call. */
 const STORE_RESULTS = ['index', 'column', 'check', 'exclusion'];
 
 export function compare(current: Structure, wanted: Structure, shadowed: ReadonlySet<string> = new Set()): Comparison {
   const dependentsOf = dependentsIn(current);
   const target = withoutOrphans(current, wanted);
-  const result: Comparison = { current, target, shadowed, dropped: new Set(), altered: new Set(), retyped: new Set(), detached: new Set() };
+  const result: Comparison = {
+    current,
+    target,
+    shadowed,
+    dropped: new Set(),
+    altered: new Set(),
+    retyped: new Set(),
+    detached: new Set(),
+  };
   const sortOf = ({ kind, variety }: Item) => (kind === 'constraint' ? (variety ?? kind) : kind);
 
   function drop(item: Item): void {
@@ -41,7 +59,8 @@ export function compare(current: Structure, wanted: Structure, shadowed: Readonl
     if (result.retyped.has(column.key) || result.dropped.has(column.key)) return;
     result.retyped.add(column.key);
     const surviving = shadowed.has(column.key) ? ['not null'] : SURVIVE_RETYPE;
-    for (const dependent of dependentsOf(column)) if (!surviving.includes(sortOf(dependent))) displace(dependent, column);
+    for (const dependent of dependentsOf(column))
+      if (!surviving.includes(sortOf(dependent))) displace(dependent, column);
   }
 
   function displace(item: Item, cause: Item): void {
@@ -60,7 +79,8 @@ export function compare(current: Structure, wanted: Structure, shadowed: Readonl
       if (item.type !== after.type || item.collation !== after.collation) retype(item);
     } else if (after && canAlter(item, after)) {
       result.altered.add(item.key);
-      const stale = item.kind === 'function' ? dependentsOf(item).filter((it) => STORE_RESULTS.includes(sortOf(it))) : [];
+      const stale =
+        item.kind === 'function' ? dependentsOf(item).filter((it) => STORE_RESULTS.includes(sortOf(it))) : [];
       for (const dependent of stale) drop(dependent);
     } else {
       drop(item);
@@ -80,7 +100,9 @@ export function createdBy({ current, target, dropped }: Comparison): Item[] {
 /** Whether it only adds whole tables, views, types or functions. */
 export function onlyAdds(comparison: Comparison): boolean {
   const { current, dropped, altered, retyped } = comparison;
-  return dropped.size + altered.size + retyped.size === 0 && createdBy(comparison).every(({ root }) => !current.has(root));
+  return (
+    dropped.size + altered.size + retyped.size === 0 && createdBy(comparison).every(({ root }) => !current.has(root))
+  );
 }
 
 /** Whether the item is a part of a table or domain that is there, and stays, and so may meet rows. */
@@ -98,5 +120,8 @@ function withoutOrphans(current: Structure, wanted: Structure): Structure {
 
 function hasColumnOfType({ columns = [] }: Item, { kind, name }: Item): boolean {
   const spelled = identifier(name);
-  return kind !== 'column' && columns.some(({ type, collation }) => type.replace(/\[\]$/, '') === spelled || collation === spelled);
+  return (
+    kind !== 'column' &&
+    columns.some(({ type, collation }) => type.replace(/\[\]$/, '') === spelled || collation === spelled)
+  );
 }

@@ -28,7 +28,12 @@ export function requireGently(item: Item): Stage[] {
   const alter = `ALTER TABLE ${identifier(item.parent ?? '')}`;
   const check = temporaryName(item.key);
   return [
-    [stepOf(item, `${alter} DROP CONSTRAINT IF EXISTS ${check}, ADD CONSTRAINT ${check} CHECK (${identifier(item.name)} IS NOT NULL) NOT VALID`)],
+    [
+      stepOf(
+        item,
+        `${alter} DROP CONSTRAINT IF EXISTS ${check}, ADD CONSTRAINT ${check} CHECK (${identifier(item.name)} IS NOT NULL) NOT VALID`,
+      ),
+    ],
     [stepOf(item, `${alter} VALIDATE CONSTRAINT ${check}`, { demands: [item] })],
     [stepOf(item, createStatementOf(item)), stepOf(item, `${alter} DROP CONSTRAINT ${check}`)],
   ];

@@ -27,7 +27,9 @@ export interface Change {
 export function countsFor(change: Change, item: Item): Count[] {
   const { key, kind, variety, name, parent = '', expression = '' } = item;
   const retype = change.values.retypes.get(key);
-  const count = (query: string | undefined, message: Count['message'], solution: string) => [{ subject: `the ${key}`, query, message, solution }];
+  const count = (query: string | undefined, message: Count['message'], solution: string) => [
+    { subject: `the ${key}`, query, message, solution },
+  ];
   const where = (condition: string, table = parent) => {
     const rows = futureRows(change, table, condition);
     return rows && `SELECT count(*) FROM ${rows} WHERE ${condition}`;
@@ -38,15 +40,26 @@ export function countsFor(change: Change, item: Item): Count[] {
   if (retype) return conversionCounts(change, retype);
   if (kind === 'not null') {
     const solution = `Give it a value with specific.migrate: { table: ${parent}, column: ${name}, backfill: … }.`;
-    return count(where(`${identifier(name)} IS NULL`), (rows) => `${rows} of "${parent}" would have no value in "${name}", which is NOT NULL`, solution);
+    return count(
+      where(`${identifier(name)} IS NULL`),
+      (rows) => `${rows} of "${parent}" would have no value in "${name}", which is NOT NULL`,
+      solution,
+    );
   }
   if (variety === 'check') return count(where(`NOT (${expression})`), breaks, MEND);
   if (variety === 'foreign key') return count(orphans(change, item), breaks, MEND);
   if (variety === 'exclusion') return count(undefined, breaks, MEND);
-  if (item.index?.isUnique) return count(duplicates(change, item), (rows) => `${rows} would repeat a value of the ${key}`, MEND);
+  if (item.index?.isUnique)
+    return count(duplicates(change, item), (rows) => `${rows} would repeat a value of the ${key}`, MEND);
   if (kind === 'domain check' || kind === 'type') {
-    const users = itemsOf(change.comparison.current, (it) => it.kind === 'column' && it.type === identifier(kind === 'type' ? name : parent));
-    const test = (column: string) => (kind === 'type' ? `${column} IS NULL` : `NOT (${replaceColumns(expression, (it) => (it === 'value' ? column : undefined))})`);
+    const users = itemsOf(
+      change.comparison.current,
+      (it) => it.kind === 'column' && it.type === identifier(kind === 'type' ? name : parent),
+    );
+    const test = (column: string) =>
+      kind === 'type'
+        ? `${column} IS NULL`
+        : `NOT (${replaceColumns(expression, (it) => (it === 'value' ? column : undefined))})`;
     return users.flatMap((column) => count(where(test(identifier(column.name)), column.parent), breaks, MEND));
   }
   return item.partition ? partitionCounts(change, item) : [];
@@ -62,7 +75,9 @@ function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
   const value = isStated ? `${expression}::${after.type ?? ''}` : expression;
   const sized = /^(?:character|bit).*\((\d+)\)$/.exec(after.type ?? '')?.[1];
   const isTooLong = isStated && sized ? `length(${expression}::text) > ${sized}` : 'false';
-  const ofRow = replaceColumns(value, (it) => (comparison.current.has(itemKey('column', it, after.parent)) ? `r.${identifier(it)}` : undefined));
+  const ofRow = replaceColumns(value, (it) =>
+    comparison.current.has(itemKey('column', it, after.parent)) ? `r.${identifier(it)}` : undefined,
+  );
 
   const failures: Count = {
     subject,
@@ -71,7 +86,8 @@ function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
         ? `SELECT count(*) FROM ${rows} WHERE ${name}::text <> ALL (ARRAY[${labels.map(literal).join(', ')}]::text[])`
         : `SELECT count(*) FILTER (WHERE ${isTooLong}) + 0 * count(${value}) FROM ${rows}`,
     rowByRow: { rows, value: ofRow },
-    message: (counted) => `Changing "${after.parent ?? ''}"."${after.name}" from ${before.type ?? ''} to ${after.type ?? ''} would fail on stored values, in ${counted}`,
+    message: (counted) =>
+      `Changing "${after.parent ?? ''}"."${after.name}" from ${before.type ?? ''} to ${after.type ?? ''} would fail on stored values, in ${counted}`,
     solution: `Say how to convert them with specific.migrate: { table: ${after.parent ?? ''}, column: ${after.name}, using: … }.`,
   };
   const losses: Count = {
@@ -79,7 +95,8 @@ function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
     query: `SELECT count(*) FROM ${rows} WHERE ${loses ?? ''}`,
     cuts: after.key,
     message: (counted) => `${describeLoss(retype)}, in ${counted}`,
-    solution: 'Keep the type, say how to convert them with "using" in specific.migrate, or accept the loss with --remove-data.',
+    solution:
+      'Keep the type, say how to convert them with "using" in specific.migrate, or accept the loss with --remove-data.',
   };
   return loses === undefined ? [failures] : [failures, losses];
 }
@@ -114,7 +131,10 @@ function partitionCounts(change: Change, { key, name, partition }: Item): Count[
     {
       subject: `the bounds of "${name}"`,
       query: `SELECT count(*) FROM ${identifier(table.name)} WHERE (${condition}) IS ${current.has(key) ? 'NOT TRUE' : 'TRUE'}`,
-      message: (rows) => (current.has(key) ? `${rows} of "${name}" would lie outside its bounds` : `${rows} of "${table.name}" would belong in "${name}"`),
+      message: (rows) =>
+        current.has(key)
+          ? `${rows} of "${name}" would lie outside its bounds`
+          : `${rows} of "${table.name}" would belong in "${name}"`,
       solution: 'Move those rows in an earlier deployment, or change the bounds.',
     },
   ];
@@ -124,7 +144,9 @@ function partitionCounts(change: Change, { key, name, partition }: Item): Count[
 function presentRows({ current }: Comparison, table: string): string | undefined {
   const root = current.get(itemKey('table', table)) ?? current.get(itemKey('materialized view', table));
   if (!root?.origin) return undefined;
-  const renamed = columnsOf(current, table).map(({ name, origin, type = '' }) => `${origin ? identifier(origin.name) : `NULL::${type}`} AS ${identifier(name)}`);
+  const renamed = columnsOf(current, table).map(
+    ({ name, origin, type = '' }) => `${origin ? identifier(origin.name) : `NULL::${type}`} AS ${identifier(name)}`,
+  );
   return `(SELECT ${renamed.join(', ') || '*'} FROM ${identifier(root.origin.name)}) AS ${identifier(table)}`;
 }
 
@@ -137,26 +159,39 @@ function futureRows({ comparison, values }: Change, table: string, usage: string
   const derived = columns.map(({ key, expression }) => values.backfills.get(key)?.expression ?? expression ?? '');
   const used = namesIn([usage, ...derived].join(' '));
   // A type that is new does not exist yet.
-  const typeOf = ({ type = '', needs }: Item) => (needs.every((key) => current.has(key)) ? type : (target.get(`type ${type}`)?.type ?? 'text'));
+  const typeOf = ({ type = '', needs }: Item) =>
+    needs.every((key) => current.has(key)) ? type : (target.get(`type ${type}`)?.type ?? 'text');
   const layer = (valueOf: (column: Item) => string | undefined) => {
     const list = columns.map((column) => `${valueOf(column) ?? identifier(column.name)} AS ${identifier(column.name)}`);
-    const spare = columnsOf(current, table).filter(({ key }) => !target.has(key)).map(({ name }) => identifier(name));
+    const spare = columnsOf(current, table)
+      .filter(({ key }) => !target.has(key))
+      .map(({ name }) => identifier(name));
     rows = `(SELECT ${[...list, ...spare].join(', ')} FROM ${rows ?? ''}) AS ${identifier(table)}`;
   };
 
   layer((column) => {
     const { key, name } = column;
     const retype = values.retypes.get(key);
-    if (retype && used.has(name)) return typeOf(column) === column.type ? `${retype.expression}::${column.type}` : `${retype.isStated ? retype.expression : identifier(name)}::${typeOf(column)}`;
+    if (retype && used.has(name))
+      return typeOf(column) === column.type
+        ? `${retype.expression}::${column.type}`
+        : `${retype.isStated ? retype.expression : identifier(name)}::${typeOf(column)}`;
     if (current.has(key)) return undefined;
     const initial = target.get(itemKey('default', name, table));
     const isNumbered = target.has(itemKey('identity', name, table)) || initial?.definition.startsWith('nextval');
-    const value = isNumbered ? 'row_number() OVER ()' : initial && used.has(name) && !values.backfills.has(key) ? initial.definition : 'NULL';
+    const value = isNumbered
+      ? 'row_number() OVER ()'
+      : initial && used.has(name) && !values.backfills.has(key)
+        ? initial.definition
+        : 'NULL';
     return `(${value})::${typeOf(column)}`;
   });
   layer((column) => {
     const expression = used.has(column.name) ? values.backfills.get(column.key)?.expression : undefined;
-    return expression && `coalesce(${identifier(column.name)}, (${expression.startsWith('nextval') ? 'row_number() OVER ()' : expression})::${typeOf(column)})`;
+    return (
+      expression &&
+      `coalesce(${identifier(column.name)}, (${expression.startsWith('nextval') ? 'row_number() OVER ()' : expression})::${typeOf(column)})`
+    );
   });
   layer(({ name, expression }) => (used.has(name) ? expression : undefined));
   return rows;

@@ -26,9 +26,17 @@ export function canBuildConcurrently({ target }: Comparison, item: Item): boolea
 /** What replaces an index is built before that goes, if all that it needs is there. Then a key is never missing. */
 export function canBuildAhead(comparison: Comparison, item: Item): boolean {
   const { current, target, dropped, altered, retyped, shadowed } = comparison;
-  const isReady = (key: string) => current.has(key) && !dropped.has(key) && !altered.has(key) && (shadowed.has(key) || !retyped.has(key));
-  const replaces = itemsOf(current, ({ key, root, index }) => root === item.root && index !== undefined && dropped.has(key)).length > 0;
-  return replaces && canBuildConcurrently(comparison, item) && !target.get(item.root)?.partitionBy && item.needs.every(isReady);
+  const isReady = (key: string) =>
+    current.has(key) && !dropped.has(key) && !altered.has(key) && (shadowed.has(key) || !retyped.has(key));
+  const replaces =
+    itemsOf(current, ({ key, root, index }) => root === item.root && index !== undefined && dropped.has(key)).length >
+    0;
+  return (
+    replaces &&
+    canBuildConcurrently(comparison, item) &&
+    !target.get(item.root)?.partitionBy &&
+    item.needs.every(isReady)
+  );
 }
 
 /** It runs before the renames, so it uses the names of today, and the shadows of columns that have one. */
@@ -40,7 +48,11 @@ export function buildAhead({ current, shadowed }: Comparison, item: Item, retype
     const column = current.get(key)?.origin;
     return column && identifier(column.name);
   });
-  const today = { ...item, parent: current.get(item.root)?.origin?.name, index: item.index && { ...item.index, using } };
+  const today = {
+    ...item,
+    parent: current.get(item.root)?.origin?.name,
+    index: item.index && { ...item.index, using },
+  };
   const name = temporaryName(item.key, using, item.definition);
   return { stages: [[concurrently(today, name, [item])]], finish: [putInPlace(item, name)] };
 }
@@ -53,15 +65,26 @@ export function buildAfterwards({ target }: Comparison, item: Item): Build {
 }
 
 export function buildUnderLock(item: Item): Step {
-  return stepOf(item, createStatementOf(item), { hazards: item.kind === 'index' ? ['blocks-writers'] : SCANNING, demands: [item] });
+  return stepOf(item, createStatementOf(item), {
+    hazards: item.kind === 'index' ? ['blocks-writers'] : SCANNING,
+    demands: [item],
+  });
 }
 
 function buildByPartition(item: Item, partitions: Item[]): Build {
   const builds = partitions.map((partition, index) => {
     const name = temporaryName(item.key, item.definition, partition.name);
-    const part = { ...item, parent: partition.name, root: partition.key, name: fitName(`${partition.name}_${item.name}`) };
+    const part = {
+      ...item,
+      parent: partition.name,
+      root: partition.key,
+      name: fitName(`${partition.name}_${item.name}`),
+    };
     const attach = `ALTER INDEX ${identifier(item.name)} ATTACH PARTITION ${identifier(part.name)}`;
-    return { stage: [concurrently(part, name, index === 0 ? [item] : [])], finish: [putInPlace(part, name), stepOf(part, attach)] };
+    return {
+      stage: [concurrently(part, name, index === 0 ? [item] : [])],
+      finish: [putInPlace(part, name), stepOf(part, attach)],
+    };
   });
   const parent = stepOf(item, createIndex(item, { table: `ONLY ${identifier(item.parent ?? '')}` }));
   return { stages: builds.map(({ stage }) => stage), finish: [parent, ...builds.flatMap(({ finish }) => finish)] };

@@ -29,8 +29,13 @@ export function migrationOf(comparison: Comparison, options: MigrationOptions = 
     const column = comparison.target.get(key);
     return column ? backfill(column, expression) : [];
   });
-  const afterwards = [...backfills.flatMap(({ fill }) => fill), ...additions.afterwards, ...backfills.flatMap(({ after }) => after)];
-  const isMadeLater = ({ item }: Step) => additions.afterwards.some((stage) => stage.some((step) => step.item.key === item.key));
+  const afterwards = [
+    ...backfills.flatMap(({ fill }) => fill),
+    ...additions.afterwards,
+    ...backfills.flatMap(({ after }) => after),
+  ];
+  const isMadeLater = ({ item }: Step) =>
+    additions.afterwards.some((stage) => stage.some((step) => step.item.key === item.key));
 
   const main = [
     ...prelude,
@@ -59,7 +64,9 @@ function locksOf(current: Structure, steps: Step[]): Item[] {
     const others = [item.references?.table, item.partition?.of].flatMap((name) => (name ? itemKey('table', name) : []));
     return [byOrigin.get(item.origin?.root ?? '')?.key ?? item.root, ...others];
   });
-  const relations = [...new Set(keys)].flatMap((key) => current.get(key) ?? []).filter((item) => item.kind === 'table' || isView(item));
+  const relations = [...new Set(keys)]
+    .flatMap((key) => current.get(key) ?? [])
+    .filter((item) => item.kind === 'table' || isView(item));
   return inCreationOrder(relations)
     .reverse()
     .flatMap(({ origin }) => origin ?? []);

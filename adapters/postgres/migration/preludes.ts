@@ -12,7 +12,9 @@ export function followingRenames(current: Structure, wanted: Structure): Step[] 
     return kind === 'index' || kind === 'constraint' ? [`${kind} ${root} ${definition}`] : [];
   };
   const spare = groupBy(current.values(), (item) => (wanted.has(item.key) || item.isDormant ? [] : likenessOf(item)));
-  const taken = new Set(itemsOf(current, ({ kind, index }) => kind === 'sequence' || index !== undefined).map(({ name }) => name));
+  const taken = new Set(
+    itemsOf(current, ({ kind, index }) => kind === 'sequence' || index !== undefined).map(({ name }) => name),
+  );
 
   return itemsOf(wanted).flatMap((item) => {
     const before = current.get(item.key);
@@ -22,8 +24,12 @@ export function followingRenames(current: Structure, wanted: Structure): Step[] 
     const twin = before || taken.has(item.name) ? undefined : spare.get(likenessOf(item)[0] ?? '')?.shift();
     if (!twin) return [];
     const renaming = `${identifier(twin.name)} RENAME TO ${identifier(item.name)}`;
-    if (twin.kind !== 'constraint') return stepOf(twin, `ALTER ${twin.kind === 'index' ? 'INDEX' : 'SEQUENCE'} ${renaming}`);
-    return stepOf(twin, `ALTER TABLE ${identifier(twin.parent ?? '')} RENAME CONSTRAINT ${identifier(twin.name)} TO ${identifier(item.name)}`);
+    if (twin.kind !== 'constraint')
+      return stepOf(twin, `ALTER ${twin.kind === 'index' ? 'INDEX' : 'SEQUENCE'} ${renaming}`);
+    return stepOf(
+      twin,
+      `ALTER TABLE ${identifier(twin.parent ?? '')} RENAME CONSTRAINT ${identifier(twin.name)} TO ${identifier(item.name)}`,
+    );
   });
 }
 

@@ -27,7 +27,10 @@ export interface StorageRecord {
   unfilled: ColumnRule[];
 }
 
-export type Deployed = Pick<Item, 'key' | 'kind' | 'name' | 'parent' | 'root' | 'definition' | 'address' | 'isDormant' | 'variety'>;
+export type Deployed = Pick<
+  Item,
+  'key' | 'kind' | 'name' | 'parent' | 'root' | 'definition' | 'address' | 'isDormant' | 'variety'
+>;
 
 export interface Conversion extends ColumnRule {
   from: string;
@@ -35,7 +38,19 @@ export interface Conversion extends ColumnRule {
 }
 
 export function emptyRecord(): StorageRecord {
-  return { kind: 'storage', schemas: [], described: [], kept: [], inherited: [], earlierAccess: {}, deployed: [], applied: [], renames: [], conversions: [], unfilled: [] };
+  return {
+    kind: 'storage',
+    schemas: [],
+    described: [],
+    kept: [],
+    inherited: [],
+    earlierAccess: {},
+    deployed: [],
+    applied: [],
+    renames: [],
+    conversions: [],
+    unfilled: [],
+  };
 }
 
 export function asDeployed({ key, kind, name, parent, root, definition, address, isDormant, variety }: Item): Deployed {
@@ -49,6 +64,8 @@ export function withKeys(record: StorageRecord, newKeyOf: (key: string) => strin
     described: record.described.map(newKeyOf),
     kept: record.kept.map(newKeyOf),
     inherited: record.inherited.map(newKeyOf),
-    earlierAccess: Object.fromEntries(Object.entries(record.earlierAccess).map(([key, roles]) => [newKeyOf(key), roles])),
+    earlierAccess: Object.fromEntries(
+      Object.entries(record.earlierAccess).map(([key, roles]) => [newKeyOf(key), roles]),
+    ),
   };
 }

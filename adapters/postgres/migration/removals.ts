@@ -34,11 +34,15 @@ export function removalsOf(comparison: Comparison): Removals {
       removals.afterRetypes.push(stepOf(item, dropStatementOf(aside)));
     } else if (!goesAlong(comparison, item)) {
       const isLate = holdsData(item) && item.kind === 'column' && !comesBack;
-      (item.kind === 'type' ? lastTypes : isLate ? removals.last : removals.first).push(drop(item, target.get(item.key)));
+      (item.kind === 'type' ? lastTypes : isLate ? removals.last : removals.first).push(
+        drop(item, target.get(item.key)),
+      );
     }
   }
   // A column or a type that goes last may have one of the types that have made way.
-  const isTangled = [...removals.last, ...lastTypes].some(({ item }) => item.needs.some((key) => dropped.has(key) && target.has(key)));
+  const isTangled = [...removals.last, ...lastTypes].some(({ item }) =>
+    item.needs.some((key) => dropped.has(key) && target.has(key)),
+  );
   if (!isTangled) return { ...removals, last: [...removals.last, ...lastTypes] };
   return { first: removals.first, afterRetypes: [...removals.last, ...lastTypes, ...removals.afterRetypes], last: [] };
 }
@@ -58,13 +62,22 @@ function goesAlong({ current, dropped, retyped }: Comparison, item: Item): boole
   if (item.kind === 'comment') return item.needs.some((key) => dropped.has(key));
   if (isRoot(item)) return false;
   if (item.kind === 'column') return dropped.has(item.root);
-  const holdsOn = item.needs.some((key) => (dropped.has(key) || retyped.has(key)) && current.get(key)?.root !== item.root);
+  const holdsOn = item.needs.some(
+    (key) => (dropped.has(key) || retyped.has(key)) && current.get(key)?.root !== item.root,
+  );
   return !holdsOn && dropped.has(item.root);
 }
 
 /** The view keeps its columns, and so its grants and the views on it, but reads nothing until it is put back. */
 function detach(view: Item): Step {
-  const blanks = (view.columns ?? []).map((column) => `NULL::${typeWithCollation(column)} AS ${identifier(column.name)}`);
-  const statement = words('CREATE OR REPLACE VIEW', identifier(view.name), withOptions(view.options), `AS SELECT ${blanks.join(', ')}`);
+  const blanks = (view.columns ?? []).map(
+    (column) => `NULL::${typeWithCollation(column)} AS ${identifier(column.name)}`,
+  );
+  const statement = words(
+    'CREATE OR REPLACE VIEW',
+    identifier(view.name),
+    withOptions(view.options),
+    `AS SELECT ${blanks.join(', ')}`,
+  );
   return stepOf(view, statement, { note: 'Lets go of its tables within this transaction. No reader sees it so' });
 }

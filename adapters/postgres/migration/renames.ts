@@ -64,8 +64,10 @@ export function resolveRenames(situation: Situation): Renaming {
   function undo(rename: Rename, earlier: Rename[]): void {
     const name = newNameOf(rename);
     const item = find(rename, name);
-    const leadsBack = isWanted(rename, rename.from) || earlier.some((it) => newNameOf(it) === rename.from && isWanted(it, it.from));
-    const isStillMeant = isWanted(rename, name) || listed.some((it) => isSame(it, rename)) || fresh.some(({ from }) => from === name);
+    const leadsBack =
+      isWanted(rename, rename.from) || earlier.some((it) => newNameOf(it) === rename.from && isWanted(it, it.from));
+    const isStillMeant =
+      isWanted(rename, name) || listed.some((it) => isSame(it, rename)) || fresh.some(({ from }) => from === name);
     if (!item || !leadsBack || isStillMeant) return;
     if (find(rename, rename.from)) {
       return refuse(
@@ -81,14 +83,19 @@ export function resolveRenames(situation: Situation): Renaming {
     const to = newNameOf(rename);
     const item = find(rename, rename.from);
     const rival = find(rename, to);
-    const label = rename.column === undefined ? `table "${rename.from}"` : `column "${rename.from}" of "${rename.table}"`;
+    const label =
+      rename.column === undefined ? `table "${rename.from}"` : `column "${rename.from}" of "${rename.table}"`;
     result.history.push(rename);
     if (!item) {
       const isDeployed = rename.column === undefined ? tables.size > 0 : tables.has(rename.table);
       const message = `There is no ${label} to rename, so "${to}" starts empty`;
-      if (isDeployed && !rival && isWanted(rename, to)) result.warnings.push({ message, field, solution: 'Check renamedFrom.' });
+      if (isDeployed && !rival && isWanted(rename, to))
+        result.warnings.push({ message, field, solution: 'Check renamedFrom.' });
     } else if (!isWanted(rename, to) && !later.some(({ from }) => from === to)) {
-      refuse(`The ${label} is to be renamed to "${to}", which is not described`, 'Correct the entry, or the description.');
+      refuse(
+        `The ${label} is to be renamed to "${to}", which is not described`,
+        'Correct the entry, or the description.',
+      );
     } else if (!rival) {
       apply(rename, item);
     } else if (!isWanted(rename, rename.from)) {
@@ -99,7 +106,8 @@ export function resolveRenames(situation: Situation): Renaming {
 
   for (const ofColumns of [false, true]) {
     const isDue = ({ column }: Rename) => (column !== undefined) === ofColumns;
-    for (const { rename, item } of renamedByHand(situation, tables, ofColumns)) apply(rename, item, 'It was renamed by hand');
+    for (const { rename, item } of renamedByHand(situation, tables, ofColumns))
+      apply(rename, item, 'It was renamed by hand');
     const past = result.history.filter(isDue);
     for (const [index, rename] of [...past.entries()].reverse()) undo(rename, past.slice(0, index));
     const due = fresh.filter(isDue);
@@ -117,7 +125,8 @@ function renamedByHand({ wanted, record }: Situation, tables: Map<string, Table>
     const isMissing = parent === undefined ? !tables.has(name) : tables.get(parent)?.columns.has(name) === false;
     if (item?.kind !== kind || !isMissing || !wanted.has(key)) return [];
     if (wanted.has(itemKey(kind, item.name, parent)) || record.described.includes(item.key)) return [];
-    const rename: Rename = parent === undefined ? { table: name, from: item.name } : { table: parent, column: name, from: item.name };
+    const rename: Rename =
+      parent === undefined ? { table: name, from: item.name } : { table: parent, column: name, from: item.name };
     return { item, rename };
   });
 }

@@ -24,7 +24,10 @@ export function retypeSteps(comparison: Comparison, retypes: Retype[], mayLose: 
         })
       : [],
   );
-  const changes = inPlace.map(({ after, expression }) => `ALTER COLUMN ${identifier(after.name)} TYPE ${typeWithCollation(after)} USING ${expression}`);
+  const changes = inPlace.map(
+    ({ after, expression }) =>
+      `ALTER COLUMN ${identifier(after.name)} TYPE ${typeWithCollation(after)} USING ${expression}`,
+  );
   const alter = stepOf(first.after, `ALTER TABLE ${table} ${changes.join(',\n  ')}`, {
     hazards: inPlace.some(({ isHeavy }) => isHeavy) ? REWRITING : [],
     demands: inPlace.filter(({ isHeavy }) => isHeavy).map(({ after }) => after),

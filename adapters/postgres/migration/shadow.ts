@@ -17,19 +17,29 @@ export function shadowNameOf({ after, expression }: Retype): string {
 }
 
 /** The new type must exist already, and all that hangs on the column must be fit to build while the table is in use. */
-export function canShadow({ current, target, dropped, altered }: Comparison, { before, after, expression }: Retype): boolean {
+export function canShadow(
+  { current, target, dropped, altered }: Comparison,
+  { before, after, expression }: Retype,
+): boolean {
   const table = current.get(before.root);
   const types = after.needs.filter((key) => key !== after.root);
   const isSettled = (key: string) => current.get(key)?.variety === 'enum' && !dropped.has(key) && !altered.has(key);
   const isInTheWay = dependentsIn(current)(before).some(
-    ({ kind, variety, index }) => kind === 'column' || variety === 'exclusion' || (table?.partitionBy && (index || variety === 'foreign key')),
+    ({ kind, variety, index }) =>
+      kind === 'column' || variety === 'exclusion' || (table?.partitionBy && (index || variety === 'foreign key')),
   );
-  const isNew = (name: string) => target.has(itemKey('column', name, after.parent)) && !current.has(itemKey('column', name, after.parent));
+  const isNew = (name: string) =>
+    target.has(itemKey('column', name, after.parent)) && !current.has(itemKey('column', name, after.parent));
   const usesNewColumn = replaceColumns(expression, (name) => (isNew(name) ? '' : undefined)) !== expression;
   const callsNewFunction = [...target.values()].some(
-    ({ kind, key, name }) => kind === 'function' && (!current.has(key) || altered.has(key) || dropped.has(key)) && expression.includes(name.replace(/\(.*/s, '(')),
+    ({ kind, key, name }) =>
+      kind === 'function' &&
+      (!current.has(key) || altered.has(key) || dropped.has(key)) &&
+      expression.includes(name.replace(/\(.*/s, '(')),
   );
-  return before.expression === undefined && types.every(isSettled) && !isInTheWay && !usesNewColumn && !callsNewFunction;
+  return (
+    before.expression === undefined && types.every(isSettled) && !isInTheWay && !usesNewColumn && !callsNewFunction
+  );
 }
 
 /** These run before the renames, so they use the names of today. */
@@ -46,7 +56,9 @@ export function fillShadow({ current, target }: Comparison, retype: Retype, mayL
   const value = asToday(retype.expression);
   const required = itemKey('not null', before.name, before.parent);
   const proofs = [
-    current.has(required) && target.has(required) ? `${shadow} IS NOT NULL` : `(${shadow} IS NULL) = (${value} IS NULL)`,
+    current.has(required) && target.has(required)
+      ? `${shadow} IS NOT NULL`
+      : `(${shadow} IS NULL) = (${value} IS NULL)`,
     ...(mayLose || !retype.loses || retype.loses.includes('(SELECT') ? [] : [`NOT (${asToday(retype.loses)})`]),
   ];
   const set = `${shadow} = ${value}`;
@@ -64,7 +76,10 @@ export function fillShadow({ current, target }: Comparison, retype: Retype, mayL
         assignment: `NEW.${shadow} := ${asToday(retype.expression, 'NEW.')}`,
         note: 'Converts what is written meanwhile',
       }),
-      stepOf(after, `ALTER TABLE ${table} DROP CONSTRAINT IF EXISTS ${shadow}, ADD CONSTRAINT ${shadow} CHECK (${proofs.join(' AND ')}) NOT VALID`),
+      stepOf(
+        after,
+        `ALTER TABLE ${table} DROP CONSTRAINT IF EXISTS ${shadow}, ADD CONSTRAINT ${shadow} CHECK (${proofs.join(' AND ')}) NOT VALID`,
+      ),
     ],
     [
       stepOf(after, `UPDATE ${table} SET ${set} WHERE ${where}`, {
@@ -93,11 +108,19 @@ export function swap({ current, target }: Comparison, retype: Retype): Step[] {
   const required = itemKey('not null', before.name, before.parent);
   const grants = current.get(before.root)?.grants?.filter(({ column }) => column === before.origin?.name) ?? [];
   return [
-    ...(current.has(required) && target.has(required) ? [stepOf(after, `${alter} ALTER COLUMN ${shadow} SET NOT NULL`)] : []),
-    stepOf(after, `${alter} DROP CONSTRAINT ${shadow}, DROP COLUMN ${identifier(before.name)}`, { note: `Its values are in ${shadow}` }),
+    ...(current.has(required) && target.has(required)
+      ? [stepOf(after, `${alter} ALTER COLUMN ${shadow} SET NOT NULL`)]
+      : []),
+    stepOf(after, `${alter} DROP CONSTRAINT ${shadow}, DROP COLUMN ${identifier(before.name)}`, {
+      note: `Its values are in ${shadow}`,
+    }),
     stepOf(after, `${alter} RENAME COLUMN ${shadow} TO ${identifier(after.name)}`),
     ...grants.map(({ privilege, role }) =>
-      stepOf(after, `GRANT ${privilege} (${identifier(after.name)}) ON ${identifier(after.parent ?? '')} TO ${identifier(role)}`, { isAboutRoles: true }),
+      stepOf(
+        after,
+        `GRANT ${privilege} (${identifier(after.name)}) ON ${identifier(after.parent ?? '')} TO ${identifier(role)}`,
+        { isAboutRoles: true },
+      ),
     ),
   ];
 }

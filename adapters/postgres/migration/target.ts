@@ -35,15 +35,26 @@ export function targetOf(situation: Situation): Target {
   for (const item of wanted.values()) {
     const before = current.get(item.key);
     const owner = before?.owner ?? item.owner;
-    structure.set(item.key, { ...item, owner, origin: before?.origin, grants: before?.grants, isPopulated: before?.isPopulated });
+    structure.set(item.key, {
+      ...item,
+      owner,
+      origin: before?.origin,
+      grants: before?.grants,
+      isPopulated: before?.isPopulated,
+    });
   }
 
   const fateOf = judge(situation);
-  const fates = new Map(itemsOf(current, ({ key, root }) => roots.has(root) && !wanted.has(key)).map((item) => [item, fateOf(item)]));
+  const fates = new Map(
+    itemsOf(current, ({ key, root }) => roots.has(root) && !wanted.has(key)).map((item) => [item, fateOf(item)]),
+  );
   for (const [item, fate] of fates) if (fate === 'goes') structure.delete(item.key);
 
   // What stays with its data needs its types, and a table that stays needs its defaults' sequences and functions.
-  const staying = itemsOf(structure, (item) => !wanted.has(item.key) && (holdsData(item) || fates.get(item) === 'is kept'));
+  const staying = itemsOf(
+    structure,
+    (item) => !wanted.has(item.key) && (holdsData(item) || fates.get(item) === 'is kept'),
+  );
   const needsOf = needsIn(current);
   const partsOf = partsIn(current);
   for (const needed of reach(staying, (item) => needsOf(item).filter(({ key }) => !wanted.has(key)))) {
@@ -55,7 +66,9 @@ export function targetOf(situation: Situation): Target {
   }
 
   const having = (wantedFate: Fate) => [...fates].filter(([, fate]) => fate === wantedFate).map(([item]) => item);
-  const newlyKept = having('is kept').filter((item) => !record.kept.includes(item.key) && holdsData(item) && (isRoot(item) || wanted.has(item.root)));
+  const newlyKept = having('is kept').filter(
+    (item) => !record.kept.includes(item.key) && holdsData(item) && (isRoot(item) || wanted.has(item.root)),
+  );
   return {
     structure,
     kept: having('is kept').map(({ key }) => key),

@@ -3,7 +3,12 @@ import { isSameSet, type ListedTable } from '../describe/listedTable.js';
 import { partsIn } from '../structure/graph.js';
 import { type Item, itemKey, type Structure } from '../structure/item.js';
 
-export function withUnstated(wanted: Structure, current: Structure, listed: ListedTable[], isAdopted: boolean): Map<string, Item> {
+export function withUnstated(
+  wanted: Structure,
+  current: Structure,
+  listed: ListedTable[],
+  isAdopted: boolean,
+): Map<string, Item> {
   const result = new Map(wanted);
   const wantedParts = partsIn(wanted);
   const currentParts = partsIn(current);

@@ -34,7 +34,12 @@ const field = 'specific.migrate';
 
 export function valuesOf(comparison: Comparison, { listed, fresh }: Entries, record: StorageRecord): Values {
   const { current, target, retyped } = comparison;
-  const values: Values = { retypes: new Map(), backfills: new Map(), conversions: [...record.conversions], warnings: [] };
+  const values: Values = {
+    retypes: new Map(),
+    backfills: new Map(),
+    conversions: [...record.conversions],
+    warnings: [],
+  };
   const warn = (message: string, solution: string) => values.warnings.push({ message, field, solution });
 
   for (const key of retyped) {
@@ -42,13 +47,21 @@ export function valuesOf(comparison: Comparison, { listed, fresh }: Entries, rec
     const after = target.get(key);
     if (!before || !after) continue;
     const stated = fresh.conversions.findLast((rule) => keyOfRule(rule) === key);
-    const undone = values.conversions.findLast((it) => keyOfRule(it) === key && it.from === after.type && it.to === before.type);
+    const undone = values.conversions.findLast(
+      (it) => keyOfRule(it) === key && it.from === after.type && it.to === before.type,
+    );
     values.conversions = values.conversions.filter((it) => it !== undone);
     if (stated) values.conversions.push({ ...stated, from: before.type ?? '', to: after.type ?? '' });
     const given = stated?.expression ?? undone?.undo;
-    values.retypes.set(key, given ? statedRetype(before, after, given) : castRetype(comparison, { before, after }, undone));
+    values.retypes.set(
+      key,
+      given ? statedRetype(before, after, given) : castRetype(comparison, { before, after }, undone),
+    );
     if (!stated && listed.conversions.some((rule) => keyOfRule(rule) === key)) {
-      warn(`The "using" for the ${key} has been applied before, so this change is a plain cast`, 'To convert otherwise, write a new one.');
+      warn(
+        `The "using" for the ${key} has been applied before, so this change is a plain cast`,
+        'To convert otherwise, write a new one.',
+      );
     }
   }
 
@@ -62,10 +75,17 @@ export function valuesOf(comparison: Comparison, { listed, fresh }: Entries, rec
 
   for (const rule of [...fresh.conversions, ...fresh.backfills]) {
     const key = keyOfRule(rule);
-    if (!target.has(key)) warn(`migrate names the ${key}, which is not described, so that entry does nothing`, 'Correct the entry, or remove it.');
+    if (!target.has(key))
+      warn(
+        `migrate names the ${key}, which is not described, so that entry does nothing`,
+        'Correct the entry, or remove it.',
+      );
   }
   for (const key of fresh.conversions.map(keyOfRule).filter((it) => current.has(it) && !retyped.has(it))) {
-    warn(`The ${key} keeps its type, so its "using" does nothing, now or later`, 'Change the type in the same deployment. To change only values, use a workload.');
+    warn(
+      `The ${key} keeps its type, so its "using" does nothing, now or later`,
+      'Change the type in the same deployment. To change only values, use a workload.',
+    );
   }
   return values;
 }
@@ -76,12 +96,18 @@ function statedRetype(before: Item, after: Item, expression: string): Retype {
 }
 
 /** A value survives if the way back gives it again. After a `using`, that expression is the way back. */
-function castRetype({ current, target }: Comparison, { before, after }: Pick<Retype, 'before' | 'after'>, undone: Conversion | undefined): Retype {
+function castRetype(
+  { current, target }: Comparison,
+  { before, after }: Pick<Retype, 'before' | 'after'>,
+  undone: Conversion | undefined,
+): Retype {
   const name = identifier(before.name);
   const isThroughText = hasOwnType(current, before) || hasOwnType(target, after);
   const expression = `${name}${isThroughText ? '::text' : ''}::${after.type ?? ''}`;
   const back = undone ? `(SELECT ${undone.expression} FROM (SELECT ${expression} AS ${name}) earlier)` : expression;
-  const loses = hasOwnType(target, after) ? undefined : differs(`${back}${isThroughText ? '::text' : ''}`, before, name);
+  const loses = hasOwnType(target, after)
+    ? undefined
+    : differs(`${back}${isThroughText ? '::text' : ''}`, before, name);
   return { before, after, expression, isStated: false, loses, isHeavy: true };
 }
 

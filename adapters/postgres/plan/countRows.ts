@@ -1,5 +1,5 @@
 /** Reads live rows for a plan: only in a read-only transaction, under a time limit, and only counts leave the database. */
-import type pg from 'pg';
+import pg from 'pg';
 import type { Problem } from '../../../adapters-sdk/index.js';
 import { type Db, hasCode, oneRow } from '../database/connect.js';
 import { asProduct, type Workspace } from '../database/workspace.js';
@@ -20,7 +20,9 @@ class OutOfTime extends Error {}
 
 /** Notes on each step how many rows stand in its way, and returns what follows from that. */
 export async function countRows(space: Workspace, steps: Step[], change: Change, options: Options): Promise<Findings> {
-  const questions = steps.flatMap((step) => (step.demands ?? []).flatMap((item) => countsFor(change, item).map((count) => ({ step, count }))));
+  const questions = steps.flatMap((step) =>
+    (step.demands ?? []).flatMap((item) => countsFor(change, item).map((count) => ({ step, count }))),
+  );
   const findings: Findings = { problems: [], warnings: [] };
   if (questions.length === 0 || !space.exists) return findings;
 
@@ -76,7 +78,11 @@ function uncounted({ subject }: Count, reason: string): Problem {
 }
 
 /** No message of PostgreSQL's is passed on, since it can quote a row. */
-async function ask(db: pg.Client, count: Count, { schemas, seconds }: Options & { schemas: string[] }): Promise<Outcome> {
+async function ask(
+  db: pg.Client,
+  count: Count,
+  { schemas, seconds }: Options & { schemas: string[] },
+): Promise<Outcome> {
   const { query, rowByRow, cuts } = count;
   const read = async (work: () => Promise<number>): Promise<number | pg.DatabaseError> => {
     await db.query(`BEGIN READ ONLY; SET LOCAL search_path = ${pathOf(schemas)}; SET LOCAL row_security = off;
@@ -84,7 +90,7 @@ async function ask(db: pg.Client, count: Count, { schemas, seconds }: Options & 
     try {
       return await work();
     } catch (error) {
-      if (!hasCode(error, '') || hasCode(error, '57P')) throw error;
+      if (!(error instanceof pg.DatabaseError) || hasCode(error, '57P')) throw error;
       return error;
     } finally {
       await db.query('ROLLBACK');
@@ -102,7 +108,11 @@ async function ask(db: pg.Client, count: Count, { schemas, seconds }: Options & 
     return typeof failures === 'number' && failures > 0 ? failures : 'some';
   }
   if (hasCode(result, '57014')) return { unknown: `counting takes more than ${seconds} seconds` };
-  return { unknown: hasCode(result, '42P01', '427', '428') ? 'it needs what this deployment makes' : `counting fails with SQLSTATE ${result.code ?? ''}` };
+  return {
+    unknown: hasCode(result, '42P01', '427', '428')
+      ? 'it needs what this deployment makes'
+      : `counting fails with SQLSTATE ${result.code ?? ''}`,
+  };
 }
 
 async function countFailures(db: Db, { rows, value }: NonNullable<Count['rowByRow']>): Promise<number> {

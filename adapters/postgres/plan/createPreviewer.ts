@@ -17,25 +17,31 @@ export function createPreviewer(url: string, settings: Settings): (request: Requ
   function rehearse(request: Request): Previews {
     const product = describeProduct(request);
     return besideWorkspace(url, request, (space) =>
-      withPlanContext({ space, request, product, settings }, (context) => previewProduct({ ...context, environment: request.environment })),
+      withPlanContext({ space, request, product, settings }, (context) =>
+        previewProduct({ ...context, environment: request.environment }),
+      ),
     );
   }
 
   /** Without a plan's id, only requests that overlap can know that they see the same tables. */
-  function shared(request: Request, scope: string): Previews {
+  function shared(request: Request): Previews {
     const { planId, removeData, mendDrift, mendAccess, component } = request;
-    const key = digest(scope, JSON.stringify([planId, removeData, mendDrift, mendAccess, component.infrastructureTemplateId]));
+    const key = digest(
+      JSON.stringify([request.product, planId, removeData, mendDrift, mendAccess, component.infrastructureTemplateId]),
+    );
     const known = rehearsals.get(key);
     if (known) return known;
     const previews = rehearse(request);
     const forget = () => void rehearsals.delete(key);
     rehearsals.set(key, previews);
-    previews.then(planId === undefined ? forget : undefined, (error: unknown) => (error instanceof AdapterError && planId !== undefined ? undefined : forget()));
+    previews.then(planId === undefined ? forget : undefined, (error: unknown) =>
+      error instanceof AdapterError && planId !== undefined ? undefined : forget(),
+    );
     return previews;
   }
 
   return async (request) => {
-    const preview = (await shared(request, request.descriptorDigest ?? JSON.stringify(request.product))).get(keyOf(request.component));
+    const preview = (await shared(request)).get(keyOf(request.component));
     if (!preview) throw new Error(`The rehearsal has left out ${request.component.id}`);
     return request.action === 'unchanged' ? asUnchanged(preview) : preview;
   };

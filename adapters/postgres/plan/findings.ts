@@ -7,7 +7,10 @@ export interface Findings {
 }
 
 export function mergeFindings(...all: Partial<Findings>[]): Findings {
-  return { problems: all.flatMap(({ problems = [] }) => problems), warnings: all.flatMap(({ warnings = [] }) => warnings) };
+  return {
+    problems: all.flatMap(({ problems = [] }) => problems),
+    warnings: all.flatMap(({ warnings = [] }) => warnings),
+  };
 }
 
 export function messageOf(problem: Problem): string {

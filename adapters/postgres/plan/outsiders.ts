@@ -58,10 +58,15 @@ const DEPENDENTS = `
 
 /** Whatever `known` holds is no outsider. */
 export async function findOutsiders(admin: Db, items: Item[], known: Structure): Promise<Outsiders> {
-  const addresses = [...new Set(items.flatMap(({ origin }) => (origin && /^\d/.test(origin.address) ? origin.address : [])))];
-  const insiders = addresses.length === 0 ? [] : [...known.values()].flatMap((item) => (isRoot(item) ? (item.origin?.address ?? []) : []));
+  const addresses = [
+    ...new Set(items.flatMap(({ origin }) => (origin && /^\d/.test(origin.address) ? origin.address : []))),
+  ];
+  const insiders =
+    addresses.length === 0
+      ? []
+      : [...known.values()].flatMap((item) => (isRoot(item) ? (item.origin?.address ?? []) : []));
   const direct: Outsiders = new Map();
-  for (let asked = addresses; asked.length > 0; ) {
+  for (let asked = addresses; asked.length > 0;) {
     const { rows } = await admin.query<Outsider>(DEPENDENTS, [asked, insiders]);
     const byAddress = groupBy(rows, ({ on }) => [on]);
     for (const address of asked) direct.set(address, byAddress.get(address) ?? []);
@@ -71,7 +76,8 @@ export async function findOutsiders(admin: Db, items: Item[], known: Structure):
   const reachedFrom = (address: string) => {
     const reached = new Map((direct.get(address) ?? []).map((outsider) => [nameOf(outsider), outsider]));
     for (const outsider of reached.values()) {
-      for (const next of goesWhole(outsider) ? (direct.get(outsider.holder) ?? []) : []) if (!reached.has(nameOf(next))) reached.set(nameOf(next), next);
+      for (const next of goesWhole(outsider) ? (direct.get(outsider.holder) ?? []) : [])
+        if (!reached.has(nameOf(next))) reached.set(nameOf(next), next);
     }
     return [...reached.values()];
   };
@@ -82,15 +88,27 @@ export async function findOutsiders(admin: Db, items: Item[], known: Structure):
  * Names on each step whose objects depend on it. A step that drops its item takes them along, which needs the plan to
  * be acknowledged. Returns the cases that no acknowledgement can settle.
  */
-export async function nameOutsiders(admin: Db, steps: Step[], outsiders: Outsiders, retyped: Item[] = []): Promise<Problem[]> {
+export async function nameOutsiders(
+  admin: Db,
+  steps: Step[],
+  outsiders: Outsiders,
+  retyped: Item[] = [],
+): Promise<Problem[]> {
   const problems: Problem[] = [];
   const on = ({ origin }: Item) => outsiders.get(origin?.address ?? '') ?? [];
   const refuse = (message: string, found: Outsider[]) => {
     const names = found.map((outsider) => `the ${nameOf(outsider)} of "${outsider.owner}"`).join(', ');
-    if (found.length > 0) problems.push({ message: `${message}: ${names}`, solution: 'Have its owner remove it first, and make it again afterwards.' });
+    if (found.length > 0)
+      problems.push({
+        message: `${message}: ${names}`,
+        solution: 'Have its owner remove it first, and make it again afterwards.',
+      });
   };
   for (const column of retyped) {
-    refuse(`The type of the ${column.key} cannot change while this reads the table directly`, on(column).filter(({ type }) => type !== 'table constraint'));
+    refuse(
+      `The type of the ${column.key} cannot change while this reads the table directly`,
+      on(column).filter(({ type }) => type !== 'table constraint'),
+    );
   }
 
   const named = new Set<string>();
@@ -100,9 +118,14 @@ export async function nameOutsiders(admin: Db, steps: Step[], outsiders: Outside
     if (found.length === 0 || step.isAboutRoles || named.has(address)) continue;
     named.add(address);
     const breaks = step.isDrop ?? false;
-    step.dependents = await Promise.all(found.map((outsider) => dependentOf(admin, { name: nameOf(outsider), owner: outsider.owner, breaks })));
+    step.dependents = await Promise.all(
+      found.map((outsider) => dependentOf(admin, { name: nameOf(outsider), owner: outsider.owner, breaks })),
+    );
     if (!breaks) continue;
-    refuse(`Dropping the ${step.item.key} would destroy somebody else's data`, found.filter(({ type }) => type === 'table column' || type === 'table'));
+    refuse(
+      `Dropping the ${step.item.key} would destroy somebody else's data`,
+      found.filter(({ type }) => type === 'table column' || type === 'table'),
+    );
     step.statement += ' CASCADE';
     step.hazards = [...step.hazards, 'breaks-dependents'];
   }

@@ -18,12 +18,13 @@ import { rehearseStorages } from '../rehearsal/rehearseStorages.js';
 import { withFactsOf } from '../rehearsal/renameCopy.js';
 import { trySteps } from '../rehearsal/trySteps.js';
 import { namesIn } from '../sql/parse.js';
-import { type PlanContext, planStorage, type StoragePlan } from '../storage/planStorage.js';
+import { planStorage, type StoragePlan } from '../storage/planStorage.js';
 import { subjectOf } from '../structure/definitions.js';
 import { isRoot, type Item, itemKey, itemsOf } from '../structure/item.js';
 import { rehearseWorkload, stepsOfWorkload } from '../workload/rehearseWorkload.js';
 import { type Findings, mergeFindings } from './findings.js';
 import { previewOf, type ShownStep, withSizes } from './previewOf.js';
+import type { PlanContext } from './withPlanContext.js';
 
 interface Outcome extends Findings {
   steps: ShownStep[];
@@ -45,7 +46,11 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
     const { wanted, problems = [] } = rehearsed.get(storage.key) ?? {};
     const plan = wanted && problems.length === 0 ? await planStorage(context, storage, wanted) : undefined;
     const steps = plan ? await withSizes(space.admin, plan.migration.stages.flat(), plan.comparison.current) : [];
-    outcomes.set(storage.key, { ...mergeFindings({ problems }, plan ?? {}), steps, isWhole: plan?.problems.length === 0 });
+    outcomes.set(storage.key, {
+      ...mergeFindings({ problems }, plan ?? {}),
+      steps,
+      isWhole: plan?.problems.length === 0,
+    });
     if (!plan || steps.length === 0) continue;
     live.replace(plan.before.values(), outcomeOf(plan));
     for (const key of plan.comparison.dropped) movers.set(key, storage);
@@ -63,7 +68,11 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
       outcomes.set(part.key, { problems: part.problems, warnings: [], steps: [], isWhole: false });
     } else if (part.kind === 'workload') {
       const findings = await rehearseWorkload({ ...context, gap: gapFor(part) }, part);
-      outcomes.set(part.key, { ...findings, steps: stepsOfWorkload(part, live.items), isWhole: findings.problems.length + findings.warnings.length === 0 });
+      outcomes.set(part.key, {
+        ...findings,
+        steps: stepsOfWorkload(part, live.items),
+        isWhole: findings.problems.length + findings.warnings.length === 0,
+      });
     } else {
       // A port whose type changes along with a table's must stop that table's change, even in a plan without the port.
       const mover = outcomes.get(movers.get(itemKey('view', part.view))?.key ?? '');
@@ -99,20 +108,26 @@ async function copyProduct({ product, scratch, live, space }: Context): Promise<
   const named = new Set(product.ports.flatMap(({ source, view }) => [view, ...namesIn(source)]));
   const hasCode = itemsOf(live.items, ({ kind }) => kind === 'function').length > 0 && product.workloads.length > 0;
   const isNamed = (item: Item) =>
-    item.kind !== 'table' || named.has(item.name) || sql.includes(item.name.toLowerCase()) || (hasCode && item.schema === space.schema);
+    item.kind !== 'table' ||
+    named.has(item.name) ||
+    sql.includes(item.name.toLowerCase()) ||
+    (hasCode && item.schema === space.schema);
   const roots = itemsOf(live.items, (item) => isRoot(item) && isNamed(item)).map(({ key }) => key);
   const items = itemsOf(withoutTemporary(live.around(roots, [])));
   const uncopied = await copyInto(scratch, items);
 
   const copied = items.filter((item) => isRoot(item) && !uncopied.has(item.key));
-  const isRunners = (item: Item) => item.owner === space.runner || (item.kind === 'materialized view' && item.schema === space.schema);
+  const isRunners = (item: Item) =>
+    item.owner === space.runner || (item.kind === 'materialized view' && item.schema === space.schema);
   await db.query(`
     GRANT USAGE, CREATE ON SCHEMA ${schema} TO ${runner}; GRANT USAGE ON SCHEMA ${upstream} TO ${runner};
     GRANT SELECT, INSERT, UPDATE, DELETE, TRUNCATE ON ALL TABLES IN SCHEMA ${schema} TO ${runner};
     GRANT USAGE ON ALL SEQUENCES IN SCHEMA ${schema} TO ${runner}`);
   // A sequence that a column owns follows its table, and cannot be handed over by itself.
-  for (const item of copied.filter(isRunners)) await attempt(db, () => db.query(`ALTER ${subjectOf(item)} OWNER TO ${runner}`));
-  for (const item of copied.filter(({ kind }) => kind === 'materialized view')) await attempt(db, () => db.query(`REFRESH ${subjectOf(item)}`));
+  for (const item of copied.filter(isRunners))
+    await attempt(db, () => db.query(`ALTER ${subjectOf(item)} OWNER TO ${runner}`));
+  for (const item of copied.filter(({ kind }) => kind === 'materialized view'))
+    await attempt(db, () => db.query(`REFRESH ${subjectOf(item)}`));
   return uncopied;
 }
 
@@ -122,7 +137,12 @@ async function rehearsePort(
   { gap, uncopied, mover }: { gap: string | undefined; uncopied: Set<string>; mover: Outcome | undefined },
 ): Promise<Outcome> {
   const { space, scratch, product, live, records } = context;
-  const asLive = (item: Item) => withFactsOf(live.items.get(item.key), { ...item, schema: space.schema, owner: item.owner === scratch.runner ? space.runner : space.owner });
+  const asLive = (item: Item) =>
+    withFactsOf(live.items.get(item.key), {
+      ...item,
+      schema: space.schema,
+      owner: item.owner === scratch.runner ? space.runner : space.owner,
+    });
   let plan: PortPlan;
   try {
     plan = await planPort({ ...context, session: scratch, homes: product.homes, asLive }, port);
@@ -134,12 +154,16 @@ async function rehearsePort(
 
   const steps: Step[] = plan.migration.stages.flat();
   const failure = plan.problems.length > 0 ? undefined : await trySteps(scratch.db, steps, uncopied);
-  await attempt(scratch.db, () => scratch.db.query(`GRANT SELECT ON ${subjectOf({ kind: 'table', name: port.view })} TO ${scratch.runner}`));
+  await attempt(scratch.db, () =>
+    scratch.db.query(`GRANT SELECT ON ${subjectOf({ kind: 'table', name: port.view })} TO ${scratch.runner}`),
+  );
   const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
   const record = records.get(port.key) as PortRecord | undefined;
   for (const misfit of plan.misfits) {
     const hasMoved = plan.live?.columns?.some(({ name, type }) => name === misfit.column && type !== misfit.real);
-    const list = isBreach(misfit, plan.live?.columns, record) ? ((hasMoved ? mover : undefined) ?? outcome).problems : outcome.warnings;
+    const list = isBreach(misfit, plan.live?.columns, record)
+      ? ((hasMoved ? mover : undefined) ?? outcome).problems
+      : outcome.warnings;
     list.push(describeMisfit(port.view, misfit));
   }
   return outcome;

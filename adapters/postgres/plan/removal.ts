@@ -32,16 +32,29 @@ export function previewRemoval({ url }: Adapter, request: Request): Promise<Prev
     const others = new Set([...removing].filter((it) => it !== key).flatMap(rootsOf));
     const takesSchema = request.removeData && users.every((it) => removing.has(it)) && users.toSorted()[0] === key;
     const claimed = new Set(users.flatMap(rootsOf));
-    const unclaimed = takesSchema ? itemsOf(live, (item) => isRoot(item) && !claimed.has(item.key)).map((item) => item.key) : [];
+    const unclaimed = takesSchema
+      ? itemsOf(live, (item) => isRoot(item) && !claimed.has(item.key)).map((item) => item.key)
+      : [];
     const { migration, problems } = await planRemoval(space, live, [...rootsOf(key), ...unclaimed]);
-    const steps = await withSizes(space.admin, migration.stages.flat().filter(({ item }) => !others.has(item.root)), live);
-    const schema = takesSchema ? [{ statement: `DROP SCHEMA ${quote(space.schema)}`, hazards: [], note: "With the product's roles" }] : [];
+    const steps = await withSizes(
+      space.admin,
+      migration.stages.flat().filter(({ item }) => !others.has(item.root)),
+      live,
+    );
+    const schema = takesSchema
+      ? [{ statement: `DROP SCHEMA ${quote(space.schema)}`, hazards: [], note: "With the product's roles" }]
+      : [];
     return previewOf([...steps, ...schema], { problems, warnings: [] }, idle);
   });
 }
 
 /** `afterwards` runs once the component's own objects are gone. */
-export async function remove({ settings }: Adapter, space: Workspace, request: Request, afterwards?: () => Promise<void>): Promise<void> {
+export async function remove(
+  { settings }: Adapter,
+  space: Workspace,
+  request: Request,
+  afterwards?: () => Promise<void>,
+): Promise<void> {
   if (!space.exists) return;
   const drop = async (rootsIn: (live: Structure) => Promise<string[]>) => {
     const live = await readLive(space, []);
@@ -60,24 +73,44 @@ export async function remove({ settings }: Adapter, space: Workspace, request: R
 }
 
 /** Gives the keys of the roots that go with a component. A table that two storages remember has moved, and goes with the schema. */
-async function ownership(space: Workspace, structure: Structure, removeData: boolean): Promise<(component: string) => string[]> {
+async function ownership(
+  space: Workspace,
+  structure: Structure,
+  removeData: boolean,
+): Promise<(component: string) => string[]> {
   const views = await viewsOf(space.admin, space.schema, await usersOf(space));
   const records = await readRecords<StorageRecord>(space);
   const live = new IndexedStructure(structure.values());
   return (component) => {
-    const ofPort = [...views.filter((it) => it.component === component).map(({ view }) => itemKey('view', view)), ...guardKeysOf(component)];
-    const record = removeData ? recordOf({ live, records, adoptions: [] }, { id: component, name: '' }, undefined) : undefined;
-    const isAnothers = (key: string) => [...records].some(([other, it]) => other !== component && it.kind === 'storage' && it.described.includes(key));
-    const ofStorage = [...(record?.described ?? []), ...(record?.kept ?? [])].filter((key) => structure.get(key)?.root === key && !isAnothers(key));
+    const ofPort = [
+      ...views.filter((it) => it.component === component).map(({ view }) => itemKey('view', view)),
+      ...guardKeysOf(component),
+    ];
+    const record = removeData
+      ? recordOf({ live, records, adoptions: [] }, { id: component, name: '' }, undefined)
+      : undefined;
+    const isAnothers = (key: string) =>
+      [...records].some(([other, it]) => other !== component && it.kind === 'storage' && it.described.includes(key));
+    const ofStorage = [...(record?.described ?? []), ...(record?.kept ?? [])].filter(
+      (key) => structure.get(key)?.root === key && !isAnothers(key),
+    );
     return [...ofPort, ...ofStorage].filter((key) => structure.has(key));
   };
 }
 
-async function planRemoval(space: Workspace, live: Structure, roots: string[]): Promise<{ migration: Migration } & Pick<Findings, 'problems'>> {
+async function planRemoval(
+  space: Workspace,
+  live: Structure,
+  roots: string[],
+): Promise<{ migration: Migration } & Pick<Findings, 'problems'>> {
   const going = new Set(roots);
   const migration = migrationOf(compare(live, structureOf(itemsOf(live, ({ root }) => !going.has(root)))));
   const steps = migration.stages.flat();
-  const outsiders = await findOutsiders(space.admin, steps.map(({ item }) => item), live);
+  const outsiders = await findOutsiders(
+    space.admin,
+    steps.map(({ item }) => item),
+    live,
+  );
   const problems = await nameOutsiders(space.admin, steps, outsiders);
   for (const step of steps.filter(({ item, drops }) => drops && !isProductRole(item.owner))) {
     const { key: name, owner } = step.item;

@@ -16,9 +16,13 @@ const SIZES = `
 
 /** Of the live tables and materialized views among the roots, with their partitions, by their keys. */
 export async function sizesOf(admin: Db, roots: Item[]): Promise<Map<string, Size>> {
-  const tables = roots.flatMap(({ key, kind, origin }) => (origin && (kind === 'table' || kind === 'materialized view') ? { key, address: origin.address } : []));
+  const tables = roots.flatMap(({ key, kind, origin }) =>
+    origin && (kind === 'table' || kind === 'materialized view') ? { key, address: origin.address } : [],
+  );
   if (tables.length === 0) return new Map();
-  const { rows } = await admin.query<Size & { address: string }>(SIZES, [[...new Set(tables.map(({ address }) => address))]]);
+  const { rows } = await admin.query<Size & { address: string }>(SIZES, [
+    [...new Set(tables.map(({ address }) => address))],
+  ]);
   const sizes = new Map(rows.map(({ address, ...size }) => [address, size]));
   return new Map(tables.map(({ key, address }) => [key, sizes.get(address) ?? { bytes: 0, rows: 0 }]));
 }

@@ -1,14 +1,28 @@
+import type { Component } from '../../../adapters-sdk/index.js';
 import type { Request } from '../adapter.js';
 import { adoptionsOf } from '../adoption/ledger.js';
 import { readRecords } from '../database/records.js';
 import type { Workspace } from '../database/workspace.js';
 import type { Product } from '../describe/product.js';
 import type { StorageRecord } from '../migration/record.js';
-import { withScratch } from '../rehearsal/scratch.js';
+import { type Scratch, withScratch } from '../rehearsal/scratch.js';
 import type { Settings } from '../settings.js';
-import type { PlanContext } from '../storage/planStorage.js';
+import type { Past } from '../storage/recordOf.js';
 import { IndexedStructure } from '../structure/IndexedStructure.js';
 import { readLive } from './readLive.js';
+
+export interface PlanContext extends Past {
+  space: Workspace;
+  scratch: Scratch;
+  product: Product;
+  settings: Settings;
+  previousProduct: Component | undefined;
+  removeData: boolean;
+  mendDrift: boolean;
+  mendAccess: boolean;
+  /** What a plan that was reviewed has named, if this is its deployment. */
+  reviewed?: { drops: string[] };
+}
 
 /** Reads what is live and what is remembered of it, and opens a scratch schema for as long as `work` takes. */
 export async function withPlanContext<Result>(
@@ -23,6 +37,19 @@ export async function withPlanContext<Result>(
   const isRecorded = product.storages.every(({ key }) => records.has(key));
   const previousProduct = isRecorded ? undefined : request.previousProduct;
   return withScratch(space, product.homes, (scratch) =>
-    work({ space, scratch, product, settings, live, records, adoptions, previousProduct, removeData, mendDrift, mendAccess, reviewed }),
+    work({
+      space,
+      scratch,
+      product,
+      settings,
+      live,
+      records,
+      adoptions,
+      previousProduct,
+      removeData,
+      mendDrift,
+      mendAccess,
+      reviewed,
+    }),
   );
 }

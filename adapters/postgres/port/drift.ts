@@ -1,5 +1,12 @@
 /** How a port's view and its readers differ from what was deployed. */
-import { AdapterError, type Component, type Difference, type Drift, type Fields, type Outputs } from '../../../adapters-sdk/index.js';
+import {
+  AdapterError,
+  type Component,
+  type Difference,
+  type Drift,
+  type Fields,
+  type Outputs,
+} from '../../../adapters-sdk/index.js';
 import { compareSets } from '../compareSets.js';
 import type { Look } from '../database/look.js';
 import type { Place } from '../database/workspace.js';
@@ -27,13 +34,19 @@ interface Deployed {
  * A port's query with all names in full. PostgreSQL rewrites it, so a later change shows only against what it first
  * made of it. Behind a guard that is still in place, it is the inner view's.
  */
-export async function readQuery({ admin, schema }: Place, component: string, view: string): Promise<{ query: string; digest: string; isGuarded: boolean }> {
+export async function readQuery(
+  { admin, schema }: Place,
+  component: string,
+  view: string,
+): Promise<{ query: string; digest: string; isGuarded: boolean }> {
   const { rows } = await admin.query<{ name: string; query: string }>(
     'SELECT viewname AS name, definition AS query FROM pg_views WHERE schemaname = $1 AND viewname IN ($2, $3)',
     [schema, view, innerViewOf(component)],
   );
   const queryOf = (name: string) => rows.find((row) => row.name === name)?.query ?? '';
-  const isGuarded = new RegExp(String.raw`FROM \S+\.${guardOf(component)}\(\) ${guardOf(component)}\([^]*\);$`).test(queryOf(view));
+  const isGuarded = new RegExp(String.raw`FROM \S+\.${guardOf(component)}\(\) ${guardOf(component)}\([^]*\);$`).test(
+    queryOf(view),
+  );
   const query = queryOf(isGuarded ? innerViewOf(component) : view);
   return { query: query.replaceAll(`${schema}.`, '').trim().replace(/;$/, ''), digest: digest(query), isGuarded };
 }
@@ -41,17 +54,23 @@ export async function readQuery({ admin, schema }: Place, component: string, vie
 export async function driftOfPort(place: Place, port: Deployed): Promise<Drift> {
   const name = viewOf(port);
   const [view] = itemsOf(await readLive(place, [], [name]), isRoot);
-  if (view?.kind !== 'view') return { differences: [{ path: ['views', name], expected: 'a view', found: view && `a ${view.kind}` }] };
+  if (view?.kind !== 'view')
+    return { differences: [{ path: ['views', name], expected: 'a view', found: view && `a ${view.kind}` }] };
 
   const deployed = port.outputs.publicInfo?.viewDigest;
   const { query, digest: found, isGuarded } = await readQuery(place, keyOf(port.component), name);
-  const rewriting = deployed !== undefined && deployed !== found ? [{ path: ['views', name, 'query'], expected: 'as deployed', found: query }] : [];
+  const rewriting =
+    deployed !== undefined && deployed !== found
+      ? [{ path: ['views', name, 'query'], expected: 'as deployed', found: query }]
+      : [];
   const reshaping = compareColumns(port, view);
   const isExposed = !isGuarded && (await findExposed(place.admin, place.schema, [name])).length > 0;
   const differences = [
     ...reshaping,
     ...rewriting,
-    ...(String(view.options) === 'security_barrier=true' ? [] : [{ path: ['views', name, 'options'], expected: 'security_barrier=true', found: view.options?.join(', ') }]),
+    ...(rewriting.length > 0 || String(view.options) === 'security_barrier=true'
+      ? []
+      : [{ path: ['views', name, 'options'], expected: 'security_barrier=true', found: view.options?.join(', ') }]),
     ...(isExposed ? [{ path: ['views', name, 'runsCodeAs'], expected: 'the product', found: 'the reader' }] : []),
     ...(await compareReaders(place, port, view)),
   ];
@@ -61,7 +80,9 @@ export async function driftOfPort(place: Place, port: Deployed): Promise<Drift> 
   if (reshaping.length + rewriting.length === 0 || isOdcs(port.component)) return { differences };
 
   const updates = {
-    ...(reshaping.length > 0 && { 'spec.mesh.dataContract.schema': describeView(view, columnListIn(port.component).columns) }),
+    ...(reshaping.length > 0 && {
+      'spec.mesh.dataContract.schema': describeView(view, columnListIn(port.component).columns),
+    }),
     'spec.mesh.specific.query': query,
     'spec.mesh.specific.table': null,
     ...(port.specific.columns && { 'spec.mesh.specific.columns': null }),
@@ -86,7 +107,8 @@ export function reversePort(look: Look, request: Reversal): Promise<Fields> {
 function compareColumns({ component }: Deployed, { name: view, columns: real = [] }: Item): Difference[] {
   const promised = promisedColumnsOf(component, view);
   if (promised.length === 0) return [];
-  const lacks = (columns: { name: string }[]) => (column: { name: string }) => !columns.some(({ name }) => name === column.name);
+  const lacks = (columns: { name: string }[]) => (column: { name: string }) =>
+    !columns.some(({ name }) => name === column.name);
   const pathOf = (name: string) => ['views', view, 'columns', name];
   return [
     ...promised.filter(lacks(real)).map(({ name, type }) => ({ path: pathOf(name), expected: type ?? 'a column' })),
@@ -99,7 +121,9 @@ async function compareReaders(place: Place, port: Deployed, view: Item): Promise
   const members = await membersOf(place.admin, role);
   const identities = port.identities ?? members?.filter(isIdentity) ?? [];
   const { missing, unexpected } = compareSets([...identities, ...runnersOf(place, port)], members ?? []);
-  const isShutOut = members && (await place.admin.query("SELECT WHERE NOT has_schema_privilege($1, $2, 'USAGE')", [role, place.schema])).rowCount;
+  const isShutOut =
+    members &&
+    (await place.admin.query("SELECT WHERE NOT has_schema_privilege($1, $2, 'USAGE')", [role, place.schema])).rowCount;
   return [
     ...missing.map((member) => ({ path: ['grants', member], expected: `reads ${view.name}` })),
     ...unexpected.map((member) => ({ path: ['grants', member], found: `reads ${view.name}` })),

@@ -33,7 +33,8 @@ export async function spell(db: Db, type: string): Promise<Spelling | undefined>
   if (known.has(type)) return known.get(type);
   await attempt(db, async () => {
     const [field] = (await runOne(db, `SELECT NULL::${type} LIMIT 0`)).fields;
-    const sql = 'SELECT pg_catalog.format_type(oid, $2::int) AS type, typcategory AS category FROM pg_catalog.pg_type WHERE oid = $1::oid';
+    const sql =
+      'SELECT pg_catalog.format_type(oid, $2::int) AS type, typcategory AS category FROM pg_catalog.pg_type WHERE oid = $1::oid';
     known.set(type, await oneRow<Spelling>(db, sql, [field?.dataTypeID, field?.dataTypeModifier]));
   });
   return known.get(type);
@@ -53,8 +54,17 @@ export async function findMisfits(db: Db, promises: ListedColumn[], columns: Att
     const real = await spell(db, column.type);
     if (!promised || !real || hasType(real.type, promised.type)) continue;
     const isAnyText = promised.type === 'text' || promised.type === 'character varying';
-    if ((isAnyText && ['S', 'E'].includes(real.category)) || [real.type, promised.type].every((it) => it.startsWith('json'))) continue;
-    misfits.push({ column: name, promised: promised.type, real: column.type, isClose: real.category === promised.category || promised.category === 'S' });
+    if (
+      (isAnyText && ['S', 'E'].includes(real.category)) ||
+      [real.type, promised.type].every((it) => it.startsWith('json'))
+    )
+      continue;
+    misfits.push({
+      column: name,
+      promised: promised.type,
+      real: column.type,
+      isClose: real.category === promised.category || promised.category === 'S',
+    });
   }
   return misfits;
 }
@@ -63,7 +73,11 @@ export async function findMisfits(db: Db, promises: ListedColumn[], columns: Att
  * A change that breaks a promise which was kept is an error, and so is a new promise of a wholly different type. A
  * contract that has always been a little off goes on with a warning.
  */
-export function isBreach({ column, real, isClose }: Misfit, live: Attribute[] | undefined, record: PortRecord | undefined): boolean {
+export function isBreach(
+  { column, real, isClose }: Misfit,
+  live: Attribute[] | undefined,
+  record: PortRecord | undefined,
+): boolean {
   const before = live?.find(({ name }) => name === column);
   if (!before) return !isClose;
   return before.type !== real || (record !== undefined && !record.misfits.includes(column));

@@ -29,12 +29,25 @@ export function guarded(view: Item, component: string, schemas: string[]): [Item
     `BEGIN RETURN QUERY SELECT * FROM ${name}; RAISE SQLSTATE 'MW000'; EXCEPTION WHEN SQLSTATE 'MW000' THEN RETURN; END $$`,
   ].join('\n');
   const { schema, owner } = view;
-  const guard: Item = { key, root: key, kind: 'function', variety: 'function', name: signature, definition, needs: [inner.key], outside: [], address: '', schema, owner };
+  const guard: Item = {
+    key,
+    root: key,
+    kind: 'function',
+    variety: 'function',
+    name: signature,
+    definition,
+    needs: [inner.key],
+    outside: [],
+    address: '',
+    schema,
+    owner,
+  };
   const query = `SELECT ${(view.columns ?? []).map((column) => identifier(column.name)).join(', ')} FROM ${signature}`;
   return [inner, guard, { ...view, query, definition: `${PORT_OPTIONS} AS ${query}`, needs: [key] }];
 }
 
-const isOfExtension = "EXISTS (SELECT FROM pg_depend e WHERE e.classid = reached.class AND e.objid = reached.id AND e.deptype = 'e')";
+const isOfExtension =
+  "EXISTS (SELECT FROM pg_depend e WHERE e.classid = reached.class AND e.objid = reached.id AND e.deptype = 'e')";
 
 /**
  * Planning a query also evaluates parts of its tables' indexes, checks and statistics. Of PostgreSQL's own functions,

@@ -32,6 +32,8 @@ export async function guardAllPorts(url: string, warn: (message: string) => void
       const space = { ...placeOf(admin, admin.database, schema), admin, signal, exists: true };
       const homes = [...new Set((await adoptionsOf(admin, schema)).map(({ home }) => home))];
       await guardPorts(space, await findUnguarded(space), { homes, log, lockSeconds: LOCK_SECONDS });
-    }).catch((error: unknown) => warn(`A port in ${schema} still runs its producer's code as its reader: ${String(error)}`));
+    }).catch((error: unknown) =>
+      warn(`A port in ${schema} still runs its producer's code as its reader: ${String(error)}`),
+    );
   }
 }

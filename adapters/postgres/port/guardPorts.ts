@@ -1,6 +1,6 @@
 /** A workload or a storage can bring code within the reach of a port that was plain. That port then gets its guard. */
 import type { Db } from '../database/connect.js';
-import { usersOf, type Workspace } from '../database/workspace.js';
+import { type Place, usersOf, type Workspace } from '../database/workspace.js';
 import { execute, type ExecuteOptions } from '../execution/execute.js';
 import { compare } from '../migration/compare.js';
 import { migrationOf } from '../migration/migrationOf.js';
@@ -15,24 +15,44 @@ export interface PortView {
 }
 
 /** As `db` sees them, which must have only pg_catalog on its path. */
-export async function findUnguarded(space: Pick<Workspace, 'admin' | 'schema'>, db: Db = space.admin): Promise<PortView[]> {
+export async function findUnguarded(space: Place, db: Db = space.admin): Promise<PortView[]> {
   const ports = await viewsOf(db, space.schema, await usersOf(space));
-  const sql = 'SELECT viewname AS name FROM pg_views WHERE schemaname = $1 AND viewname = ANY($2::name[]) AND viewowner = (SELECT pg_get_userbyid(nspowner) FROM pg_namespace WHERE nspname = $1)';
-  const { rows: inner } = ports.length > 0 ? await db.query<{ name: string }>(sql, [space.schema, ports.map(({ component }) => innerViewOf(component))]) : { rows: [] };
+  const sql =
+    'SELECT viewname AS name FROM pg_views WHERE schemaname = $1 AND viewname = ANY($2::name[]) AND viewowner = (SELECT pg_get_userbyid(nspowner) FROM pg_namespace WHERE nspname = $1)';
+  const { rows: inner } =
+    ports.length > 0
+      ? await db.query<{ name: string }>(sql, [space.schema, ports.map(({ component }) => innerViewOf(component))])
+      : { rows: [] };
   const plain = ports.filter(({ component }) => !inner.some(({ name }) => name === innerViewOf(component)));
-  const exposed = await findExposed(db, space.schema, plain.map(({ view }) => view));
+  const exposed = await findExposed(
+    db,
+    space.schema,
+    plain.map(({ view }) => view),
+  );
   return plain.filter(({ view }) => exposed.includes(view));
 }
 
-export async function guardPorts(space: Workspace, ports: PortView[], options: Pick<ExecuteOptions, 'homes' | 'lockSeconds' | 'log'>): Promise<void> {
+export async function guardPorts(
+  space: Workspace,
+  ports: PortView[],
+  options: Pick<ExecuteOptions, 'homes' | 'lockSeconds' | 'log'>,
+): Promise<void> {
   const { homes, lockSeconds, log } = options;
   for (const { view: name, component } of ports) {
     const current = await readLive(space, homes, [name]);
     const view = current.get(itemKey('view', name));
     if (!view) continue;
     log.info(`The port "${name}" reaches code of the product's, which from now on runs with the product's rights`);
-    const comparison = compare(current, targetOf(current, guarded({ ...view, origin: undefined }, component, [space.schema, ...homes]), component));
-    const access = accessSteps({ space, mendAccess: false }, { key: component, view: name }, comparison.target, current);
+    const comparison = compare(
+      current,
+      targetOf(current, guarded({ ...view, origin: undefined }, component, [space.schema, ...homes]), component),
+    );
+    const access = accessSteps(
+      { space, mendAccess: false },
+      { key: component, view: name },
+      comparison.target,
+      current,
+    );
     await execute(space, migrationOf(comparison, { access }), { homes, lockSeconds, log });
   }
 }

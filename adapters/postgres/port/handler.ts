@@ -35,7 +35,8 @@ export function outputPortHandler(adapter: Adapter): Handler {
         await ensureRole(space.admin, readers);
         await remove(adapter, space, request, async () => {
           await despiteRivals(() => space.admin.query(`REVOKE ALL ON SCHEMA ${quote(space.schema)} FROM ${readers}`));
-          if (request.removeData) await space.admin.query(`GRANT ${readers} TO CURRENT_USER; DROP OWNED BY ${readers}; DROP ROLE ${readers}`);
+          if (request.removeData)
+            await space.admin.query(`GRANT ${readers} TO CURRENT_USER; DROP OWNED BY ${readers}; DROP ROLE ${readers}`);
         });
       }),
 
@@ -67,15 +68,26 @@ async function provision({ settings }: Adapter, space: Workspace, request: Reque
     const session = sessionOf(db, { schema, homes });
     await db.query("SET lock_timeout = '60s'; SET jit = off");
     await session.usePath();
-    const planned = await inTransaction(db, () => planPort({ space, session, homes, mendAccess, asLive: (item) => ({ ...item, origin: item }) }, port));
+    const planned = await inTransaction(db, () =>
+      planPort({ space, session, homes, mendAccess, asLive: (item) => ({ ...item, origin: item }) }, port),
+    );
     refuseProblems(planned.problems);
     refuseUnreviewed(planned.migration.stages.flat(), request);
     await execute(space, planned.migration, { ...settings, homes, log, connect: (work) => work(db) });
     return planned;
   });
-  for (const warning of [...plan.warnings, ...plan.misfits.map((misfit) => describeMisfit(port.view, misfit))]) log.warn(messageOf(warning));
-  await writeRecord(space, port.key, { kind: 'outputport', misfits: plan.misfits.map(({ column }) => column) } satisfies PortRecord);
-  await setMembers(admin, readers, runnersOf(space, { specific: port.specific, environment }), (role) => !isIdentity(role));
+  for (const warning of [...plan.warnings, ...plan.misfits.map((misfit) => describeMisfit(port.view, misfit))])
+    log.warn(messageOf(warning));
+  await writeRecord(space, port.key, {
+    kind: 'outputport',
+    misfits: plan.misfits.map(({ column }) => column),
+  } satisfies PortRecord);
+  await setMembers(
+    admin,
+    readers,
+    runnersOf(space, { specific: port.specific, environment }),
+    (role) => !isIdentity(role),
+  );
 
   return {
     publicInfo: {

@@ -43,7 +43,8 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
 
   const { view, isExposed } = await shapeOf(session, port, async (names) => {
     const had = (before?.columns ?? []).map((column) => column.name);
-    if (!before || had.every((it, index) => it === names[index]) || !had.every((it) => names.includes(it))) return names;
+    if (!before || had.every((it, index) => it === names[index]) || !had.every((it) => names.includes(it)))
+      return names;
     if (port.columns.length > 0 && !(await hasDependents(space.admin, before))) return names;
     if (port.columns.length > 0) {
       const message = `The port "${port.view}" keeps the order of its columns, with new ones at the end, since other views read it`;
@@ -53,23 +54,43 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
   });
 
   // What depends on the view matters only if it must be made anew.
-  const keepsColumns = before?.columns?.every((it, index) => JSON.stringify(it) === JSON.stringify(view.columns?.[index])) ?? true;
+  const keepsColumns =
+    before?.columns?.every((it, index) => JSON.stringify(it) === JSON.stringify(view.columns?.[index])) ?? true;
   if (!keepsColumns || present.has(itemKey('view', innerViewOf(port.key)))) present = await read();
-  const prelude = before && name !== port.view ? [stepOf(before, `ALTER VIEW ${identifier(name)} RENAME TO ${identifier(port.view)}`)] : [];
+  const prelude =
+    before && name !== port.view
+      ? [stepOf(before, `ALTER VIEW ${identifier(name)} RENAME TO ${identifier(port.view)}`)]
+      : [];
   const current = withKey(present, itemKey('view', name), view);
 
   const own = { ...view, schema: space.schema, owner: space.owner };
   const wanted = isExposed ? guarded(own, port.key, [space.schema, ...homes]) : [own];
   const comparison = compare(current, targetOf(current, [...wanted, tagOf(own, port.key)], port.key));
-  const migration = migrationOf(comparison, { prelude, access: accessSteps(situation, port, comparison.target, current) });
+  const migration = migrationOf(comparison, {
+    prelude,
+    access: accessSteps(situation, port, comparison.target, current),
+  });
   const steps = migration.stages.flat();
-  const outsiders = await findOutsiders(space.admin, steps.map(({ item }) => item), present);
+  const outsiders = await findOutsiders(
+    space.admin,
+    steps.map(({ item }) => item),
+    present,
+  );
   findings.problems.push(...(await nameOutsiders(space.admin, steps, outsiders)));
-  return { ...findings, migration, live: before?.origin, misfits: await findMisfits(session.db, port.columns, view.columns ?? []) };
+  return {
+    ...findings,
+    migration,
+    live: before?.origin,
+    misfits: await findMisfits(session.db, port.columns, view.columns ?? []),
+  };
 }
 
 /** A port's view says in its comment whose it is. `db` must have only pg_catalog on its path. */
-export async function viewsOf(db: Db, schema: string, components: string[]): Promise<{ view: string; component: string }[]> {
+export async function viewsOf(
+  db: Db,
+  schema: string,
+  components: string[],
+): Promise<{ view: string; component: string }[]> {
   const { rows } = await db.query<{ view: string; component: string }>(
     `SELECT relname AS view, description AS component FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
      JOIN pg_description ON objoid = c.oid AND classoid = 'pg_class'::regclass AND objsubid = 0
@@ -93,8 +114,10 @@ export function targetOf(current: Structure, wanted: Item[], component: string):
     // PostgreSQL spells in its own way what `guarded` has written, and a copy may be spelled unlike its original.
     const isOurText = isGuarded && item.name !== innerViewOf(component) && item.kind !== 'comment';
     const isAlike = isOurText
-      ? JSON.stringify(before?.columns) === JSON.stringify(item.columns) && before?.needs.some((key) => item.needs.includes(key))
-      : before?.origin?.definition === item.definition && JSON.stringify(before.columns) === JSON.stringify(item.columns);
+      ? JSON.stringify(before?.columns) === JSON.stringify(item.columns) &&
+        before?.needs.some((key) => item.needs.includes(key))
+      : before?.origin?.definition === item.definition &&
+        JSON.stringify(before.columns) === JSON.stringify(item.columns);
     target.set(item.key, before && isAlike ? before : { ...item, origin: before?.origin, grants: before?.grants });
   }
   return target;
@@ -114,11 +137,17 @@ export function accessSteps(
   const strays = mendAccess ? holders.filter((role) => role !== readers) : [];
   const guard = target.get(guardKeysOf(port.key)[1] ?? '');
   const isGuardNew = guard && (guard !== current.get(guard.key) || view !== current.get(view.key));
-  const callers = [...new Set([readers, ...holders.filter((role) => !strays.includes(role))])].map(identifier).join(', ');
+  const callers = [...new Set([readers, ...holders.filter((role) => !strays.includes(role))])]
+    .map(identifier)
+    .join(', ');
   const statements = [
-    ...(view.grants?.some(({ role, privilege }) => role === readers && privilege === 'SELECT') ? [] : [`GRANT SELECT ON ${name} TO ${readers}`]),
+    ...(view.grants?.some(({ role, privilege }) => role === readers && privilege === 'SELECT')
+      ? []
+      : [`GRANT SELECT ON ${name} TO ${readers}`]),
     ...strays.map((role) => `REVOKE ALL ON ${name} FROM ${identifier(role)} CASCADE`),
-    ...(isGuardNew ? [`REVOKE ALL ON FUNCTION ${guard.name} FROM PUBLIC`, `GRANT EXECUTE ON FUNCTION ${guard.name} TO ${callers}`] : []),
+    ...(isGuardNew
+      ? [`REVOKE ALL ON FUNCTION ${guard.name} FROM PUBLIC`, `GRANT EXECUTE ON FUNCTION ${guard.name} TO ${callers}`]
+      : []),
   ];
   return statements.map((statement) => stepOf(view, statement, { isAboutRoles: true }));
 }
@@ -126,7 +155,19 @@ export function accessSteps(
 function tagOf({ key, name, schema, owner }: Item, component: string): Item {
   const subject = `VIEW ${identifier(name)}`;
   const definition = literal(component).trim();
-  return { key: itemKey('comment', `on ${key}`), kind: 'comment', name: `on ${key}`, root: key, needs: [key], outside: [], address: '', schema, owner, subject, definition };
+  return {
+    key: itemKey('comment', `on ${key}`),
+    kind: 'comment',
+    name: `on ${key}`,
+    root: key,
+    needs: [key],
+    outside: [],
+    address: '',
+    schema,
+    owner,
+    subject,
+    definition,
+  };
 }
 
 /** The structure once the view under `from` has the name of `view`. */
@@ -143,7 +184,11 @@ function withKey(structure: Structure, from: string, { key, name }: Item): Struc
   );
 }
 
-function problemsOfName({ owner }: Workspace, present: Structure, { port, before }: { port: Port; before: Item | undefined }) {
+function problemsOfName(
+  { owner }: Workspace,
+  present: Structure,
+  { port, before }: { port: Port; before: Item | undefined },
+) {
   const holder = itemsOf(present, (item) => item.root === item.key && item.name === port.view)[0];
   if (!holder || (holder === before && holder.owner === owner)) return [];
   const message = `The name "${port.view}" is taken by a ${holder.kind} that is not this port's`;

@@ -22,7 +22,10 @@ export function readersOf({ runner }: { runner: string }, component: string): st
 }
 
 /** The roles that run the workloads of `specific.readers`. */
-export function runnersOf({ database }: { database: string }, { specific, environment }: { specific: PortSpecific; environment: string | undefined }): string[] {
+export function runnersOf(
+  { database }: { database: string },
+  { specific, environment }: { specific: PortSpecific; environment: string | undefined },
+): string[] {
   return (specific.readers ?? []).map((id) => runnerOf(database, schemaOf({ product: { id }, environment })));
 }
 
@@ -52,7 +55,12 @@ export async function identitiesOf(db: Db, role: string): Promise<string[]> {
 }
 
 /** Among the members of one sort, exactly these remain. */
-export async function setMembers(admin: Db, readers: string, wanted: string[], isOfSort: (member: string) => boolean): Promise<void> {
+export async function setMembers(
+  admin: Db,
+  readers: string,
+  wanted: string[],
+  isOfSort: (member: string) => boolean,
+): Promise<void> {
   const members = await membersOf(admin, readers);
   if (!members) throw new AdapterError('The output port is not provisioned', { solutions: ['Deploy it first.'] });
 
@@ -61,7 +69,8 @@ export async function setMembers(admin: Db, readers: string, wanted: string[], i
   const revoked = members.filter((name) => isOfSort(name) && !wanted.includes(name));
   for (const name of granted) {
     await ensureRole(admin, fitName(name));
-    if (fitName(name) !== name) await despiteRivals(() => admin.query(`COMMENT ON ROLE ${roleOf(name)} IS ${literal(name)}`));
+    if (fitName(name) !== name)
+      await despiteRivals(() => admin.query(`COMMENT ON ROLE ${roleOf(name)} IS ${literal(name)}`));
   }
   const statements = [
     ...granted.map((name) => `GRANT ${quote(readers)} TO ${roleOf(name)}`),

@@ -12,7 +12,11 @@ export async function columnsOfSource(db: Db, { source }: Port): Promise<string[
 }
 
 /** `arrange` puts the names of the columns in their order. It leaves nothing behind. */
-export function shapeOf(session: Session, port: Port, arrange: (names: string[]) => Promise<string[]>): Promise<{ view: Item; isExposed: boolean }> {
+export function shapeOf(
+  session: Session,
+  port: Port,
+  arrange: (names: string[]) => Promise<string[]>,
+): Promise<{ view: Item; isExposed: boolean }> {
   const { db } = session;
   return tentatively(db, async () => {
     const available = port.columns.length === 0 || port.renames.length > 0 ? await columnsOfSource(db, port) : [];

@@ -17,7 +17,9 @@ import type { Scratch } from './scratch.js';
 export async function tryComebacks(scratch: Scratch, items: Item[], ports: Port[]): Promise<void> {
   const isGuarded = (port: Port) => items.some(({ name }) => name === innerViewOf(port.key));
   for (const item of inCreationOrder(items)) {
-    const port = ports.find((it) => item.kind === 'view' && item.name === (isGuarded(it) ? innerViewOf(it.key) : it.view));
+    const port = ports.find(
+      (it) => item.kind === 'view' && item.name === (isGuarded(it) ? innerViewOf(it.key) : it.view),
+    );
     if (port) await tryPort(scratch, item, port);
     else await attempt(scratch.db, () => scratch.db.query(createStatementOf({ ...item, isPopulated: false })));
   }
@@ -32,8 +34,11 @@ async function tryPort(scratch: Scratch, view: Item, port: Port): Promise<void> 
   let available: string[] = [];
   await attempt(db, async () => (available = await columnsOfSource(db, port)));
   const present = (view.columns ?? []).map(({ name }) => name);
-  const promised = present.filter((name) => (port.columns.length > 0 ? port.columns.some((it) => it.name === name) : available.includes(name)));
-  const create = (names: string[]) => `CREATE VIEW ${identifier(view.name)} ${PORT_OPTIONS} AS ${queryOf(port, names, available)}`;
+  const promised = present.filter((name) =>
+    port.columns.length > 0 ? port.columns.some((it) => it.name === name) : available.includes(name),
+  );
+  const create = (names: string[]) =>
+    `CREATE VIEW ${identifier(view.name)} ${PORT_OPTIONS} AS ${queryOf(port, names, available)}`;
   const alike = [createStatementOf(view), create(present)];
 
   for (const statement of alike) {

@@ -14,9 +14,14 @@ export async function copyInto({ db }: Scratch, live: Item[]): Promise<Set<strin
   if (items.length === 0 || !(await attempt(db, () => db.query(statementsOf(items).join(';\n'))))) return failed;
 
   // With its columns alone, a table is not lost for the sake of one default.
-  for (const { items: [item, ...parts] } of creationsOf(items)) {
+  for (const {
+    items: [item, ...parts],
+  } of creationsOf(items)) {
     const columns = parts.filter(({ kind }) => kind === 'column');
-    for (const group of [[item, ...columns], ...parts.filter((part) => !columns.includes(part)).map((part) => [part])]) {
+    for (const group of [
+      [item, ...columns],
+      ...parts.filter((part) => !columns.includes(part)).map((part) => [part]),
+    ]) {
       const [statement = ''] = statementsOf(group);
       const run = () => (item.kind === 'trigger' ? db.query(statement) : runOne(db, statement));
       if (await attempt(db, run)) for (const { key } of group) failed.add(key);

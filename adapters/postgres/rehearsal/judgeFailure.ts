@@ -27,12 +27,24 @@ export function judgeFailure(error: pg.DatabaseError, { place, field, gap }: Cir
   if (hasCode(error, '42501') && !error.message.startsWith('must be owner')) {
     return open(error.message, 'A rehearsal has no rights outside its own schema. Use bare names, and readsFrom.');
   }
-  if (isMissing && gap !== undefined) return open(error.message, `${gap}. If it is missing then too, the deployment fails.`);
+  if (isMissing && gap !== undefined)
+    return open(error.message, `${gap}. If it is missing then too, the deployment fails.`);
   // Such a message can quote a value.
   if (!hasCode(error, '42', '3F', '0A', '25', '2B') && (error.position === undefined || error.where !== undefined)) {
     const about = [error.constraint, error.column, error.table].find(Boolean);
-    return open(`on empty tables it fails with SQLSTATE ${error.code ?? ''}${about ? `, at "${about}"` : ''}`, 'It may work on the real rows.');
+    return open(
+      `on empty tables it fails with SQLSTATE ${error.code ?? ''}${about ? `, at "${about}"` : ''}`,
+      'It may work on the real rows.',
+    );
   }
-  if (error.where !== undefined && error.code !== '42601') return open(error.message, 'On the real rows, that code may not be reached.');
-  return { problem: { message: `${place}: ${error.message}`, field, solution: error.hint?.includes('CASCADE') === false ? error.hint : 'Correct the SQL.' }, isCertain: true };
+  if (error.where !== undefined && error.code !== '42601')
+    return open(error.message, 'On the real rows, that code may not be reached.');
+  return {
+    problem: {
+      message: `${place}: ${error.message}`,
+      field,
+      solution: error.hint?.includes('CASCADE') === false ? error.hint : 'Correct the SQL.',
+    },
+    isCertain: true,
+  };
 }

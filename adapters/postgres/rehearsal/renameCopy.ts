@@ -3,7 +3,6 @@ import type { Problem } from '../../../adapters-sdk/index.js';
 import { detachments, followingRenames } from '../migration/preludes.js';
 import type { Step } from '../migration/step.js';
 import { type Item, itemsOf, type Structure, structureOf } from '../structure/item.js';
-import { copyInto } from './copyInto.js';
 import type { Scratch } from './scratch.js';
 import { trySteps } from './trySteps.js';
 
@@ -12,23 +11,27 @@ export interface RenamedCopy {
   current: Structure;
   prelude: Step[];
   newKeyOf: (key: string) => string;
-  uncopied: Set<string>;
   problem?: Problem;
 }
 
-/** `wantedFor` gives the description as it applies to a structure. */
+/** The scratch schema must hold a copy of `live`. `wantedFor` gives the description as it applies to a structure. */
 export async function renameCopy(
   scratch: Scratch,
   live: Structure,
-  { renames, wantedFor }: { renames: Step[]; wantedFor: (current: Structure) => Structure },
+  {
+    renames,
+    uncopied,
+    wantedFor,
+  }: { renames: Step[]; uncopied: Set<string>; wantedFor: (current: Structure) => Structure },
 ): Promise<RenamedCopy> {
-  const uncopied = await copyInto(scratch, itemsOf(live));
   let copy = await scratch.snapshot();
   const originals = new Map(itemsOf(copy).map(({ address, key }) => [address, live.get(key)]));
   const asLive = (): Structure =>
     structureOf([
       ...itemsOf(live, ({ key }) => uncopied.has(key)),
-      ...itemsOf(copy).map((item) => withFactsOf(originals.get(item.address) ?? originals.get(copy.get(item.root)?.address ?? ''), item)),
+      ...itemsOf(copy).map((item) =>
+        withFactsOf(originals.get(item.address) ?? originals.get(copy.get(item.root)?.address ?? ''), item),
+      ),
     ]);
 
   const prelude: Step[] = [];
@@ -46,7 +49,7 @@ export async function renameCopy(
     copy = await scratch.snapshot();
   }
   const newKeys = new Map(itemsOf(copy).map(({ address, key }) => [originals.get(address)?.key, key]));
-  return { current: asLive(), prelude, uncopied, problem, newKeyOf: (key) => newKeys.get(key) ?? key };
+  return { current: asLive(), prelude, problem, newKeyOf: (key) => newKeys.get(key) ?? key };
 }
 
 /** What a copy does not show of its original. A part that has appeared in the copy gets what applies from its table. */

@@ -23,28 +23,39 @@ export function rehearserOf(database: string): string {
   return `mw_${digest(database, 'rehearsals')}`;
 }
 
-export async function withScratch<Result>(space: Workspace, homes: string[], work: (scratch: Scratch) => Promise<Result>): Promise<Result> {
+export async function withScratch<Result>(
+  space: Workspace,
+  homes: string[],
+  work: (scratch: Scratch) => Promise<Result>,
+): Promise<Result> {
   const { admin, database, signal } = space;
   const runner = rehearserOf(database);
   await ensureRole(admin, runner);
-  const mayConnect = "SELECT has_database_privilege($1, $2, 'CONNECT') AND has_database_privilege($1, $2, 'TEMPORARY') AS may";
+  const mayConnect =
+    "SELECT has_database_privilege($1, $2, 'CONNECT') AND has_database_privilege($1, $2, 'TEMPORARY') AS may";
   if (!(await oneRow<{ may: boolean }>(admin, mayConnect, [runner, database])).may) {
     await despiteRivals(() => admin.query(`GRANT CONNECT, TEMPORARY ON DATABASE ${quote(database)} TO ${runner}`));
   }
   await dropStaleLogins(admin, runner);
 
   const timeLimit = overTime('The rehearsal', LONGEST_REHEARSAL, 'Look for SQL that is slow even on empty tables.');
-  return withLogin(admin, { family: runner, purpose: 'read', roles: [runner], signal, timeLimit }, async ({ db, name }) => {
-    const upstream = `${name}_up`;
-    await admin.query(`CREATE SCHEMA ${name} AUTHORIZATION ${name}; CREATE SCHEMA ${upstream} AUTHORIZATION ${name}`);
-    const session = sessionOf(db, { schema: name, homes, alias: space.schema });
-    const reset = async () => {
-      await db.query("RESET ROLE; RESET ALL; SET check_function_bodies = off; SET lock_timeout = '2s'; SET jit = off");
-      await db.query('SET plan_cache_mode = force_generic_plan');
-      await session.usePath();
-    };
-    await db.query('BEGIN');
-    await reset();
-    return work({ ...session, upstream, runner, reset });
-  });
+  return withLogin(
+    admin,
+    { family: runner, purpose: 'read', roles: [runner], signal, timeLimit },
+    async ({ db, name }) => {
+      const upstream = `${name}_up`;
+      await admin.query(`CREATE SCHEMA ${name} AUTHORIZATION ${name}; CREATE SCHEMA ${upstream} AUTHORIZATION ${name}`);
+      const session = sessionOf(db, { schema: name, homes, alias: space.schema });
+      const reset = async () => {
+        await db.query(
+          "RESET ROLE; RESET ALL; SET check_function_bodies = off; SET lock_timeout = '2s'; SET jit = off",
+        );
+        await db.query('SET plan_cache_mode = force_generic_plan');
+        await session.usePath();
+      };
+      await db.query('BEGIN');
+      await reset();
+      return work({ ...session, upstream, runner, reset });
+    },
+  );
 }

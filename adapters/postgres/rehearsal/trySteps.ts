@@ -4,12 +4,16 @@ import type { Step } from '../migration/step.js';
 
 /** Runs steps on an empty copy, but for those about what could not be copied. If one fails, all are undone. */
 export async function trySteps(db: Db, steps: Step[], uncopied: ReadonlySet<string>): Promise<Problem | undefined> {
-  const possible = steps.filter(({ item, isAboutRoles }) => !isAboutRoles && ![item.key, item.root, ...item.needs].some((key) => uncopied.has(key)));
+  const possible = steps.filter(
+    ({ item, isAboutRoles }) => !isAboutRoles && ![item.key, item.root, ...item.needs].some((key) => uncopied.has(key)),
+  );
   let running = possible[0];
   const error = await attempt(db, async () => {
     for (running of possible) {
       const { statement, concurrentIndex, batches } = running;
-      await db.query(batches ? `EXPLAIN ${statement}` : concurrentIndex ? statement.replace(' CONCURRENTLY', '') : statement);
+      await db.query(
+        batches ? `EXPLAIN ${statement}` : concurrentIndex ? statement.replace(' CONCURRENTLY', '') : statement,
+      );
     }
   });
   if (!error || !running) return undefined;

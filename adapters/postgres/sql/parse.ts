@@ -30,7 +30,10 @@ export function parseStatements(sql: string): { statements: Statement[]; fault?:
     return { statements: split(sql) };
   } catch (error) {
     if (!hasSqlDetails(error)) throw error;
-    return { statements: [], fault: { message: error.message, line: lineAt(sql, error.sqlDetails?.cursorPosition ?? 0) } };
+    return {
+      statements: [],
+      fault: { message: error.message, line: lineAt(sql, error.sqlDetails?.cursorPosition ?? 0) },
+    };
   }
 }
 

@@ -43,9 +43,16 @@ export function wordsOf({ role, verb }: Use): string {
   return `${role} ${verb}`;
 }
 
-export function straysOf(relation: Item, parts: Item[], { runner, earlierAccess, writers }: Allowance & { runner: string }): Use[] {
+export function straysOf(
+  relation: Item,
+  parts: Item[],
+  { runner, earlierAccess, writers }: Allowance & { runner: string },
+): Use[] {
   return usesOf(relation, parts).filter(
-    (use) => use.role !== runner && !earlierAccess[relation.key]?.includes(wordsOf(use)) && !(use.verb === 'writes' && writers.includes(use.role)),
+    (use) =>
+      use.role !== runner &&
+      !earlierAccess[relation.key]?.includes(wordsOf(use)) &&
+      !(use.verb === 'writes' && writers.includes(use.role)),
   );
 }
 
@@ -59,18 +66,26 @@ export function compareAccess(expected: Use[], found: Use[], what: string): Diff
 
 /** What the product's workloads lack on a relation. */
 export function missingPrivileges({ kind, owner, grants = [] }: Item, runner: string): string[] {
-  const has = (privilege: string) => grants.some((it) => it.role === runner && it.privilege === privilege && it.column === undefined);
+  const has = (privilege: string) =>
+    grants.some((it) => it.role === runner && it.privilege === privilege && it.column === undefined);
   return owner === runner ? [] : (RUNNER_NEEDS[kind] ?? []).filter((privilege) => !has(privilege));
 }
 
 /** Lets the product's workloads at the rows of the `described` roots. With `allowance`, it also revokes what nobody else may have. */
-export function accessSteps(place: Place, { target, described, rebuilt }: { target: Structure; described: Item[]; rebuilt: (item: Item) => boolean }, allowance?: Allowance): Step[] {
+export function accessSteps(
+  place: Place,
+  { target, described, rebuilt }: { target: Structure; described: Item[]; rebuilt: (item: Item) => boolean },
+  allowance?: Allowance,
+): Step[] {
   const { schema, owner, runner } = place;
   const step = (item: Item, statement: string, note?: string) => stepOf(item, statement, { isAboutRoles: true, note });
   const parts = groupBy(target.values(), ({ root }) => [root]);
   const partsOf = ({ key }: Item) => parts.get(key) ?? [];
   const defaults = described.flatMap(partsOf).filter(({ kind }) => kind === 'default');
-  const sequences = itemsOf(target, ({ kind, key }) => kind === 'sequence' && defaults.some(({ needs }) => needs.includes(key)));
+  const sequences = itemsOf(
+    target,
+    ({ kind, key }) => kind === 'sequence' && defaults.some(({ needs }) => needs.includes(key)),
+  );
   const relations = [...new Set([...described.filter(isRelation), ...sequences])];
   const own = described.filter((item) => item.schema === schema);
 
@@ -88,15 +103,24 @@ export function accessSteps(place: Place, { target, described, rebuilt }: { targ
     ...[...grants.values()].flatMap((items) => {
       const [first] = items;
       const names = items.map(({ name }) => identifier(name)).join(', ');
-      return first ? step(first, `GRANT ${missingPrivileges(afterHandover(first), runner).join(', ')} ON ${names} TO ${runner}`) : [];
+      return first
+        ? step(first, `GRANT ${missingPrivileges(afterHandover(first), runner).join(', ')} ON ${names} TO ${runner}`)
+        : [];
     }),
     // The readers of ports may use the schema, and must not get at its tables through such a function.
     ...own
       .filter((item) => item.isDefiner && rebuilt(item))
-      .flatMap((item) => [step(item, `REVOKE ALL ON ROUTINE ${item.name} FROM PUBLIC`), step(item, `GRANT EXECUTE ON ROUTINE ${item.name} TO ${runner}`)]),
+      .flatMap((item) => [
+        step(item, `REVOKE ALL ON ROUTINE ${item.name} FROM PUBLIC`),
+        step(item, `GRANT EXECUTE ON ROUTINE ${item.name} TO ${runner}`),
+      ]),
     ...described.flatMap((item) =>
       (allowance ? straysOf(item, partsOf(item), { ...allowance, runner }) : []).map(({ role, verb }) =>
-        step(item, `REVOKE ${verb === 'reads' ? 'SELECT' : WRITES.join(', ')} ON ${identifier(item.name)} FROM ${identifier(role)} CASCADE`, 'It was granted by hand'),
+        step(
+          item,
+          `REVOKE ${verb === 'reads' ? 'SELECT' : WRITES.join(', ')} ON ${identifier(item.name)} FROM ${identifier(role)} CASCADE`,
+          'It was granted by hand',
+        ),
       ),
     ),
   ];

@@ -7,8 +7,13 @@ import { type Attribute, columnsOf, type Item, itemKey, itemsOf, type Structure 
 const TYPE_FIELDS = ['dataType', 'arrayDataType', 'dataLength', 'precision', 'scale', 'postgresType'];
 
 /** The columns and keys of a table. What is `written` about it already stays as it is, wherever that still holds. */
-export function describeTable(structure: Structure, table: string, written: Column[] = []): { schema: Column[]; unique: string[][] } {
-  const keysOf = (variety: string) => itemsOf(structure, (it) => it.parent === table && it.variety === variety).map(({ keyColumns = [] }) => keyColumns);
+export function describeTable(
+  structure: Structure,
+  table: string,
+  written: Column[] = [],
+): { schema: Column[]; unique: string[][] } {
+  const keysOf = (variety: string) =>
+    itemsOf(structure, (it) => it.parent === table && it.variety === variety).map(({ keyColumns = [] }) => keyColumns);
   const primary = keysOf('primary key').flat();
   // A column has one constraint, so any other key is listed apart.
   const isOnColumn = (key: string[]) => key.length === 1 && !primary.some((name) => key.includes(name));
@@ -25,7 +30,11 @@ export function describeTable(structure: Structure, table: string, written: Colu
 }
 
 /** A view has no constraints of its own, so those that its contract promises stay. */
-export function describeView({ name, columns = [] }: Item, written: Column[], structure: Structure = new Map()): Column[] {
+export function describeView(
+  { name, columns = [] }: Item,
+  written: Column[],
+  structure: Structure = new Map(),
+): Column[] {
   return pairsOf(columns, written).map(([column, before]) => {
     const isLoose = before && typeOf(before) === column.type.replace(/\(.*\)/, '');
     return isLoose ? before : withComment(describeColumn(structure, column, before), structure, name);

@@ -5,9 +5,24 @@ import { quote } from '../names.js';
 import { replaceColumns } from '../sql/parse.js';
 import { KINDS } from '../structure/item.js';
 
-const ROOTS = { table: 'tables', view: 'views', 'materialized view': 'views', type: 'types', function: 'functions', sequence: 'sequences' };
+const ROOTS = {
+  table: 'tables',
+  view: 'views',
+  'materialized view': 'views',
+  type: 'types',
+  function: 'functions',
+  sequence: 'sequences',
+};
 const OF_COLUMN = { 'not null': 'notNull', default: 'default', identity: 'identity' };
-const PARTS = { constraint: 'constraints', 'domain check': 'constraints', index: 'indexes', trigger: 'triggers', policy: 'policies', rule: 'rules', statistics: 'statistics' };
+const PARTS = {
+  constraint: 'constraints',
+  'domain check': 'constraints',
+  index: 'indexes',
+  trigger: 'triggers',
+  policy: 'policies',
+  rule: 'rules',
+  statistics: 'statistics',
+};
 
 /** How `found` differs from `expected`, in the words of a drift check. What belongs to something that is missing is left out. */
 export function differencesOf(expected: Deployed[], found: Deployed[]): Difference[] {
@@ -15,7 +30,10 @@ export function differencesOf(expected: Deployed[], found: Deployed[]): Differen
   const present = new Map(found.map((item) => [item.key, item]));
   const all = new Map([...present, ...wanted]);
   const isOnBothSides = (key: string) => wanted.has(key) && present.has(key);
-  const rank = ({ kind, key }: Deployed) => (kind in OF_COLUMN || kind === 'column' ? KINDS.indexOf('column') + Number(!wanted.has(key) && kind === 'column') / 2 : KINDS.indexOf(kind));
+  const rank = ({ kind, key }: Deployed) =>
+    kind in OF_COLUMN || kind === 'column'
+      ? KINDS.indexOf('column') + Number(!wanted.has(key) && kind === 'column') / 2
+      : KINDS.indexOf(kind);
 
   return [...all.values()]
     .sort((a, b) => a.root.localeCompare(b.root) || rank(a) - rank(b))
@@ -28,8 +46,13 @@ export function differencesOf(expected: Deployed[], found: Deployed[]): Differen
       const path = pathOf(item, all.get(item.root) ?? item);
       if (item.kind === 'not null') return { path, expected: before !== undefined, found: after !== undefined };
       const isChanged = before !== undefined && after !== undefined;
-      const detail = !isChanged || item.key !== item.root ? (isChanged && item.kind === 'column' ? ['type'] : []) : ['definition'];
-      return { path: [...path, ...detail], expected: before && textOf(before, isChanged), found: after && textOf(after, isChanged) };
+      const detail =
+        !isChanged || item.key !== item.root ? (isChanged && item.kind === 'column' ? ['type'] : []) : ['definition'];
+      return {
+        path: [...path, ...detail],
+        expected: before && textOf(before, isChanged),
+        found: after && textOf(after, isChanged),
+      };
     });
 }
 
@@ -46,7 +69,8 @@ function pathOf({ kind, name, variety, key }: Deployed, root: Deployed): string[
 function textOf({ kind, key, root, variety, definition, isDormant }: Deployed, isChanged: boolean): string {
   if (key === root && !isChanged) return `a ${kind}`;
   if (kind === 'table') return definition || 'a table of its own';
-  if (variety === 'primary key' || variety === 'unique') return definition.replace(/\(.*?\)/, (columns) => replaceColumns(columns, quote));
+  if (variety === 'primary key' || variety === 'unique')
+    return definition.replace(/\(.*?\)/, (columns) => replaceColumns(columns, quote));
   const state = { trigger: ' (disabled)', index: ' (invalid)' }[kind as string];
   return isDormant ? definition + (state ?? '') : definition;
 }

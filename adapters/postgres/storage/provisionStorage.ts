@@ -28,7 +28,8 @@ export async function provisionStorage(space: Workspace, request: Request, setti
 
   const plan = await withPlanContext({ space, request, product, settings }, async (context) => {
     const needed = [...product.dependenciesOf(storage).filter((part) => part.kind === 'storage'), storage];
-    const { wanted = new Map(), problems = [] } = (await rehearseStorages(context.scratch, needed, { ...context, database: space.database })).get(key) ?? {};
+    const { wanted = new Map(), problems = [] } =
+      (await rehearseStorages(context.scratch, needed, { ...context, database: space.database })).get(key) ?? {};
     refuseProblems(problems);
     return planStorage(context, storage, wanted);
   });
@@ -39,8 +40,14 @@ export async function provisionStorage(space: Workspace, request: Request, setti
   await enter(space, request);
   const roots = plan.described.flatMap((it) => plan.comparison.target.get(it) ?? []).filter(isRoot);
   const tables = roots.filter(({ kind }) => kind === 'table');
-  const options: ExecuteOptions = { ...settings, homes, log, connect: home === undefined ? undefined : connectionForAdopted(space, roots, plan.isTrusted) };
-  const adopt = (names: string[]) => (home === undefined ? undefined : adoptTables(space, { component: key, home, names, log }));
+  const options: ExecuteOptions = {
+    ...settings,
+    homes,
+    log,
+    connect: home === undefined ? undefined : connectionForAdopted(space, roots, plan.isTrusted),
+  };
+  const adopt = (names: string[]) =>
+    home === undefined ? undefined : adoptTables(space, { component: key, home, names, log });
   await adopt(tables.flatMap(({ origin }) => origin?.name ?? []));
 
   await execute(space, plan.migration, {
@@ -51,26 +58,52 @@ export async function provisionStorage(space: Workspace, request: Request, setti
       await guardPorts(space, await findUnguarded(space), options);
     },
   }).catch(async (error: unknown) => {
-    if (!space.signal.aborted) await cleanUp(space, plan, options).catch((fault: unknown) => log.warn(`Its helpers stay until the next deployment: ${String(fault)}`));
+    if (!space.signal.aborted)
+      await cleanUp(space, plan, options).catch((fault: unknown) =>
+        log.warn(`Its helpers stay until the next deployment: ${String(fault)}`),
+      );
     throw error;
   });
   if (plan.migration.stages.length > 1) await guardPorts(space, await findUnguarded(space), options);
   await adopt(tables.map(({ name }) => name));
-  await releaseTables(space, { component: key, log }, roots.filter(({ schema }) => schema === home));
+  await releaseTables(
+    space,
+    { component: key, log },
+    roots.filter(({ schema }) => schema === home),
+  );
 
   const deployed = await readDeployed(space, plan, { homes, roots });
-  await writeRecord(space, key, { ...plan.record, described: plan.described, deployed: deployed.map(asDeployed), unfilled: [] });
-  const retiredColumns = plan.record.kept.flatMap((it) => plan.comparison.target.get(it) ?? []).filter(({ kind, root }) => kind === 'column' && plan.described.includes(root));
+  await writeRecord(space, key, {
+    ...plan.record,
+    described: plan.described,
+    deployed: deployed.map(asDeployed),
+    unfilled: [],
+  });
+  const retiredColumns = plan.record.kept
+    .flatMap((it) => plan.comparison.target.get(it) ?? [])
+    .filter(({ kind, root }) => kind === 'column' && plan.described.includes(root));
   return {
     publicInfo: {
       schema: infoEntry('Schema', home ?? space.schema),
-      tables: infoEntry('Tables', storage.declared.filter(({ isTable }) => isTable).map(({ name }) => name).join(', ')),
-      ...(retiredColumns.length > 0 && { retiredColumns: retiredColumns.map(({ parent, name }) => ({ table: parent, column: name })) }),
+      tables: infoEntry(
+        'Tables',
+        storage.declared
+          .filter(({ isTable }) => isTable)
+          .map(({ name }) => name)
+          .join(', '),
+      ),
+      ...(retiredColumns.length > 0 && {
+        retiredColumns: retiredColumns.map(({ parent, name }) => ({ table: parent, column: name })),
+      }),
     },
   };
 }
 
-async function readDeployed(space: Workspace, { described }: StoragePlan, { homes, roots }: { homes: string[]; roots: Item[] }): Promise<Item[]> {
+async function readDeployed(
+  space: Workspace,
+  { described }: StoragePlan,
+  { homes, roots }: { homes: string[]; roots: Item[] },
+): Promise<Item[]> {
   const live = await readLive(space, homes, roots.every(isRelation) ? roots.map(({ name }) => name) : undefined);
   return described.flatMap((key) => live.get(key) ?? []);
 }
@@ -79,5 +112,9 @@ async function readDeployed(space: Workspace, { described }: StoragePlan, { home
 async function cleanUp(space: Workspace, { before, comparison }: StoragePlan, options: ExecuteOptions): Promise<void> {
   const roots = new Set([...itemsOf(before), ...itemsOf(comparison.target)].map(({ root }) => root));
   const steps = clearLeftovers(await readLive(space, options.homes), roots, []);
-  await execute(space, { stages: steps.length > 0 ? [steps] : [], main: [], locks: [] }, { ...options, lockSeconds: Math.min(options.lockSeconds, 30) });
+  await execute(
+    space,
+    { stages: steps.length > 0 ? [steps] : [], main: [], locks: [] },
+    { ...options, lockSeconds: Math.min(options.lockSeconds, 30) },
+  );
 }

@@ -23,13 +23,17 @@ export interface Past {
 /** `previous` is the component as it was last deployed, with its `info`, if that is known. */
 export function recordOf(past: Past, component: Component, previous: Component | undefined): StorageRecord {
   const record = past.records.get(keyOf(component));
-  return record?.kind === 'storage' && record.home === homeOf(component) ? record : unrecorded(past, keyOf(component), previous);
+  return record?.kind === 'storage' && record.home === homeOf(component)
+    ? record
+    : unrecorded(past, keyOf(component), previous);
 }
 
 /** The keys of the tables that carry the component's key as their comment. */
 function taggedTables(live: IndexedStructure, component: string): string[] {
   const tags = live.commentedWith(literal(component).trim());
-  return tags.filter(({ key, root }) => key === itemKey('comment', `on ${root}`) && root.startsWith('table ')).map(({ root }) => root);
+  return tags
+    .filter(({ key, root }) => key === itemKey('comment', `on ${root}`) && root.startsWith('table '))
+    .map(({ root }) => root);
 }
 
 function unrecorded({ live, adoptions }: Past, component: string, previous: Component | undefined): StorageRecord {
@@ -45,16 +49,22 @@ function unrecorded({ live, adoptions }: Past, component: string, previous: Comp
     const adoption = adopted.find(({ name }) => itemKey('table', name) === root);
     for (const item of parts) {
       const isOfList = ['table', 'column', 'not null'].includes(item.kind) || isKey(item);
-      const isRetired = item.kind === 'column' && retired.some(({ table, column }) => table === item.parent && column === item.name);
+      const isRetired =
+        item.kind === 'column' && retired.some(({ table, column }) => table === item.parent && column === item.name);
       if (isRetired || (previous && !wasDescribed.has(root))) record.kept.push(item.key);
       else if (isOfList && (!previous || wasDescribed.has(item.key))) record.described.push(item.key);
       else if (!isOfList && (adoption || item.kind === 'comment')) record.inherited.push(item.key);
     }
     const table = live.items.get(root);
     if (!adoption || !table) continue;
-    record.inherited.push(...itemsOf(live.around([root], []), ({ partition }) => partition !== undefined).map(({ key }) => key));
+    record.inherited.push(
+      ...itemsOf(live.around([root], []), ({ partition }) => partition !== undefined).map(({ key }) => key),
+    );
     const writers = usesOf(table, parts).filter(({ verb }) => verb === 'writes');
-    record.earlierAccess[root] = [...adoption.readers.map((role) => wordsOf({ role, verb: 'reads' })), ...writers.map(wordsOf)];
+    record.earlierAccess[root] = [
+      ...adoption.readers.map((role) => wordsOf({ role, verb: 'reads' })),
+      ...writers.map(wordsOf),
+    ];
   }
   return record;
 }
@@ -70,18 +80,37 @@ function tablesIn(component: Component): Table[] {
   const { table = defaultNameOf(component), unique, tables = [] } = fieldsOf(component.specific) as StorageSpecific;
   const { columns } = readColumns(columnsIn(component));
   return [...(columns.length > 0 ? [{ name: table, schema: columns, unique }] : []), ...tables].map((it) =>
-    withBareTypes({ name: it.name, unique: it.unique ?? [], columns: it.schema.map((column) => ({ ...column, type: typeOf(column) })) }, homeOf(component)),
+    withBareTypes(
+      {
+        name: it.name,
+        unique: it.unique ?? [],
+        columns: it.schema.map((column) => ({ ...column, type: typeOf(column) })),
+      },
+      homeOf(component),
+    ),
   );
 }
 
 function deployedOf({ name: table, columns, unique }: Table, live: IndexedStructure): Deployed[] {
   const root = itemKey('table', table);
   const parts = live.whole(root);
-  const partOf = (kind: Kind, name: string, definition: string): Deployed => ({ key: itemKey(kind, name, table), kind, name, parent: table, root, definition, address: '' });
-  const having = (constraint: string) => columns.filter((it) => constraintOf(it) === constraint).map(({ name }) => name);
+  const partOf = (kind: Kind, name: string, definition: string): Deployed => ({
+    key: itemKey(kind, name, table),
+    kind,
+    name,
+    parent: table,
+    root,
+    definition,
+    address: '',
+  });
+  const having = (constraint: string) =>
+    columns.filter((it) => constraintOf(it) === constraint).map(({ name }) => name);
   const keys: [Item['variety'], string[]][] = [
     ['primary key', having('PRIMARY_KEY')],
-    ...[...having('UNIQUE').map((name) => [name]), ...unique].map((key): [Item['variety'], string[]] => ['unique', key]),
+    ...[...having('UNIQUE').map((name) => [name]), ...unique].map((key): [Item['variety'], string[]] => [
+      'unique',
+      key,
+    ]),
   ];
   const found = live.items.get(root);
 
@@ -93,7 +122,10 @@ function deployedOf({ name: table, columns, unique }: Table, live: IndexedStruct
       const same = parts.find((part) => isAlike(part) && part.name === name);
       // If it is missing, what has its place and its type may be it, renamed by hand.
       const address = parts.find((part) => isAlike(part) && part.position === index + 1)?.address ?? '';
-      return [same ? asDeployed(same) : { ...partOf('column', name, type), address }, ...(isRequired(column) ? [partOf('not null', name, 'NOT NULL')] : [])];
+      return [
+        same ? asDeployed(same) : { ...partOf('column', name, type), address },
+        ...(isRequired(column) ? [partOf('not null', name, 'NOT NULL')] : []),
+      ];
     }),
     ...keys
       .filter(([, key]) => key.length > 0)

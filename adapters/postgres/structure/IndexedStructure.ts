@@ -38,8 +38,11 @@ export class IndexedStructure {
     const own = [...roots].flatMap((root) => this.whole(root));
     const affected = reach(own, ({ key }) => this.#find(`needs ${key}`));
     const itemsAt = (keys: Iterable<string>) => [...keys].flatMap((key) => this.items.get(key) ?? []);
-    const columnsOf = ({ key, kind }: Item) => (kind === 'table' ? this.whole(key).filter((part) => part.kind === 'column') : []);
-    return structureOf(reach([...affected, ...itemsAt(needed)], (item) => [...itemsAt(item.needs), ...columnsOf(item)]));
+    const columnsOf = ({ key, kind }: Item) =>
+      kind === 'table' ? this.whole(key).filter((part) => part.kind === 'column') : [];
+    return structureOf(
+      reach([...affected, ...itemsAt(needed)], (item) => [...itemsAt(item.needs), ...columnsOf(item)]),
+    );
   }
 
   #find(entry: string): Item[] {

@@ -47,14 +47,17 @@ export function typeWithCollation({ type, collation }: Partial<Attribute>): stri
 }
 
 export function withOptions(options: string[] = []): string {
-  const quoted = options.toSorted().map((option) => option.replace(/=(.*\W.*)/s, (_, value: string) => `=${literal(value)}`));
+  const quoted = options
+    .toSorted()
+    .map((option) => option.replace(/=(.*\W.*)/s, (_, value: string) => `=${literal(value)}`));
   return options.length > 0 ? `WITH (${quoted.join(', ')})` : '';
 }
 
 /** An item as `COMMENT ON`, `DROP` and `ALTER` name it, such as `TRIGGER audit ON customer`. */
 export function subjectOf({ kind, name, parent = '', variety }: Fields): string {
   if (kind === 'function') return `${variety?.toUpperCase() ?? ''} ${name}`;
-  if (kind === 'type') return `${variety === 'domain' || variety === 'collation' ? variety.toUpperCase() : 'TYPE'} ${identifier(name)}`;
+  if (kind === 'type')
+    return `${variety === 'domain' || variety === 'collation' ? variety.toUpperCase() : 'TYPE'} ${identifier(name)}`;
   if (kind === 'column') return `COLUMN ${identifier(parent)}.${identifier(name)}`;
   if (kind === 'domain check') return `CONSTRAINT ${identifier(name)} ON DOMAIN ${identifier(parent)}`;
   const isOnTable = ['constraint', 'trigger', 'policy', 'rule'].includes(kind);

@@ -27,8 +27,11 @@ export function reach(items: Iterable<Item>, neighbours: Neighbours): Item[] {
   return [...found.values()];
 }
 
-/** Each item after those that it needs. A table also waits for what its columns need, since they are made with it. */
-export function inCreationOrder(items: Item[]): Item[] {
+/**
+ * Each item after those that it needs, also by way of what is only `within` the structure. A table also waits for what
+ * its columns need, since they are made with it.
+ */
+export function inCreationOrder(items: Item[], within: Structure = new Map()): Item[] {
   const among = new Map(items.map((item) => [item.key, item]));
   const columns = groupBy(items, ({ kind, root }) => (kind === 'column' ? [root] : []));
   const seen = new Set<string>();
@@ -39,8 +42,8 @@ export function inCreationOrder(items: Item[]): Item[] {
     seen.add(item.key);
     const ofColumns = (columns.get(item.key) ?? []).flatMap(({ needs }) => needs);
     for (const key of ofColumns) if (among.get(key)?.root !== item.key) visit(among.get(key));
-    for (const key of item.needs) visit(among.get(key));
-    ordered.push(item);
+    for (const key of item.needs) visit(among.get(key) ?? within.get(key));
+    if (among.has(item.key)) ordered.push(item);
   }
 
   for (const item of items.toSorted(byKindAndName)) visit(item);

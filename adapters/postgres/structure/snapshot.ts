@@ -40,7 +40,9 @@ export async function snapshot(db: Db, options: SnapshotOptions): Promise<Map<st
 
 function assemble(found: Row[]): Map<string, Item> {
   const rows = found.flatMap((row) => [...splitUp(row), ...commentsOn(row)]);
-  const roots = new Map(rows.filter(({ parent }) => parent === undefined).map((row) => [namespaceOf(row) + row.name, row]));
+  const roots = new Map(
+    rows.filter(({ parent }) => parent === undefined).map((row) => [namespaceOf(row) + row.name, row]),
+  );
   const rootOf = (row: Row) => (row.parent === undefined ? row : (roots.get(namespaceOf(row) + row.parent) ?? row));
   const keys = new Map<string, string>();
   for (const row of rows) for (const address of [row.address, ...(row.aliases ?? [])]) keys.set(address, keyOf(row));
@@ -55,7 +57,8 @@ function assemble(found: Row[]): Map<string, Item> {
   const isInherited = ({ kind, name, parent, definition }: Row) =>
     parentOf(parent) !== undefined &&
     (kind === 'column' ||
-      (['default', 'not null'].includes(kind) && definitions.get(itemKey(kind, name, parentOf(parent))) === definition));
+      (['default', 'not null'].includes(kind) &&
+        definitions.get(itemKey(kind, name, parentOf(parent))) === definition));
 
   const items = rows
     .filter((row) => !isInherited(row))
@@ -97,7 +100,11 @@ function splitUp({ default: initial, identity, ...row }: Row): Row[] {
   }
   if (kind !== 'column') return [row];
 
-  const computed = row.generated && { expression: initial?.definition, alsoRefersTo: initial?.refersTo, aliases: [initial?.address ?? ''] };
+  const computed = row.generated && {
+    expression: initial?.definition,
+    alsoRefersTo: initial?.refersTo,
+    aliases: [initial?.address ?? ''],
+  };
   return [
     { ...row, ...computed },
     ...(row.isRequired ? [{ ...partOf('not null'), refersTo: [address], definition: 'NOT NULL' }] : []),

@@ -2,7 +2,7 @@
 import { identifier } from '../sql/parse.js';
 import { subjectOf, withOptions, words } from './definitions.js';
 import { groupBy, inCreationOrder } from './graph.js';
-import type { Item } from './item.js';
+import type { Item, Structure } from './item.js';
 
 export interface Creation {
   statement: string;
@@ -11,15 +11,17 @@ export interface Creation {
 }
 
 /** Makes the items in an order that works. A table takes along those of its parts that need nothing later. */
-export function creationsOf(items: Item[], isNew: (table: Item) => boolean = () => true): Creation[] {
-  const ordered = inCreationOrder(items);
+export function creationsOf(items: Item[], existing: Structure = new Map()): Creation[] {
+  const ordered = inCreationOrder(items, existing);
   const parts = groupBy(ordered, (item) => (isInline(item) ? [item.root] : []));
   const left = new Set(items.map(({ key }) => key));
   const creations: Creation[] = [];
   for (const item of ordered) {
     if (!left.delete(item.key)) continue;
     const inline: Item[] = [];
-    for (const part of item.kind === 'table' && !item.partition && isNew(item) ? (parts.get(item.key) ?? []) : []) {
+    for (const part of item.kind === 'table' && !item.partition && !existing.has(item.key)
+      ? (parts.get(item.key) ?? [])
+      : []) {
       if (part.kind !== 'column' && part.needs.some((key) => left.has(key))) continue;
       left.delete(part.key);
       inline.push(part);
@@ -83,8 +85,20 @@ function withoutUsual(settings: string[], type?: string): string[] {
   return settings.filter((setting) => !usual.includes(setting));
 }
 
-export function createIndex(item: Item, { name = item.name, table = identifier(item.parent ?? ''), how = '' } = {}): string {
-  return words('CREATE', item.index?.isUnique && 'UNIQUE', 'INDEX', how, identifier(name), 'ON', table, item.index?.using);
+export function createIndex(
+  item: Item,
+  { name = item.name, table = identifier(item.parent ?? ''), how = '' } = {},
+): string {
+  return words(
+    'CREATE',
+    item.index?.isUnique && 'UNIQUE',
+    'INDEX',
+    how,
+    identifier(name),
+    'ON',
+    table,
+    item.index?.using,
+  );
 }
 
 export function createStatementOf(item: Item): string {
@@ -96,7 +110,11 @@ export function createStatementOf(item: Item): string {
     case 'view':
       return `CREATE ${subjectOf(item)} ${definition}`;
     case 'sequence':
-      return words(`CREATE SEQUENCE ${name}`, item.type !== 'bigint' && `AS ${item.type ?? ''}`, ...withoutUsual(item.options ?? [], item.type));
+      return words(
+        `CREATE SEQUENCE ${name}`,
+        item.type !== 'bigint' && `AS ${item.type ?? ''}`,
+        ...withoutUsual(item.options ?? [], item.type),
+      );
     case 'materialized view':
       return `CREATE ${subjectOf(item)} ${definition}${item.isPopulated ? '' : '\nWITH NO DATA'}`;
     case 'table':

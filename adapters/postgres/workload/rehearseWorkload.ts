@@ -23,20 +23,31 @@ interface Situation {
 
 const STATEMENT_TIME = 1500;
 
-export async function rehearseWorkload({ space, scratch, environment, gap: earlierGap }: Situation, workload: Workload): Promise<Findings> {
+export async function rehearseWorkload(
+  { space, scratch, environment, gap: earlierGap }: Situation,
+  workload: Workload,
+): Promise<Findings> {
   const { db } = scratch;
   const { relations, missing } = await findUpstream(space, workload, environment);
   const findings: Findings = { problems: [], warnings: [] };
   for (const { name, columns, port, isReadable } of relations) {
     const table = `${scratch.upstream}.${quote(name)}`;
-    await db.query(`CREATE TABLE IF NOT EXISTS ${table} (${columns.map((it) => `${quote(it.name)} ${it.type}`).join(', ')}); GRANT SELECT ON ${table} TO ${scratch.runner}`);
+    await db.query(
+      `CREATE TABLE IF NOT EXISTS ${table} (${columns.map((it) => `${quote(it.name)} ${it.type}`).join(', ')}); GRANT SELECT ON ${table} TO ${scratch.runner}`,
+    );
     if (isReadable || !workload.sql.toLowerCase().includes(name.toLowerCase())) continue;
-    findings.warnings.push({ message: `This product may not read ${port ?? name} yet`, field: 'readsFrom', solution: "Its owner must list this product in the port's specific.readers first." });
+    findings.warnings.push({
+      message: `This product may not read ${port ?? name} yet`,
+      field: 'readsFrom',
+      solution: "Its owner must list this product in the port's specific.readers first.",
+    });
   }
 
   let gap = missing.length > 0 ? `${missing.join(', ')} is not deployed in this database yet` : earlierGap;
   await scratch.usePath(scratch.upstream);
-  await db.query(`SET ROLE ${scratch.runner}; SET check_function_bodies = on; SET statement_timeout = ${STATEMENT_TIME}`);
+  await db.query(
+    `SET ROLE ${scratch.runner}; SET check_function_bodies = on; SET statement_timeout = ${STATEMENT_TIME}`,
+  );
   // A savepoint of the workload's would get in the way of ours.
   for (const { text, line } of workload.statements.filter(({ tree }) => !('TransactionStmt' in tree))) {
     const error = await attempt(db, () => runOne(db, text));
@@ -61,7 +72,9 @@ export function stepsOfWorkload({ statements }: Workload, live: Structure): Show
 /** Only of its plain statements, on tables that exist. What a function or a DO block does is not known. */
 function hazardsOf({ tree }: Statement, live: Structure): Hazard[] {
   const exist = (names: (string | undefined)[]) => names.some((name) => live.get(itemKey('table', name ?? ''))?.origin);
-  const dropped = nodesIn(tree, 'DropStmt').flatMap(({ removeType, objects = [] }) => (removeType === 'OBJECT_TABLE' ? objects.map((it) => partsOf(it).at(-1)) : []));
+  const dropped = nodesIn(tree, 'DropStmt').flatMap(({ removeType, objects = [] }) =>
+    removeType === 'OBJECT_TABLE' ? objects.map((it) => partsOf(it).at(-1)) : [],
+  );
   const truncated = nodesIn(nodesIn(tree, 'TruncateStmt'), 'RangeVar').map(({ relname }) => relname);
   if (exist([...dropped, ...truncated])) return ['destroys-data', 'blocks-writers', 'blocks-readers'];
   return exist(nodesIn(tree, 'DeleteStmt').map(({ relation }) => relation?.relname)) ? ['destroys-data'] : [];

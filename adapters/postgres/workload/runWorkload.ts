@@ -49,13 +49,18 @@ export async function runWorkload(space: Workspace, workload: Workload, options:
 async function runOnce(space: Workspace, workload: Workload, options: Options): Promise<void> {
   const { homes, log, workloadSeconds } = options;
   const upstream = await visibleUpstream(space, workload, options);
-  const timeLimit = overTime('The workload', workloadSeconds, "Make it quicker, or have the operator raise the adapter's --workload-time.");
+  const timeLimit = overTime(
+    'The workload',
+    workloadSeconds,
+    "Make it quicker, or have the operator raise the adapter's --workload-time.",
+  );
 
   await asProduct(space, { purpose: 'work', timeLimit }, async ({ db }) => {
     db.on('notice', ({ message = '' }) => log.info(message));
     await db.query(`SET search_path = ${pathOf([space.schema, ...homes])}; SET lock_timeout = '60s'`);
     // With a producer's schema on the path, a function of the producer's could stand in for one of PostgreSQL's.
-    for (const { schema, name } of upstream) await db.query(`CREATE TEMPORARY VIEW ${quote(name)} AS SELECT * FROM ${qualified(schema, name)}`);
+    for (const { schema, name } of upstream)
+      await db.query(`CREATE TEMPORARY VIEW ${quote(name)} AS SELECT * FROM ${qualified(schema, name)}`);
 
     await db.query('BEGIN');
     for (const statement of workload.statements) {
@@ -72,11 +77,18 @@ async function runOnce(space: Workspace, workload: Workload, options: Options): 
 }
 
 /** The product's own relations take precedence. */
-async function visibleUpstream(space: Workspace, workload: Workload, { homes, environment }: Options): Promise<UpstreamRelation[]> {
+async function visibleUpstream(
+  space: Workspace,
+  workload: Workload,
+  { homes, environment }: Options,
+): Promise<UpstreamRelation[]> {
   const { admin, database, runner } = space;
   const relations = (await findUpstream(space, workload, environment)).relations.filter(({ isReadable }) => isReadable);
   if (relations.length === 0) return [];
-  const { may } = await oneRow<{ may: boolean }>(admin, "SELECT has_database_privilege($1, $2, 'TEMPORARY') AS may", [runner, database]);
+  const { may } = await oneRow<{ may: boolean }>(admin, "SELECT has_database_privilege($1, $2, 'TEMPORARY') AS may", [
+    runner,
+    database,
+  ]);
   if (!may) await despiteRivals(() => admin.query(`GRANT TEMPORARY ON DATABASE ${quote(database)} TO ${runner}`));
   const { rows: own } = await admin.query<{ name: string }>(
     'SELECT relname AS name FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = ANY($1::name[]) AND relname = ANY($2::name[])',
@@ -104,10 +116,16 @@ function withSchemas({ text, tree, offset }: Statement, upstream: UpstreamRelati
   if (!('ViewStmt' in tree || 'CreateTableAsStmt' in tree || 'CreateFunctionStmt' in tree)) return text;
   const local = nodesIn(tree, 'CommonTableExpr').map(({ ctename }) => ctename);
   let bytes = Buffer.from(text);
-  for (const { schemaname, relname, location = 0 } of nodesIn(tree, 'RangeVar').sort((a, b) => (b.location ?? 0) - (a.location ?? 0))) {
-    const schema = schemaname === undefined && !local.includes(relname) ? upstream.find(({ name }) => name === relname)?.schema : undefined;
+  for (const { schemaname, relname, location = 0 } of nodesIn(tree, 'RangeVar').sort(
+    (a, b) => (b.location ?? 0) - (a.location ?? 0),
+  )) {
+    const schema =
+      schemaname === undefined && !local.includes(relname)
+        ? upstream.find(({ name }) => name === relname)?.schema
+        : undefined;
     const at = location - offset;
-    if (schema !== undefined) bytes = Buffer.concat([bytes.subarray(0, at), Buffer.from(`${quote(schema)}.`), bytes.subarray(at)]);
+    if (schema !== undefined)
+      bytes = Buffer.concat([bytes.subarray(0, at), Buffer.from(`${quote(schema)}.`), bytes.subarray(at)]);
   }
   return bytes.toString();
 }

@@ -4,16 +4,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
 import { parse } from 'yaml';
-import { serveAdapter } from '../../adapters-sdk/index.js';
-import { POSTGRES_ADAPTER_ID, postgresHandlers } from '../../adapters/postgres/index.js';
-import { enter, inWorkspace, leave } from '../../adapters/postgres/workspace.js';
-import { importPostgres } from '../../runtime/importPostgres.js';
-import { readFolder } from '../../sources/catalog/localFolder.js';
-import { newDatabase, newFolder, sql } from '../support/backends.js';
-import { catalogOf, newTeam, writeFiles } from '../support/entities.js';
-import { startPlatform } from '../support/platform.js';
-import { newProduct } from '../support/products.js';
-import { meshwright } from '../support/program.js';
+import { serveAdapter } from '../../../adapters-sdk/index.js';
+import { enter, inWorkspace, leave } from '../../../adapters/postgres/database/workspace.js';
+import { POSTGRES_ADAPTER_ID, postgresHandlers } from '../../../adapters/postgres/index.js';
+import { importPostgres } from '../../../runtime/importPostgres.js';
+import { readFolder } from '../../../sources/catalog/localFolder.js';
+import { newDatabase, newFolder, sql } from '../../support/backends.js';
+import { catalogOf, newTeam, writeFiles } from '../../support/entities.js';
+import { startPlatform } from '../../support/platform.js';
+import { newProduct } from '../../support/products.js';
+import { meshwright } from '../../support/program.js';
 
 const { url, token, api, http, plan, run, deploy, operate, unit } = await startPlatform();
 const database = await newDatabase();
@@ -144,7 +144,7 @@ test("a product's SQL reaches neither another product, nor another environment, 
   for (const statement of [
     `SELECT * FROM ${other.schema}.store`,
     `RESET ROLE; DELETE FROM ${schema.replace('development', 'qa')}.store`,
-    'ALTER TABLE store DROP COLUMN note CASCADE',
+    'DO $$ BEGIN ALTER TABLE store DROP COLUMN note CASCADE; END $$',
     'CREATE SCHEMA elsewhere',
     'SELECT * FROM pg_authid',
   ]) {
@@ -198,7 +198,9 @@ test('many products can begin and end in one database at once', async () => {
   }));
   for (const work of [enter, leave])
     await assert.doesNotReject(
-      Promise.all(requests.map((request) => inWorkspace(database, request, (space) => work(space, request)))),
+      Promise.all(
+        requests.map((request) => inWorkspace(database, request, (space) => work(space, request, async () => {}))),
+      ),
     );
 });
 
@@ -385,10 +387,10 @@ describe('import', { concurrency: true }, () => {
       '--ports',
       '--json',
     );
-    assert.deepEqual(value.skipped, [{ name: 'glad', reason: 'it is a view' }]);
+    assert.deepEqual(value.skipped, []);
     const read = (name) => parse(readFileSync(join(folder, name, 'catalog-info.yaml'), 'utf8'));
-    assert.equal(read('people').metadata.description, 'Who orders');
-    assert.deepEqual(read('people').spec.mesh.dataContract.schema, [
+    assert.equal(read('people-port').metadata.description, 'Who orders');
+    assert.deepEqual(read('people-port').spec.mesh.dataContract.schema, [
       { name: 'id', dataType: 'INT', constraint: 'PRIMARY_KEY' },
       {
         name: 'email',
@@ -398,14 +400,14 @@ describe('import', { concurrency: true }, () => {
         constraint: 'UNIQUE',
         notNull: true,
       },
-      { name: 'mood', dataType: 'ENUM', postgresType: `${schema}.mood` },
+      { name: 'mood', dataType: 'ENUM', postgresType: 'mood' },
       { name: 'seen', dataType: 'TIMESTAMPZ', postgresType: 'timestamp(3) with time zone' },
     ]);
-    const { specific, dataContract } = read('order-lines').spec.mesh;
-    assert.deepEqual(specific, { table: 'Order Lines', adopt: { schema }, unique: [['price', 'No']] });
-    assert.deepEqual(dataContract.tableConstraints, [
-      { constraintType: 'FOREIGN_KEY', columns: ['person'], referredColumns: [`${schema}.people.id`] },
-    ]);
+    assert.deepEqual(read('tables').spec.mesh.specific, { ddl: { $text: './schema.sql' }, adopt: { schema } });
+    assert.match(
+      readFileSync(join(folder, 'tables/schema.sql'), 'utf8'),
+      /CREATE TYPE mood .*UNIQUE \(price, "No"\).*FOREIGN KEY \(person\) REFERENCES people\(id\).*CREATE VIEW glad /s,
+    );
 
     const product = productIn(folder, value.id);
     assert.equal(await product.objections(), '');
@@ -421,8 +423,8 @@ describe('import', { concurrency: true }, () => {
 
     await sql(database, `ALTER TABLE ${schema}.people ADD age int; GRANT SELECT ON ${schema}."Order Lines" TO PUBLIC`);
     assert.deepEqual(differencesIn(await check(product)), [
-      'Order Lines grants.public: undefined -> reads Order Lines',
-      'people tables.people.columns.age: undefined -> integer',
+      'Tables tables.people.columns.age: undefined -> integer',
+      'Tables grants.public: undefined -> reads Order Lines',
     ]);
     await succeeds(redeploy(await check(product), { removeData: true }));
     assert.equal((await check(product)).status, 'in-sync');
@@ -441,11 +443,14 @@ describe('import', { concurrency: true }, () => {
     const names = ['environments', 'domain', 'Domain', '注文', '顧客', '2024', `${long}one`, `${long}two`];
     const tables = names.map((name) => `CREATE TABLE "${name}" (id int)`);
     await sql(database, `CREATE SCHEMA ${schema} ${tables.join(' ')}`);
-    const product = await imported(schema, { environment: 'development' });
+    const product = await imported(schema, { environment: 'development', hasPorts: true });
     assert.equal(await product.objections(), '');
     await succeeds(run(product.planFor()));
     const { status, components } = await check(product);
-    assert.deepEqual([status, components.map(({ name }) => name).sort()], ['in-sync', names.sort()]);
+    assert.deepEqual(
+      [status, components.map(({ name }) => name).sort()],
+      ['in-sync', ['Tables', ...names.map((name) => `${name} port`)].sort()],
+    );
   });
 
   test('the tables survive a failed first deployment, and its rollback with removeData', async () => {
@@ -456,8 +461,8 @@ describe('import', { concurrency: true }, () => {
       'job',
       'workload',
       {
-        dependsOn: [`urn:dmb:cmp:${system.replaceAll('.', ':')}:people`],
-        specific: { sql: 'DROP TABLE people CASCADE' },
+        dependsOn: [`urn:dmb:cmp:${system.replaceAll('.', ':')}:tables`],
+        specific: { sql: 'DO $$ BEGIN DROP TABLE people CASCADE; END $$' },
       },
       { system: `system:${system}` },
     );

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import pg from 'pg';
-import { issuesIn, runChecks } from '../../adapters/postgres/guardian/runChecks.js';
-import { newDatabase } from '../support/backends.js';
+import { issuesIn, runChecks } from '../../../adapters/postgres/guardian/runChecks.js';
+import { newDatabase } from '../../support/backends.js';
 
 const schema = [
   { name: 'id', dataType: 'INT', constraint: 'UNIQUE' },
