@@ -18,6 +18,8 @@ import { benchMarketplace } from './marketplace.js';
 import { COLUMNS, rows } from './measure.js';
 import { benchScale } from './scale.js';
 import { benchShaper } from './shaper.js';
+import { benchLargeTable } from './tables/largeTable.js';
+import { benchTablePlans } from './tables/plans.js';
 import { benchTemplates } from './templates.js';
 import { benchUpgrades } from './upgrades.js';
 import { benchViews } from './views.js';
@@ -39,6 +41,8 @@ for (const [name, bench] of Object.entries({
   upgrades: benchUpgrades,
   graph: benchGraph,
   drift: benchDrift,
+  plans: benchTablePlans,
+  locks: benchLargeTable,
   shaper: benchShaper,
   templates: benchTemplates,
   limits: benchLimits,

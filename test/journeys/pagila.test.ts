@@ -3,9 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
+import { loadPagila } from '../../bench/tables/loadPagila.js';
 import { newFolder, sql } from '../support/backends.js';
-import { needsCorpus } from '../support/corpus.js';
-import { loadPagila } from '../support/pagila.js';
+import { corpusPath, needsCorpus } from '../support/corpus.js';
 import { startPlatform } from '../support/platform.js';
 import { connect, describeSchema, startPostgresAdapter } from '../support/postgres.js';
 import { meshwright } from '../support/program.js';
@@ -52,7 +52,7 @@ test(
   'Pagila is imported, adopted, copied, changed and rolled back while clients read and write',
   needsCorpus,
   async (t) => {
-    await loadPagila(database);
+    await loadPagila(database, corpusPath('postgres/pagila'));
     const original = await describeSchema(database, 'public');
     const folder = join(newFolder(), 'rentals');
     const words = ['--schema', 'public', '--domain', 'video', '--name', 'rentals', '--env', 'production', '--ports'];

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { corpusPath } from './corpus.js';
 
 /** Loads the sample database into the schema `public`, as psql would, in the name of the URL's user. */
-export async function loadPagila(url) {
-  const read = (name) => readFileSync(corpusPath('postgres/pagila', name), 'utf8');
+export async function loadPagila(url: string, folder: string): Promise<void> {
+  const read = (name: string) => readFileSync(join(folder, name), 'utf8');
   const client = new pg.Client(url);
   await client.connect();
   try {
