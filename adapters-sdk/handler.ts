@@ -53,6 +53,8 @@ export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
     mendAccess?: boolean;
     /** Whether the plan is the redeploy of a drift. */
     mendDrift?: boolean;
+    /** Whether the plan returns to an earlier deployment, so that what has happened since is to be undone. */
+    rollback?: boolean;
     /** In a validation: the same for all components of one plan, so that work on the whole product can be shared. */
     planId?: string;
     /** In a validation: what the plan does with the component. */

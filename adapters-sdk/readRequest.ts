@@ -15,6 +15,7 @@ export const ProvisioningBody = Type.Object({
   removeData: nullable(Type.Boolean()),
   mendAccess: nullable(Type.Boolean()),
   mendDrift: nullable(Type.Boolean()),
+  rollback: nullable(Type.Boolean()),
   operation: nullable(Type.String()),
   removing: nullable(Type.Array(Type.String())),
   reviewed: nullable(Type.Object({ drops: Type.Array(Type.String()) })),
@@ -71,6 +72,7 @@ export function readRequest(handlers: readonly Handler[], body: Static<typeof Pr
         removeData: body.removeData ?? false,
         mendAccess: body.mendAccess ?? false,
         mendDrift: body.mendDrift ?? false,
+        rollback: body.rollback ?? false,
         removing: body.removing ?? undefined,
         reviewed: body.reviewed ?? undefined,
         get product() {

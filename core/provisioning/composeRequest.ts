@@ -8,6 +8,7 @@ export interface PreviewFields {
   operation?: 'unprovision';
   removing?: string[];
   mendDrift?: boolean;
+  rollback?: boolean;
   reviewed?: { drops: string[] };
 }
 

@@ -8,17 +8,17 @@ import { type Comparison, isAlike } from '../migration/compare.js';
 import type { Values } from '../migration/values.js';
 import type { PlanContext } from '../plan/withPlanContext.js';
 import { fieldsIn, nodesIn, parseStatements, partsOf } from '../sql/parse.js';
-import { bareNameOf, isRoot, type Item, itemsOf, type Structure } from '../structure/item.js';
+import { bareNameOf, isRelation, type Item, itemsOf, type Structure } from '../structure/item.js';
 import { createStatementOf } from '../structure/statements.js';
 import { offerSql, readOffer, TRUST } from './offers.js';
 
 const PRODUCT_ROLE = "'^mw_[0-9a-f]{16}(_|$)'";
 
-/** `$1` are all names in the SQL, `$2` those of relations, `$3` the schema, and `$4` the names of what is adopted. */
+/** `$1` are all names in the SQL, `$2` those of relations, `$3` the schema, `$4` the storage's relations, and `$5` the functions that it has adopted. */
 const UNSAFE = `
   WITH reachable AS (SELECT oid, nspname FROM pg_namespace WHERE nspname IN ('pg_catalog', $3) OR nspname = ANY($1::name[]))
   SELECT 'the function ' || proname AS what FROM pg_proc p JOIN reachable n ON n.oid = pronamespace
-  WHERE proname = ANY($1::name[]) AND NOT (nspname = $3 AND proname = ANY($4::name[])) AND NOT (
+  WHERE proname = ANY($1::name[]) AND NOT (nspname = $3 AND proname = ANY($5::name[])) AND NOT (
     (nspname = 'pg_catalog' OR EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e'))
     AND proacl IS NULL AND proname !~ '^pg_|_to_xml|^current_setting$|^(domain|record|array)_in$'
     AND (provolatile <> 'v' OR prorettype = 'trigger'::regtype AND nspname = 'pg_catalog'
@@ -59,13 +59,15 @@ export async function refuseUntrusted(
     ...fresh.filter(({ kind }) => kind !== 'function' && kind !== 'comment').map(createStatementOf),
     ...expressions,
   ]);
-  const adopted = itemsOf(wanted, isRoot).map(bareNameOf);
+  const ownRelations = itemsOf(wanted, isRelation).map(({ name }) => name);
+  const ownFunctions = itemsOf(wanted, ({ kind, key }) => kind === 'function' && current.has(key)).map(bareNameOf);
   const relations = fieldsIn(trees, 'relname').map(String);
   const { rows: unsafe } = await space.admin.query<{ what: string }>(UNSAFE, [
     [...partsOf(trees), ...fieldsIn(trees, 'schemaname')],
     relations,
     home,
-    adopted,
+    ownRelations,
+    ownFunctions,
   ]);
   const { rows: planted } = await space.admin.query<{ what: string }>(PLANTED, [home]);
 

@@ -71,7 +71,7 @@ export function watchBlockers({ admin, runner }: Place, pid: number, log: Log): 
 /** People and applications are always waited for. */
 function graceFor({ role, isMerelyOlder }: Blocker, runner: string): number {
   const login = readLoginName(role ?? '');
-  if (!login || (login.purpose === 'change' && (isMerelyOlder || login.family === runner))) return Infinity;
+  if (!login || (login.purpose === 'change' && login.family === runner)) return Infinity;
   return isMerelyOlder ? GRACE.isMerelyOlder : GRACE.holdsLock;
 }
 

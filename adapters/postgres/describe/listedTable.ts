@@ -32,7 +32,7 @@ export interface ForeignKey {
   references: string[];
 }
 
-export function createStatementOf({ name, columns, primaryKey, unique }: ListedTable): string {
+export function createTableOf({ name, columns, primaryKey, unique }: ListedTable): string {
   const keys = [
     ...(primaryKey.length > 0 ? [`PRIMARY KEY ${listOf(primaryKey)}`] : []),
     ...unique.map((key) => `UNIQUE ${listOf(key)}`),

@@ -88,3 +88,16 @@ export function followRenames(renames: Rename[], name: string, isFinal: (name: s
   for (const rename of renames) if (!isFinal(current) && rename.from === current) current = newNameOf(rename);
   return current;
 }
+
+/** An entry about a column may name its table as it was called before a later entry. */
+export function withPresentTables(migrate: Migrate, isDescribed: (table: string) => boolean): Migrate {
+  const ofTables = migrate.renames.filter(({ column }) => column === undefined);
+  const updated = <Entry extends { table: string; column?: string }>(entry: Entry): Entry =>
+    entry.column === undefined ? entry : { ...entry, table: followRenames(ofTables, entry.table, isDescribed) };
+  return {
+    renames: migrate.renames.map(updated),
+    conversions: migrate.conversions.map(updated),
+    backfills: migrate.backfills.map(updated),
+    inPlace: migrate.inPlace.map(updated),
+  };
+}

@@ -63,7 +63,9 @@ export function describePort(component: Component, specific: PortSpecific, stora
     view,
     source: select ? `(${select.text}\n) source` : identifier(table ?? ''),
     columns,
-    renames: columnRenamesOf(storages, table),
+    renames: storages
+      .flatMap(({ migrate }) => migrate.renames)
+      .filter((it) => it.column && it.table === (table ?? it.table)),
     problems: [
       ...columnListIn(component).problems,
       ...problemsOfNames([view], 'view'),
@@ -99,15 +101,6 @@ export function queryOf({ specific, source, renames }: Port, names: string[], av
     return shown === name ? identifier(name) : `${identifier(shown)} AS ${identifier(name)}`;
   });
   return `SELECT ${list.join(', ') || '*'} FROM ${source}`;
-}
-
-/** Of one table, or of all. An entry may name its table as it was called before. */
-function columnRenamesOf(storages: Storage[], table: string | undefined): Rename[] {
-  const renames = storages.flatMap(({ migrate }) => migrate.renames);
-  const ofTables = renames.filter(({ column }) => column === undefined);
-  const isOfTable = (name: string) =>
-    table === undefined || followRenames(ofTables, name, (it) => it === table) === table;
-  return renames.filter((rename) => rename.column !== undefined && isOfTable(rename.table));
 }
 
 function readQuery(query: string): { text: string; problems: Problem[] } {

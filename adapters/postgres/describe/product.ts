@@ -30,10 +30,11 @@ const SPECIFICS = {
   port: Compile(PortSpecific),
 };
 
-export function describeProduct({
-  product,
-  component: asked,
-}: Pick<ComponentRequest, 'product' | 'component'>): Product {
+/** `tables` are the names of those that are live. */
+export function describeProduct(
+  { product, component: asked }: Pick<ComponentRequest, 'product' | 'component'>,
+  tables: Set<string>,
+): Product {
   const all = new Map(componentsWithin(product).map((component) => [keyOf(component), component]));
   const ours = [...all.values()].filter((it) => it.infrastructureTemplateId === asked.infrastructureTemplateId);
   const ofKind = (kind: string) => ours.filter((it) => textOf(it.kind)?.toLowerCase() === kind);
@@ -43,9 +44,11 @@ export function describeProduct({
     SPECIFICS.workload.Check(it.specific) ? describeWorkload(it, it.specific) : [],
   );
   const isMentioned = mentionsIn(workloads, ofKind('outputport'));
+  const usesName = (name: string, other: string) =>
+    !tables.has(other) && (tables.has(name) || (isMentioned(name) && !isMentioned(other)));
   const storages = ofKind('storage').flatMap((it) => {
     const specific = it.specific ?? {};
-    return SPECIFICS.storage.Check(specific) ? describeStorage(it, specific, isMentioned) : [];
+    return SPECIFICS.storage.Check(specific) ? describeStorage(it, specific, usesName) : [];
   });
   const storagesByKey = new Map(storages.map((storage) => [storage.key, storage]));
   const ports = ofKind('outputport').flatMap((it) => {

@@ -18,7 +18,7 @@ export const ReverseParams = Type.Object({
 export type Reversal = ReverseRequest<Static<typeof ReverseParams>>;
 
 /** The product and the component that a catalog-info stands for, in the request's environment. */
-export function targetOf(
+export function reverseTargetOf(
   { catalogInfo, environment, params }: Reversal,
   overrides: Fields,
 ): { product: { id: string }; component: Component; environment: string } {

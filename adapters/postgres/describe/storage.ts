@@ -1,6 +1,6 @@
 /** What a storage component describes. */
 import { type Component, type Problem, type Static, Type } from '../../../adapters-sdk/index.js';
-import { defaultNameOf, keyOf, problemsOfNames } from '../names.js';
+import { defaultNameOf, digest, keyOf, problemsOfNames } from '../names.js';
 import type { Statement } from '../sql/parse.js';
 import { bareNameOf, type Item } from '../structure/item.js';
 import { Column, problemsOfColumns } from './columns.js';
@@ -9,7 +9,7 @@ import { fieldsOf, textOf } from './fields.js';
 import { fromColumnList } from './fromColumnList.js';
 import { fromOdcs, isOdcs } from './fromOdcs.js';
 import { type ListedTable, problemsOfTable } from './listedTable.js';
-import { type Migrate, MigrateEntry, readMigrate } from './migrate.js';
+import { type Migrate, MigrateEntry, readMigrate, withPresentTables } from './migrate.js';
 import { type Declared, readDdl } from './readDdl.js';
 
 const closed = { additionalProperties: false };
@@ -45,21 +45,19 @@ export interface Storage {
   ddl: Statement[];
   declared: Declared[];
   migrate: Migrate;
-  /** A table whose contract is ODCS may still be named after its component, and is then renamed. */
-  formerName?: { from: string; table: string };
+  /** The same for equal descriptions. */
+  digest: string;
   problems: Problem[];
   warnings: Problem[];
 }
 
-/** `isMentioned` tells whether the product's workloads or ports name a table. */
-export function describeStorage(
-  component: Component,
-  specific: StorageSpecific,
-  isMentioned: (name: string) => boolean,
-): Storage {
+/** Whether the product has a table of the first name and none of the second, or its SQL says so. */
+type UsesName = (name: string, other: string) => boolean;
+
+export function describeStorage(component: Component, specific: StorageSpecific, usesName: UsesName): Storage {
   const { columns, problems: ofContract } = columnListIn(component);
   const further = specific.tables ?? [];
-  const contract = contractTablesOf(component, specific, isMentioned);
+  const contract = contractTablesOf(component, specific, usesName);
   const tables = [...contract.tables, ...further.map((it) => fromColumnList(it.name, it.schema, it.unique ?? [], it))];
   const ddl = readDdl(
     specific.ddl ?? '',
@@ -68,6 +66,7 @@ export function describeStorage(
   const isInDdl = ({ name }: ListedTable) => ddl.declared.some((it) => it.sort === 'relation' && it.name === name);
   const listed = tables.filter((table) => !isInDdl(table));
   const { migrate, problems: ofMigrate } = readMigrate(specific.migrate ?? []);
+  const declared = [...listed.map(({ name }) => ({ sort: 'relation' as const, name, isTable: true })), ...ddl.declared];
 
   return {
     kind: 'storage',
@@ -77,9 +76,9 @@ export function describeStorage(
     listed,
     documented: tables.filter(isInDdl),
     ddl: ddl.statements,
-    declared: [...listed.map(({ name }) => ({ sort: 'relation' as const, name, isTable: true })), ...ddl.declared],
-    migrate,
-    formerName: contract.formerName,
+    declared,
+    migrate: withPresentTables(migrate, (name) => declared.some((it) => it.sort === 'relation' && it.name === name)),
+    digest: digest(JSON.stringify([specific, component.dataContract])),
     problems: [
       ...ofContract,
       ...problemsOfNames(
@@ -98,9 +97,9 @@ export function describeStorage(
 
 function contractTablesOf(
   component: Component,
-  { table, unique = [], adopt }: StorageSpecific,
-  isMentioned: (name: string) => boolean,
-): { tables: ListedTable[] } & Partial<Pick<Storage, 'warnings' | 'formerName'>> {
+  { table, unique = [], migrate = [] }: StorageSpecific,
+  usesName: UsesName,
+): { tables: ListedTable[] } & Partial<Pick<Storage, 'warnings'>> {
   const usual = defaultNameOf(component);
   if (!isOdcs(component)) {
     const { columns } = columnListIn(component);
@@ -121,14 +120,11 @@ function contractTablesOf(
 
   const named = (name: string) => [{ ...only, name, unique: [...only.unique, ...unique] }];
   if (table !== undefined || only.name === usual) return { tables: named(table ?? usual) };
-  if (isMentioned(only.name) || !isMentioned(usual)) {
-    return { tables: named(only.name), formerName: adopt ? undefined : { from: usual, table: only.name } };
-  }
-  const message = `The contract calls its table "${only.name}", but the product's SQL calls it "${usual}", so that is its name`;
-  return {
-    tables: named(usual),
-    warnings: [{ message, solution: `Use one name in both, or set specific.table to ${usual}.` }],
-  };
+  const isRenamed = migrate.some((entry) => entry.table === only.name && entry.renamedFrom === usual && !entry.column);
+  if (isRenamed || !usesName(usual, only.name)) return { tables: named(only.name) };
+  const message = `The contract calls its table "${only.name}", but the product has it as "${usual}", and it keeps that name`;
+  const solution = `Set specific.table to ${usual}, or add to specific.migrate: { table: ${only.name}, renamedFrom: ${usual} }.`;
+  return { tables: named(usual), warnings: [{ message, solution }] };
 }
 
 function problemsOfTypes({ name, columns }: ListedTable): Problem[] {

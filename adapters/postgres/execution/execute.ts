@@ -16,6 +16,8 @@ export interface ExecuteOptions {
   log: Log;
   /** Gives the connection, if the product's own is not enough. */
   connect?: (work: (db: pg.Client) => Promise<void>) => Promise<void>;
+  /** Runs at the end of each transaction, and in one of its own after a concurrent index. */
+  check?: (db: Db) => Promise<void>;
   /** Runs in the main transaction, as its last act. */
   beforeCommit?: (db: Db) => Promise<void>;
   afterCommit?: () => Promise<void>;
@@ -60,13 +62,15 @@ async function runStages(
       if (step.refusal === undefined || rows[0]?.count === '0') continue;
       throw new AdapterError(step.refusal, { solutions: ['Keep the type, or accept the loss with --remove-data.'] });
     }
+    await run.check?.(db);
   }
 
   async function runStage(stage: Stage, isBeforeMain: boolean): Promise<void> {
     const [first] = stage;
     if (!first) return;
     await db.query(identityFor(first));
-    if (first.concurrentIndex !== undefined) return buildIndex(run, first);
+    if (first.concurrentIndex !== undefined)
+      return buildIndex(run, first).then(() => patiently(run, () => runSteps([])));
     if (first.batches) return runBatches(run, first.batches, log);
     if (stage !== main) {
       const { kind, schema, parent = '', origin } = first.item;

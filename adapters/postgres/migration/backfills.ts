@@ -10,6 +10,7 @@ export function backfill(column: Item, expression: string): { fill: Stage[]; aft
   const set = `${identifier(name)} = (${expression})`;
   const where = `${identifier(name)} IS NULL`;
   const update = stepOf(column, `UPDATE ${identifier(table)} SET ${set} WHERE ${where}`, {
+    demands: [column],
     batches: { table, set, where },
     note: "In batches, while the table is in use. The table's triggers do not fire",
   });

@@ -3,8 +3,9 @@ import { literal } from '../names.js';
 import { identifier, namesIn, replaceColumns } from '../sql/parse.js';
 import { columnsOf, type Item, itemKey, itemsOf } from '../structure/item.js';
 import type { Comparison } from './compare.js';
+import type { Retype } from './retype.js';
 import { describeLoss } from './retypeSteps.js';
-import type { Retype, Values } from './values.js';
+import type { Values } from './values.js';
 
 export interface Count {
   /** What is counted, such as `the constraint customer.email_key`. */
@@ -38,6 +39,15 @@ export function countsFor(change: Change, item: Item): Count[] {
   const MEND = 'Mend those rows in an earlier deployment, or loosen the rule.';
 
   if (retype) return conversionCounts(change, retype);
+  if (kind === 'column') {
+    const rows = futureRows(change, parent, identifier(name));
+    const fails = count(
+      rows && `SELECT 0 * count(${identifier(name)}) FROM ${rows}`,
+      (some) => `The backfill of the ${key} would fail on ${some}`,
+      'Correct it in specific.migrate.',
+    );
+    return fails.map((it) => ({ ...it, subject: `the backfill of ${key}` }));
+  }
   if (kind === 'not null') {
     const solution = `Give it a value with specific.migrate: { table: ${parent}, column: ${name}, backfill: … }.`;
     return count(
@@ -66,7 +76,8 @@ export function countsFor(change: Change, item: Item): Count[] {
 }
 
 function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
-  const { before, after, expression, loses, isStated } = retype;
+  const { before, after, isStated } = retype;
+  const { expression, loses } = retype.beforehand;
   const rows = presentRows(comparison, after.parent ?? '');
   if (!rows) return [];
   const subject = `the conversion of ${after.key}`;

@@ -5,10 +5,10 @@ import { words } from '../structure/definitions.js';
 import { isKey, type Item, itemKey, itemsOf } from '../structure/item.js';
 import { createIndex, createStatementOf } from '../structure/statements.js';
 import type { Comparison } from './compare.js';
+import type { Retype } from './retype.js';
 import { shadowNameOf } from './shadow.js';
 import { SCANNING, type Stage, type Step, stepOf } from './step.js';
 import { temporaryName } from './temporary.js';
-import type { Retype } from './values.js';
 
 /** The stages that build it concurrently, and the quick steps that then put it in place. */
 export interface Build {

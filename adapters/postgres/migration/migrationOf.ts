@@ -18,7 +18,7 @@ export interface MigrationOptions {
   access?: Step[];
 }
 
-const NO_VALUES: Values = { retypes: new Map(), backfills: new Map(), conversions: [], warnings: [] };
+const NO_VALUES: Values = { retypes: new Map(), backfills: new Map(), conversions: [], problems: [], warnings: [] };
 
 export function migrationOf(comparison: Comparison, options: MigrationOptions = {}): Migration {
   const { values = NO_VALUES, prelude = [], mayLose = () => false, access = [] } = options;

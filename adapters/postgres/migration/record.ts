@@ -1,6 +1,6 @@
 /** What the adapter remembers of a storage between deployments. The lists hold the keys of items. */
-import type { ColumnRule, Rename } from '../describe/migrate.js';
 import type { Item } from '../structure/item.js';
+import { emptyJournal, type Journal } from './journal.js';
 
 export interface StorageRecord {
   kind: 'storage';
@@ -18,24 +18,13 @@ export interface StorageRecord {
   earlierAccess: Record<string, string[]>;
   /** The described items as the last whole deployment left them. Drift is a difference from these. */
   deployed: Deployed[];
-  /** The entries of `migrate` that have been applied, and do nothing again. */
-  applied: string[];
-  /** The renames and conversions so far, for a rollback to undo. */
-  renames: Rename[];
-  conversions: Conversion[];
-  /** Backfills that have begun, and not ended. */
-  unfilled: ColumnRule[];
+  journal: Journal;
 }
 
 export type Deployed = Pick<
   Item,
   'key' | 'kind' | 'name' | 'parent' | 'root' | 'definition' | 'address' | 'isDormant' | 'variety'
 >;
-
-export interface Conversion extends ColumnRule {
-  from: string;
-  to: string;
-}
 
 export function emptyRecord(): StorageRecord {
   return {
@@ -46,10 +35,7 @@ export function emptyRecord(): StorageRecord {
     inherited: [],
     earlierAccess: {},
     deployed: [],
-    applied: [],
-    renames: [],
-    conversions: [],
-    unfilled: [],
+    journal: emptyJournal(),
   };
 }
 

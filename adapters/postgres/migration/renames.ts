@@ -1,9 +1,11 @@
 /** Which tables and columns get another name, before anything is compared. */
 import type { Problem } from '../../../adapters-sdk/index.js';
 import { newNameOf, type Rename } from '../describe/migrate.js';
+import { fitName } from '../names.js';
 import { identifier } from '../sql/parse.js';
 import { groupBy } from '../structure/graph.js';
 import { type Item, itemKey, itemsOf, type Structure } from '../structure/item.js';
+import { afterRename, type Journal } from './journal.js';
 import type { StorageRecord } from './record.js';
 import { type Step, stepOf } from './step.js';
 
@@ -12,15 +14,16 @@ interface Situation {
   held: Structure;
   wanted: Structure;
   record: StorageRecord;
-  /** All that `migrate` lists, and those of them that have not been applied. */
+  /** Those in `migrate`, with each column's table under its described name. */
   listed: Rename[];
-  fresh: Rename[];
+  /** In a rollback: how many of the journal's renames there were when this description was deployed. */
+  mark: number | undefined;
 }
 
 export interface Renaming {
   steps: Step[];
-  /** What is left to undo afterwards, oldest first. */
-  history: Rename[];
+  /** As it is after them. */
+  journal: Journal;
   problems: Problem[];
   warnings: Problem[];
 }
@@ -34,86 +37,114 @@ interface Table {
 const field = 'specific.migrate';
 
 export function resolveRenames(situation: Situation): Renaming {
-  const { held, wanted, record, listed, fresh } = situation;
+  const { held, wanted, record, listed, mark } = situation;
   const tables = tablesOf(held);
-  const result: Renaming = { steps: [], history: [...record.renames], problems: [], warnings: [] };
+  const result: Renaming = { steps: [], journal: record.journal, problems: [], warnings: [] };
   const find = ({ table, column }: Rename, name: string) =>
     column === undefined ? tables.get(name)?.item : tables.get(table)?.columns.get(name);
   const isWanted = ({ table, column }: Rename, name: string) =>
     wanted.has(column === undefined ? itemKey('table', name) : itemKey('column', name, table));
   const refuse = (message: string, solution: string) => void result.problems.push({ message, field, solution });
+  const setRenames = (renames: Rename[]) => (result.journal = { ...result.journal, renames });
 
   function apply(rename: Rename, item: Item, note?: string): void {
     const { table, column, from } = rename;
     const holder = tables.get(column === undefined ? from : table);
     if (!holder) return;
-    if (column !== undefined) {
-      const statement = `ALTER TABLE ${identifier(table)} RENAME COLUMN ${identifier(from)} TO ${identifier(column)}`;
-      result.steps.push(stepOf(item, statement, { note }));
-      holder.columns.delete(from);
-      holder.columns.set(column, item);
+    result.journal = afterRename(result.journal, rename);
+    if (column === undefined) {
+      result.steps.push(stepOf(item, `ALTER TABLE ${identifier(from)} RENAME TO ${identifier(table)}`, { note }));
+      tables.delete(from);
+      tables.set(table, holder);
       return;
     }
-    result.steps.push(stepOf(item, `ALTER TABLE ${identifier(from)} RENAME TO ${identifier(table)}`, { note }));
-    tables.delete(from);
-    tables.set(table, holder);
-    result.history = result.history.map((it) => (it.column !== undefined && it.table === from ? { ...it, table } : it));
+    const statement = `ALTER TABLE ${identifier(table)} RENAME COLUMN ${identifier(from)} TO ${identifier(column)}`;
+    result.steps.push(stepOf(item, statement, { note }));
+    holder.columns.delete(from);
+    holder.columns.set(column, item);
   }
 
-  /** A description that has the old name again, and no word of the rename, is a rollback. */
-  function undo(rename: Rename, earlier: Rename[]): void {
+  /** Without a rollback, a rename is undone if the description has the old name again, and no word of the new one. */
+  function isTakenBack(rename: Rename, earlier: Rename[]): boolean {
     const name = newNameOf(rename);
-    const item = find(rename, name);
     const leadsBack =
       isWanted(rename, rename.from) || earlier.some((it) => newNameOf(it) === rename.from && isWanted(it, it.from));
-    const isStillMeant =
-      isWanted(rename, name) || listed.some((it) => isSame(it, rename)) || fresh.some(({ from }) => from === name);
-    if (!item || !leadsBack || isStillMeant) return;
-    if (find(rename, rename.from)) {
-      return refuse(
-        `"${rename.from}" was once renamed to "${name}", and both exist now, so it is not clear which holds the values that you mean`,
-        `Keep that entry in migrate, or rename the present "${rename.from}" first.`,
-      );
-    }
-    result.history = result.history.filter((it) => !isSame(it, rename));
-    apply(reversed(rename), item, 'Undoes an earlier rename');
+    const isStillMeant = isWanted(rename, name) || listed.some((it) => isSame(it, rename) || it.from === name);
+    return leadsBack && !isStillMeant && find(rename, name) !== undefined && !find(rename, rename.from);
+  }
+
+  function undo(index: number): void {
+    const { renames } = result.journal;
+    const rename = renames[index];
+    if (!rename) return;
+    setRenames(renames.toSpliced(index, 1));
+    const item = find(rename, newNameOf(rename));
+    if (!item) return;
+    const newer = find(rename, rename.from);
+    if (newer)
+      apply(to(rename, rename.from, freeName(rename)), newer, 'Makes way for the one that had this name before');
+    apply(to(rename, newNameOf(rename), rename.from), item, 'Undoes an earlier rename');
+  }
+
+  function freeName(rename: Rename): string {
+    const nameAt = (number: number) => fitName(`${rename.from}_rolled_back${number > 1 ? `_${number}` : ''}`);
+    let number = 1;
+    while (find(rename, nameAt(number))) number++;
+    return nameAt(number);
   }
 
   function carryOut(rename: Rename, later: Rename[]): void {
-    const to = newNameOf(rename);
+    const name = newNameOf(rename);
     const item = find(rename, rename.from);
-    const rival = find(rename, to);
+    const rival = find(rename, name);
     const label =
       rename.column === undefined ? `table "${rename.from}"` : `column "${rename.from}" of "${rename.table}"`;
-    result.history.push(rename);
+    const isFirstDeployment = record.described.length === 0;
     if (!item) {
+      const message = `There is no ${label} to rename, so "${name}" starts empty`;
       const isDeployed = rename.column === undefined ? tables.size > 0 : tables.has(rename.table);
-      const message = `There is no ${label} to rename, so "${to}" starts empty`;
-      if (isDeployed && !rival && isWanted(rename, to))
+      if (isDeployed && !rival && isWanted(rename, name))
         result.warnings.push({ message, field, solution: 'Check renamedFrom.' });
-    } else if (!isWanted(rename, to) && !later.some(({ from }) => from === to)) {
+    } else if (!isWanted(rename, name) && !later.some(({ from }) => from === name)) {
       refuse(
-        `The ${label} is to be renamed to "${to}", which is not described`,
+        `The ${label} is to be renamed to "${name}", which is not described`,
         'Correct the entry, or the description.',
       );
     } else if (!rival) {
       apply(rename, item);
-    } else if (!isWanted(rename, rename.from)) {
-      const solution = `Copy its values with a backfill in place of the rename, or first rename "${to}" to something else.`;
-      refuse(`The ${label} cannot be renamed, since "${to}" exists too`, solution);
+    } else if (!isFirstDeployment || !isWanted(rename, rename.from)) {
+      refuse(
+        `The ${label} cannot be renamed, since "${name}" exists too`,
+        `Rename "${name}" to something else in an entry before this one.`,
+      );
     }
+    setRenames([...result.journal.renames, rename]);
   }
 
+  const lastFirst = () => [...result.journal.renames.entries()].reverse();
+  if (mark !== undefined) for (const [index] of lastFirst()) if (index >= mark) undo(index);
+  // A column's table must have its described name first.
   for (const ofColumns of [false, true]) {
     const isDue = ({ column }: Rename) => (column !== undefined) === ofColumns;
     for (const { rename, item } of renamedByHand(situation, tables, ofColumns))
       apply(rename, item, 'It was renamed by hand');
-    const past = result.history.filter(isDue);
-    for (const [index, rename] of [...past.entries()].reverse()) undo(rename, past.slice(0, index));
-    const due = fresh.filter(isDue);
+    for (const [index, rename] of lastFirst()) {
+      if (isDue(rename) && isTakenBack(rename, result.journal.renames.slice(0, index))) undo(index);
+    }
+    const due = notAmong(result.journal.renames, listed).filter(isDue);
     for (const [index, rename] of due.entries()) carryOut(rename, due.slice(index + 1));
   }
   return result;
+}
+
+/** An entry may stand twice, as when a column gets an old name back and loses it again. */
+function notAmong(done: Rename[], listed: Rename[]): Rename[] {
+  const unclaimed = [...done];
+  return listed.filter((rename) => {
+    const index = unclaimed.findIndex((it) => isSame(it, rename));
+    if (index >= 0) unclaimed.splice(index, 1);
+    return index < 0;
+  });
 }
 
 /** What was deployed and is missing, while something unknown has its place in the catalog. */
@@ -141,8 +172,9 @@ function tablesOf(held: Structure): Map<string, Table> {
   );
 }
 
-function reversed({ table, column, from }: Rename): Rename {
-  return column === undefined ? { table: from, from: table } : { table, column: from, from: column };
+/** A rename of the same sort, and in the same table. */
+function to({ table, column }: Rename, from: string, name: string): Rename {
+  return column === undefined ? { table: name, from } : { table, column: name, from };
 }
 
 function isSame(a: Rename, b: Rename): boolean {

@@ -2,9 +2,9 @@ import { identifier } from '../sql/parse.js';
 import { typeWithCollation } from '../structure/definitions.js';
 import type { Item } from '../structure/item.js';
 import type { Comparison } from './compare.js';
+import type { Retype } from './retype.js';
 import { swap } from './shadow.js';
 import { REWRITING, type Step, stepOf } from './step.js';
-import type { Retype } from './values.js';
 
 /** Gives columns of one table their new types, inside the main transaction. */
 export function retypeSteps(comparison: Comparison, retypes: Retype[], mayLose: (column: Item) => boolean): Step[] {

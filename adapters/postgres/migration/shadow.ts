@@ -8,9 +8,9 @@ import { typeWithCollation } from '../structure/definitions.js';
 import { dependentsIn } from '../structure/graph.js';
 import { itemKey } from '../structure/item.js';
 import type { Comparison } from './compare.js';
+import type { Retype } from './retype.js';
 import { type Stage, type Step, stepOf } from './step.js';
 import { addRowTrigger, dropRowTrigger, temporaryName } from './temporary.js';
-import type { Retype } from './values.js';
 
 export function shadowNameOf({ after, expression }: Retype): string {
   return temporaryName(after.key, after.definition, expression);
@@ -59,7 +59,7 @@ export function fillShadow({ current, target }: Comparison, retype: Retype, mayL
     current.has(required) && target.has(required)
       ? `${shadow} IS NOT NULL`
       : `(${shadow} IS NULL) = (${value} IS NULL)`,
-    ...(mayLose || !retype.loses || retype.loses.includes('(SELECT') ? [] : [`NOT (${asToday(retype.loses)})`]),
+    ...(mayLose || !retype.loses ? [] : [`NOT (${asToday(retype.loses)})`]),
   ];
   const set = `${shadow} = ${value}`;
   const where = `${shadow} IS NULL AND ${value} IS NOT NULL`;

@@ -26,6 +26,8 @@ export function addRowTrigger(
       `CREATE OR REPLACE TRIGGER "~${name}" BEFORE INSERT OR UPDATE ON ${identifier(table)} FOR EACH ROW EXECUTE FUNCTION ${name}()`,
       { note },
     ),
+    // Replication and some loaders turn ordinary triggers off.
+    stepOf(item, `ALTER TABLE ${identifier(table)} ENABLE ALWAYS TRIGGER "~${name}"`),
   ];
 }
 

@@ -73,7 +73,7 @@ function allowLoss(step: Step, column: string, note: string): void {
 function uncounted({ subject }: Count, reason: string): Problem {
   return {
     message: `It is not known whether the live rows fit ${subject}: ${reason}`,
-    solution: 'The deployment finds out, and fails with no row changed if they do not.',
+    solution: 'The deployment finds out. If they do not, it fails at that step, and can be resumed or rolled back.',
   };
 }
 
@@ -103,7 +103,8 @@ async function ask(
   const isBadValue = hasCode(result, '22', '23', 'P0');
   // Without a way back, no value can be shown to survive.
   if (cuts && (isBadValue || hasCode(result, '42846'))) return 'some';
-  if (isBadValue && rowByRow) {
+  if (isBadValue) {
+    if (!rowByRow) return 'some';
     const failures = await read(() => countFailures(db, rowByRow));
     return typeof failures === 'number' && failures > 0 ? failures : 'some';
   }

@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 import { AdapterError, type Preview } from '../../../adapters-sdk/index.js';
 import type { Request } from '../adapter.js';
 import { besideWorkspace } from '../database/workspace.js';
-import { describeProduct } from '../describe/product.js';
 import { digest, keyOf } from '../names.js';
 import type { Settings } from '../settings.js';
+import { describeLive } from './describeLive.js';
 import { previewProduct } from './previewProduct.js';
 import { withPlanContext } from './withPlanContext.js';
 
@@ -15,19 +15,27 @@ export function createPreviewer(url: string, settings: Settings): (request: Requ
   const rehearsals = new LRUCache<string, Previews>({ max: 100, ttl: 300_000 });
 
   function rehearse(request: Request): Previews {
-    const product = describeProduct(request);
-    return besideWorkspace(url, request, (space) =>
-      withPlanContext({ space, request, product, settings }, (context) =>
+    return besideWorkspace(url, request, async (space) => {
+      const product = await describeLive(space, request);
+      return withPlanContext({ space, request, product, settings }, (context) =>
         previewProduct({ ...context, environment: request.environment }),
-      ),
-    );
+      );
+    });
   }
 
   /** Without a plan's id, only requests that overlap can know that they see the same tables. */
   function shared(request: Request): Previews {
-    const { planId, removeData, mendDrift, mendAccess, component } = request;
+    const { planId, removeData, mendDrift, mendAccess, rollback, component } = request;
     const key = digest(
-      JSON.stringify([request.product, planId, removeData, mendDrift, mendAccess, component.infrastructureTemplateId]),
+      JSON.stringify([
+        request.product,
+        planId,
+        removeData,
+        mendDrift,
+        mendAccess,
+        rollback,
+        component.infrastructureTemplateId,
+      ]),
     );
     const known = rehearsals.get(key);
     if (known) return known;

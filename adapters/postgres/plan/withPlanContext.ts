@@ -20,22 +20,32 @@ export interface PlanContext extends Past {
   removeData: boolean;
   mendDrift: boolean;
   mendAccess: boolean;
+  rollback: boolean;
   /** What a plan that was reviewed has named, if this is its deployment. */
   reviewed?: { drops: string[] };
 }
 
+export interface Subject {
+  space: Workspace;
+  request: Request;
+  product: Product;
+  settings: Settings;
+  /** Reads these relations alone, and no records. That is enough to add tables to a large product. */
+  only?: string[];
+}
+
 /** Reads what is live and what is remembered of it, and opens a scratch schema for as long as `work` takes. */
 export async function withPlanContext<Result>(
-  { space, request, product, settings }: { space: Workspace; request: Request; product: Product; settings: Settings },
+  { space, request, product, settings, only }: Subject,
   work: (context: PlanContext) => Promise<Result>,
 ): Promise<Result> {
-  const { removeData, reviewed, mendDrift = false, mendAccess = false } = request;
-  const live = new IndexedStructure((await readLive(space, product.homes)).values());
-  const records = await readRecords<StorageRecord>(space);
+  const { removeData, reviewed, mendDrift = false, mendAccess = false, rollback = false } = request;
+  const live = new IndexedStructure((await readLive(space, product.homes, only)).values());
+  const records = only ? new Map<string, StorageRecord>() : await readRecords<StorageRecord>(space);
   const adoptions = await adoptionsOf(space.admin, space.schema);
   // It is as large as the descriptor, and matters only for what has no record.
   const isRecorded = product.storages.every(({ key }) => records.has(key));
-  const previousProduct = isRecorded ? undefined : request.previousProduct;
+  const previousProduct = isRecorded || only ? undefined : request.previousProduct;
   return withScratch(space, product.homes, (scratch) =>
     work({
       space,
@@ -49,6 +59,7 @@ export async function withPlanContext<Result>(
       removeData,
       mendDrift,
       mendAccess,
+      rollback,
       reviewed,
     }),
   );

@@ -13,7 +13,7 @@ import type { Place } from '../database/workspace.js';
 import { columnListIn, promisedColumnsOf } from '../describe/contractOf.js';
 import { isOdcs } from '../describe/fromOdcs.js';
 import { type PortSpecific, viewOf } from '../describe/port.js';
-import { type Reversal, targetOf } from '../describe/reverseTarget.js';
+import { type Reversal, reverseTargetOf } from '../describe/reverseTarget.js';
 import { digest, keyOf } from '../names.js';
 import { readLive } from '../plan/readLive.js';
 import { compareAccess, usesOf } from '../storage/access.js';
@@ -92,7 +92,7 @@ export async function driftOfPort(place: Place, port: Deployed): Promise<Drift> 
 
 export function reversePort(look: Look, request: Reversal): Promise<Fields> {
   const named = request.params.view === undefined ? {} : { view: request.params.view };
-  const { component, ...target } = targetOf(request, named);
+  const { component, ...target } = reverseTargetOf(request, named);
   const name = viewOf({ component, specific: component.specific as PortSpecific });
   return look(target, async (place) => {
     const view = (await readLive(place, [], [name])).get(itemKey('view', name));

@@ -5,7 +5,7 @@
  */
 import type { Db } from '../database/connect.js';
 import { digest, pathOf } from '../names.js';
-import { identifier } from '../sql/parse.js';
+import { identifier, replaceKeywords } from '../sql/parse.js';
 import { type Item, itemKey } from '../structure/item.js';
 
 export const PORT_OPTIONS = 'WITH (security_barrier)';
@@ -21,7 +21,13 @@ export function guardOf(component: string): string {
 /** The three items that stand in place of `view`: its query under another name, the guard, and the view on that. */
 export function guarded(view: Item, component: string, schemas: string[]): [Item, Item, Item] {
   const name = innerViewOf(component);
-  const inner = { ...view, name, key: itemKey('view', name), root: itemKey('view', name) };
+  const inner = {
+    ...view,
+    name,
+    definition: withReader(view.definition),
+    key: itemKey('view', name),
+    root: itemKey('view', name),
+  };
   const signature = `${guardOf(component)}()`;
   const key = itemKey('function', signature);
   const definition = [
@@ -44,6 +50,13 @@ export function guarded(view: Item, component: string, schemas: string[]): [Item
   };
   const query = `SELECT ${(view.columns ?? []).map((column) => identifier(column.name)).join(', ')} FROM ${signature}`;
   return [inner, guard, { ...view, query, definition: `${PORT_OPTIONS} AS ${query}`, needs: [key] }];
+}
+
+/** Behind the guard, CURRENT_USER is the producer. This is the reader there, as PostgreSQL would spell it. */
+const READER = "(COALESCE(NULLIF(current_setting('role'::text), 'none'::text), (SESSION_USER)::text))::name";
+
+function withReader(sql: string): string {
+  return replaceKeywords(sql, ['current_user', 'current_role', 'user'], READER);
 }
 
 const isOfExtension =

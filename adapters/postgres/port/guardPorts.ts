@@ -1,5 +1,5 @@
 /** A workload or a storage can bring code within the reach of a port that was plain. That port then gets its guard. */
-import type { Db } from '../database/connect.js';
+import { CATALOG_ONLY, type Db, tentatively } from '../database/connect.js';
 import { type Place, usersOf, type Workspace } from '../database/workspace.js';
 import { execute, type ExecuteOptions } from '../execution/execute.js';
 import { compare } from '../migration/compare.js';
@@ -7,7 +7,7 @@ import { migrationOf } from '../migration/migrationOf.js';
 import { readLive } from '../plan/readLive.js';
 import { itemKey } from '../structure/item.js';
 import { findExposed, guarded, innerViewOf } from './guard.js';
-import { accessSteps, targetOf, viewsOf } from './planPort.js';
+import { portAccessSteps, portTargetOf, viewsOf } from './planPort.js';
 
 export interface PortView {
   view: string;
@@ -45,9 +45,9 @@ export async function guardPorts(
     log.info(`The port "${name}" reaches code of the product's, which from now on runs with the product's rights`);
     const comparison = compare(
       current,
-      targetOf(current, guarded({ ...view, origin: undefined }, component, [space.schema, ...homes]), component),
+      portTargetOf(current, guarded({ ...view, origin: undefined }, component, [space.schema, ...homes]), component),
     );
-    const access = accessSteps(
+    const access = portAccessSteps(
       { space, mendAccess: false },
       { key: component, view: name },
       comparison.target,
@@ -55,4 +55,17 @@ export async function guardPorts(
     );
     await execute(space, migrationOf(comparison, { access }), { homes, lockSeconds, log });
   }
+}
+
+export class ExposesPorts extends Error {
+  constructor(readonly ports: PortView[]) {
+    super("It would bring the product's code within the reach of a plain port");
+  }
+}
+
+/** For the end of a transaction that may have changed what ports reach. Whatever it has put off until its commit runs first. */
+export async function refuseExposure(space: Place, db: Db): Promise<void> {
+  await db.query('SET CONSTRAINTS ALL IMMEDIATE; CLOSE ALL');
+  const ports = await tentatively(db, () => db.query(CATALOG_ONLY).then(() => findUnguarded(space, db)));
+  if (ports.length > 0) throw new ExposesPorts(ports);
 }

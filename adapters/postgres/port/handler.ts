@@ -6,13 +6,14 @@ import { writeRecord } from '../database/records.js';
 import { sessionOf } from '../database/session.js';
 import { asProduct, besideWorkspace, enter, inWorkspace, type Workspace } from '../database/workspace.js';
 import { PortSpecific } from '../describe/port.js';
-import { describeProduct, partOf } from '../describe/product.js';
+import { partOf } from '../describe/product.js';
 import { ReverseParams } from '../describe/reverseTarget.js';
 import { execute } from '../execution/execute.js';
 import { keyOf, quote, schemaOf } from '../names.js';
+import { describeLive } from '../plan/describeLive.js';
 import { messageOf, refuseProblems } from '../plan/findings.js';
 import { refuseUnreviewed } from '../plan/previewOf.js';
-import { previewRemoval, remove } from '../plan/removal.js';
+import { previewRemoval, remove } from '../removal.js';
 import { driftOfPort, readQuery, reversePort } from './drift.js';
 import { describeMisfit, type PortRecord } from './fit.js';
 import { planPort } from './planPort.js';
@@ -55,7 +56,7 @@ export function outputPortHandler(adapter: Adapter): Handler {
 async function provision({ settings }: Adapter, space: Workspace, request: Request): Promise<Outputs> {
   const { admin, schema, database } = space;
   const { log, environment, mendAccess = false } = request;
-  const product = describeProduct(request);
+  const product = await describeLive(space, request);
   const { homes } = product;
   const port = partOf(product, request.component, 'outputport');
   const readers = readersOf(space, port.key);

@@ -63,12 +63,19 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
       : [];
   const current = withKey(present, itemKey('view', name), view);
 
+  if (isExposed && !present.has(itemKey('view', innerViewOf(port.key)))) {
+    findings.warnings.push({
+      message: `The port "${port.view}" reaches a function or a domain, so its query runs whole, with the product's rights: a reader's filter uses no index, and only the query itself sees the reader as current_user`,
+      solution: 'For a large port, store the results in a table, and show that.',
+    });
+  }
+
   const own = { ...view, schema: space.schema, owner: space.owner };
   const wanted = isExposed ? guarded(own, port.key, [space.schema, ...homes]) : [own];
-  const comparison = compare(current, targetOf(current, [...wanted, tagOf(own, port.key)], port.key));
+  const comparison = compare(current, portTargetOf(current, [...wanted, tagOf(own, port.key)], port.key));
   const migration = migrationOf(comparison, {
     prelude,
-    access: accessSteps(situation, port, comparison.target, current),
+    access: portAccessSteps(situation, port, comparison.target, current),
   });
   const steps = migration.stages.flat();
   const outsiders = await findOutsiders(
@@ -105,7 +112,7 @@ export function guardKeysOf(component: string): string[] {
   return [itemKey('view', innerViewOf(component)), itemKey('function', `${guardOf(component)}()`)];
 }
 
-export function targetOf(current: Structure, wanted: Item[], component: string): Structure {
+export function portTargetOf(current: Structure, wanted: Item[], component: string): Structure {
   const target = new Map(current);
   for (const key of guardKeysOf(component)) target.delete(key);
   const isGuarded = guardKeysOf(component).every((key) => current.has(key) && wanted.some((item) => item.key === key));
@@ -123,7 +130,7 @@ export function targetOf(current: Structure, wanted: Item[], component: string):
   return target;
 }
 
-export function accessSteps(
+export function portAccessSteps(
   { space, mendAccess }: Pick<PortSituation, 'space' | 'mendAccess'>,
   port: Pick<Port, 'key' | 'view'>,
   target: Structure,

@@ -1,6 +1,6 @@
 import { attempt, type Db, oneRow, tentatively } from '../database/connect.js';
 import type { Comparison } from '../migration/compare.js';
-import type { Retype } from '../migration/values.js';
+import type { Retype } from '../migration/retype.js';
 import { identifier } from '../sql/parse.js';
 import { typeWithCollation } from '../structure/definitions.js';
 import { itemsOf, TEMPORARY } from '../structure/item.js';

@@ -2,7 +2,7 @@
 import type pg from 'pg';
 import type { Problem } from '../../../adapters-sdk/index.js';
 import { attempt, runOne, tentatively } from '../database/connect.js';
-import { createStatementOf, foreignKeyStatementsOf, type ListedTable } from '../describe/listedTable.js';
+import { createTableOf, foreignKeyStatementsOf, type ListedTable } from '../describe/listedTable.js';
 import type { Product } from '../describe/product.js';
 import { declares, type Storage } from '../describe/storage.js';
 import { identifier, lineAt } from '../sql/parse.js';
@@ -97,7 +97,7 @@ async function build({ db }: Scratch, storage: Storage, database: string): Promi
     }));
   const statements: (ReturnType<typeof ofDdl> & { isBody?: boolean })[] = [
     ...types.map(ofDdl),
-    ...tables.map((table) => ofTable(table, createStatementOf(table))),
+    ...tables.map((table) => ofTable(table, createTableOf(table))),
     ...storage.ddl.filter((statement) => !types.includes(statement)).map(ofDdl),
     ...tables.flatMap((table) => foreignKeyStatementsOf(table).map((text) => ofTable(table, text))),
     ...bodies,

@@ -107,6 +107,11 @@ export function qualifyNames(sql: string, schemaOf: (name: string) => string | u
   });
 }
 
+/** For reserved words, written here in small letters. */
+export function replaceKeywords(sql: string, keywords: string[], replacement: string): string {
+  return replaceTokens(sql, ({ text }) => (keywords.includes(text.toLowerCase()) ? replacement : undefined));
+}
+
 function replaceTokens(
   sql: string,
   replace: (token: ScanToken, before: string, after: string) => string | undefined,
@@ -138,4 +143,12 @@ export function identifier(name: string): string {
   if (/\d/.test(name)) return name;
   if (!keywords.has(name)) keywords.set(name, (scanSync(name).tokens[0]?.keywordKind ?? 0) > 1);
   return keywords.get(name) ? quote(name) : name;
+}
+
+/** The same for SQL that differs only in its spaces, its comments and the case of its words. */
+export function spellingOf(sql: string): string {
+  const tokens = scanSync(sql).tokens.filter(({ tokenName }) => !tokenName.endsWith('_COMMENT'));
+  return tokens
+    .map((token) => nameOf(token) ?? (token.keywordKind > 0 ? token.text.toLowerCase() : token.text))
+    .join(' ');
 }

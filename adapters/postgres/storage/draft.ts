@@ -29,7 +29,7 @@ export function wantedIn(current: Structure, { described, storage }: Standing): 
 
 /** Without `renamed`, it is the change as it looks before any renames. */
 export function draftOf({ removeData, mendDrift }: PlanContext, standing: Standing, renamed?: RenamedCopy): Draft {
-  const { storage, adoption, entries } = standing;
+  const { storage, adoption } = standing;
   const { current = standing.start, prelude = [], newKeyOf = (key: string) => key } = renamed ?? {};
   const wanted = wantedIn(current, standing);
   const record = withArrivals(withKeys(standing.record, newKeyOf), current, adoption.arriving);
@@ -46,7 +46,7 @@ export function draftOf({ removeData, mendDrift }: PlanContext, standing: Standi
     mendDrift,
   });
   const comparison = compare(current, target.structure);
-  return { prelude, wanted, target, record, comparison, values: valuesOf(comparison, entries, record) };
+  return { prelude, wanted, target, record, comparison, values: valuesOf(comparison, storage.migrate, record) };
 }
 
 /** What changes nothing that exists needs no trial, since the rehearsal has built it already. */
@@ -74,12 +74,9 @@ export function migrationFor(context: PlanContext, { comparison, wanted, record,
 }
 
 /** The record from the main transaction on. Until the deployment ends, it covers both the old and the new description. */
-export function recordFor(
-  { space, product }: PlanContext,
-  { storage, entries, renaming }: Standing,
-  draft: Draft,
-): StorageRecord {
+export function recordFor({ space, product }: PlanContext, { storage }: Standing, draft: Draft): StorageRecord {
   const { record, wanted, target, values, comparison } = draft;
+  const { journal } = record;
   const partitions = record.inherited.filter((key) => comparison.current.get(key)?.partition && !wanted.has(key));
   return {
     ...record,
@@ -88,10 +85,12 @@ export function recordFor(
     described: [...new Set([...record.described, ...wanted.keys()])],
     kept: target.kept,
     inherited: [...target.inherited, ...partitions],
-    applied: entries.applied,
-    renames: renaming.history,
-    conversions: values.conversions,
-    unfilled: [...values.backfills.values()],
+    journal: {
+      ...journal,
+      conversions: values.conversions,
+      unfilled: [...values.backfills.values()].filter((rule) => !storage.migrate.backfills.includes(rule)),
+      marks: { ...journal.marks, [storage.digest]: journal.renames.length },
+    },
   };
 }
 

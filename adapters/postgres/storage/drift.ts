@@ -13,7 +13,7 @@ import { readRecords } from '../database/records.js';
 import type { Place } from '../database/workspace.js';
 import { columnListIn } from '../describe/contractOf.js';
 import { isOdcs } from '../describe/fromOdcs.js';
-import { type Reversal, targetOf } from '../describe/reverseTarget.js';
+import { type Reversal, reverseTargetOf } from '../describe/reverseTarget.js';
 import { describeStorage, homeOf, type StorageSpecific } from '../describe/storage.js';
 import { emptyRecord, type StorageRecord } from '../migration/record.js';
 import { defaultNameOf, keyOf } from '../names.js';
@@ -84,7 +84,7 @@ export async function driftOfStorage(
 /** It reads the product's own schema, or the tables that it has adopted, and no others. */
 export function reverseStorage(look: Look, request: Reversal): Promise<Fields> {
   const named = request.params.table === undefined ? {} : { table: request.params.table };
-  const { component, ...target } = targetOf(request, named);
+  const { component, ...target } = reverseTargetOf(request, named);
   return look(target, async (place) => {
     const home = homeOf(component);
     const { ddl, table = defaultNameOf(component), tables = [], ...rest } = component.specific as StorageSpecific;

@@ -6,7 +6,7 @@ import { inWorkspace } from '../database/workspace.js';
 import { ReverseParams } from '../describe/reverseTarget.js';
 import { StorageSpecific } from '../describe/storage.js';
 import { keyOf, schemaOf } from '../names.js';
-import { previewRemoval, remove } from '../plan/removal.js';
+import { previewRemoval, remove } from '../removal.js';
 import { driftOfStorage, reverseStorage } from './drift.js';
 import { provisionStorage } from './provisionStorage.js';
 

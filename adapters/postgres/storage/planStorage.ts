@@ -34,7 +34,7 @@ export interface StoragePlan extends Findings {
   isTrusted: boolean;
 }
 
-type Trial = Partial<Findings> & { draft: Draft };
+type Trial = Partial<Findings> & { draft: Draft; isHalted?: boolean };
 
 export async function planStorage(context: PlanContext, storage: Storage, rehearsed: Structure): Promise<StoragePlan> {
   const standing = await standingOf(context, storage, rehearsed);
@@ -80,20 +80,21 @@ function tryOnCopy(context: PlanContext, standing: Standing): Promise<Trial> {
   return tentatively(scratch.db, async () => {
     const uncopied = await copyInto(scratch, itemsOf(standing.start));
     const trial = await tentatively(scratch.db, () => workOut(context, standing, uncopied));
-    if (trial.problems?.length) return trial;
+    if (trial.isHalted || trial.problems?.length) return trial;
     const problem = await trySteps(scratch.db, migrationFor(context, trial.draft).stages.flat(), uncopied);
     return problem ? { ...trial, problems: [problem] } : trial;
   });
 }
 
 async function workOut(context: PlanContext, standing: Standing, uncopied: Set<string>): Promise<Trial> {
-  const { start, renaming, entries } = standing;
+  const { start, renaming, storage } = standing;
   const wantedFor = (current: Structure) => wantedIn(current, standing);
   const renamed = await renameCopy(context.scratch, start, { renames: renaming.steps, uncopied, wantedFor });
   const draft = draftOf(context, standing, renamed);
+  if (draft.values.problems.length > 0) return { draft, isHalted: true };
   if (renamed.problem) return { draft, problems: [renamed.problem] };
-  const { draft: settled, problem } = await settleOnCopy(context, draft, { entries, uncopied });
-  return problem ? { draft, problems: [problem] } : chooseGentleWays(context, settled, entries);
+  const { draft: settled, problem } = await settleOnCopy(context, draft, { migrate: storage.migrate, uncopied });
+  return problem ? { draft, problems: [problem] } : chooseGentleWays(context, settled, storage.migrate);
 }
 
 /** What no empty copy can show: who else relies on the tables, and whether the rows fit. */

@@ -1,42 +1,67 @@
 import { infoEntry, type Outputs } from '../../../adapters-sdk/index.js';
 import type { Request } from '../adapter.js';
 import { adoptTables, connectionForAdopted, releaseTables } from '../adoption/adoptTables.js';
+import { hasCode } from '../database/connect.js';
 import { writeRecord, writeRecordWith } from '../database/records.js';
-import { enter, type Workspace } from '../database/workspace.js';
-import { describeProduct, partOf } from '../describe/product.js';
+import { enter, usersOf, type Workspace } from '../database/workspace.js';
+import { partOf } from '../describe/product.js';
+import type { Storage } from '../describe/storage.js';
 import { execute, type ExecuteOptions } from '../execution/execute.js';
+import { withRestarts } from '../execution/withRestarts.js';
+import { asApplied, isAmong } from '../migration/journal.js';
 import { asDeployed } from '../migration/record.js';
 import { clearLeftovers } from '../migration/temporary.js';
+import { describeLive } from '../plan/describeLive.js';
 import { messageOf, refuseProblems } from '../plan/findings.js';
 import { refuseUnreviewed } from '../plan/previewOf.js';
 import { readLive } from '../plan/readLive.js';
-import { withPlanContext } from '../plan/withPlanContext.js';
-import { findUnguarded, guardPorts } from '../port/guardPorts.js';
+import { type Subject, withPlanContext } from '../plan/withPlanContext.js';
+import { ExposesPorts, refuseExposure } from '../port/guardPorts.js';
 import { rehearseStorages } from '../rehearsal/rehearseStorages.js';
 import type { Settings } from '../settings.js';
 import { isRelation, isRoot, type Item, itemsOf } from '../structure/item.js';
 import { planStorage, type StoragePlan } from './planStorage.js';
 
-/** Plans again, against what is live now, and runs that if it drops nothing more than the plan that was reviewed. */
 export async function provisionStorage(space: Workspace, request: Request, settings: Settings): Promise<Outputs> {
-  const { log } = request;
-  const product = describeProduct(request);
+  const product = await describeLive(space, request);
   const storage = partOf(product, request.component, 'storage');
-  const { key, home } = storage;
-  const { homes } = product;
   refuseProblems(storage.problems);
+  const options = { ...settings, homes: product.homes, log: request.log };
+  return withRestarts(space, options, async () => {
+    const subject = { space, request, product, settings };
+    return carryOut(subject, storage, await planAgain(subject, storage));
+  });
+}
 
-  const plan = await withPlanContext({ space, request, product, settings }, async (context) => {
-    const needed = [...product.dependenciesOf(storage).filter((part) => part.kind === 'storage'), storage];
-    const { wanted = new Map(), problems = [] } =
-      (await rehearseStorages(context.scratch, needed, { ...context, database: space.database })).get(key) ?? {};
+/** Against what is live now. It may drop nothing more than the plan that was reviewed. */
+async function planAgain(subject: Subject, storage: Storage): Promise<StoragePlan> {
+  const { space, request, product } = subject;
+  const needed = [...product.dependenciesOf(storage).filter((part) => part.kind === 'storage'), storage];
+  const names = storage.declared.map(({ name }) => name);
+  const isPlain = needed.length === 1 && storage.ddl.length === 0 && storage.home === undefined;
+  const isNew =
+    isPlain && !(await usersOf(space)).includes(storage.key) && (await readLive(space, [], names)).size === 0;
+
+  const plan = await withPlanContext({ ...subject, only: isNew ? names : undefined }, async (context) => {
+    const rehearsed = await rehearseStorages(context.scratch, needed, { ...context, database: space.database });
+    const { wanted = new Map(), problems = [] } = rehearsed.get(storage.key) ?? {};
     refuseProblems(problems);
     return planStorage(context, storage, wanted);
   });
   refuseProblems(plan.problems);
   refuseUnreviewed(plan.migration.stages.flat(), request);
-  for (const warning of plan.warnings) log.warn(messageOf(warning));
+  for (const warning of plan.warnings) request.log.warn(messageOf(warning));
+  return plan;
+}
 
+async function carryOut(
+  { space, request, product, settings }: Subject,
+  storage: Storage,
+  plan: StoragePlan,
+): Promise<Outputs> {
+  const { log } = request;
+  const { key, home } = storage;
+  const { homes } = product;
   await enter(space, request);
   const roots = plan.described.flatMap((it) => plan.comparison.target.get(it) ?? []).filter(isRoot);
   const tables = roots.filter(({ kind }) => kind === 'table');
@@ -53,18 +78,15 @@ export async function provisionStorage(space: Workspace, request: Request, setti
   await execute(space, plan.migration, {
     ...options,
     beforeCommit: (db) => writeRecordWith(db, space, key, plan.record),
-    async afterCommit() {
-      await writeRecord(space, key, plan.record);
-      await guardPorts(space, await findUnguarded(space), options);
-    },
+    afterCommit: () => writeRecord(space, key, plan.record),
+    check: product.ports.length > 0 ? (db) => refuseExposure(space, db) : undefined,
   }).catch(async (error: unknown) => {
-    if (!space.signal.aborted)
+    if (!space.signal.aborted && !(error instanceof ExposesPorts) && !hasCode(error, '57P01'))
       await cleanUp(space, plan, options).catch((fault: unknown) =>
         log.warn(`Its helpers stay until the next deployment: ${String(fault)}`),
       );
     throw error;
   });
-  if (plan.migration.stages.length > 1) await guardPorts(space, await findUnguarded(space), options);
   await adopt(tables.map(({ name }) => name));
   await releaseTables(
     space,
@@ -72,12 +94,14 @@ export async function provisionStorage(space: Workspace, request: Request, setti
     roots.filter(({ schema }) => schema === home),
   );
 
+  const { journal } = plan.record;
+  const filled = storage.migrate.backfills.filter((rule) => !isAmong(journal.backfills, rule));
   const deployed = await readDeployed(space, plan, { homes, roots });
   await writeRecord(space, key, {
     ...plan.record,
     described: plan.described,
     deployed: deployed.map(asDeployed),
-    unfilled: [],
+    journal: { ...journal, unfilled: [], backfills: [...journal.backfills, ...filled.map(asApplied)] },
   });
   const retiredColumns = plan.record.kept
     .flatMap((it) => plan.comparison.target.get(it) ?? [])

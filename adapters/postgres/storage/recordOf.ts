@@ -52,7 +52,7 @@ function unrecorded({ live, adoptions }: Past, component: string, previous: Comp
       const isRetired =
         item.kind === 'column' && retired.some(({ table, column }) => table === item.parent && column === item.name);
       if (isRetired || (previous && !wasDescribed.has(root))) record.kept.push(item.key);
-      else if (isOfList && (!previous || wasDescribed.has(item.key))) record.described.push(item.key);
+      else if (isOfList && (!previous || isKey(item) || wasDescribed.has(item.key))) record.described.push(item.key);
       else if (!isOfList && (adoption || item.kind === 'comment')) record.inherited.push(item.key);
     }
     const table = live.items.get(root);

@@ -1,8 +1,8 @@
 /** Two things only PostgreSQL can tell: which displaced objects fit again, and which differences are mere spelling. */
 import type { Problem } from '../../../adapters-sdk/index.js';
 import { tentatively } from '../database/connect.js';
+import type { Migrate } from '../describe/migrate.js';
 import { compare } from '../migration/compare.js';
-import type { Entries } from '../migration/entries.js';
 import { migrationOf } from '../migration/migrationOf.js';
 import { valuesOf } from '../migration/values.js';
 import type { PlanContext } from '../plan/withPlanContext.js';
@@ -16,7 +16,7 @@ import type { Draft } from './draft.js';
 export async function settleOnCopy(
   context: PlanContext,
   draft: Draft,
-  { entries, uncopied }: { entries: Entries; uncopied: Set<string> },
+  { migrate, uncopied }: { migrate: Migrate; uncopied: Set<string> },
 ): Promise<{ draft: Draft; problem?: Problem }> {
   const { scratch, product } = context;
   const { wanted, comparison, record } = draft;
@@ -39,7 +39,7 @@ export async function settleOnCopy(
   return tentatively(scratch.db, async () => {
     const problem = await trySteps(
       scratch.db,
-      migrationOf(bare, { values: valuesOf(bare, entries, record) }).stages.flat(),
+      migrationOf(bare, { values: valuesOf(bare, migrate, record) }).stages.flat(),
       uncopied,
     );
     if (problem) return { draft, problem };
@@ -64,6 +64,6 @@ export async function settleOnCopy(
         target.set(key, before);
     }
     const settled = compare(current, target);
-    return { draft: { ...draft, comparison: settled, values: valuesOf(settled, entries, record) } };
+    return { draft: { ...draft, comparison: settled, values: valuesOf(settled, migrate, record) } };
   });
 }

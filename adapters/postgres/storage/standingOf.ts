@@ -4,7 +4,7 @@ import { type AdoptionCheck, checkAdoption } from '../adoption/checkAdoption.js'
 import type { Workspace } from '../database/workspace.js';
 import { componentsWithin } from '../describe/product.js';
 import { declares, type Storage } from '../describe/storage.js';
-import { type Entries, sortEntries } from '../migration/entries.js';
+import { withEntriesOf } from '../migration/journal.js';
 import { newEnumValues } from '../migration/preludes.js';
 import type { StorageRecord } from '../migration/record.js';
 import { type Renaming, resolveRenames } from '../migration/renames.js';
@@ -18,6 +18,7 @@ import { recordOf } from './recordOf.js';
 
 export interface Standing {
   storage: Storage;
+  /** Its journal already has the renames. */
   record: StorageRecord;
   /** What the rehearsal has built, placed in the storage's live schema. */
   described: Structure;
@@ -28,7 +29,6 @@ export interface Standing {
   enumSteps: Step[];
   /** The surroundings after those steps, without the helpers that an earlier deployment has left. */
   start: Structure;
-  entries: Entries;
   renaming: Renaming;
   adoption: AdoptionCheck;
   /** With any of these, no steps can be worked out. */
@@ -50,17 +50,8 @@ export async function standingOf(context: PlanContext, storage: Storage, rehears
   const ownerOf = ({ root }: Item) => held.get(root)?.owner ?? adopted?.owner ?? space.owner;
   const described = structureOf(itemsOf(rehearsed).map((item) => ({ ...item, schema, owner: ownerOf(item) })));
 
-  const entries = sortEntries(storage.migrate, described, record.applied);
-  const former = [storage.formerName ?? []]
-    .flat()
-    .filter(({ from, table }) => held.has(itemKey('table', from)) && !held.has(itemKey('table', table)));
-  const renaming = resolveRenames({
-    held,
-    wanted: described,
-    record,
-    listed: [...former, ...entries.listed.renames],
-    fresh: [...former, ...entries.fresh.renames],
-  });
+  const mark = context.rollback ? (record.journal.marks[storage.digest] ?? 0) : undefined;
+  const renaming = resolveRenames({ held, wanted: described, record, listed: storage.migrate.renames, mark });
   const adoption = await checkAdoption(context, storage, {
     described,
     held,
@@ -71,13 +62,12 @@ export async function standingOf(context: PlanContext, storage: Storage, rehears
   const enums = newEnumValues(held, described);
   return {
     storage,
-    record,
+    record: { ...record, journal: renaming.journal },
     described,
     roots,
     surroundings,
     enumSteps: enums.steps,
     start: structureOf([...withoutTemporary(surroundings).values(), ...enums.extended]),
-    entries,
     renaming,
     adoption,
     obstacles: [...adoption.problems, ...renaming.problems, ...problemsOfOwners(space, held, described)],
@@ -124,6 +114,8 @@ function withTakenOver(
     ...record[list],
     ...others.flatMap((other) => other[list].filter((key) => parts.has(key))),
   ];
+  const names = moved.map(({ name }) => name);
+  const journal = others.reduce((all, other) => withEntriesOf(all, other.journal, names), record.journal);
   const earlierAccess = Object.fromEntries(
     [...others, record].flatMap((it) =>
       Object.entries(it.earlierAccess).filter(([key]) => it === record || parts.has(key)),
@@ -135,6 +127,7 @@ function withTakenOver(
     kept: taken('kept'),
     inherited: taken('inherited'),
     earlierAccess,
+    journal,
   };
 }
 

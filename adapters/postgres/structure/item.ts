@@ -153,7 +153,7 @@ export function holdsData({ kind, expression }: Item): boolean {
 }
 
 export function isTemporary({ name }: Item): boolean {
-  return name.includes(TEMPORARY);
+  return name.includes(TEMPORARY) && /^~?mw_tmp_[0-9a-f]{10}(?:\(\))?$/.test(name);
 }
 
 export function columnsOf(structure: Structure, table: string): Item[] {

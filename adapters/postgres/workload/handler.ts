@@ -3,9 +3,10 @@ import type { Adapter } from '../adapter.js';
 import { enter, inWorkspace } from '../database/workspace.js';
 import { adoptedSchemasOf } from '../describe/product.js';
 import { describeWorkload, WorkloadSpecific } from '../describe/workload.js';
+import { withRestarts } from '../execution/withRestarts.js';
 import { schemaOf } from '../names.js';
 import { refuseProblems } from '../plan/findings.js';
-import { previewRemoval, remove } from '../plan/removal.js';
+import { previewRemoval, remove } from '../removal.js';
 import { runWorkload } from './runWorkload.js';
 
 export function workloadHandler(adapter: Adapter): Handler {
@@ -23,7 +24,8 @@ export function workloadHandler(adapter: Adapter): Handler {
         const workload = describeWorkload(component, specific);
         refuseProblems(workload.problems);
         await enter(space, request);
-        await runWorkload(space, workload, { ...settings, homes: adoptedSchemasOf(request), environment, log });
+        const options = { ...settings, homes: adoptedSchemasOf(request), environment, log };
+        await withRestarts(space, options, () => runWorkload(space, workload, options));
       }),
 
     // What the SQL made is data. It goes with the schema, when the last component is removed with its data.

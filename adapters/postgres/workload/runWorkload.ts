@@ -1,12 +1,11 @@
 /** Runs a workload's SQL, in one transaction unless it says otherwise. */
-import { setTimeout as sleep } from 'node:timers/promises';
-import { AdapterError, type Log } from '../../../adapters-sdk/index.js';
-import { CATALOG_ONLY, type Db, despiteRivals, hasCode, oneRow, runOne, tentatively } from '../database/connect.js';
+import { type Log } from '../../../adapters-sdk/index.js';
+import { despiteRivals, oneRow, runOne } from '../database/connect.js';
 import { overTime } from '../database/logins.js';
 import { asProduct, type Workspace } from '../database/workspace.js';
 import type { Workload } from '../describe/workload.js';
 import { pathOf, qualified, quote } from '../names.js';
-import { findUnguarded, guardPorts, type PortView } from '../port/guardPorts.js';
+import { refuseExposure } from '../port/guardPorts.js';
 import type { Settings } from '../settings.js';
 import { nodesIn, type Statement } from '../sql/parse.js';
 import { findUpstream, type UpstreamRelation } from './upstream.js';
@@ -17,36 +16,7 @@ interface Options extends Settings {
   log: Log;
 }
 
-class ExposesPorts extends Error {
-  constructor(readonly ports: PortView[]) {
-    super('The workload would bring its code within the reach of a port');
-  }
-}
-
-const TRIES = 4;
-const PAUSE = 3000;
-
-/** It starts again if it has had to give way to a deployment, or if a port must get its guard first. */
 export async function runWorkload(space: Workspace, workload: Workload, options: Options): Promise<void> {
-  const { log } = options;
-  for (let tries = 1; ; tries++) {
-    try {
-      return await runOnce(space, workload, options);
-    } catch (error) {
-      if (error instanceof ExposesPorts && tries < TRIES) {
-        await guardPorts(space, error.ports, options);
-        continue;
-      }
-      if (!hasCode(error, '57P01') || space.signal.aborted) throw error;
-      const message = "Its transaction was ended, as happens when it holds up another product's deployment";
-      if (tries >= TRIES) throw new AdapterError(message, { cause: error, solutions: ['Resume once that has ended.'] });
-      log.warn(`${message}. It starts again`);
-      await sleep(PAUSE * tries, undefined, { signal: space.signal });
-    }
-  }
-}
-
-async function runOnce(space: Workspace, workload: Workload, options: Options): Promise<void> {
   const { homes, log, workloadSeconds } = options;
   const upstream = await visibleUpstream(space, workload, options);
   const timeLimit = overTime(
@@ -95,13 +65,6 @@ async function visibleUpstream(
     [[space.schema, ...homes], relations.map(({ name }) => name)],
   );
   return relations.filter(({ name }) => !own.some((it) => it.name === name));
-}
-
-/** Nothing of the workload's may run after this look, so whatever it has put off until the commit runs before. */
-async function refuseExposure(space: Workspace, db: Db): Promise<void> {
-  await db.query('SET CONSTRAINTS ALL IMMEDIATE; CLOSE ALL');
-  const ports = await tentatively(db, () => db.query(CATALOG_ONLY).then(() => findUnguarded(space, db)));
-  if (ports.length > 0) throw new ExposesPorts(ports);
 }
 
 export function transactionEndOf({ tree }: Statement): 'BEGIN' | 'COMMIT' | 'ROLLBACK' | undefined {

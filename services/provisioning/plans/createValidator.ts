@@ -45,7 +45,10 @@ export function createValidator(
     const connection = connectionTo(context, adapter);
     const headers = { ...connection.headers, [PLAN_HEADER]: plan.id, [ACTION_HEADER]: step.action };
     const adapterOutageTime = Math.min(connection.limits.adapterOutageTime, isAdvice ? OUTAGE_BEFORE_ADVICE : Infinity);
-    const fields: PreviewFields = action === 'unprovision' ? { operation: action, removing, mendDrift } : { mendDrift };
+    const fields: PreviewFields =
+      action === 'unprovision'
+        ? { operation: action, removing, mendDrift }
+        : { mendDrift, rollback: plan.operation === 'rollback' || undefined };
     const body = composeRequest({
       descriptor,
       part,

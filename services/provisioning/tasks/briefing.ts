@@ -16,6 +16,7 @@ export interface Briefing {
   revision: number | undefined;
   mendAccess: Goal['mendAccess'];
   mendDrift: Goal['mendDrift'];
+  isRollback: boolean;
   reviewedDrops: ReviewedDrops;
   latestEnriched: Buffer | undefined;
   /** Hides the private values in `latestEnriched`. */
@@ -55,6 +56,7 @@ async function prepare(context: Context, id: string): Promise<Briefing> {
     revision: plan.operation === 'reconcile' ? undefined : unit.revision,
     mendAccess,
     mendDrift,
+    isRollback: plan.operation === 'rollback',
     reviewedDrops: JSON.parse(drops) as ReviewedDrops,
     latestEnriched: text === undefined ? undefined : encodeText(text),
     redact: (message) => (redact ??= redactorOf(secrets()))(message),

@@ -52,7 +52,10 @@ export async function callForTask(
   const { latestEnriched } = briefing;
   const mendAccess = briefing.mendAccess?.includes(part.key);
   const reviewed = reviewedFor(task, briefing.reviewedDrops);
-  const previewFields = reviewed || knowsPreviews(adapter) ? { reviewed, mendDrift: briefing.mendDrift } : undefined;
+  const previewFields =
+    reviewed || knowsPreviews(adapter)
+      ? { reviewed, mendDrift: briefing.mendDrift, rollback: briefing.isRollback || undefined }
+      : undefined;
   if (startedAt && task.token === null) await noteSetback(context, task, { inDoubt: true });
   const outcome = await followOperation(connection, {
     name: task.action,

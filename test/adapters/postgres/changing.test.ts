@@ -233,3 +233,79 @@ test('a deployment that is killed at any statement goes on from there', async ()
   }
   assert.ok(kills > 10);
 });
+
+test('a rollback undoes a conversion under any later name and type, and none is applied twice', async () => {
+  const team = await withPeople('amount numeric(6,2)', '(1, 4.99)');
+  const first = { store: people('amount numeric(6,2)') };
+  const cents = (type, using) =>
+    storage(
+      `CREATE TABLE payer (id int PRIMARY KEY, cents ${type})`,
+      using && [
+        { table: 'payer', renamedFrom: 'person' },
+        { table: 'payer', column: 'cents', renamedFrom: 'amount', using, undo: 'cents / 100.0' },
+      ],
+    );
+  await team.deploy({ store: cents('int', 'cents*100') });
+  await team.deploy({ store: cents('bigint', undefined) });
+  await team.deploy({ store: cents('int', 'cents*100') }, { rollback: true });
+  await team.deploy({ store: cents('numeric(9,0)', 'CENTS * 100') });
+  assert.deepEqual(await team.sql('SELECT cents FROM payer'), [{ cents: '499' }]);
+  await team.deploy(first, { rollback: true });
+  assert.deepEqual(await team.sql('SELECT amount FROM person'), [{ amount: '4.99' }]);
+
+  await team.deploy({ store: cents('int', 'cents*100') });
+  await team.deploy({ moved: cents('bigint', 'cents*100') });
+  assert.deepEqual(await team.sql('SELECT cents FROM payer'), [{ cents: '499' }]);
+});
+
+test('a rollback undoes a swap of names, and a rename whose old name has been used again', async () => {
+  const team = await withPeople('a text, b text', "(1, 'A', 'B')");
+  const renames = (...pairs) => pairs.map(([renamedFrom, column]) => ({ table: 'person', column, renamedFrom }));
+  assert.match((await team.plan({ store: people('a text, b text', renames('ab', 'ba')) })).errors, /"b" exists too/);
+  await team.deploy({ store: people('a text, b text', renames('ax', 'ba', 'xb')) });
+  assert.deepEqual(await team.sql('SELECT a, b FROM person'), [{ a: 'B', b: 'A' }]);
+  await team.deploy({ store: people('a text, b text') }, { rollback: true });
+  await team.deploy({ store: people('a int, b text, c text', renames('ac')) });
+  await team.deploy({ store: people('a text, b text') }, { rollback: true });
+  assert.deepEqual(await team.sql('SELECT * FROM person'), [{ id: 1, a: 'A', b: 'B', a_rolled_back: null }]);
+});
+
+const typed = (types, columns = '', migrate?) => ({
+  store: storage(`${types}; CREATE TABLE t (p pt, d d, old text ${columns})`, migrate),
+});
+test('what could corrupt values fails the plan', async () => {
+  const team = small.product();
+  const types = 'CREATE TYPE pt AS (x int, y int); CREATE DOMAIN d AS numeric(9,4)';
+  await team.deploy(typed(types));
+  await team.sql("INSERT INTO t VALUES ('(1,2)', 1.2345, '0')");
+  const errorsOf = async (sketch, fields?) => (await team.plan(sketch, fields)).errors;
+  assert.match(await errorsOf(typed(types.replace('x int, y int', 'y int, x int'))), /changes its fields/);
+  assert.match(await errorsOf(typed(types.replace('9,4', '9,1'))), /would cut stored values, in 1 row/);
+  assert.match(
+    await errorsOf(typed(types, ', n int', [{ table: 't', column: 'n', backfill: '1 / old::int' }])),
+    /backfill .* would fail/,
+  );
+  const replacing = storage(`${types}; CREATE TABLE t (p pt, d d, fresh text)`, [
+    { table: 't', column: 'fresh', backfill: 'upper(old)' },
+  ]);
+  assert.match(
+    await errorsOf({ store: replacing }, { removeData: true }),
+    /reads the column t.old, which this deployment would drop/,
+  );
+});
+
+test("a column keeps its place if the product's SQL may rely on that", async () => {
+  const ddl = (type) => `
+    CREATE TABLE t (price ${type}, quantity int); CREATE TABLE history (price bigint, quantity int);
+    CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN INSERT INTO history SELECT NEW.*; RETURN NEW; END';
+    CREATE TRIGGER note AFTER INSERT ON t FOR EACH ROW EXECUTE FUNCTION note()`;
+  const team = large.product();
+  await team.deploy({ store: storage(ddl('int')) });
+  assert.match(
+    (await team.deploy({ store: storage(ddl('bigint')) })).warnings,
+    /the function note\(\) may rely on the order/,
+  );
+  assert.deepEqual(await team.sql('INSERT INTO t (price, quantity) VALUES (5, 1); TABLE history'), [
+    { price: '5', quantity: 1 },
+  ]);
+});

@@ -88,14 +88,15 @@ test('what a contract says and no table enforces is a warning', async () => {
   assert.match(warnings, /to "elsewhere" is not made.*does not enforce .* pattern of "code", quality of "code"/s);
 });
 
-test("a table in ODCS keeps its component's name while the product's SQL uses that", async () => {
+test("a table in ODCS keeps its component's name until it is renamed", async () => {
   const team = product();
   const store = { dataContract: odcs({ name: 'item', properties: [{ name: 'id' }] }) };
   assert.match(
     (await team.deploy({ store, job: workload("INSERT INTO store VALUES ('a')") })).warnings,
-    /SQL calls it "store"/,
+    /has it as "store"/,
   );
-  await team.deploy({ store });
+  assert.equal((await team.deploy({ store })).sql, '');
+  await team.deploy({ store: { ...store, specific: { migrate: [{ table: 'item', renamedFrom: 'store' }] } } });
   assert.deepEqual(await team.sql('SELECT * FROM item'), [{ id: 'a' }]);
 });
 

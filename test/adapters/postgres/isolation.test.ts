@@ -211,6 +211,9 @@ test("an adopted table takes no code of the product's until its owner trusts it"
   );
   for (const sketch of [
     withFunction,
+    adopted("CREATE TABLE t (id int, x text); CREATE COLLATION private (locale = 'C')", [
+      { table: 't', column: 'x', backfill: '(SELECT secret FROM private)' },
+    ]),
     filled("set_config('role', 'none', false)"),
     filled("query_to_xml('SELECT 1', true, true, '')::text"),
     filled('(SELECT max(rolname::text) FROM pg_roles)'),
@@ -228,4 +231,19 @@ test("an adopted table takes no code of the product's until its owner trusts it"
     ),
     [{ x: '1', owner: home }],
   );
+});
+
+test("an index on a function gets its table's port guarded, whose query still sees its reader", async () => {
+  const team = product();
+  const out = port({ note: 'TEXT' }, { query: 'SELECT note FROM t WHERE note = current_user' });
+  await team.deploy({ store, out });
+  const { as, identity } = await readerOf(team, { store, out });
+  await team.sql(`INSERT INTO t VALUES (1, '${identity}'), (2, 'another')`);
+  const indexed = storage(
+    "CREATE TABLE t (id int, note text); CREATE FUNCTION f(int) RETURNS int LANGUAGE sql IMMUTABLE AS 'SELECT $1'; CREATE INDEX ON t (f(id))",
+  );
+  await completes(team.calls({ store: indexed, out }, 'store').provision());
+  assert.match((await team.sql("SELECT pg_get_viewdef('out') AS query"))[0].query, /mw_rows_/);
+  assert.deepEqual(await as('SELECT * FROM out'), [{ note: identity }]);
+  assert.equal((await team.plan({ store: indexed, out })).sql, '');
 });

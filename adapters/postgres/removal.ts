@@ -1,22 +1,22 @@
 /** What removing a component drops: a port its view, a storage with `removeData` its tables, and the last one the schema. */
-import type { Preview } from '../../../adapters-sdk/index.js';
-import type { Adapter, Request } from '../adapter.js';
-import { readRecords } from '../database/records.js';
-import { besideWorkspace, leave, usersOf, type Workspace } from '../database/workspace.js';
-import { execute } from '../execution/execute.js';
-import { compare } from '../migration/compare.js';
-import { migrationOf } from '../migration/migrationOf.js';
-import type { StorageRecord } from '../migration/record.js';
-import type { Migration } from '../migration/step.js';
-import { isProductRole, keyOf, quote } from '../names.js';
-import { guardKeysOf, viewsOf } from '../port/planPort.js';
-import { recordOf } from '../storage/recordOf.js';
-import { IndexedStructure } from '../structure/IndexedStructure.js';
-import { isRoot, itemKey, itemsOf, type Structure, structureOf } from '../structure/item.js';
-import { type Findings, refuseProblems } from './findings.js';
-import { dependentOf, findOutsiders, nameOutsiders } from './outsiders.js';
-import { previewOf, refuseUnreviewed, withSizes } from './previewOf.js';
-import { readLive } from './readLive.js';
+import type { Preview } from '../../adapters-sdk/index.js';
+import type { Adapter, Request } from './adapter.js';
+import { readRecords } from './database/records.js';
+import { besideWorkspace, leave, usersOf, type Workspace } from './database/workspace.js';
+import { execute } from './execution/execute.js';
+import { compare } from './migration/compare.js';
+import { migrationOf } from './migration/migrationOf.js';
+import type { StorageRecord } from './migration/record.js';
+import type { Migration } from './migration/step.js';
+import { isProductRole, keyOf, quote } from './names.js';
+import { type Findings, refuseProblems } from './plan/findings.js';
+import { dependentOf, findOutsiders, nameOutsiders } from './plan/outsiders.js';
+import { previewOf, refuseUnreviewed, withSizes } from './plan/previewOf.js';
+import { readLive } from './plan/readLive.js';
+import { guardKeysOf, viewsOf } from './port/planPort.js';
+import { recordOf } from './storage/recordOf.js';
+import { IndexedStructure } from './structure/IndexedStructure.js';
+import { isRoot, itemKey, itemsOf, type Structure, structureOf } from './structure/item.js';
 
 export function previewRemoval({ url }: Adapter, request: Request): Promise<Preview> {
   return besideWorkspace(url, request, async (space) => {
