@@ -14,6 +14,8 @@ export interface PostgresImportOptions extends Partial<Naming> {
   tables?: string[];
   /** Whether to leave the offer in the database, or only to say what it would be. */
   offers: boolean;
+  /** Whether the offer also lets the product bring in code of its own. */
+  trusts?: boolean;
 }
 
 export interface PostgresImport {
@@ -47,7 +49,13 @@ export async function importPostgres(url: string, options: PostgresImportOptions
     await write(join(out, path), typeof content === 'string' ? content : writeYaml(content as Mapping));
 
   const id = productIdOf(naming);
-  const wish = { home: schema, product: { id }, structure: survey.structure, isWanted: options.offers };
+  const wish = {
+    home: schema,
+    product: { id },
+    structure: survey.structure,
+    isWanted: options.offers,
+    trusts: options.trusts,
+  };
   return {
     id,
     status: 'written',

@@ -79,7 +79,7 @@ async function ownership(
   removeData: boolean,
 ): Promise<(component: string) => string[]> {
   const views = await viewsOf(space.admin, space.schema, await usersOf(space));
-  const records = await readRecords<StorageRecord>(space);
+  const records = await readRecords<StorageRecord>(space, 'storage');
   const live = new IndexedStructure(structure.values());
   return (component) => {
     const ofPort = [
@@ -90,7 +90,7 @@ async function ownership(
       ? recordOf({ live, records, adoptions: [] }, { id: component, name: '' }, undefined)
       : undefined;
     const isAnothers = (key: string) =>
-      [...records].some(([other, it]) => other !== component && it.kind === 'storage' && it.described.includes(key));
+      [...records].some(([other, it]) => other !== component && it.described.includes(key));
     const ofStorage = [...(record?.described ?? []), ...(record?.kept ?? [])].filter(
       (key) => structure.get(key)?.root === key && !isAnothers(key),
     );

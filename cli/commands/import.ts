@@ -21,6 +21,7 @@ interface PostgresOptions {
   table?: string[];
   ports?: boolean;
   offer: boolean;
+  trust?: boolean;
 }
 
 const DOCUMENTS = /\.(?:ya?ml|json)$/i;
@@ -44,6 +45,7 @@ export function addImportCommands(program: Command, answer: Answering): void {
     .option('--env <environment>', 'adopt in this environment only', matching(/^\w[\w.-]*$/, 'That is no name of one.'))
     .option('--table <name>', 'take only this table; may be repeated', repeated)
     .option('--ports', 'give each table and view an output port, without columns that look like secrets')
+    .option('--trust', "let the product add and change functions there, which lends it their owner's rights")
     .option('--no-offer', 'write nothing to the database, and print the SQL that offers the tables')
     .action(answer.with(fromPostgres));
   imports
@@ -62,7 +64,10 @@ function matching(pattern: RegExp, advice: string): (text: string) => string {
   };
 }
 
-async function fromPostgres(url: string, { env, table, ports, offer, ...rest }: PostgresOptions): Promise<Answer> {
+async function fromPostgres(
+  url: string,
+  { env, table, ports, offer, trust, ...rest }: PostgresOptions,
+): Promise<Answer> {
   const { importPostgres } = await import('../../runtime/importPostgres.js');
   const result = await importPostgres(url, {
     ...rest,
@@ -70,6 +75,7 @@ async function fromPostgres(url: string, { env, table, ports, offer, ...rest }: 
     tables: table,
     hasPorts: ports,
     offers: offer,
+    trusts: trust,
   });
   return { value: result, text: renderPostgresImport(result, env) };
 }

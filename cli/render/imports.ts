@@ -17,11 +17,11 @@ export function renderPostgresImport(
   environment = 'ENV',
 ): string {
   return lines(
-    `Wrote ${id} to ${folder}, with ${count(tables.length, 'table')}.`,
+    `Wrote ${id} to ${folder}, with ${count(tables.length, 'table')} and all else in tables/schema.sql.`,
     ...skipped.map(({ name, reason }) => `Left out "${name}": ${reason}.`),
     withheld.length > 0 && `No port shows what looks like a secret: ${withheld.join(', ')}.`,
     offer.isMade
-      ? 'The tables are untouched. A type meshwright_offer_… in their schema offers them to this product, and may be dropped once it is deployed.'
+      ? 'The tables are untouched. A type meshwright_offer_… in their schema offers them to this product. With --trust, it also lets the product change functions.'
       : `Before it can adopt the tables, their owner must offer them to it:\n${indent(offer.sql)}`,
     `Adopt them with: meshwright deploy ${folder} --env ${environment}`,
   );

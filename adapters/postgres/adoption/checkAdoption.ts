@@ -41,6 +41,14 @@ export async function checkAdoption(
   const objection = await objectionToSchema(admin, home);
   if (objection !== undefined) return { ...result, problems: [{ message: objection, field, solution: MAKE_NEW }] };
 
+  if ((await admin.query("SELECT WHERE NOT has_schema_privilege($1::text, 'USAGE')", [home])).rowCount) {
+    const solution = "Make the adapter's database user a member of the role that owns the schema and its tables.";
+    return {
+      ...result,
+      problems: [{ message: `The adapter has no right to use the schema "${home}"`, field, solution }],
+    };
+  }
+
   const offer = { home, product };
   const offered = await readOffer(admin, offer);
   const adoptions = await adoptionsFrom(admin, home);

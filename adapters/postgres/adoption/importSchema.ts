@@ -3,7 +3,6 @@ import pg from 'pg';
 import { AdapterError } from '../../../adapters-sdk/index.js';
 import { CATALOG_ONLY, type Db, open } from '../database/connect.js';
 import { qualifyNames } from '../sql/parse.js';
-import { UNDESCRIBABLE } from '../storage/updatesOf.js';
 import { dependentsIn, needsIn, partsIn, reach } from '../structure/graph.js';
 import {
   bareNameOf,
@@ -14,10 +13,11 @@ import {
   itemsOf,
   type Structure,
   structureOf,
+  UNDESCRIBABLE,
 } from '../structure/item.js';
 import { snapshot } from '../structure/snapshot.js';
 import { creationsOf } from '../structure/statements.js';
-import { belongsToProduct, objectionToSchema, offerSql, rolesOutOfReach } from './offers.js';
+import { belongsToProduct, objectionToSchema, type Offer, offerSql, rolesOutOfReach, TRUST } from './offers.js';
 
 export interface Survey {
   comment: string | null;
@@ -35,10 +35,13 @@ interface Reference {
   type: string;
   schema: string | null;
   name: string;
+  extension: string | null;
 }
 
 const REFERENCES = `
-  SELECT address, type, schema, coalesce(name, (SELECT proname::text FROM pg_proc WHERE oid = id), identity) AS name
+  SELECT address, type, schema, coalesce(name, (SELECT proname::text FROM pg_proc WHERE oid = id), identity) AS name,
+    (SELECT extname FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
+     WHERE classid = split_part(address, ':', 1)::oid AND objid = id AND deptype = 'e') AS extension
   FROM unnest($1::text[]) address, LATERAL (SELECT split_part(address, ':', 2)::oid AS id) asked,
     pg_identify_object(split_part(address, ':', 1)::oid, id, 0)`;
 
@@ -71,7 +74,16 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
     }
     const left = reach(reasons.keys(), dependentsIn(chosen));
     const structure = structureOf(itemsOf(chosen, (item) => !left.includes(item) && !isTemporary(item)));
+    const extensions = new Set(
+      itemsOf(structure)
+        .flatMap(referencesOf)
+        .flatMap(({ extension }) => extension ?? []),
+    );
     const skipped = [
+      ...[...extensions].map((name) => ({
+        name,
+        reason: 'it is an extension, which the DBA must create in each database',
+      })),
       ...unsupported.filter(({ name }) => !only && !all.has(itemKey('table', name))),
       ...left
         .filter((item) => reasons.has(item) || (structure.has(item.root) ? item.kind !== 'comment' : isRoot(item)))
@@ -103,15 +115,10 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
 /** Offers the structure to the product, if the URL's user has its owners' rights. Otherwise it says what they must run. */
 export function offerTables(
   url: string,
-  {
-    home,
-    product,
-    structure,
-    isWanted,
-  }: { home: string; product: { id: string }; structure: Structure; isWanted: boolean },
+  { home, product, structure, isWanted, trusts }: Offer & { structure: Structure; isWanted: boolean; trusts?: boolean },
 ): Promise<{ isMade: boolean; sql: string }> {
   const roots = itemsOf(structure, isRoot);
-  const sql = offerSql({ home, product }, roots.map(bareNameOf));
+  const sql = offerSql({ home, product }, [...roots.map(bareNameOf), ...(trusts ? [TRUST] : [])]);
   return connected(url, async (db) => {
     if (
       !isWanted ||

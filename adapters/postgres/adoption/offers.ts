@@ -25,6 +25,10 @@ export function offerSql(offer: Offer, names: string[]): string {
   ].join(' ');
 }
 
+export function trustSql(offer: Offer, { names }: Offered): string {
+  return names.length > 0 ? `ALTER TYPE ${typeOf(offer)} ADD VALUE '${TRUST}';` : offerSql(offer, [TRUST]);
+}
+
 export interface Offered {
   names: string[];
   /** Whether the offer's maker has the rights of an object's owner, and names it. */

@@ -33,7 +33,7 @@ export function slugOf(name: string, fallback: string): string {
 export interface ProductFiles {
   /** Each document or text by its path. */
   files: Map<string, Fields | string>;
-  /** The columns that no port shows, since they look like secrets, as `table.column`. */
+  /** What no port shows, since it looks like a secret. A column is named as `table.column`. */
   withheld: string[];
 }
 
@@ -67,10 +67,16 @@ export function productFiles({ comment, structure, ddl }: Survey, naming: Naming
     const sources = reach([relation], needsIn(structure)).filter(
       ({ kind, name }) => kind === 'column' && looksSecret(name),
     );
-    const shown =
-      relation.kind !== 'table' && sources.length > 0 ? [] : columns.filter(({ name }) => !looksSecret(name));
+    if (relation.kind !== 'table' && sources[0]) {
+      withheld.push(`the whole view ${relation.name}, which reads the ${sources[0].key}`);
+      continue;
+    }
+    const shown = columns.filter(({ name }) => !looksSecret(name));
     withheld.push(...columns.filter((column) => !shown.includes(column)).map(({ name }) => `${relation.name}.${name}`));
     if (shown.length === 0) continue;
+    const aliases = shown
+      .map(({ name }) => [withoutSpaces(name, columns), name])
+      .filter(([alias, name]) => alias !== name);
 
     const stem = `${slugOf(relation.name, 'table')}-port`;
     let folder = stem;
@@ -81,8 +87,12 @@ export function productFiles({ comment, structure, ddl }: Survey, naming: Naming
       `${folder}/catalog-info.yaml`,
       componentOf({ folder, type: 'outputport', title: `${relation.name} port`, description }, naming, {
         dependsOn: [`urn:dmb:cmp:${naming.domain}:${naming.name}:1:${STORAGE}`],
-        specific: { view: viewNameOf(folder), table: relation.name },
-        dataContract: { schema: shown },
+        specific: {
+          view: viewNameOf(folder),
+          table: relation.name,
+          ...(aliases.length > 0 && { columns: Object.fromEntries(aliases) as Fields }),
+        },
+        dataContract: { schema: shown.map((column) => ({ ...column, name: withoutSpaces(column.name, columns) })) },
       }),
     );
   }
@@ -111,6 +121,12 @@ function systemOf(comment: string | null, { schema, domain, name, owner }: Namin
       mesh: { name, version: VERSION, projectOwner: owner },
     },
   };
+}
+
+/** Consumers should not have to quote a name. */
+function withoutSpaces(name: string, columns: { name: string }[]): string {
+  const joined = name.replaceAll(' ', '_');
+  return columns.some((column) => column.name === joined) ? name : joined;
 }
 
 /** It keeps the end, which is what tells two long names apart. */

@@ -10,7 +10,7 @@ import type { PlanContext } from '../plan/withPlanContext.js';
 import { fieldsIn, nodesIn, parseStatements, partsOf } from '../sql/parse.js';
 import { bareNameOf, isRelation, type Item, itemsOf, type Structure } from '../structure/item.js';
 import { createStatementOf } from '../structure/statements.js';
-import { offerSql, readOffer, TRUST } from './offers.js';
+import { readOffer, trustSql } from './offers.js';
 
 const PRODUCT_ROLE = "'^mw_[0-9a-f]{16}(_|$)'";
 
@@ -85,12 +85,12 @@ export async function refuseUntrusted(
   if (reasons.length === 0) return [];
 
   const offer = { home, product };
-  const { names } = await readOffer(space.admin, offer);
+  const offered = await readOffer(space.admin, offer);
   return [
     {
       message: `In the adopted schema "${home}", this change would run with its owner's rights, and involves ${[...new Set(reasons)].join(', ')}`,
       field: 'specific.adopt',
-      solution: `If that owner trusts the product's team with all of their rights, they can run: ${offerSql(offer, [...names, TRUST])}`,
+      solution: `If that owner trusts the product's team with all of their rights, they can run: ${trustSql(offer, offered)}`,
     },
   ];
 }

@@ -90,7 +90,7 @@ export async function isAtWork(db: Db, family: string): Promise<boolean> {
   return rows.some(({ name }) => (readLoginName(name)?.purpose ?? 'read') !== 'read');
 }
 
-export async function roleExists(db: Db, role: string): Promise<boolean> {
+async function roleExists(db: Db, role: string): Promise<boolean> {
   return (await db.query('SELECT FROM pg_roles WHERE rolname = $1', [role])).rows.length > 0;
 }
 

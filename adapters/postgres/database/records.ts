@@ -10,14 +10,18 @@ export interface Holder {
 const TABLE = 'meshwright_adapter.records';
 
 /** By the components' keys. Each kind of component has a record of its own form. */
-export async function readRecords<Value>({ admin, schema }: Holder, component?: string): Promise<Map<string, Value>> {
+export async function readRecords<Value extends { kind: string }>(
+  { admin, schema }: Holder,
+  kind: Value['kind'],
+  component?: string,
+): Promise<Map<string, Value>> {
   if (!(await tableExists(admin, TABLE))) return new Map();
   const { rows } = await admin.query<{ component: string; record: Value | null }>(
     `SELECT component, CASE pg_xact_status(next_transaction) WHEN 'committed' THEN next ELSE record END AS record
      FROM ${TABLE} WHERE workspace = $1 AND component = coalesce($2, component)`,
     [schema, component],
   );
-  return new Map(rows.flatMap((row) => (row.record === null ? [] : [[row.component, row.record]])));
+  return new Map(rows.flatMap((row) => (row.record?.kind === kind ? [[row.component, row.record]] : [])));
 }
 
 export async function writeRecord({ admin, schema }: Holder, component: string, record: object): Promise<void> {

@@ -6,6 +6,7 @@ import {
   type Static,
   Type,
 } from '../../../adapters-sdk/index.js';
+import { isOdcs } from './fromOdcs.js';
 
 const Bag = Type.Record(Type.String(), Type.Unknown());
 
@@ -33,15 +34,10 @@ export function reverseTargetOf(
   const configuration = params.environmentSpecificConfig ?? {};
   const specific = { ...(spec?.mesh?.specific as Fields), ...(configuration.specific as Fields), ...overrides };
   const component = { ...spec?.mesh, ...configuration, specific, id: `urn:dmb:cmp:${segments.join(':')}`, name: '' };
-  if (!hasPlainContract(component)) {
+  if (isOdcs(component)) {
     throw new AdapterError('The contract is written as ODCS, which this adapter cannot update', {
       solutions: ['Change the contract by hand.'],
     });
   }
   return { product: { id: `urn:dmb:dp:${segments.slice(0, 3).join(':')}` }, component, environment };
-}
-
-/** Whether its columns are simply a list in `dataContract.schema`. */
-export function hasPlainContract({ dataContract }: Component): boolean {
-  return (dataContract as Fields | null | undefined)?.kind !== 'DataContract';
 }

@@ -28,7 +28,7 @@ const ON_TABLE = ['column', 'not null', 'identity', 'constraint', 'trigger'];
 
 export async function execute(space: Workspace, migration: Migration, options: ExecuteOptions): Promise<void> {
   if (migration.stages.length === 0) return;
-  const { connect = (work) => asProduct(space, { purpose: 'change' }, ({ db }) => work(db)) } = options;
+  const connect = options.connect ?? ((work) => asProduct(space, { purpose: 'change' }, ({ db }) => work(db)));
   await connect(async (db) => {
     // Row security must fail a backfill, and not hide rows from it.
     await db.query('SET check_function_bodies = off; SET row_security = off; SET statement_timeout = 0; SET jit = off');

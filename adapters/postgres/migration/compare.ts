@@ -65,10 +65,11 @@ export function compare(current: Structure, wanted: Structure, shadowed: Readonl
 
   function displace(item: Item, cause: Item): void {
     const after = target.get(item.key);
-    if (after && item.kind === 'column' && cause.kind === 'type' && after.expression === undefined) return retype(item);
+    const hasThatType = after && item.kind === 'column' && cause.kind === 'type' && after.expression === undefined;
     const canDetach = after && item.kind === 'view' && isExtensionOf(item, after) && !hasColumnOfType(item, cause);
-    if (!canDetach) return drop(item);
-    if (!result.dropped.has(item.key)) result.detached.add(item.key);
+    if (hasThatType) retype(item);
+    else if (!canDetach) drop(item);
+    else if (!result.dropped.has(item.key)) result.detached.add(item.key);
   }
 
   for (const item of current.values()) {

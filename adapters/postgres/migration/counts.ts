@@ -92,14 +92,15 @@ function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
 
   const failures: Count = {
     subject,
-    query:
-      labels && !isStated
-        ? `SELECT count(*) FROM ${rows} WHERE ${name}::text <> ALL (ARRAY[${labels.map(literal).join(', ')}]::text[])`
-        : `SELECT count(*) FILTER (WHERE ${isTooLong}) + 0 * count(${value}) FROM ${rows}`,
-    rowByRow: { rows, value: ofRow },
+    query: labels
+      ? `SELECT count(*) FROM ${rows} WHERE ${isStated ? expression : name}::text <> ALL (ARRAY[${labels.map(literal).join(', ')}]::text[])`
+      : `SELECT count(*) FILTER (WHERE ${isTooLong}) + 0 * count(${value}) FROM ${rows}`,
+    rowByRow: labels ? undefined : { rows, value: ofRow },
     message: (counted) =>
-      `Changing "${after.parent ?? ''}"."${after.name}" from ${before.type ?? ''} to ${after.type ?? ''} would fail on stored values, in ${counted}`,
-    solution: `Say how to convert them with specific.migrate: { table: ${after.parent ?? ''}, column: ${after.name}, using: … }.`,
+      `Changing "${after.parent ?? ''}"."${after.name}" from ${before.type ?? ''} to ${after.type ?? ''} would fail on stored values, in ${counted}${labels ? `, which would be none of: ${labels.join(', ')}` : ''}`,
+    solution: isStated
+      ? 'Correct its "using" in specific.migrate.'
+      : `Say how to convert them with specific.migrate: { table: ${after.parent ?? ''}, column: ${after.name}, using: … }.`,
   };
   const losses: Count = {
     subject,
@@ -109,6 +110,13 @@ function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
     solution:
       'Keep the type, say how to convert them with "using" in specific.migrate, or accept the loss with --remove-data.',
   };
+  if (loses !== undefined && retype.undoes !== undefined) {
+    const message = (counted: string) =>
+      `The ${after.key} was converted with ${retype.undoes ?? ''}, and a cast does not take that back, in ${counted}`;
+    const solution =
+      'Deploy the earlier description with a "using" that converts back. With an "undo" beside each "using", a rollback does that by itself.';
+    return [failures, { ...losses, cuts: undefined, message, solution }];
+  }
   return loses === undefined ? [failures] : [failures, losses];
 }
 

@@ -52,6 +52,10 @@ function drop(item: Item, successor: Item | undefined): Step {
   const isNamed = losesData || (!successor && !SETTINGS.includes(item.kind));
   return stepOf(item, dropStatementOf(item), {
     hazards: losesData && item.kind !== 'sequence' ? ['destroys-data'] : [],
+    note:
+      !successor && ['row security', 'policy'].includes(item.kind)
+        ? 'Readers may then see rows that it has hidden'
+        : undefined,
     isDrop: true,
     drops: isNamed ? [item.key] : undefined,
   });

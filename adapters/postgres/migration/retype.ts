@@ -1,5 +1,5 @@
 /** How one column gets its new type. The SQL names columns as they are called after the renames. */
-import { identifier, replaceColumns } from '../sql/parse.js';
+import { identifier, replaceCasts, replaceColumns } from '../sql/parse.js';
 import type { Item, Structure } from '../structure/item.js';
 import type { Comparison } from './compare.js';
 import type { Conversion } from './journal.js';
@@ -9,7 +9,9 @@ export interface Retype extends Formula {
   after: Item;
   /** Whether `migrate` gave the expression. */
   isStated: boolean;
-  /** The same with each domain's base in its place, since a changed domain does not exist while a plan counts. */
+  /** The conversions that it takes back with a mere cast. No loss can be accepted then, since values would stay converted. */
+  undoes?: string;
+  /** The same with each domain's base and text for an enum, since a changed type does not exist while a plan counts. */
   beforehand: Formula;
   /** Whether it takes a pass over all rows. Until a rehearsal has tried it, that is assumed. */
   isHeavy: boolean;
@@ -24,12 +26,23 @@ interface Formula {
 
 type Columns = Pick<Retype, 'before' | 'after'>;
 
-export function statedRetype({ before, after }: Columns, stated: string): Retype {
-  const formula = {
-    expression: `(${stated})`,
-    loses: `${identifier(before.name)} IS NOT NULL AND (${stated}) IS NULL`,
+export function statedRetype({ target }: Comparison, { before, after }: Columns, stated: string): Retype {
+  const formulaOf = (value: string) => ({
+    expression: `(${value})`,
+    loses: `${identifier(before.name)} IS NOT NULL AND (${value}) IS NULL`,
+  });
+  const type = target.get(`type ${after.type ?? ''}`);
+  if (!type?.labels)
+    return { before, after, ...formulaOf(stated), beforehand: formulaOf(stated), isStated: true, isHeavy: true };
+  const beforehand = formulaOf(replaceCasts(stated, type.name, 'text'));
+  return {
+    before,
+    after,
+    ...formulaOf(`(${stated})::text::${after.type ?? ''}`),
+    beforehand,
+    isStated: true,
+    isHeavy: true,
   };
-  return { before, after, ...formula, beforehand: formula, isStated: true, isHeavy: true };
 }
 
 /** A value survives if the way back gives it again. That is a cast too, unless `redo` gives it. */
@@ -68,13 +81,13 @@ export function undoingRetype(comparison: Comparison, columns: Columns, undone: 
       start,
     );
   const undos = undone.flatMap(({ undo }) => undo ?? []);
-  if (undos.length === undone.length) return statedRetype(columns, inTurn(undos.toReversed(), identifier(name)));
-  return castRetype(comparison, columns, (value) =>
-    inTurn(
-      undone.map(({ expression }) => expression),
-      value,
-    ),
-  );
+  if (undos.length === undone.length)
+    return statedRetype(comparison, columns, inTurn(undos.toReversed(), identifier(name)));
+  const expressions = undone.map(({ expression }) => expression);
+  return {
+    ...castRetype(comparison, columns, (value) => inTurn(expressions, value)),
+    undoes: expressions.join(', then '),
+  };
 }
 
 function baseOf(structure: Structure, type: string): string {

@@ -16,11 +16,11 @@ export function retypeSteps(comparison: Comparison, retypes: Retype[], mayLose: 
 
   const table = identifier(first.after.parent ?? '');
   // Rows may have come since the plan counted them.
-  const guards = inPlace.flatMap(({ before, after, loses, isHeavy }) =>
+  const guards = inPlace.flatMap(({ before, after, loses, isHeavy, isStated }) =>
     loses && isHeavy && !mayLose(after)
       ? stepOf(after, `SELECT count(*) FROM ${table} WHERE ${loses}`, {
           refusal: describeLoss({ before, after }),
-          note: 'Stops the deployment unless no value would be lost',
+          note: `Stops the deployment if a value would ${isStated ? 'become null' : 'be changed'}`,
         })
       : [],
   );

@@ -1,7 +1,7 @@
 /** What a schema is to hold after a storage's deployment: what is described, and whatever may not go. */
 import type { Problem } from '../../../adapters-sdk/index.js';
 import { needsIn, partsIn, reach } from '../structure/graph.js';
-import { holdsData, isRoot, type Item, itemKey, itemsOf, type Structure } from '../structure/item.js';
+import { holdsData, isRoot, type Item, itemKey, itemsOf, type Structure, UNDESCRIBABLE } from '../structure/item.js';
 import type { StorageRecord } from './record.js';
 
 export interface Situation {
@@ -80,7 +80,7 @@ export function targetOf(situation: Situation): Target {
       })),
       ...having('is hand-made').map((item) => ({
         message: `The ${item.key} was made by hand, and stays`,
-        solution: `Describe it, or remove it with: meshwright drift --redeploy${holdsData(item) ? ' --remove-data' : ''}`,
+        solution: `${UNDESCRIBABLE.includes(item.kind) ? 'No product can describe it, so it is drift. Remove' : 'Describe it, or remove'} it with: meshwright drift --redeploy${holdsData(item) ? ' --remove-data' : ''}`,
       })),
     ],
   };

@@ -83,17 +83,17 @@ function addRetype(
   const past = values.conversions.filter((it) => keyOfRule(it) === key && it.from !== undefined);
   const first = before.type === after.type ? -1 : past.findLastIndex(({ from }) => from === after.type);
   const undone = first < 0 ? [] : past.slice(first);
+  values.conversions = values.conversions.filter((it) => !undone.includes(it));
 
   if (stated) {
     values.conversions = [...values.conversions, { ...asApplied(stated), from: before.type }];
-    values.retypes.set(key, statedRetype(columns, stated.expression));
+    values.retypes.set(key, statedRetype(comparison, columns, stated.expression));
   } else if (undone.length > 0) {
-    values.conversions = values.conversions.filter((it) => !undone.includes(it));
     values.retypes.set(key, undoingRetype(comparison, columns, undone));
   } else {
     values.retypes.set(key, castRetype(comparison, columns));
     if (listed.some((rule) => keyOfRule(rule) === key)) {
-      const message = `The "using" for the ${key} has been applied before, so this change is a plain cast`;
+      const message = `The "using" for the ${key} was listed in an earlier deployment and does nothing again, so this change is a plain cast`;
       values.warnings.push({ message, field, solution: 'To convert otherwise, write another expression.' });
     }
     if (!changesShape(comparison, columns)) return;
@@ -110,8 +110,10 @@ function addRetype(
 function changesShape({ current, target }: Comparison, { before, after }: Pick<Retype, 'before' | 'after'>): boolean {
   const old = current.get(`type ${before.type?.replace('[]', '') ?? ''}`);
   const next = target.get(`type ${after.type?.replace('[]', '') ?? ''}`);
-  const hasFields = (variety: string | undefined) => variety === 'composite' || variety === 'range';
-  return hasFields(old?.variety) && hasFields(next?.variety) && old?.definition !== next?.definition;
+  return (
+    [old, next].every((type) => type?.variety === 'composite' || type?.variety === 'range') &&
+    old?.definition !== next?.definition
+  );
 }
 
 /** What is written to a source while it is being copied would go with it. */

@@ -41,8 +41,10 @@ export async function countRows(space: Workspace, steps: Step[], change: Change,
     if (!(error instanceof OutOfTime)) throw error;
   });
 
+  const unproven = new Set<Step>();
   for (const { step, count } of questions) {
     const outcome = outcomes.get(count) ?? { unknown: 'the time for counting was up' };
+    if (outcome !== 0) unproven.add(step);
     if (typeof outcome === 'object') {
       findings.warnings.push(uncounted(count, outcome.unknown));
       if (count.cuts && options.removeData) allowLoss(step, count.cuts, 'May cut stored values');
@@ -56,6 +58,8 @@ export async function countRows(space: Workspace, steps: Step[], change: Change,
     if (outcome !== 'some') step.violations = (step.violations ?? 0) + outcome;
     if (outcome !== 0) findings.problems.push({ message, solution: count.solution });
   }
+  // A count of 0 says that all is well.
+  for (const step of unproven) if (step.violations === 0) step.violations = undefined;
   return findings;
 }
 

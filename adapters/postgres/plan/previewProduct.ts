@@ -5,6 +5,7 @@
 import pg from 'pg';
 import type { Preview } from '../../../adapters-sdk/index.js';
 import { attempt } from '../database/connect.js';
+import { readRecords } from '../database/records.js';
 import type { Port } from '../describe/port.js';
 import type { Part } from '../describe/product.js';
 import type { Storage } from '../describe/storage.js';
@@ -41,6 +42,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
   const storages = product.parts.filter((part) => part.kind === 'storage');
   const rehearsed = await rehearseStorages(scratch, storages, { ...context, database: space.database });
   const movers = new Map<string, Storage>();
+  const kept: Item[] = [];
 
   for (const storage of storages) {
     const { wanted, problems = [] } = rehearsed.get(storage.key) ?? {};
@@ -51,6 +53,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
       steps,
       isWhole: plan?.problems.length === 0,
     });
+    kept.push(...(plan?.record.kept.flatMap((key) => plan.comparison.target.get(key) ?? []) ?? []));
     if (!plan || steps.length === 0) continue;
     live.replace(plan.before.values(), outcomeOf(plan));
     for (const key of plan.comparison.dropped) movers.set(key, storage);
@@ -76,7 +79,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
     } else {
       // A port whose type changes along with a table's must stop that table's change, even in a plan without the port.
       const mover = outcomes.get(movers.get(itemKey('view', part.view))?.key ?? '');
-      outcomes.set(part.key, await rehearsePort(context, part, { gap: gapFor(part), uncopied, mover }));
+      outcomes.set(part.key, await rehearsePort(context, part, { gap: gapFor(part), uncopied, mover, kept }));
     }
   }
 
@@ -134,9 +137,14 @@ async function copyProduct({ product, scratch, live, space }: Context): Promise<
 async function rehearsePort(
   context: Context,
   port: Port,
-  { gap, uncopied, mover }: { gap: string | undefined; uncopied: Set<string>; mover: Outcome | undefined },
+  {
+    gap,
+    uncopied,
+    mover,
+    kept,
+  }: { gap: string | undefined; uncopied: Set<string>; mover: Outcome | undefined; kept: Item[] },
 ): Promise<Outcome> {
-  const { space, scratch, product, live, records } = context;
+  const { space, scratch, product, live } = context;
   const asLive = (item: Item) =>
     withFactsOf(live.items.get(item.key), {
       ...item,
@@ -158,7 +166,9 @@ async function rehearsePort(
     scratch.db.query(`GRANT SELECT ON ${subjectOf({ kind: 'table', name: port.view })} TO ${scratch.runner}`),
   );
   const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
-  const record = records.get(port.key) as PortRecord | undefined;
+  outcome.warnings.push(...staleSourcesOf(port, plan.query, kept));
+  const record =
+    plan.misfits.length > 0 ? (await readRecords<PortRecord>(space, 'outputport', port.key)).get(port.key) : undefined;
   for (const misfit of plan.misfits) {
     const hasMoved = plan.live?.columns?.some(({ name, type }) => name === misfit.column && type !== misfit.real);
     const list = isBreach(misfit, plan.live?.columns, record)
@@ -167,4 +177,19 @@ async function rehearsePort(
     list.push(describeMisfit(port.view, misfit));
   }
   return outcome;
+}
+
+/** What is only kept gets no new values, and a new environment does not have it. */
+function staleSourcesOf({ view }: Port, query: string, kept: Item[]): Findings['warnings'] {
+  const names = namesIn(query);
+  const isRead = ({ kind, name, parent = name }: Item) =>
+    (kind === 'column' || kind === 'table') && names.has(name) && names.has(parent);
+  const read = kept.filter(isRead);
+  return read
+    .filter((item) => isRoot(item) || !read.some(({ key }) => key === item.root))
+    .map(({ key }) => ({
+      message: `The port "${view}" shows the ${key}, which is no longer described, and so gets no new values`,
+      solution:
+        "If it was renamed, say so with renamedFrom in the storage's specific.migrate. Otherwise take it out of the port.",
+    }));
 }

@@ -41,7 +41,7 @@ export async function withPlanContext<Result>(
 ): Promise<Result> {
   const { removeData, reviewed, mendDrift = false, mendAccess = false, rollback = false } = request;
   const live = new IndexedStructure((await readLive(space, product.homes, only)).values());
-  const records = only ? new Map<string, StorageRecord>() : await readRecords<StorageRecord>(space);
+  const records = only ? new Map<string, StorageRecord>() : await readRecords<StorageRecord>(space, 'storage');
   const adoptions = await adoptionsOf(space.admin, space.schema);
   // It is as large as the descriptor, and matters only for what has no record.
   const isRecorded = product.storages.every(({ key }) => records.has(key));

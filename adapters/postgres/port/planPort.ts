@@ -21,6 +21,8 @@ export interface PortPlan extends Findings {
   misfits: Misfit[];
   /** Its view as it is live. */
   live: Item | undefined;
+  /** As PostgreSQL spells it. */
+  query: string;
 }
 
 export interface PortSituation {
@@ -88,6 +90,7 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
     ...findings,
     migration,
     live: before?.origin,
+    query: view.query ?? '',
     misfits: await findMisfits(session.db, port.columns, view.columns ?? []),
   };
 }

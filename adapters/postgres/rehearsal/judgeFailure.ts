@@ -43,7 +43,12 @@ export function judgeFailure(error: pg.DatabaseError, { place, field, gap }: Cir
     problem: {
       message: `${place}: ${error.message}`,
       field,
-      solution: error.hint?.includes('CASCADE') === false ? error.hint : 'Correct the SQL.',
+      solution:
+        error.hint?.includes('CASCADE') === false
+          ? error.hint
+          : field === 'specific'
+            ? "Correct the port's contract or its query."
+            : 'Correct the SQL.',
     },
     isCertain: true,
   };

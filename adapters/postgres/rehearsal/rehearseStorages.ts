@@ -129,6 +129,8 @@ function adviceOn({ code, message, hint }: pg.DatabaseError, database: string): 
   if (code === '42501' && message.includes('schema')) {
     return `A product's tables cannot refer to tables elsewhere. For a type or a function there, the DBA can grant USAGE on its schema to ${rehearserOf(database)} and to the product's roles.`;
   }
+  if (code === '42704' || code === '42883')
+    return hint ?? 'Correct the name. If it is of an extension, the DBA must create that in this database.';
   if (message.includes('column reference in DEFAULT'))
     return `A default is SQL, so text needs its own quotes: "'standard'".`;
   return hint ?? 'Correct the SQL.';

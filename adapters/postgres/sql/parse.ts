@@ -107,6 +107,13 @@ export function qualifyNames(sql: string, schemaOf: (name: string) => string | u
   });
 }
 
+/** Casts to another type wherever the SQL casts to `type`. */
+export function replaceCasts(sql: string, type: string, replacement: string): string {
+  return replaceTokens(sql, (token, before) =>
+    /^(?:::|as)$/i.test(before) && nameOf(token) === type ? replacement : undefined,
+  );
+}
+
 /** For reserved words, written here in small letters. */
 export function replaceKeywords(sql: string, keywords: string[], replacement: string): string {
   return replaceTokens(sql, ({ text }) => (keywords.includes(text.toLowerCase()) ? replacement : undefined));

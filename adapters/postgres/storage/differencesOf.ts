@@ -68,7 +68,7 @@ function pathOf({ kind, name, variety, key }: Deployed, root: Deployed): string[
 
 function textOf({ kind, key, root, variety, definition, isDormant }: Deployed, isChanged: boolean): string {
   if (key === root && !isChanged) return `a ${kind}`;
-  if (kind === 'table') return definition || 'a table of its own';
+  if (kind === 'table') return definition || 'a plain table';
   if (variety === 'primary key' || variety === 'unique')
     return definition.replace(/\(.*?\)/, (columns) => replaceColumns(columns, quote));
   const state = { trigger: ' (disabled)', index: ' (invalid)' }[kind as string];

@@ -19,7 +19,7 @@ import { emptyRecord, type StorageRecord } from '../migration/record.js';
 import { defaultNameOf, keyOf } from '../names.js';
 import { readLive } from '../plan/readLive.js';
 import { IndexedStructure } from '../structure/IndexedStructure.js';
-import { isRelation, isRoot, type Item, itemKey, itemsOf, structureOf } from '../structure/item.js';
+import { isRelation, isRoot, type Item, itemKey, itemsOf, structureOf, UNDESCRIBABLE } from '../structure/item.js';
 import { snapshot } from '../structure/snapshot.js';
 import { compareAccess, missingPrivileges, straysOf, type Use } from './access.js';
 import { differencesOf } from './differencesOf.js';
@@ -39,7 +39,7 @@ export async function driftOfStorage(
 ): Promise<Drift> {
   const { admin, runner } = place;
   const storage = describeStorage(component, specific, () => false);
-  const records = await readRecords<StorageRecord>(place, storage.key);
+  const records = await readRecords<StorageRecord>(place, 'storage', storage.key);
   const stored = records.get(storage.key);
   const schemas = stored?.schemas.length ? stored.schemas : [storage.home ?? place.schema];
   const roots = stored?.deployed.filter(({ key, root }) => key === root);
@@ -74,7 +74,10 @@ export async function driftOfStorage(
     const strays = straysOf(relation, live.whole(relation.key), { ...record, runner, writers });
     return compareAccess([...new Map(lacking.map((use) => [use.verb, use])).values()], strays, relation.name);
   });
-  const canAdopt = differences.length > 0 && !(isOdcs(component) && storage.listed.length > 0);
+  const isDescribable = ({ kind }: Item) => !UNDESCRIBABLE.includes(kind);
+  const canAdopt =
+    differencesOf(record.deployed, present.filter(isDescribable)).length > 0 &&
+    !(isOdcs(component) && storage.listed.length > 0);
   return {
     differences: [...differences, ...access],
     updates: canAdopt ? updatesOf(storage, await snapshot(admin, { schemas }), record) : {},
@@ -91,7 +94,8 @@ export function reverseStorage(look: Look, request: Reversal): Promise<Fields> {
     const adopted = (await adoptionsOf(place.admin, place.schema))
       .filter((it) => it.home === home)
       .map(({ name }) => itemKey('table', name));
-    const record = (await readRecords<StorageRecord>(place, keyOf(component))).get(keyOf(component)) ?? emptyRecord();
+    const record =
+      (await readRecords<StorageRecord>(place, 'storage', keyOf(component))).get(keyOf(component)) ?? emptyRecord();
     const isOpen = ({ schema, root }: Item) =>
       schema === (home ?? place.schema) && (home === undefined || !root.startsWith('table ') || adopted.includes(root));
     const live = structureOf(itemsOf(await readLive(place, home === undefined ? [] : [home]), isOpen));

@@ -1,5 +1,5 @@
 /** A storage's record. For one that was deployed before records were kept, it is worked out from what is there. */
-import { columnsIn, type Component, type Outputs } from '../../../adapters-sdk/index.js';
+import { columnsIn, type Component } from '../../../adapters-sdk/index.js';
 import type { Adoption } from '../adoption/ledger.js';
 import { type Column, constraintOf, isRequired, readColumns, typeOf } from '../describe/columns.js';
 import { fieldsOf, listOf } from '../describe/fields.js';
@@ -15,7 +15,7 @@ import { usesOf, wordsOf } from './access.js';
 
 export interface Past {
   live: IndexedStructure;
-  /** Of all of the product's components. Those of ports have another `kind`. */
+  /** Of the product's storages, by their keys. */
   records: ReadonlyMap<string, StorageRecord>;
   adoptions: Adoption[];
 }
@@ -23,9 +23,7 @@ export interface Past {
 /** `previous` is the component as it was last deployed, with its `info`, if that is known. */
 export function recordOf(past: Past, component: Component, previous: Component | undefined): StorageRecord {
   const record = past.records.get(keyOf(component));
-  return record?.kind === 'storage' && record.home === homeOf(component)
-    ? record
-    : unrecorded(past, keyOf(component), previous);
+  return record && record.home === homeOf(component) ? record : unrecorded(past, keyOf(component), previous);
 }
 
 /** The keys of the tables that carry the component's key as their comment. */
@@ -40,7 +38,7 @@ function unrecorded({ live, adoptions }: Past, component: string, previous: Comp
   const record = emptyRecord();
   const adopted = adoptions.filter((it) => it.component === component);
   const roots = [...taggedTables(live, component), ...adopted.map(({ name }) => itemKey('table', name))];
-  const retired = listOf((previous?.info as Outputs | undefined)?.publicInfo?.retiredColumns).map(fieldsOf);
+  const retired = listOf(previous?.info?.publicInfo?.retiredColumns).map(fieldsOf);
   record.deployed = previous ? tablesIn(previous).flatMap((table) => deployedOf(table, live)) : [];
   const wasDescribed = new Set(record.deployed.map(({ key }) => key));
 

@@ -82,9 +82,7 @@ function rootsOf(
 ): Set<string> {
   const isAnothers = (root: Item) =>
     product.storages.some((other) => other !== storage && declares(other, root)) ||
-    [...records].some(
-      ([key, other]) => key !== storage.key && other.kind === 'storage' && other.described.includes(root.key),
-    );
+    [...records].some(([key, other]) => key !== storage.key && other.described.includes(root.key));
   const former = [...record.described, ...record.kept]
     .flatMap((key) => (rehearsed.has(key) ? [] : (live.items.get(key) ?? [])))
     .filter((item) => isRoot(item) && item.schema === schema && !isAnothers(item));
@@ -109,7 +107,7 @@ function withTakenOver(
   const moved = itemsOf(rehearsed, (item) => isRoot(item) && !known.has(item.key) && live.items.has(item.key));
   if (moved.length === 0) return record;
   const parts = new Set(moved.flatMap(({ key }) => live.whole(key).map((item) => item.key)));
-  const others = [...records.values()].filter((other) => other.kind === 'storage' && other.home === home);
+  const others = [...records.values()].filter((other) => other.home === home);
   const taken = (list: 'described' | 'kept' | 'inherited') => [
     ...record[list],
     ...others.flatMap((other) => other[list].filter((key) => parts.has(key))),

@@ -7,15 +7,13 @@ import { fieldsOf } from '../describe/fields.js';
 import { isOdcs } from '../describe/fromOdcs.js';
 import { isSameSet, type ListedTable } from '../describe/listedTable.js';
 import type { Storage, StorageSpecific } from '../describe/storage.js';
-import type { StorageRecord } from '../migration/record.js';
+import { isAlike } from '../migration/compare.js';
+import type { Deployed, StorageRecord } from '../migration/record.js';
 import { defaultNameOf } from '../names.js';
 import { needsIn, reach } from '../structure/graph.js';
-import { isKey, type Item, itemKey, itemsOf, type Structure, structureOf } from '../structure/item.js';
+import { isKey, type Item, itemKey, itemsOf, type Structure, structureOf, UNDESCRIBABLE } from '../structure/item.js';
 import { ddlOf } from '../structure/statements.js';
 import { describeTable, omit } from './columnListOf.js';
-
-/** No component can say these. */
-export const UNDESCRIBABLE = ['row security', 'policy', 'rule', 'statistics'];
 
 /** `main` names the table that the contract is to describe, if that is not the one that it does. */
 export function updatesOf(storage: Storage, live: Structure, record: StorageRecord, main?: string): Fields {
@@ -58,10 +56,28 @@ export function updatesOf(storage: Storage, live: Structure, record: StorageReco
         return { ...written, schema, ...((unique.length > 0 || written.unique !== undefined) && { unique }) };
       });
   }
-  const ddl = ddlOf(ddlItemsOf(storage, present, record));
+  const ddl = updatedDdl(storage, ddlItemsOf(storage, present, record), { live: present, record });
   if (ddl !== '' || specific.ddl !== undefined) updates['spec.mesh.specific.ddl'] = ddl;
   if (renames.length > 0) updates['spec.mesh.specific.migrate'] = [...(specific.migrate ?? []), ...renames];
   return updates;
+}
+
+/** If things were only added, the text stays as its team wrote it. Otherwise it is written anew, and says so. */
+function updatedDdl(
+  { component, listed }: Storage,
+  items: Item[],
+  { live, record }: { live: Structure; record: StorageRecord },
+): string {
+  const { ddl: written = '' } = fieldsOf(component.specific) as StorageSpecific;
+  const deployed = new Set(record.deployed.map(({ key }) => key));
+  const isOfList = ({ kind, root }: Deployed) =>
+    ['column', 'not null', 'default'].includes(kind) && listed.some(({ name }) => itemKey('table', name) === root);
+  const isIntact = (item: Deployed) => isOfList(item) || isAlike(item, live.get(item.key) ?? { definition: 'none' });
+  const added = ddlOf(items.filter(({ key }) => !deployed.has(key)));
+  if (written === '') return ddlOf(items);
+  if (!record.deployed.every(isIntact))
+    return `-- Written anew from the database, without the comments that stood here.\n\n${ddlOf(items)}`;
+  return added === '' ? written : `${written.trimEnd()}${written.trimEnd().endsWith(';') ? '' : '\n;'}\n\n${added}`;
 }
 
 /** So that the other environments follow, and keep their values. */

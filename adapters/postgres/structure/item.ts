@@ -25,6 +25,9 @@ export const KINDS = [
 ] as const;
 export type Kind = (typeof KINDS)[number];
 
+/** No component can describe these. */
+export const UNDESCRIBABLE: Kind[] = ['row security', 'policy', 'rule', 'statistics'];
+
 export interface Item {
   /** Such as `column customer.email`. It is the same in every schema, and fit to show. */
   key: string;

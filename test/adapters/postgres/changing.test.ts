@@ -79,10 +79,7 @@ for (const [way, adapter] of Object.entries({ 'in place': small, 'beside the col
     assert.deepEqual(await team.sql('SELECT amount FROM person'), [{ amount: 499 }]);
 
     await team.deploy({ store: people('amount numeric(6,2)', migrate) });
-    assert.match(
-      (await team.deploy({ store: people('amount numeric(9,3)', migrate) })).warnings,
-      /has been applied before/,
-    );
+    assert.match((await team.deploy({ store: people('amount numeric(9,3)', migrate) })).warnings, /does nothing again/);
     assert.deepEqual(await team.sql('SELECT amount FROM person'), [{ amount: '4.990' }]);
   });
 }
@@ -308,4 +305,53 @@ test("a column keeps its place if the product's SQL may rely on that", async () 
   assert.deepEqual(await team.sql('INSERT INTO t (price, quantity) VALUES (5, 1); TABLE history'), [
     { price: '5', quantity: 1 },
   ]);
+});
+
+test('a value of an enum is renamed by a conversion, whose misfits are counted', async () => {
+  const withStates = (labels, using?) => ({
+    store: storage(
+      `CREATE TYPE st AS ENUM (${labels}); CREATE TABLE t (s st DEFAULT 'new')`,
+      using && [{ table: 't', column: 's', using }],
+    ),
+  });
+  const team = small.product();
+  await team.deploy(withStates("'new', 'don'"));
+  await team.sql("INSERT INTO t VALUES ('don')");
+  assert.match(
+    (await team.plan(withStates("'new', 'done'", 'upper(s::text)::st'))).errors,
+    /in 1 row, which would be none of: new, done/,
+  );
+  await team.deploy(withStates("'new', 'done'", "replace(s::text, 'don', 'done')"));
+  assert.deepEqual(await team.sql('TABLE t'), [{ s: 'done' }]);
+});
+
+test('a conversion with no undo is not taken back by a cast that would leave its values converted', async () => {
+  const team = await withPeople('p numeric(10,2)', '(1, 12.34)');
+  const converted = (type, using) => ({ store: people(`p ${type}`, [{ table: 'person', column: 'p', using }]) });
+  await team.deploy(converted('bigint', 'p * 100'));
+  const { errors } = await team.plan({ store: people('p numeric(10,2)') }, { rollback: true, removeData: true });
+  assert.match(errors, /was converted with p \* 100, and a cast does not take that back/);
+  await team.deploy(converted('numeric(10,2)', 'p / 100.0'));
+  await team.deploy(converted('bigint', 'p * 100'));
+  assert.deepEqual(await team.sql('SELECT p FROM person'), [{ p: '1234' }]);
+});
+
+test('a port on a column that is only kept gets a warning', async () => {
+  const out = port({ id: 'INT', a: 'TEXT' });
+  const team = await withPeople('a text', "(1, 'A')", { ports: { out } });
+  assert.match(
+    (await team.plan({ store: people('z text'), out })).warnings,
+    /"out" shows the column person.a, which is no longer described/,
+  );
+});
+
+test('adopting what was added by hand keeps a ddl as it was written', async () => {
+  const ddl = '-- Prices\nCREATE TABLE t (price int) -- in cents';
+  const team = small.product();
+  await team.deploy({ store: storage(ddl) });
+  await team.sql("ALTER TABLE t ADD note text NOT NULL DEFAULT ''; CREATE INDEX ON t (note)");
+  const adopted = (await team.calls({ store: storage(ddl) }, 'store').drift()).updates['spec.mesh.specific.ddl'];
+  assert.ok(adopted.startsWith(ddl));
+  assert.equal((await team.deploy({ store: storage(adopted) })).sql, '');
+  assert.equal((await team.calls({ store: storage(adopted) }, 'store').drift()).verdict, 'IN_SYNC');
 });
