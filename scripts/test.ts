@@ -1,4 +1,5 @@
-// Runs the given test files, or all of them, against a PostgreSQL and a Temporal that last as long as the run.
+// Runs the given test files and folders, or all but test/engines, against a PostgreSQL and a Temporal that last as
+// long as the run.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmod, mkdtemp, readdir, rm } from 'node:fs/promises';
@@ -15,11 +16,20 @@ import { findChromium } from './launchBrowser.js';
 /** One more than two cores can serve, since tests often wait. */
 const LANES = 3;
 
+async function testsAt(path: string): Promise<string[]> {
+  if (path.endsWith('.ts')) return [path];
+  const names = await readdir(path, { recursive: true });
+  return names
+    .filter((name) => name.endsWith('.test.ts'))
+    .sort()
+    .map((name) => join(path, name));
+}
+
 /** The long journeys come first and the quick tests of `core` last, so that the lanes end together. */
-async function allTests(): Promise<string[]> {
-  const names = (await readdir('test', { recursive: true })).filter((name) => name.endsWith('.test.ts')).sort();
-  const rankOf = (name: string) => Number(name.startsWith('core')) - Number(name.startsWith('journeys'));
-  return names.sort((a, b) => rankOf(a) - rankOf(b)).map((name) => join('test', name));
+async function usualTests(): Promise<string[]> {
+  const files = (await testsAt('test')).filter((file) => !file.startsWith('test/engines/'));
+  const rankOf = (file: string) => Number(file.startsWith('test/core/')) - Number(file.startsWith('test/journeys/'));
+  return files.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 /** A developer's own settings must not lead a test to a real server. */
@@ -48,7 +58,7 @@ try {
   await client.end();
 
   const given = process.argv.slice(2);
-  const files = given.length > 0 ? given : await allTests();
+  const files = given.length > 0 ? (await Promise.all(given.map(testsAt))).flat() : await usualTests();
   const { lanes, tests } = await compileTests(files, Math.min(LANES, files.length));
   const env = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOwnSetting(name))),

@@ -4,8 +4,7 @@ import { randomBytes } from 'node:crypto';
  * A descriptor from a sketch: `{ store: {}, port: { needs: ['store'] } }`. `version` gives other descriptors of the
  * same product.
  */
-export function newProduct(adapterId, environment = 'development') {
-  const stem = `test:p${randomBytes(4).toString('hex')}:0`;
+export function newProduct(adapterId, environment = 'development', stem = `test:p${randomBytes(4).toString('hex')}:0`) {
   const idOf = (name) => `urn:dmb:cmp:${stem}:${name}`;
   const componentOf = ([name, { needs = [], inside, ...fields }]) => ({
     id: idOf(name),
