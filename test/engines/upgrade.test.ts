@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { Worker } from '@temporalio/worker';
+import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { breaksBetween } from '../../scripts/publicApi/promises.js';
 import { readPublicApi } from '../../scripts/publicApi/readPublicApi.js';
 import { WORKFLOW_BUNDLE } from '../../workers/startWorker.js';
@@ -22,6 +22,8 @@ import { testWork } from './upgrade/testWork.js';
 
 const RELEASES = JSON.parse(readFileSync(new URL('upgrade/releases.json', import.meta.url), 'utf8'));
 const TODAY = '.';
+
+Runtime.install({ logger: new DefaultLogger('ERROR') });
 
 for (const { version, commit } of RELEASES) {
   test(`the routes, commands, flags, settings and exports of ${version} remain`, async () => {

@@ -35,9 +35,8 @@ export async function buildRelease(commit) {
 
 async function requireCommit(commit) {
   const { code } = await runProgram('git', ['cat-file', '-e', `${commit}^{commit}`]);
-  assert.equal(
-    code,
-    0,
+  if (code === 0) return;
+  throw new Error(
     `The upgrade test builds the released commit ${commit}, which this checkout lacks. ` +
       'It needs a Git clone with the whole history. In a shallow one, run: git fetch --unshallow',
   );

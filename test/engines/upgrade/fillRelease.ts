@@ -5,7 +5,7 @@ import { newFolder, sql } from '../../support/backends.js';
 import { describeSchema } from '../../support/postgres.js';
 import { newProduct } from '../../support/products.js';
 import { deployTables } from './deployTables.js';
-import { importSchema } from './importSchema.js';
+import { adoptSchema, copySchema } from './importSchema.js';
 import { leaveWork, ORDERS_QUERY } from './leaveWork.js';
 import { deploy, requestOf } from './operations.js';
 import { readHistories } from './readHistories.js';
@@ -28,8 +28,10 @@ export async function fillRelease(t, program) {
     const deployed = await inEachEnvironment(release, (environment) => deployTables(release, product, environment));
     tables.set(product.title, deployed);
   }
-  const imported = await inEachEnvironment(release, (environment) => importSchema(release, environment));
-  tables.set('an imported and adopted schema', imported);
+  const adopted = await inEachEnvironment(release, (environment) => adoptSchema(release, environment));
+  tables.set('an imported schema, adopted', adopted);
+  const copied = await inEachEnvironment(release, (environment) => copySchema(release, environment));
+  tables.set('an imported schema, with tables of its own', copied);
 
   const work = await leaveWork(t, release);
   const abandoned = await abandonTable(release, work.adapter);

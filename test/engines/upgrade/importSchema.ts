@@ -7,12 +7,32 @@ import { deploy } from './operations.js';
 const CRM = readFileSync(new URL('crm.sql', import.meta.url), 'utf8');
 const CONTACTS = 'contacts/catalog-info.yaml';
 
-/** Makes a schema as an application would, and has the release import it and adopt its tables. */
-export async function importSchema(release, environment) {
+/** The release adopts the tables of a schema that it has imported. */
+export async function adoptSchema(release, environment) {
   const home = `crm${environment}`;
+  const imported = await importSchema(release, { home, environment });
+  return { ...imported, home, table: `${home}.contacts` };
+}
+
+/** The release imports a schema for another environment to adopt, and so makes tables of its own in this one. */
+export async function copySchema(release, environment) {
+  const home = `copy${environment}`;
+  const adopter = environment === 'production' ? 'qa' : 'production';
+  const imported = await importSchema(release, { home, environment, adopter });
+  const schema = `shop_${home}_1_${environment}`;
+  for (const table of ['companies', 'contacts', 'calls']) {
+    await sql(release.warehouse, `INSERT INTO ${schema}.${table} SELECT * FROM ${home}.${table}`);
+  }
+  return { ...imported, table: `${schema}.contacts` };
+}
+
+async function importSchema(release, { home, environment, adopter = undefined }) {
   await sql(release.warehouse, `CREATE SCHEMA ${home}; SET search_path = ${home}; ${CRM}`);
+  // The release's copy uses the enum of the original, which takes this right.
+  if (adopter) await sql(release.warehouse, `GRANT USAGE ON SCHEMA ${home} TO PUBLIC`);
   const folder = join(newFolder(), 'crm');
   const options = ['--schema', home, '--domain', 'shop', '--ports', '--out', folder];
+  if (adopter) options.push('--env', adopter);
   const { id } = await release.cli('import', 'postgres', release.warehouse, ...options);
   const sources = readSources(folder);
   await deploy(release, { environment, sources });
@@ -25,9 +45,7 @@ export async function importSchema(release, environment) {
 
   return {
     unit: { product: id, environment },
-    home,
     schemas: [home, `shop_${home}_1_${environment}`],
-    table: `${home}.contacts`,
     request: { environment, sources },
     requestWithColumn,
   };

@@ -41,7 +41,7 @@ export function requestOf(descriptor) {
 
 function requireReady(stored) {
   const errors = stored.findings.filter(({ severity }) => severity === 'error');
-  assert.deepEqual(errors, [], JSON.stringify(errors));
+  assert.equal(errors.length, 0, errors.map(({ message }) => message).join('\n'));
   assert.equal(stored.status, 'ready');
   return stored;
 }

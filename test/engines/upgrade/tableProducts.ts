@@ -86,9 +86,15 @@ const odcs = {
     },
     shipped: port(),
   },
-  // The release enforced neither the length of a carrier nor the uniqueness of a code.
   rows: `INSERT INTO store VALUES ('eu', 1, 'A1', 'Post', 'Fragile', '2026-03-29 02:30', '2026-03-29 02:30+02'),
-    ('eu', 2, 'A1', 'A longer name', NULL, NULL, NULL)`,
+    ('eu', 2, 'A2', NULL, NULL, NULL, NULL)`,
+};
+
+const brokenOdcs = {
+  ...odcs,
+  name: 'brokenodcs',
+  title: 'rows that break a length and a unique column of ODCS, which the release ignored',
+  rows: `INSERT INTO store (region, number, code, carrier) VALUES ('eu', 1, 'A1', 'Post'), ('eu', 2, 'A1', 'A longer name')`,
 };
 
 function ticketsWith(initialState) {
@@ -194,4 +200,4 @@ const reader = {
 };
 
 /** Each comes after those that it reads. */
-export const TABLE_PRODUCTS = [keys, kept, odcs, ignored, broken, bareDefault, ports, reader];
+export const TABLE_PRODUCTS = [keys, kept, odcs, brokenOdcs, ignored, broken, bareDefault, ports, reader];
