@@ -50,51 +50,47 @@ const kept = {
   rows: `INSERT INTO people VALUES (1, '555-01', 'Ada'), (2, '555-02', 'Bo'); INSERT INTO visits VALUES (1, 'Turin')`,
 };
 
+function shipments() {
+  const properties = [
+    { name: 'region', logicalType: 'string', primaryKey: true, primaryKeyPosition: 1 },
+    { name: 'number', logicalType: 'integer', primaryKey: true, primaryKeyPosition: 2 },
+    { name: 'code', logicalType: 'string', physicalType: 'varchar(8)', required: true, unique: true },
+    { name: 'carrier', logicalType: 'string', logicalTypeOptions: { maxLength: 5 } },
+    { name: 'sent', physicalName: 'sent_at', logicalType: 'timestamp', logicalTypeOptions: { timezone: true } },
+    { name: 'seen_at', logicalType: 'timestamp', physicalType: 'timestamptz' },
+  ];
+  const schema = [{ name: 'shipments', physicalName: 'shipments_v1', properties }];
+  const head = { apiVersion: 'v3.1.0', kind: 'DataContract', id: 'shipments', version: '1.0.0', status: 'active' };
+  return { store: { dataContract: { ...head, schema } }, shipped: port() };
+}
+
+/** The release named the table after its component. Today's code gives it the name of its object. */
 const odcs = {
   name: 'odcs',
   title: 'an ODCS contract whose object has another name',
   table: 'store',
+  renamedTo: 'shipments_v1',
+  sketch: shipments(),
+  rows: `INSERT INTO store VALUES ('eu', 1, 'A1', 'Post', '2026-03-29 02:30', '2026-03-29 02:30+02'),
+    ('eu', 2, 'A2', NULL, NULL, NULL)`,
+};
+
+const namedOdcs = {
+  name: 'namedodcs',
+  title: 'the same contract with a workload that names the table as the release did',
+  table: 'store',
   sketch: {
-    store: {
-      dataContract: {
-        apiVersion: 'v3.1.0',
-        kind: 'DataContract',
-        id: 'shipments',
-        version: '1.0.0',
-        status: 'active',
-        schema: [
-          {
-            name: 'shipments',
-            physicalName: 'shipments_v1',
-            properties: [
-              { name: 'region', logicalType: 'string', primaryKey: true, primaryKeyPosition: 1 },
-              { name: 'number', logicalType: 'integer', primaryKey: true, primaryKeyPosition: 2 },
-              { name: 'code', logicalType: 'string', physicalType: 'varchar(8)', required: true, unique: true },
-              { name: 'carrier', logicalType: 'string', logicalTypeOptions: { maxLength: 5 } },
-              { name: 'remark', logicalType: 'string', logicalTypeOptions: { maxLength: 40 } },
-              {
-                name: 'sent',
-                physicalName: 'sent_at',
-                logicalType: 'timestamp',
-                logicalTypeOptions: { timezone: true },
-              },
-              { name: 'seen_at', logicalType: 'timestamp', physicalType: 'timestamptz' },
-            ],
-          },
-        ],
-      },
-    },
-    shipped: port(),
+    ...shipments(),
+    count: { kind: 'workload', needs: ['store'], specific: { sql: 'SELECT count(*) FROM store' } },
   },
-  rows: `INSERT INTO store VALUES ('eu', 1, 'A1', 'Post', 'Fragile', '2026-03-29 02:30', '2026-03-29 02:30+02'),
-    ('eu', 2, 'A2', NULL, NULL, NULL, NULL)`,
+  rows: odcs.rows,
 };
 
 const brokenOdcs = {
-  ...odcs,
+  ...namedOdcs,
   name: 'brokenodcs',
-  title: 'rows that break a length and a unique column of ODCS, which the release ignored',
-  rows: `INSERT INTO store (region, number, code, carrier) VALUES ('eu', 1, 'A1', 'Post'), ('eu', 2, 'A1', 'A longer name')`,
+  title: 'a value over a length of ODCS, which the release ignored',
+  rows: `INSERT INTO store (region, number, code, carrier) VALUES ('eu', 1, 'A1', 'Post'), ('eu', 2, 'A2', 'A longer name')`,
 };
 
 function ticketsWith(initialState) {
@@ -200,4 +196,4 @@ const reader = {
 };
 
 /** Each comes after those that it reads. */
-export const TABLE_PRODUCTS = [keys, kept, odcs, brokenOdcs, ignored, broken, bareDefault, ports, reader];
+export const TABLE_PRODUCTS = [keys, kept, odcs, namedOdcs, brokenOdcs, ignored, broken, bareDefault, ports, reader];

@@ -14,17 +14,28 @@ async function deployByForce(today, { request }) {
   await deploy(today, { ...request, force: true });
 }
 
-async function addColumn(today, { table, requestWithColumn }) {
-  await deploy(today, requestWithColumn('added'));
-  assert.ok((await columnsOf(today.warehouse, table)).includes('added'));
+async function addColumn(today, deployed) {
+  await deploy(today, deployed.requestWithColumn('added'));
+  assert.ok(await hasColumn(today, deployed, 'added'));
 }
 
-async function removeDrift(today, { unit, table }) {
-  await sql(today.warehouse, `ALTER TABLE ${table} ADD by_hand text DEFAULT 'unwanted'`);
-  const check = await checkDrift(today, unit);
+async function removeDrift(today, deployed) {
+  await sql(today.warehouse, `ALTER TABLE ${await findTable(today, deployed)} ADD by_hand text DEFAULT 'unwanted'`);
+  const check = await checkDrift(today, deployed.unit);
   assert.equal(check.status, 'drifted');
   await redeployDrift(today, check);
-  assert.ok(!(await columnsOf(today.warehouse, table)).includes('by_hand'), 'The column that was added by hand stays');
+  assert.ok(!(await hasColumn(today, deployed, 'by_hand')), 'The column that was added by hand is still there');
+}
+
+/** The present name of the product's main table. */
+async function findTable({ warehouse }, { table, renamedTo }) {
+  const isRenamed = renamedTo && (await columnsOf(warehouse, renamedTo)).length > 0;
+  return isRenamed ? renamedTo : table;
+}
+
+async function hasColumn(today, deployed, name) {
+  const columns = await columnsOf(today.warehouse, await findTable(today, deployed));
+  return columns.includes(name);
 }
 
 const FORCE = { title: 'deploys by force', act: deployByForce };
@@ -39,13 +50,14 @@ export const STEPS_BY_ENVIRONMENT = { development: [FORCE, ADD, MEND], qa: [ADD]
 
 /** `deployed` is one product in one environment, with the `rows` and any adopted `structure` that the release left. */
 export async function testTables(t, today, deployed) {
-  const { unit, schemas, rows, home, structure } = deployed;
+  const { unit, schemas, table, rows, home, structure } = deployed;
   await t.test(`in ${unit.environment} it plans as unchanged, and is in sync`, () => assertUnchanged(today, deployed));
 
   for (const { title, act } of STEPS_BY_ENVIRONMENT[unit.environment]) {
     await t.test(`in ${unit.environment} it ${title}, keeps its rows, and is in sync`, async () => {
       await act(today, deployed);
-      assertRowsKept(rows, await readRows(today.warehouse, schemas));
+      const now = await readRows(today.warehouse, schemas);
+      assertRowsKept(rows, { ...now, [table]: now[await findTable(today, deployed)] });
       await assertInSync(today, unit);
       if (!home) return;
       const lines = await describeSchema(today.warehouse, home);
