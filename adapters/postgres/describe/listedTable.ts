@@ -1,7 +1,7 @@
 /** A table that a contract describes, as a list of columns or as an object of ODCS, and the SQL that makes it. */
 import type { Problem } from '../../../adapters-sdk/index.js';
 import { literal, problemsOfNames } from '../names.js';
-import { asExpression, identifier } from '../sql/parse.js';
+import { asExpression, identifier, nodesIn, parseStatements } from '../sql/parse.js';
 import { words } from '../structure/definitions.js';
 
 export interface ListedTable {
@@ -58,13 +58,17 @@ export function problemsOfTable({ name, columns, primaryKey, unique, foreignKeys
         message: `A key of "${name}" names "${column}", which is none of its columns`,
         solution: 'Correct the key.',
       })),
-    ...columns
-      .filter((column) => column.default != null && defaultOf(column) === undefined)
-      .map((column) => ({
-        message: `The default of the column "${column.name}" is not one SQL expression`,
-        solution: `Write it as SQL, such as now() or "'standard'".`,
-      })),
   ];
+}
+
+/** Those that are not one SQL expression. Other tools write a default as bare text, so this is no error. */
+export function unusableDefaultsOf({ columns }: ListedTable): Problem[] {
+  return columns
+    .filter((column) => column.default != null && defaultOf(column) === undefined)
+    .map(({ name }) => ({
+      message: `The default of the column "${name}" is no SQL value, and is not applied`,
+      solution: `Write it as SQL, in which text has its own quotes: now(), or "'standard'".`,
+    }));
 }
 
 export function hasKey({ primaryKey, unique }: ListedTable, columns: string[]): boolean {
@@ -90,7 +94,9 @@ function clauseOf(column: ListedColumn): string {
 function defaultOf({ default: given }: ListedColumn): string | undefined {
   if (typeof given === 'number' || typeof given === 'boolean') return String(given);
   if (given === '') return "''";
-  return typeof given === 'string' ? asExpression(given) : undefined;
+  const expression = typeof given === 'string' ? asExpression(given) : undefined;
+  const isWord = nodesIn(parseStatements(`SELECT ${expression ?? ''}`).statements, 'ColumnRef').length > 0;
+  return isWord ? undefined : expression;
 }
 
 function listOf(names: string[]): string {

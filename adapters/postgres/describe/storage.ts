@@ -8,7 +8,7 @@ import { columnListIn } from './contractOf.js';
 import { fieldsOf, textOf } from './fields.js';
 import { fromColumnList } from './fromColumnList.js';
 import { fromOdcs, isOdcs } from './fromOdcs.js';
-import { type ListedTable, problemsOfTable } from './listedTable.js';
+import { type ListedTable, problemsOfTable, unusableDefaultsOf } from './listedTable.js';
 import { type Migrate, MigrateEntry, readMigrate, withPresentTables } from './migrate.js';
 import { type Declared, readDdl } from './readDdl.js';
 
@@ -91,7 +91,7 @@ export function describeStorage(component: Component, specific: StorageSpecific,
       ...ddl.problems,
       ...ofMigrate,
     ],
-    warnings: contract.warnings ?? [],
+    warnings: [...(contract.warnings ?? []), ...listed.flatMap(unusableDefaultsOf)],
   };
 }
 

@@ -19,6 +19,8 @@ export interface StorageRecord {
   /** The described items as the last whole deployment left them. Drift is a difference from these. */
   deployed: Deployed[];
   journal: Journal;
+  /** What its contract says, and its tables need not fit. It is undefined until a deployment has recorded it. */
+  leniency?: Record<string, string>;
 }
 
 export type Deployed = Pick<

@@ -37,7 +37,21 @@ export interface StoragePlan extends Findings {
 type Trial = Partial<Findings> & { draft: Draft; isHalted?: boolean };
 
 export async function planStorage(context: PlanContext, storage: Storage, rehearsed: Structure): Promise<StoragePlan> {
-  const standing = await standingOf(context, storage, rehearsed);
+  const plan = await planWithout(context, storage, rehearsed, []);
+  const excused = plan.migration.stages
+    .flat()
+    .filter(({ violations, item }) => violations && plan.record.leniency?.[item.key] !== undefined)
+    .map(({ item }) => item.key);
+  return excused.length > 0 ? planWithout(context, storage, rehearsed, excused) : plan;
+}
+
+async function planWithout(
+  context: PlanContext,
+  storage: Storage,
+  rehearsed: Structure,
+  excused: string[],
+): Promise<StoragePlan> {
+  const standing = await standingOf(context, storage, rehearsed, excused);
   const { obstacles, roots, surroundings, adoption } = standing;
   const first = draftOf(context, standing);
   const trial: Trial =
@@ -52,7 +66,7 @@ export async function planStorage(context: PlanContext, storage: Storage, rehear
       ? { problems: obstacles, warnings: [] }
       : mergeFindings(
           { problems: refuseChanges(adoption.arriving, comparison, wanted) },
-          standing.renaming,
+          { warnings: standing.warnings },
           adviceOn(storage, comparison, draft),
           trial,
           draft.target,

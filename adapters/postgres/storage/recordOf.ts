@@ -74,7 +74,7 @@ interface Table {
 }
 
 /** An unrecorded deployment made one table of any contract, by these rules. */
-function tablesIn(component: Component): Table[] {
+export function tablesIn(component: Component): Table[] {
   const { table = defaultNameOf(component), unique, tables = [] } = fieldsOf(component.specific) as StorageSpecific;
   const { columns } = readColumns(columnsIn(component));
   return [...(columns.length > 0 ? [{ name: table, schema: columns, unique }] : []), ...tables].map((it) =>
@@ -89,7 +89,20 @@ function tablesIn(component: Component): Table[] {
   );
 }
 
-function deployedOf({ name: table, columns, unique }: Table, live: IndexedStructure): Deployed[] {
+export function keysOf({ columns, unique }: Table): [Item['variety'], string[]][] {
+  const having = (constraint: string) =>
+    columns.filter((it) => constraintOf(it) === constraint).map(({ name }) => name);
+  return [
+    ['primary key', having('PRIMARY_KEY')],
+    ...[...having('UNIQUE').map((name) => [name]), ...unique].map((key): [Item['variety'], string[]] => [
+      'unique',
+      key,
+    ]),
+  ];
+}
+
+function deployedOf(described: Table, live: IndexedStructure): Deployed[] {
+  const { name: table, columns } = described;
   const root = itemKey('table', table);
   const parts = live.whole(root);
   const partOf = (kind: Kind, name: string, definition: string): Deployed => ({
@@ -101,15 +114,6 @@ function deployedOf({ name: table, columns, unique }: Table, live: IndexedStruct
     definition,
     address: '',
   });
-  const having = (constraint: string) =>
-    columns.filter((it) => constraintOf(it) === constraint).map(({ name }) => name);
-  const keys: [Item['variety'], string[]][] = [
-    ['primary key', having('PRIMARY_KEY')],
-    ...[...having('UNIQUE').map((name) => [name]), ...unique].map((key): [Item['variety'], string[]] => [
-      'unique',
-      key,
-    ]),
-  ];
   const found = live.items.get(root);
 
   return [
@@ -125,7 +129,7 @@ function deployedOf({ name: table, columns, unique }: Table, live: IndexedStruct
         ...(isRequired(column) ? [partOf('not null', name, 'NOT NULL')] : []),
       ];
     }),
-    ...keys
+    ...keysOf(described)
       .filter(([, key]) => key.length > 0)
       .map(([variety, key]) => {
         const same = parts.find((part) => part.variety === variety && isSameSet(part.keyColumns, key));

@@ -14,6 +14,7 @@ import { keyOf } from '../names.js';
 import type { PlanContext } from '../plan/withPlanContext.js';
 import { namesIn } from '../sql/parse.js';
 import { isRoot, type Item, itemKey, itemsOf, type Structure, structureOf } from '../structure/item.js';
+import { applyLeniency, leniencyFor } from './leniency.js';
 import { recordOf } from './recordOf.js';
 
 export interface Standing {
@@ -33,9 +34,15 @@ export interface Standing {
   adoption: AdoptionCheck;
   /** With any of these, no steps can be worked out. */
   obstacles: Problem[];
+  warnings: Problem[];
 }
 
-export async function standingOf(context: PlanContext, storage: Storage, rehearsed: Structure): Promise<Standing> {
+export async function standingOf(
+  context: PlanContext,
+  storage: Storage,
+  rehearsed: Structure,
+  broken: string[],
+): Promise<Standing> {
   const { space, live, previousProduct } = context;
   const schema = storage.home ?? space.schema;
   const previous = previousProduct && componentsWithin(previousProduct).find((it) => keyOf(it) === storage.key);
@@ -48,7 +55,9 @@ export async function standingOf(context: PlanContext, storage: Storage, rehears
   // What is new in an adopted schema gets the owner of the tables there.
   const adopted = storage.home === undefined ? undefined : itemsOf(held, ({ kind }) => kind === 'table')[0];
   const ownerOf = ({ root }: Item) => held.get(root)?.owner ?? adopted?.owner ?? space.owner;
-  const described = structureOf(itemsOf(rehearsed).map((item) => ({ ...item, schema, owner: ownerOf(item) })));
+  const placed = structureOf(itemsOf(rehearsed).map((item) => ({ ...item, schema, owner: ownerOf(item) })));
+  const granted = record.leniency ?? (record.described.length > 0 ? leniencyFor(storage, placed, held) : {});
+  const { described, leniency, warnings } = applyLeniency(storage, placed, { leniency: granted, held, broken });
 
   const mark = context.rollback ? (record.journal.marks[storage.digest] ?? 0) : undefined;
   const renaming = resolveRenames({ held, wanted: described, record, listed: storage.migrate.renames, mark });
@@ -62,13 +71,14 @@ export async function standingOf(context: PlanContext, storage: Storage, rehears
   const enums = newEnumValues(held, described);
   return {
     storage,
-    record: { ...record, journal: renaming.journal },
+    record: { ...record, journal: renaming.journal, leniency },
     described,
     roots,
     surroundings,
     enumSteps: enums.steps,
     start: structureOf([...withoutTemporary(surroundings).values(), ...enums.extended]),
     renaming,
+    warnings: [...warnings, ...renaming.warnings],
     adoption,
     obstacles: [...adoption.problems, ...renaming.problems, ...problemsOfOwners(space, held, described)],
   };

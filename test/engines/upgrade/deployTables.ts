@@ -4,7 +4,7 @@ import { newProduct } from '../../support/products.js';
 import { deploy, requestOf } from './operations.js';
 
 /** Has the release deploy one of `TABLE_PRODUCTS`, and writes its rows. */
-export async function deployTables(release, { name, table, renamedTo, earlier, sketch, rows }, environment) {
+export async function deployTables(release, { name, table, earlier, sketch, rows }, environment) {
   const product = newProduct(POSTGRES_ADAPTER_ID, environment, `shop:${name}:1`);
   const requestFor = (components) => requestOf(product.version(components, { version: '1.0.0' }));
   // Spelled out, since a schema's name is part of the promise.
@@ -18,7 +18,6 @@ export async function deployTables(release, { name, table, renamedTo, earlier, s
     unit: product.ref,
     schemas: [schema],
     table: `${schema}.${table}`,
-    renamedTo: renamedTo && `${schema}.${renamedTo}`,
     request: requestFor(sketch),
     requestWithColumn: (column) => requestFor(withColumn(sketch, column)),
   };

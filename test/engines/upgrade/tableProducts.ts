@@ -69,7 +69,6 @@ const odcs = {
   name: 'odcs',
   title: 'an ODCS contract whose object has another name',
   table: 'store',
-  renamedTo: 'shipments_v1',
   sketch: shipments(),
   rows: `INSERT INTO store VALUES ('eu', 1, 'A1', 'Post', '2026-03-29 02:30', '2026-03-29 02:30+02'),
     ('eu', 2, 'A2', NULL, NULL, NULL)`,

@@ -20,21 +20,15 @@ async function addColumn(today, deployed) {
 }
 
 async function removeDrift(today, deployed) {
-  await sql(today.warehouse, `ALTER TABLE ${await findTable(today, deployed)} ADD by_hand text DEFAULT 'unwanted'`);
+  await sql(today.warehouse, `ALTER TABLE ${deployed.table} ADD by_hand text DEFAULT 'unwanted'`);
   const check = await checkDrift(today, deployed.unit);
   assert.equal(check.status, 'drifted');
   await redeployDrift(today, check);
   assert.ok(!(await hasColumn(today, deployed, 'by_hand')), 'The column that was added by hand is still there');
 }
 
-/** The present name of the product's main table. */
-async function findTable({ warehouse }, { table, renamedTo }) {
-  const isRenamed = renamedTo && (await columnsOf(warehouse, renamedTo)).length > 0;
-  return isRenamed ? renamedTo : table;
-}
-
 async function hasColumn(today, deployed, name) {
-  const columns = await columnsOf(today.warehouse, await findTable(today, deployed));
+  const columns = await columnsOf(today.warehouse, deployed.table);
   return columns.includes(name);
 }
 
@@ -57,7 +51,7 @@ export async function testTables(t, today, deployed) {
     await t.test(`in ${unit.environment} it ${title}, keeps its rows, and is in sync`, async () => {
       await act(today, deployed);
       const now = await readRows(today.warehouse, schemas);
-      assertRowsKept(rows, { ...now, [table]: now[await findTable(today, deployed)] });
+      assertRowsKept(rows, { ...now, [table]: now[deployed.table] });
       await assertInSync(today, unit);
       if (!home) return;
       const lines = await describeSchema(today.warehouse, home);
