@@ -23,6 +23,8 @@ const LEAVES = `
 
 /** A batch grows or shrinks until it takes about this many milliseconds. */
 const BATCH_TIME = 150;
+/** Pages that are nearly empty, or done already, say nothing about the next. */
+const MOST_PAGES = 256;
 const TELL_EVERY = 10_000;
 
 /**
@@ -56,8 +58,7 @@ export async function runBatches(
       });
       updated += count;
       first += size;
-      // Pages that were done before take no time, and say nothing about the next.
-      if (count > 0) size = Math.ceil(size * Math.min(2, BATCH_TIME / Math.max(took, 1)));
+      size = Math.min(MOST_PAGES, Math.ceil(size * Math.min(2, BATCH_TIME / Math.max(took, 1))));
       if (Date.now() - told < TELL_EVERY) continue;
       told = Date.now();
       log.info(`${name}: ${Math.min(100, Math.round((100 * first) / pages))}% done`);

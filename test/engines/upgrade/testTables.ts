@@ -51,7 +51,7 @@ export async function testTables(t, today, deployed) {
     await t.test(`in ${unit.environment} it ${title}, keeps its rows, and is in sync`, async () => {
       await act(today, deployed);
       const now = await readRows(today.warehouse, schemas);
-      assertRowsKept(rows, { ...now, [table]: now[deployed.table] });
+      assertRowsKept(rows, now);
       await assertInSync(today, unit);
       if (!home) return;
       const lines = await describeSchema(today.warehouse, home);
