@@ -194,6 +194,9 @@ const Task = Type.Object({
   status: Type.Enum(['pending', 'running', 'done', 'failed', 'skipped', 'cancelled']),
   after: Type.Array(Type.Integer(), { description: 'The indexes of the tasks that it waits for' }),
   reason: Type.Optional(Text),
+  warning: Type.Optional(
+    Type.Object({ message: Text, at: Time }, { description: 'While it runs: the latest warning of its adapter' }),
+  ),
   error: Failure,
   startedAt: Type.Optional(Time),
   endedAt: Type.Optional(Time),

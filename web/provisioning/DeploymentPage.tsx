@@ -12,6 +12,7 @@ import { Graph } from '../ui/Graph.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded, Trouble } from '../ui/States.js';
 import { Status, timeOfDay, toneOf, When } from '../ui/Status.js';
+import { TaskWarnings } from './TaskWarnings.js';
 import { usePlanner } from './usePlanner.js';
 import { Waits } from './Waits.js';
 
@@ -44,11 +45,11 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
   const { tasks, error, rollbackId, endedAt } = deployment;
   const task = tasks.find(({ id }) => id === chosen);
   const done = tasks.filter(({ status }) => status === 'done').length;
-  const nodes = tasks.map(({ id, name, action, status }) => ({
+  const nodes = tasks.map(({ id, name, action, status, warning }) => ({
     id,
     title: name,
     note: `${action} · ${status}`,
-    tone: toneOf(status),
+    tone: warning ? 'warn' : toneOf(status),
   }));
   const edges = tasks.flatMap(({ id, after }) => after.map((index) => ({ from: tasks[index]?.id ?? '', to: id })));
 
@@ -62,6 +63,7 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
         </p>
       )}
       <Card title={tasks.length > 0 ? `${done} of ${tasks.length} tasks done` : 'Tasks'}>
+        <TaskWarnings tasks={tasks} />
         {tasks.length > 0 ? (
           <Graph label="Tasks" nodes={nodes} edges={edges} chosen={chosen} onChoose={(id) => set({ task: id })} />
         ) : (

@@ -8,6 +8,7 @@ import type { Context } from '../../context.js';
 import { readEvents } from '../../events/events.js';
 import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../operations/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
+import { latestWarningsOf } from '../tasks/latestWarningsOf.js';
 import { refOf, unitsOpenTo } from '../units/rows.js';
 import { ACTIVE, type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
 
@@ -30,7 +31,12 @@ export async function getDeployment(
 export async function readDeployment(context: Context, id: string): Promise<Deployment> {
   const summary = summaryOf(context, await findDeployment(context, id));
   const tasks = await context.db.task.findMany({ where: { deploymentId: id }, orderBy: { position: 'asc' } });
-  return { ...summary, tasks: tasks.map(taskOf), waitsFor: await holdsOn(context, summary, tasks) };
+  const warnings = await latestWarningsOf(context, tasks);
+  return {
+    ...summary,
+    tasks: tasks.map((task) => ({ ...taskOf(task), warning: warnings.get(task.id) })),
+    waitsFor: await holdsOn(context, summary, tasks),
+  };
 }
 
 async function holdsOn(context: Context, { status, environment }: DeploymentSummary, tasks: TaskRow[]) {
@@ -113,7 +119,13 @@ function summaryOf({ jobs }: Context, row: DeploymentRow): DeploymentSummary {
 
 function taskOf({ id, componentId, name, adapterId, action, status, after, ...row }: TaskRow): Task {
   return {
-    ...{ id, componentId, name, adapterId, action, status, after },
+    id,
+    componentId,
+    name,
+    adapterId,
+    action,
+    status,
+    after,
     reason: row.reason ?? undefined,
     error: failureIn(row),
     startedAt: row.startedAt?.toISOString(),

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
 import { AdapterError, defineHandler, serveAdapter } from '../../../adapters-sdk/index.js';
+import { followDeployment } from '../../../cli/followDeployment.js';
 import { planAsMarkdown } from '../../../cli/render/planAsMarkdown.js';
 import { eventually, sql } from '../../support/backends.js';
 import { openBrowser } from '../../support/browser.js';
@@ -304,4 +305,30 @@ test("a drift's redeploy tells its adapter so, and its page names what would be 
   await approve(stored);
   await run(stored);
   assert.equal(last('provision', 'store').mendDrift, true);
+});
+
+test("a running task's latest warning is shown in the progress and on the deployment's page", async (t) => {
+  const gate = newGate();
+  t.after(() => gate.open());
+  const { product } = await previewing(t, {
+    async provision({ log }) {
+      log.warn('An earlier warning');
+      log.warn('Waiting for the role "bi"');
+      log.info('Still trying');
+      await gate.opened;
+    },
+  });
+  const { id } = await run(await plan(product.version({ store: {} })), { wait: 0 });
+  let told = '';
+  t.mock.method(process.stderr, 'write', (text) => Boolean((told += text)));
+  const following = followDeployment(api, id);
+
+  const { page, look } = await openBrowser(t, url, { extraHTTPHeaders: { authorization: `Bearer ${token}` } });
+  await page.goto(`/deployments/${id}`);
+  await look('store: Waiting for the role "bi" ·');
+  await eventually(() => told.includes('Waiting for the role "bi"'));
+  gate.open();
+
+  assert.equal((await following).tasks[0].warning, undefined);
+  assert.doesNotMatch(told, /An earlier warning|Still trying/);
 });
