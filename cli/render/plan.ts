@@ -68,10 +68,18 @@ function summaryOf({ id, steps, status, removeData, approval }: Plan): string {
 }
 
 export function renderChanges(changes: Change[]): string {
-  const show = (value: unknown) => (value === undefined ? '(none)' : shorten(JSON.stringify(value), 100));
-  const shown = changes
-    .slice(0, CHANGES_SHOWN)
-    .map((it) => `${formatPath(it.path)}: ${show(it.before)} → ${show(it.after)}`);
+  const shown = changes.slice(0, CHANGES_SHOWN).map(renderChange);
   const rest = changes.length - shown.length;
   return indent(lines(...shown, rest > 0 && `and ${rest} more, which --json lists`), 4);
+}
+
+function renderChange({ path, before, after, diff }: Change): string {
+  if (diff) return lines(`${formatPath(path)}:`, indent(diff.map(renderDiffLine).join('\n')));
+  const show = (value: unknown) => (value === undefined ? '(none)' : shorten(JSON.stringify(value), 100));
+  return `${formatPath(path)}: ${show(before)} → ${show(after)}`;
+}
+
+function renderDiffLine(line: string): string {
+  if (line.startsWith('+')) return paint('green', line);
+  return paint(line.startsWith('-') ? 'red' : 'dim', line);
 }

@@ -4,10 +4,11 @@ import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazard
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { describeChange, worstFirst } from './contracts.js';
+import { diffsAsMarkdown } from './diffsAsMarkdown.js';
 import { markdownTable, paragraphs, plain } from './markdown.js';
 import { statementsAsMarkdown } from './statementsAsMarkdown.js';
 
-/** Code hosts take comments of 65,536 characters. The tables are cut until they fit, and statements get what is left. */
+/** Code hosts take comments of 65,536 characters. The tables are cut until they fit, and statements, then diffs, get the rest. */
 const LONGEST_COMMENT = 65_000;
 const LONGEST_TABLES = 50_000;
 const ROWS_SHOWN = 30;
@@ -22,7 +23,8 @@ export function planAsMarkdown(plan: Plan): string {
     rows = Math.floor(rows / 2);
     tables = tablesOf(plan, { rows, losses: rows * MORE_FOR_LOSSES });
   }
-  return paragraphs(tables, statementsAsMarkdown(plan.steps, LONGEST_COMMENT - tables.length));
+  const comment = paragraphs(tables, statementsAsMarkdown(plan.steps, LONGEST_COMMENT - tables.length));
+  return paragraphs(comment, diffsAsMarkdown(plan, LONGEST_COMMENT - comment.length));
 }
 
 function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {

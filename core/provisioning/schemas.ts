@@ -81,6 +81,7 @@ export const Change = Type.Object({
   path: PathSchema,
   before: Type.Optional(Type.Unknown()),
   after: Type.Optional(Type.Unknown()),
+  diff: Type.Optional(Type.Array(Text, { description: 'For a text of several lines: a short unified diff, by line' })),
 });
 export type Change = Static<typeof Change>;
 

@@ -3,13 +3,27 @@ import { formatPath } from '../../core/findings.js';
 import type { Change } from '../../core/provisioning/schemas.js';
 
 export function Changes({ changes }: { changes: Change[] }): ReactNode {
-  return changes.map(({ path, before, after }, index) => (
-    <p key={index}>
-      <code>
-        <span className="muted">{formatPath(path)}: </span>
-        {before !== undefined && <del>{JSON.stringify(before)}</del>}{' '}
-        {after !== undefined && <ins>{JSON.stringify(after)}</ins>}
-      </code>
-    </p>
+  return changes.map(({ path, before, after, diff }, index) => (
+    <div key={index}>
+      <code className="muted">{formatPath(path)}: </code>
+      {diff ? (
+        <pre>
+          {diff.map((line, position) => (
+            <DiffLine key={position} line={`${line}\n`} />
+          ))}
+        </pre>
+      ) : (
+        <code>
+          {before !== undefined && <del>{JSON.stringify(before)}</del>}{' '}
+          {after !== undefined && <ins>{JSON.stringify(after)}</ins>}
+        </code>
+      )}
+    </div>
   ));
+}
+
+function DiffLine({ line }: { line: string }): ReactNode {
+  if (line.startsWith('+')) return <ins>{line}</ins>;
+  if (line.startsWith('-')) return <del>{line}</del>;
+  return <span className="muted">{line}</span>;
 }
