@@ -1,5 +1,6 @@
 import { formatPath } from '../../core/findings.js';
-import { nameHazards } from '../../core/provisioning/describePreview.js';
+import { describeFolded, nameHazards } from '../../core/provisioning/describePreview.js';
+import { foldSteps } from '../../core/provisioning/foldSteps.js';
 import type { Change, Plan, Step } from '../../core/provisioning/schemas.js';
 import { shorten } from '../../core/redact.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -22,8 +23,9 @@ const CHANGES_SHOWN = 20;
 
 export function renderPlan(plan: Plan): string {
   const { id, operation, product, version, environment, steps, changes, findings } = plan;
+  const { shown, folded } = foldSteps(steps);
   const rows = aligned(
-    steps.map(({ action, componentId, kind = '', reason }) => {
+    shown.map(({ action, componentId, kind = '', reason }) => {
       const [sign, colour] = SIGNS[action];
       return [
         paint(colour, `${sign} ${action}`),
@@ -35,7 +37,8 @@ export function renderPlan(plan: Plan): string {
   );
   const body = lines(
     changes.length > 0 && lines("The product's own fields:", renderChanges(changes)),
-    ...steps.map((step, index) => lines(rows[index], renderChanges(step.changes), renderPreview(step))),
+    ...shown.map((step, index) => lines(rows[index], renderChanges(step.changes), renderPreview(step))),
+    folded.length > 0 && `${paint('yellow', '~')} ${describeFolded(folded)}`,
   );
   const heading = `Plan ${id}: ${operation} ${paint('bold', product)}${version ? ` ${version}` : ''} in ${environment}`;
   return [

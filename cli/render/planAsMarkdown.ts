@@ -1,5 +1,11 @@
 import { formatFinding, formatPath } from '../../core/findings.js';
-import { describeHazard, labelledPreviewsOf, nameHazards } from '../../core/provisioning/describePreview.js';
+import {
+  describeFolded,
+  describeHazard,
+  labelledPreviewsOf,
+  nameHazards,
+} from '../../core/provisioning/describePreview.js';
+import { foldSteps } from '../../core/provisioning/foldSteps.js';
 import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazards.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -31,7 +37,8 @@ function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
   const { id, status, operation, product, environment, steps, verdicts, findings, consequences, approval } = plan;
   const { changes, products, holders, suggestedVersion, acknowledged } = consequences;
   const reads = (ports: string[]) => ports.map(shortNameOf).join(', ');
-  const work = steps.filter(({ action }) => action !== 'unchanged');
+  const { shown, folded } = foldSteps(steps);
+  const work = shown.filter(({ action }) => action !== 'unchanged');
   const section = (title: string, headings: string[], rows: string[][]) =>
     markdownTable(title, { headings, rows, most: most.rows });
 
@@ -56,7 +63,9 @@ function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
         shortNameOf(it.componentId),
         it.reason ?? it.changes.map(({ path }) => formatPath(path)).join(', '),
       ]),
-    ) || 'No component changes.',
+    ),
+    folded.length > 0 && plain(describeFolded(folded)),
+    work.length + folded.length === 0 && 'No component changes.',
     section(
       'What the adapters plan',
       ['Component', 'Plan'],

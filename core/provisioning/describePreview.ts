@@ -52,6 +52,12 @@ export function describeOmitted(omitted: number): string {
   return `${count(omitted, 'more statement is', 'more statements are')} left out for room, the least hazardous first.`;
 }
 
+/** One line for the steps that `foldSteps` has set apart. */
+export function describeFolded(folded: readonly Step[]): string {
+  const subject = count(folded.length, 'component is', 'components are');
+  return `${subject} updated only because a dependency changed, with no statements: ${nameComponents(folded)}`;
+}
+
 function countRows(rows: number): string {
   return `${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
 }

@@ -3,7 +3,8 @@ import { Link, useLocation } from 'wouter';
 import { nameIn } from '../../core/catalog/refs.js';
 import { isFromPolicy } from '../../core/governance/verdicts.js';
 import { needsAcknowledgement } from '../../core/provisioning/brokenDependents.js';
-import { nameHazards } from '../../core/provisioning/describePreview.js';
+import { describeFolded, nameHazards } from '../../core/provisioning/describePreview.js';
+import { foldSteps } from '../../core/provisioning/foldSteps.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { api, useApi } from '../api.js';
 import { Consequences } from '../contracts/Consequences.js';
@@ -54,6 +55,7 @@ export default function PlanPage({ params: { id } }: { params: { id: string } })
 
 function Content({ plan }: { plan: Plan }): ReactNode {
   const { status, approval, removeData, findings, changes, steps, verdicts } = plan;
+  const { shown, folded } = foldSteps(steps);
   const who = approval?.hazards ? `Because of ${nameHazards(approval.hazards)}, a second person` : 'A second person';
   return (
     <>
@@ -78,6 +80,7 @@ function Content({ plan }: { plan: Plan }): ReactNode {
       <Waits reasons={plan.waitsFor} />
       <Findings findings={findings.filter((finding) => !isFromPolicy(finding))} />
       <Hazards plan={plan} />
+      <Previews steps={shown} />
       {verdicts.length > 0 && <Verdicts verdicts={verdicts} />}
       <Consequences plan={plan} />
       {changes.length > 0 && (
@@ -90,8 +93,8 @@ function Content({ plan }: { plan: Plan }): ReactNode {
       <Card title="What it would do">
         <Table
           label="Steps"
-          rows={steps.toSorted((a, b) => Number(a.action === 'unchanged') - Number(b.action === 'unchanged'))}
-          empty={<Empty title="There is nothing to do" />}
+          rows={shown.toSorted((a, b) => Number(a.action === 'unchanged') - Number(b.action === 'unchanged'))}
+          empty={folded.length === 0 && <Empty title="There is nothing to do" />}
           columns={{
             Action: ({ action }) => <Status of={action} />,
             Component: ({ name, kind }) => (
@@ -107,8 +110,8 @@ function Content({ plan }: { plan: Plan }): ReactNode {
             ),
           }}
         />
+        {folded.length > 0 && <p className="muted">{describeFolded(folded)}</p>}
       </Card>
-      <Previews steps={steps} />
     </>
   );
 }

@@ -11,7 +11,7 @@ const OPENED = 3;
 /** What adapters say that they would do, such as their statements or OpenTofu's own plan. */
 export function Previews({ steps }: { steps: Step[] }): ReactNode {
   const previewed = steps
-    .toSorted((a, b) => Number(a.action === 'unchanged') - Number(b.action === 'unchanged'))
+    .toSorted((a, b) => rankOf(a) - rankOf(b))
     .flatMap((step) => labelledPreviewsOf(step).map(({ preview }) => ({ step, preview })));
   if (previewed.length === 0) return null;
   return (
@@ -47,4 +47,10 @@ export function Previews({ steps }: { steps: Step[] }): ReactNode {
       })}
     </Card>
   );
+}
+
+/** Statements come first, and what will not run comes last. */
+function rankOf(step: Step): number {
+  if (step.action === 'unchanged') return 2;
+  return labelledPreviewsOf(step).some(({ preview }) => preview.steps?.length) ? 0 : 1;
 }

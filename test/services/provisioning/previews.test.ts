@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
 import { AdapterError, defineHandler, serveAdapter } from '../../../adapters-sdk/index.js';
 import { followDeployment } from '../../../cli/followDeployment.js';
+import { renderPlan } from '../../../cli/render/plan.js';
 import { planAsMarkdown } from '../../../cli/render/planAsMarkdown.js';
 import { eventually, sql } from '../../support/backends.js';
 import { openBrowser } from '../../support/browser.js';
@@ -331,4 +332,31 @@ test("a running task's latest warning is shown in the progress and on the deploy
 
   assert.equal((await following).tasks[0].warning, undefined);
   assert.doesNotMatch(told, /An earlier warning|Still trying/);
+});
+
+test('a plan shows statements first, a long text as a diff, and idle dependents in one line', async (t) => {
+  const { product } = await previewing(t);
+  const ddl = Array.from({ length: 600 }, (_, index) => `CREATE TABLE t${index} (id int);\n`).join('');
+  const ports = Object.fromEntries(
+    Array.from({ length: 20 }, (_, index) => [`port${index}`, { ...saying({}), dependsOn: ['store'] }]),
+  );
+  const busy = { ...saying({ steps: [{ statement: 'ANALYZE t1', hazards: [] }] }), dependsOn: ['store'] };
+  await deploy(product.version({ store: { specific: { ddl } }, busy, ...ports }));
+  const preview = { summary: '1 statement', steps: [RETYPE], warnings: [{ message: 'A rule is not enforced' }] };
+  const store = { specific: { ddl: ddl.replace('t500 (id int)', 't500 (id bigint)'), preview } };
+
+  const stored = await plan(product.version({ store, busy, ...ports }), { file: 'p.json' });
+
+  const folded = '20 components are updated only because a dependency changed';
+  for (const text of [renderPlan(stored), planAsMarkdown(stored)]) {
+    assert.match(text, /-CREATE TABLE t500 \(id int\);.*\n.*\+CREATE TABLE t500 \(id bigint\);/);
+    assert(text.includes(folded) && text.includes('ANALYZE t1'));
+    assert.doesNotMatch(text, /t0 \(id|port19/);
+  }
+  const { page, look } = await openBrowser(t, url, { extraHTTPHeaders: { authorization: `Bearer ${token}` } });
+  await page.goto(`/plans/${stored.id}`);
+  await look(folded);
+  await look('+CREATE TABLE t500 (id bigint);');
+  assert.match(await page.locator('main').innerText(), /USING amount[^]*What it would do/);
+  assert.equal(await page.locator('.adapter-plan').count(), 2);
 });
