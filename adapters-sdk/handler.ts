@@ -114,8 +114,10 @@ export interface Dependent {
   owner: string;
   /** Whom to tell if it breaks: `user:x`, `group:y` or the id of a product. */
   notify?: string[];
-  /** If false, it goes on working. If true, the plan needs an acknowledgement. */
+  /** If false, it goes on working. If true, it is dropped, and the plan needs an acknowledgement. */
   breaks: boolean;
+  /** What makes it again, such as its `CREATE VIEW`. If it breaks, this is sent to those in `notify`. */
+  definition?: string;
 }
 
 /** One statement that would run. */

@@ -1,5 +1,5 @@
-import { describeDependent, describeHazard } from '../../core/provisioning/describePreview.js';
-import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazards.js';
+import { describeDependent, describeDrops, describeHazard } from '../../core/provisioning/describePreview.js';
+import { dependentsOf, hazardsOf } from '../../core/provisioning/hazards.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { paint } from '../terminal.js';
 import { aligned, indent, lines } from './text.js';
@@ -13,7 +13,7 @@ export function renderHazards(plan: Plan): string {
   ]);
   return lines(
     list('Hazards:', aligned(hazards)),
-    list(paint('red', 'Dropped for good:'), dropsOf(plan.steps)),
+    list(paint('red', 'Dropped for good:'), describeDrops(plan.steps)),
     list('Others depend on what changes:', dependentsOf(plan.steps).map(describeDependent)),
   );
 }

@@ -1,12 +1,13 @@
 import { formatFinding, formatPath } from '../../core/findings.js';
 import {
+  describeDrops,
   describeFolded,
   describeHazard,
   labelledPreviewsOf,
   nameHazards,
 } from '../../core/provisioning/describePreview.js';
 import { foldSteps } from '../../core/provisioning/foldSteps.js';
-import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazards.js';
+import { dependentsOf, hazardsOf } from '../../core/provisioning/hazards.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { describeChange, worstFirst } from './contracts.js';
@@ -96,11 +97,11 @@ function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
 
 function hazardTablesOf(plan: Plan, most: number): string {
   const hazards = hazardsOf(plan).map((it) => [it.hazard, describeHazard(it)]);
-  const drops = dropsOf(plan.steps).map((name) => [name]);
+  const drops = describeDrops(plan.steps).map((name) => [name]);
   const dependents = dependentsOf(plan.steps).map((it) => [
     it.name,
     it.owner,
-    it.breaks ? 'breaks' : 'goes on working',
+    it.breaks ? 'will be dropped' : 'goes on working',
   ]);
   return paragraphs(
     markdownTable('Hazards', { headings: ['Hazard', 'Where'], rows: hazards, most }),

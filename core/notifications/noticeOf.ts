@@ -114,7 +114,7 @@ const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
       [it.reason, it.text],
     ),
   'dependent.broken': (it) => ({
-    ...toConsumers(it, `The ${it.operation ?? ''} of ${where(it)} breaks something of yours`, [it.reason, it.text]),
+    ...toConsumers(it, `The ${it.operation ?? ''} of ${where(it)} drops something of yours`, [it.reason, it.text]),
     to: ['people', 'named-teams'],
   }),
   'listing.deprecated': (it) =>

@@ -34,13 +34,13 @@ export function findBrokenDependents(plan: Judged): Finding[] {
   for (const step of steps) {
     for (const dependent of dependentsOf([step])) {
       if (!dependent.breaks || findings.has(identityOf(dependent))) continue;
-      const message = `${step.componentId}: this breaks ${dependent.name}, which belongs to ${dependent.owner}`;
+      const message = `${step.componentId}: this drops ${dependent.name}, which belongs to ${dependent.owner}`;
       findings.set(identityOf(dependent), { ...common, message, file: step.file, line: step.line });
     }
   }
   const named = [...findings.values()].slice(0, MOST_NAMED);
   const rest = findings.size - named.length;
-  return rest > 0 ? [...named, { ...common, message: `This breaks ${count(rest, 'more dependent')}` }] : named;
+  return rest > 0 ? [...named, { ...common, message: `This drops ${count(rest, 'more dependent')}` }] : named;
 }
 
 function wayThrough({ id, operation, goal }: Judged): string {

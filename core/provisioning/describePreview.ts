@@ -1,7 +1,7 @@
 /** The words for a preview, which the terminal, the Markdown comment and the web app share. */
 import { count, formatSize } from '../quantities.js';
 import { shortNameOf } from '../urn.js';
-import type { HazardOfPlan } from './hazards.js';
+import { dependentsOf, dropsOf, type HazardOfPlan } from './hazards.js';
 import type { Hazard } from './protocol.js';
 import type { Dependent, Preview, PreviewStep, Step } from './schemas.js';
 
@@ -45,7 +45,15 @@ export function describeViolations(violations: number): string {
 }
 
 export function describeDependent({ name, owner, breaks }: Dependent): string {
-  return `${name}, owned by ${owner}, ${breaks ? 'will break' : 'goes on working'}`;
+  return `${name}, owned by ${owner}, ${breaks ? 'will be dropped' : 'goes on working'}`;
+}
+
+/** All that goes for good: what the statements drop, and what of other people's goes with it. */
+export function describeDrops(steps: readonly Step[]): string[] {
+  const broken = dependentsOf(steps).filter(({ breaks }) => breaks);
+  const names = new Set(broken.map(({ name }) => name));
+  const own = dropsOf(steps).filter((name) => !names.has(name));
+  return [...own, ...broken.map(({ name, owner }) => `${name}, owned by ${owner}`)];
 }
 
 export function describeOmitted(omitted: number): string {

@@ -36,7 +36,7 @@ export function mergeDependents(dependents: readonly Dependent[]): Dependent[] {
   for (const dependent of dependents) {
     const earlier = merged.get(identityOf(dependent)) ?? dependent;
     const notify = [...new Set([...earlier.notify, ...dependent.notify])];
-    merged.set(identityOf(dependent), { ...earlier, notify, breaks: earlier.breaks || dependent.breaks });
+    merged.set(identityOf(dependent), { ...dependent, ...earlier, notify, breaks: earlier.breaks || dependent.breaks });
   }
   return [...merged.values()].sort((a, b) => Number(b.breaks) - Number(a.breaks));
 }

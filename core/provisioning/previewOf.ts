@@ -26,6 +26,8 @@ const LONGEST_NOTE = 2_000;
 const LONGEST_STATEMENT = 20_000;
 const TEXTS = { each: 100_000, all: 4_000_000 };
 const STATEMENTS = { each: 1_000_000, all: 8_000_000 };
+const LONGEST_DEFINITION = 20_000;
+const DEFINITIONS = { each: 1_000_000, all: 4_000_000 };
 const MOST_WARNINGS = 100;
 
 /** They could hide or reorder what a reviewer reads. */
@@ -50,7 +52,10 @@ export function previewOf(given: Data | undefined, { redact, previews, willRun }
     omitted: all.length - steps.length || undefined,
     hazards: HAZARDS.filter((hazard) => all.some(({ hazards }) => hazards.includes(hazard))),
     drops: [...new Set(all.flatMap(({ drops = [] }) => drops))],
-    dependents: mergeDependents(all.flatMap(({ dependents = [] }) => dependents)),
+    dependents: mergeDependents([
+      ...all.flatMap(({ dependents = [] }) => dependents),
+      ...definedDependentsOf(givenSteps, redact, roomOf(DEFINITIONS, previews)),
+    ]),
   };
 }
 
@@ -77,7 +82,7 @@ export function exactDropsOf(given: Data | undefined): string[] {
 /** The size of what is never left out. */
 export function sizeOfNames(given: Data | undefined): number {
   const named = listAt(given, 'steps').flatMap((step) => [...listAt(step, 'drops'), ...listAt(step, 'dependents')]);
-  return JSON.stringify(named).length;
+  return JSON.stringify(named, (key, value: unknown) => (key === 'definition' ? undefined : value)).length;
 }
 
 function stepOf(given: Data, redact: Redact, longest: number): PreviewStep {
@@ -117,6 +122,19 @@ function dependentOf(given: Data, redact: Redact): Dependent {
     notify: listAt(given, 'notify').flatMap((recipient) => nameOf(recipient, redact) ?? []),
     breaks: breaks(given),
   };
+}
+
+/** Those that break and come with a definition. One that does not fit is left out, since half of one makes nothing. */
+function definedDependentsOf(steps: Data[], redact: Redact, room: number): Dependent[] {
+  const defined: Dependent[] = [];
+  let left = room;
+  for (const given of steps.flatMap((step) => listAt(step, 'dependents')).filter(breaks)) {
+    const definition = cleanText(valueAt(given, 'definition'), redact, LONGEST_DEFINITION);
+    if (!definition || definition.length > Math.min(LONGEST_DEFINITION, left)) continue;
+    defined.push({ ...dependentOf(given, redact), definition });
+    left -= definition.length;
+  }
+  return defined;
 }
 
 /** It takes a plain "no" to say that it goes on working. */

@@ -91,7 +91,8 @@ const Dependent = Type.Object({
   notify: Type.Array(Text, { description: 'Identities and ids of products' }),
   breaks: Type.Boolean(),
 });
-export type Dependent = Static<typeof Dependent>;
+/** The `definition` is somebody else's: it is stored for their notification, and left out of replies. */
+export type Dependent = Static<typeof Dependent> & { definition?: string };
 
 const PreviewStep = Type.Object({
   statement: Text,

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { describeDependent, describeHazard } from '../../core/provisioning/describePreview.js';
-import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazards.js';
+import { describeDependent, describeDrops, describeHazard } from '../../core/provisioning/describePreview.js';
+import { dependentsOf, hazardsOf } from '../../core/provisioning/hazards.js';
 import type { Hazard } from '../../core/provisioning/protocol.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { Card } from '../ui/Page.js';
@@ -9,7 +9,7 @@ import './previews.css';
 /** What to know before running a plan: its hazards, what it drops, and who depends on what it changes. */
 export function Hazards({ plan }: { plan: Plan }): ReactNode {
   const hazards = hazardsOf(plan);
-  const drops = dropsOf(plan.steps);
+  const drops = describeDrops(plan.steps);
   const dependents = dependentsOf(plan.steps).map(describeDependent);
   if (plan.status === 'validating' || hazards.length + drops.length + dependents.length === 0) return null;
   return (

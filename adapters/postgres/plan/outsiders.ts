@@ -56,6 +56,18 @@ const DEPENDENTS = `
     AND made.classid = 'pg_proc'::regclass AND made.deptype = 'i')
   ORDER BY identity`;
 
+/** Reading a definition locks the view and what it reads. Where that would have to wait, it goes without. */
+const DEFINITION = `
+  SELECT format('CREATE %s %s%s AS%s', upper(type), identity, ' WITH (' || array_to_string(reloptions, ', ') || ')',
+    E'\\n' || pg_get_viewdef(c.oid, true)) AS definition
+  FROM pg_class c, pg_identify_object('pg_class'::regclass, c.oid, 0)
+  WHERE c.oid = split_part($1, ':', 2)::oid AND NOT EXISTS (
+    SELECT FROM pg_rewrite r
+    JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND refclassid = 'pg_class'::regclass
+    JOIN pg_locks l ON l.relation = refobjid AND mode = 'AccessExclusiveLock'
+      AND l.database = (SELECT oid FROM pg_database WHERE datname = current_database())
+    WHERE ev_class = c.oid)`;
+
 /** Whatever `known` holds is no outsider. */
 export async function findOutsiders(admin: Db, items: Item[], known: Structure): Promise<Outsiders> {
   const addresses = [
@@ -119,7 +131,11 @@ export async function nameOutsiders(
     named.add(address);
     const breaks = step.isDrop ?? false;
     step.dependents = await Promise.all(
-      found.map((outsider) => dependentOf(admin, { name: nameOf(outsider), owner: outsider.owner, breaks })),
+      found.map(async (outsider) => {
+        const dependent = await dependentOf(admin, { name: nameOf(outsider), owner: outsider.owner, breaks });
+        const definition = breaks ? await definitionOf(admin, outsider) : undefined;
+        return definition === undefined ? dependent : { ...dependent, definition };
+      }),
     );
     if (!breaks) continue;
     refuse(
@@ -141,6 +157,12 @@ export async function dependentOf(admin: Db, dependent: Omit<Dependent, 'notify'
   const [component = ''] = found ? await usersOf({ admin, schema: found.schema }) : [];
   const stem = /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/.exec(component)?.[1];
   return stem === undefined ? dependent : { ...dependent, owner: `urn:dmb:dp:${stem}`, notify: [`urn:dmb:dp:${stem}`] };
+}
+
+async function definitionOf(admin: Db, { type, holder }: Outsider): Promise<string | undefined> {
+  if (type !== 'view' && type !== 'materialized view') return undefined;
+  const { rows } = await admin.query<{ definition: string }>(DEFINITION, [holder]);
+  return rows[0]?.definition;
 }
 
 function goesWhole({ type }: Outsider): boolean {

@@ -115,17 +115,24 @@ test("the plan names a reader's view, which goes only if the plan did", async ()
     { name: `view ${consumer.schema}.v`, owner: consumer.id, notify: [consumer.id], breaks: true },
     { name: `view ${home}.summary`, owner: identity, notify: [identity], breaks: true },
   ];
+  const named = (await producer.plan(narrower)).steps.flatMap(({ dependents = [] }) => dependents);
+  const definitions = named.map(({ definition }) => definition);
   assert.deepEqual(
-    (await producer.plan(narrower)).steps.flatMap(({ dependents = [] }) => dependents),
-    expected,
+    named,
+    expected.map((dependent, index) => ({ ...dependent, definition: definitions[index] })),
   );
+  assert.match(definitions[2], new RegExp(`^CREATE VIEW ${home}.summary AS\n SELECT count[^]*FROM ${home}.report;$`));
   const removal = await producer.calls(offered, 'out').validate({ operation: 'unprovision' });
-  assert.deepEqual(removal.preview.steps[0].dependents, expected);
+  assert.deepEqual(removal.preview.steps[0].dependents, named);
   assert.match((await producer.calls(narrower, 'out').provision()).userMessage, new RegExp(`report of "${identity}"`));
 
   await producer.deploy(narrower);
   assert.deepEqual(await as('SELECT * FROM out'), [{ id: 1 }]);
   await assert.rejects(as('SELECT * FROM report'), /does not exist/);
+
+  await producer.deploy(offered);
+  await as(definitions[0]);
+  assert.equal((await as('SELECT * FROM report')).length, 1);
 });
 
 describe('time', { concurrency: true }, () => {

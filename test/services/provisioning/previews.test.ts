@@ -201,13 +201,16 @@ test('a broken dependent needs an acknowledgement, and then its owners are told 
   const reader = await scene(t);
   await deploy(reader.product.version({ job: {} }, { dataProductOwner: owner.ref }));
   const step = breaking(
-    { notify: [ann.ref] },
+    { notify: [ann.ref], definition: 'CREATE VIEW bi.report AS\nSELECT 1;' },
     { name: 'view theirs.daily', notify: [reader.product.id] },
     { name: 'view bi.fine', notify: [ann.ref], breaks: false },
   );
 
   const stored = await plan(product.version({ port: saying({ steps: [step] }) }));
   assert.deepEqual(codesOf(stored), ['error dependent.breaks', 'error dependent.breaks']);
+  assert.match(renderPlan(stored), /Dropped for good:.*\n {2}view bi\.report, owned by bi_role\n[^]*will be dropped/);
+  assert.match(planAsMarkdown(stored), /Dropped for good[^#]*view bi\.report, owned by bi_role/);
+  assert.doesNotMatch(JSON.stringify(stored), /CREATE VIEW/);
   await assert.rejects(run(stored), problem(400, /view bi\.report, which belongs to bi_role.*--acknowledge/));
   const acknowledged = await api('POST /plans/:id/acknowledge', { id: stored.id, body: { reason: 'The law says so' } });
   assert.deepEqual(codesOf(acknowledged), ['warning dependent.breaks', 'warning dependent.breaks']);
@@ -215,7 +218,10 @@ test('a broken dependent needs an acknowledgement, and then its owners are told 
 
   assert.deepEqual(last('provision', 'port').reviewed, { drops: ['view bi.report', 'view theirs.daily'] });
   const toldTo = (person) => eventually(async () => (await person.api('GET /notifications', {})).items[0]?.text);
-  assert.equal(await toldTo(ann), 'The law says so\nview bi.report');
+  assert.equal(
+    await toldTo(ann),
+    'The law says so\nview bi.report\n\nTo make them again, adapt these to the change:\n\nCREATE VIEW bi.report AS\nSELECT 1;',
+  );
   assert.equal(await toldTo(owner), 'The law says so\nview theirs.daily');
 });
 
