@@ -5,7 +5,9 @@ export function Findings({ findings }: { findings: readonly Finding[] }): ReactN
   return findings.map((finding, index) => (
     <div key={index} className="notice" data-tone={finding.severity === 'error' ? 'bad' : 'warn'}>
       <span className="unseen">{finding.severity}: </span>
-      <strong>{finding.message}</strong>
+      <p>
+        <strong>{finding.message}</strong>
+      </p>
       {finding.fix && <p>{finding.fix}</p>}
       <code className="muted">{formatPlace(finding)}</code>
     </div>

@@ -365,4 +365,5 @@ test('a plan shows statements first, a long text as a diff, and idle dependents 
   await look('+CREATE TABLE t500 (id bigint);');
   assert.match(await page.locator('main').innerText(), /USING amount[^]*What it would do/);
   assert.equal(await page.locator('.adapter-plan').count(), 2);
+  assert.match(await page.locator('.notice', { hasText: 'A rule' }).innerText(), /is not enforced\n+p\.json/);
 });
