@@ -18,6 +18,7 @@ function planOf(preview) {
     product: 'shop',
     environment: 'qa',
     removeData: false,
+    changes: [],
     steps: [{ componentId: 'store', action: 'update', changes: [], preview }],
     verdicts: [],
     findings: [],

@@ -26,7 +26,7 @@ export default function NotificationsPage(): ReactNode {
             What: ({ title, text, link, read }) => (
               <>
                 <Link href={link}>{title}</Link> {!read && <Status of="new" />}
-                <p className="muted small wrap">{text}</p>
+                <p className="muted small wrap lines">{text}</p>
               </>
             ),
             When: ({ at }) => <When at={at} />,

@@ -1,6 +1,7 @@
 import { type Actor, authorize, type Scope } from '../../../core/identity/rights.js';
 import { HAZARDS } from '../../../core/provisioning/protocol.js';
 import type { Plan, PlanSummary } from '../../../core/provisioning/schemas.js';
+import { withoutDefinitions } from '../../../core/provisioning/withoutDefinitions.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
 import { onCallsTo, reasonsToWait } from '../../operations/waitForHolds.js';
@@ -36,7 +37,7 @@ export async function getPlan(context: Context, actor: Actor, query: { id: strin
     resumes: resumesId ?? undefined,
     removeData: goal.removeData,
     changes,
-    steps,
+    steps: steps.map(withoutDefinitions),
     findings,
     verdicts,
     consequences,

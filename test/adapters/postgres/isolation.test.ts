@@ -132,7 +132,7 @@ test("the plan names a reader's view, which goes only if the plan did", async ()
 
   await producer.deploy(offered);
   await as(definitions[0]);
-  assert.equal((await as('SELECT * FROM report')).length, 1);
+  assert.deepEqual(await as('SELECT * FROM report'), await as('SELECT * FROM out'));
 });
 
 describe('time', { concurrency: true }, () => {

@@ -344,9 +344,9 @@ test('a plan shows statements first, a long text as a diff, and idle dependents 
   const { product } = await previewing(t);
   const ddl = Array.from({ length: 600 }, (_, index) => `CREATE TABLE t${index} (id int);\n`).join('');
   const ports = Object.fromEntries(
-    Array.from({ length: 20 }, (_, index) => [`port${index}`, { ...saying({}), dependsOn: ['store'] }]),
+    Array.from({ length: 20 }, (_, index) => [`port${index}`, { ...saying({}), needs: ['store'] }]),
   );
-  const busy = { ...saying({ steps: [{ statement: 'ANALYZE t1', hazards: [] }] }), dependsOn: ['store'] };
+  const busy = { ...saying({ steps: [{ statement: 'ANALYZE t1', hazards: [] }] }), needs: ['store'] };
   await deploy(product.version({ store: { specific: { ddl } }, busy, ...ports }));
   const preview = { summary: '1 statement', steps: [RETYPE], warnings: [{ message: 'A rule is not enforced' }] };
   const store = { specific: { ddl: ddl.replace('t500 (id int)', 't500 (id bigint)'), preview } };
