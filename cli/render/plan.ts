@@ -1,5 +1,6 @@
 import { formatPath } from '../../core/findings.js';
-import { nameHazards } from '../../core/provisioning/describePreview.js';
+import { describeFolded, nameHazards } from '../../core/provisioning/describePreview.js';
+import { foldSteps } from '../../core/provisioning/foldSteps.js';
 import type { Change, Plan, Step } from '../../core/provisioning/schemas.js';
 import { shorten } from '../../core/redact.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -22,8 +23,9 @@ const CHANGES_SHOWN = 20;
 
 export function renderPlan(plan: Plan): string {
   const { id, operation, product, version, environment, steps, changes, findings } = plan;
+  const { shown, folded } = foldSteps(steps);
   const rows = aligned(
-    steps.map(({ action, componentId, kind = '', reason }) => {
+    shown.map(({ action, componentId, kind = '', reason }) => {
       const [sign, colour] = SIGNS[action];
       return [
         paint(colour, `${sign} ${action}`),
@@ -35,7 +37,8 @@ export function renderPlan(plan: Plan): string {
   );
   const body = lines(
     changes.length > 0 && lines("The product's own fields:", renderChanges(changes)),
-    ...steps.map((step, index) => lines(rows[index], renderChanges(step.changes), renderPreview(step))),
+    ...shown.map((step, index) => lines(rows[index], renderChanges(step.changes), renderPreview(step))),
+    folded.length > 0 && `${paint('yellow', '~')} ${describeFolded(folded)}`,
   );
   const heading = `Plan ${id}: ${operation} ${paint('bold', product)}${version ? ` ${version}` : ''} in ${environment}`;
   return [
@@ -68,10 +71,18 @@ function summaryOf({ id, steps, status, removeData, approval }: Plan): string {
 }
 
 export function renderChanges(changes: Change[]): string {
-  const show = (value: unknown) => (value === undefined ? '(none)' : shorten(JSON.stringify(value), 100));
-  const shown = changes
-    .slice(0, CHANGES_SHOWN)
-    .map((it) => `${formatPath(it.path)}: ${show(it.before)} → ${show(it.after)}`);
+  const shown = changes.slice(0, CHANGES_SHOWN).map(renderChange);
   const rest = changes.length - shown.length;
   return indent(lines(...shown, rest > 0 && `and ${rest} more, which --json lists`), 4);
+}
+
+function renderChange({ path, before, after, diff }: Change): string {
+  if (diff) return lines(`${formatPath(path)}:`, indent(diff.map(renderDiffLine).join('\n')));
+  const show = (value: unknown) => (value === undefined ? '(none)' : shorten(JSON.stringify(value), 100));
+  return `${formatPath(path)}: ${show(before)} → ${show(after)}`;
+}
+
+function renderDiffLine(line: string): string {
+  if (line.startsWith('+')) return paint('green', line);
+  return paint(line.startsWith('-') ? 'red' : 'dim', line);
 }

@@ -1,13 +1,21 @@
 import { formatFinding, formatPath } from '../../core/findings.js';
-import { describeHazard, labelledPreviewsOf, nameHazards } from '../../core/provisioning/describePreview.js';
-import { dependentsOf, dropsOf, hazardsOf } from '../../core/provisioning/hazards.js';
+import {
+  describeDrops,
+  describeFolded,
+  describeHazard,
+  labelledPreviewsOf,
+  nameHazards,
+} from '../../core/provisioning/describePreview.js';
+import { foldSteps } from '../../core/provisioning/foldSteps.js';
+import { dependentsOf, hazardsOf } from '../../core/provisioning/hazards.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { describeChange, worstFirst } from './contracts.js';
+import { diffsAsMarkdown } from './diffsAsMarkdown.js';
 import { markdownTable, paragraphs, plain } from './markdown.js';
 import { statementsAsMarkdown } from './statementsAsMarkdown.js';
 
-/** Code hosts take comments of 65,536 characters. The tables are cut until they fit, and statements get what is left. */
+/** Code hosts take comments of 65,536 characters. The tables are cut until they fit, and statements, then diffs, get the rest. */
 const LONGEST_COMMENT = 65_000;
 const LONGEST_TABLES = 50_000;
 const ROWS_SHOWN = 30;
@@ -22,14 +30,16 @@ export function planAsMarkdown(plan: Plan): string {
     rows = Math.floor(rows / 2);
     tables = tablesOf(plan, { rows, losses: rows * MORE_FOR_LOSSES });
   }
-  return paragraphs(tables, statementsAsMarkdown(plan.steps, LONGEST_COMMENT - tables.length));
+  const comment = paragraphs(tables, statementsAsMarkdown(plan.steps, LONGEST_COMMENT - tables.length));
+  return paragraphs(comment, diffsAsMarkdown(plan, LONGEST_COMMENT - comment.length));
 }
 
 function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
   const { id, status, operation, product, environment, steps, verdicts, findings, consequences, approval } = plan;
   const { changes, products, holders, suggestedVersion, acknowledged } = consequences;
   const reads = (ports: string[]) => ports.map(shortNameOf).join(', ');
-  const work = steps.filter(({ action }) => action !== 'unchanged');
+  const { shown, folded } = foldSteps(steps);
+  const work = shown.filter(({ action }) => action !== 'unchanged');
   const section = (title: string, headings: string[], rows: string[][]) =>
     markdownTable(title, { headings, rows, most: most.rows });
 
@@ -54,7 +64,9 @@ function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
         shortNameOf(it.componentId),
         it.reason ?? it.changes.map(({ path }) => formatPath(path)).join(', '),
       ]),
-    ) || 'No component changes.',
+    ),
+    folded.length > 0 && plain(describeFolded(folded)),
+    work.length + folded.length === 0 && 'No component changes.',
     section(
       'What the adapters plan',
       ['Component', 'Plan'],
@@ -85,11 +97,11 @@ function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
 
 function hazardTablesOf(plan: Plan, most: number): string {
   const hazards = hazardsOf(plan).map((it) => [it.hazard, describeHazard(it)]);
-  const drops = dropsOf(plan.steps).map((name) => [name]);
+  const drops = describeDrops(plan.steps).map((name) => [name]);
   const dependents = dependentsOf(plan.steps).map((it) => [
     it.name,
     it.owner,
-    it.breaks ? 'breaks' : 'goes on working',
+    it.breaks ? 'will be dropped' : 'goes on working',
   ]);
   return paragraphs(
     markdownTable('Hazards', { headings: ['Hazard', 'Where'], rows: hazards, most }),

@@ -81,6 +81,7 @@ export const Change = Type.Object({
   path: PathSchema,
   before: Type.Optional(Type.Unknown()),
   after: Type.Optional(Type.Unknown()),
+  diff: Type.Optional(Type.Array(Text, { description: 'For a text of several lines: a short unified diff, by line' })),
 });
 export type Change = Static<typeof Change>;
 
@@ -90,7 +91,8 @@ const Dependent = Type.Object({
   notify: Type.Array(Text, { description: 'Identities and ids of products' }),
   breaks: Type.Boolean(),
 });
-export type Dependent = Static<typeof Dependent>;
+/** The `definition` is somebody else's: it is stored for their notification, and left out of replies. */
+export type Dependent = Static<typeof Dependent> & { definition?: string };
 
 const PreviewStep = Type.Object({
   statement: Text,
@@ -194,6 +196,9 @@ const Task = Type.Object({
   status: Type.Enum(['pending', 'running', 'done', 'failed', 'skipped', 'cancelled']),
   after: Type.Array(Type.Integer(), { description: 'The indexes of the tasks that it waits for' }),
   reason: Type.Optional(Text),
+  warning: Type.Optional(
+    Type.Object({ message: Text, at: Time }, { description: 'While it runs: the latest warning of its adapter' }),
+  ),
   error: Failure,
   startedAt: Type.Optional(Time),
   endedAt: Type.Optional(Time),

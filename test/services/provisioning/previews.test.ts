@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
 import { AdapterError, defineHandler, serveAdapter } from '../../../adapters-sdk/index.js';
+import { followDeployment } from '../../../cli/followDeployment.js';
+import { renderPlan } from '../../../cli/render/plan.js';
 import { planAsMarkdown } from '../../../cli/render/planAsMarkdown.js';
 import { eventually, sql } from '../../support/backends.js';
 import { openBrowser } from '../../support/browser.js';
@@ -199,13 +201,16 @@ test('a broken dependent needs an acknowledgement, and then its owners are told 
   const reader = await scene(t);
   await deploy(reader.product.version({ job: {} }, { dataProductOwner: owner.ref }));
   const step = breaking(
-    { notify: [ann.ref] },
+    { notify: [ann.ref], definition: 'CREATE VIEW bi.report AS\nSELECT 1;' },
     { name: 'view theirs.daily', notify: [reader.product.id] },
     { name: 'view bi.fine', notify: [ann.ref], breaks: false },
   );
 
   const stored = await plan(product.version({ port: saying({ steps: [step] }) }));
   assert.deepEqual(codesOf(stored), ['error dependent.breaks', 'error dependent.breaks']);
+  assert.match(renderPlan(stored), /Dropped for good:.*\n {2}view bi\.report, owned by bi_role\n[^]*will be dropped/);
+  assert.match(planAsMarkdown(stored), /Dropped for good[^#]*view bi\.report, owned by bi_role/);
+  assert.doesNotMatch(JSON.stringify(stored), /CREATE VIEW/);
   await assert.rejects(run(stored), problem(400, /view bi\.report, which belongs to bi_role.*--acknowledge/));
   const acknowledged = await api('POST /plans/:id/acknowledge', { id: stored.id, body: { reason: 'The law says so' } });
   assert.deepEqual(codesOf(acknowledged), ['warning dependent.breaks', 'warning dependent.breaks']);
@@ -213,7 +218,10 @@ test('a broken dependent needs an acknowledgement, and then its owners are told 
 
   assert.deepEqual(last('provision', 'port').reviewed, { drops: ['view bi.report', 'view theirs.daily'] });
   const toldTo = (person) => eventually(async () => (await person.api('GET /notifications', {})).items[0]?.text);
-  assert.equal(await toldTo(ann), 'The law says so\nview bi.report');
+  assert.equal(
+    await toldTo(ann),
+    'The law says so\nview bi.report\n\nTo make them again, adapt these to the change:\n\nCREATE VIEW bi.report AS\nSELECT 1;',
+  );
   assert.equal(await toldTo(owner), 'The law says so\nview theirs.daily');
 });
 
@@ -304,4 +312,58 @@ test("a drift's redeploy tells its adapter so, and its page names what would be 
   await approve(stored);
   await run(stored);
   assert.equal(last('provision', 'store').mendDrift, true);
+});
+
+test("a running task's latest warning is shown in the progress and on the deployment's page", async (t) => {
+  const gate = newGate();
+  t.after(() => gate.open());
+  const { product } = await previewing(t, {
+    async provision({ log }) {
+      log.warn('An earlier warning');
+      log.warn('Waiting for the role "bi"');
+      log.info('Still trying');
+      await gate.opened;
+    },
+  });
+  const { id } = await run(await plan(product.version({ store: {} })), { wait: 0 });
+  let told = '';
+  t.mock.method(process.stderr, 'write', (text) => Boolean((told += text)));
+  const following = followDeployment(api, id);
+
+  const { page, look } = await openBrowser(t, url, { extraHTTPHeaders: { authorization: `Bearer ${token}` } });
+  await page.goto(`/deployments/${id}`);
+  await look('store: Waiting for the role "bi" ·');
+  await eventually(() => told.includes('Waiting for the role "bi"'));
+  gate.open();
+
+  assert.equal((await following).tasks[0].warning, undefined);
+  assert.doesNotMatch(told, /An earlier warning|Still trying/);
+});
+
+test('a plan shows statements first, a long text as a diff, and idle dependents in one line', async (t) => {
+  const { product } = await previewing(t);
+  const ddl = Array.from({ length: 600 }, (_, index) => `CREATE TABLE t${index} (id int);\n`).join('');
+  const ports = Object.fromEntries(
+    Array.from({ length: 20 }, (_, index) => [`port${index}`, { ...saying({}), needs: ['store'] }]),
+  );
+  const busy = { ...saying({ steps: [{ statement: 'ANALYZE t1', hazards: [] }] }), needs: ['store'] };
+  await deploy(product.version({ store: { specific: { ddl } }, busy, ...ports }));
+  const preview = { summary: '1 statement', steps: [RETYPE], warnings: [{ message: 'A rule is not enforced' }] };
+  const store = { specific: { ddl: ddl.replace('t500 (id int)', 't500 (id bigint)'), preview } };
+
+  const stored = await plan(product.version({ store, busy, ...ports }), { file: 'p.json' });
+
+  const folded = '20 components are updated only because a dependency changed';
+  for (const text of [renderPlan(stored), planAsMarkdown(stored)]) {
+    assert.match(text, /-CREATE TABLE t500 \(id int\);.*\n.*\+CREATE TABLE t500 \(id bigint\);/);
+    assert(text.includes(folded) && text.includes('ANALYZE t1'));
+    assert.doesNotMatch(text, /t0 \(id|port19/);
+  }
+  const { page, look } = await openBrowser(t, url, { extraHTTPHeaders: { authorization: `Bearer ${token}` } });
+  await page.goto(`/plans/${stored.id}`);
+  await look(folded);
+  await look('+CREATE TABLE t500 (id bigint);');
+  assert.match(await page.locator('main').innerText(), /USING amount[^]*What it would do/);
+  assert.equal(await page.locator('.adapter-plan').count(), 2);
+  assert.match(await page.locator('.notice', { hasText: 'A rule' }).innerText(), /is not enforced\n+p\.json/);
 });
