@@ -2,6 +2,7 @@ import { type Logger, pino, stdSerializers } from 'pino';
 import { requestId } from '../clients/telemetry/requestId.js';
 import { traceId } from '../clients/telemetry/traces.js';
 import { redactorOf } from '../core/redact.js';
+import { plainLogLine } from './plainLogLine.js';
 
 export interface Log {
   log: Logger;
@@ -9,11 +10,12 @@ export interface Log {
   hide: (...secrets: (string | undefined)[]) => void;
 }
 
-/** JSON lines on standard error. */
-export function createLog(level: string): Log {
+/** Writes to standard error: JSON lines for a collector, or text for a person. */
+export function createLog(level: string, format: 'json' | 'text' = process.stderr.isTTY ? 'text' : 'json'): Log {
   const hidden: string[] = [];
   let redact = redactorOf(hidden);
-  const destination = { write: (line: string) => void process.stderr.write(redact(line)) };
+  const render = format === 'text' ? plainLogLine : (line: string) => line;
+  const destination = { write: (line: string) => void process.stderr.write(redact(render(line))) };
   const formatters = { level: (label: string) => ({ level: label }) };
   const mixin = () => ({ requestId: requestId.getStore(), traceId: traceId() });
   return {

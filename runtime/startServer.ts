@@ -57,7 +57,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
     throw new SetupError(`Cannot make the data folder: ${messageOf(cause)}`, { fix: 'Choose another with --data.' });
   });
-  const { log, hide } = createLog(config.log.level);
+  const { log, hide } = createLog(config.log.level, config.log.format ?? (options.demo ? 'text' : undefined));
   const teardown = createTeardown(log);
 
   try {

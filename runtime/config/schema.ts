@@ -120,7 +120,10 @@ export const ConfigFile = Type.Object(
       logRequests: Type.Boolean({ default: false }),
       allowAnonymous: Type.Boolean({ default: false }),
     }),
-    log: section({ level: Type.Enum(['debug', 'info', 'warn', 'error'], { default: 'info' }) }),
+    log: section({
+      level: Type.Enum(['debug', 'info', 'warn', 'error'], { default: 'info' }),
+      format: Type.Optional(Type.Enum(['json', 'text'])),
+    }),
     limits: section(Object.fromEntries(Object.keys(defaultLimits).map((name) => [name, Quantity]))),
   },
   closed,
