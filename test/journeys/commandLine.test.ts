@@ -82,7 +82,7 @@ test('check reads every real descriptor', needsCorpus, async () => {
 test("the manual's adapter fits in 40 lines, and passes verify", async (t) => {
   const source = readFileSync('examples/adapter/folders.js', 'utf8');
   assert(source.split('\n').length <= 40);
-  assert(readFileSync('docs/adapters.md', 'utf8').includes(source));
+  assert(readFileSync('docs/how-to/write-an-adapter.md', 'utf8').includes(source));
 
   const ROOT = newFolder();
   const { url } = await startDaemon(t, ['examples/adapter/folders.js'], { env: { PORT: '0', ROOT } });

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { commandsBelow, inertProgram, optionsOf } from '../../scripts/allCommands.js';
@@ -8,18 +8,32 @@ import { BIN, runProgram, startMeshwright } from '../support/program.js';
 
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
+  'SECURITY.md',
   ...readdirSync('docs', { recursive: true, encoding: 'utf8' }).map((name) => join('docs', name)),
 ]
   .filter((file) => file.endsWith('.md'))
   .map((file) => ({ file, text: readFileSync(file, 'utf8') }));
 
-const scriptsIn = (text) => [...text.matchAll(/^ *```sh\n(.*?)^ *```/gms)].map(([, script]) => script);
+/** A `sh` block is one step. In a `console` block, each line after `$ ` is one, with the output that is shown for it. */
+function stepsIn(text) {
+  return [...text.matchAll(/^ *```(sh|console)\n(.*?)^ *```/gms)].flatMap(([, language, block]) => {
+    if (language === 'sh') return { script: block, shown: [] };
+    return block
+      .split(/^\$ /m)
+      .slice(1)
+      .map((step) => {
+        const [script, ...shown] = step.trimEnd().split('\n');
+        return { script, shown };
+      });
+  });
+}
 
 test('every command in the manual exists, with its options', async () => {
   const commands = commandsBelow(await inertProgram()).sort(([a], [b]) => b.length - a.length);
   const lines = pages.flatMap(({ file, text }) =>
-    scriptsIn(text)
-      .flatMap((script) => script.replaceAll('\\\n', ' ').split('\n'))
+    stepsIn(text)
+      .flatMap(({ script }) => script.replaceAll('\\\n', ' ').split('\n'))
       .flatMap((line) => /^ *(?:npx )?meshwright ([^#|>&]*)/.exec(line)?.[1].replaceAll(/"[^"]*"|'[^']*'/g, '') ?? [])
       .map((line) => ({ file, line })),
   );
@@ -52,23 +66,71 @@ test('every link leads to a file, and to a heading in it', () => {
   assert.deepEqual(broken, []);
 });
 
-test("the README's tour and the guides' commands run on the demo", async (t) => {
-  const [folder, env] = [newFolder(), { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress }];
+test('every page of the manual is in its index', () => {
+  const index = readFileSync('docs/README.md', 'utf8');
+  const names = pages.flatMap(({ file }) => /^docs\/(?!README)(.*)/.exec(file)?.[1] ?? []);
+  assert.deepEqual(
+    names.filter((name) => !index.includes(`](${name})`)),
+    [],
+  );
+});
+
+test('every page that the code names exists', async () => {
+  const search = ['grep', '-ohE', 'docs/[a-z/-]+\\.md', '--', ':!*.md', ':!test', ':!examples'];
+  const { stdout } = await runProgram('git', search);
+  assert.deepEqual(
+    stdout.split('\n').filter((file) => file && !existsSync(file)),
+    [],
+  );
+});
+
+/** Without what differs from run to run: ids, times, ports, and the widths of columns. */
+function steady(line) {
+  return line
+    .replaceAll(/\b[\da-f]{8}-[\da-f-]{27}\b|(?<=Pushed )\w+/g, 'ID')
+    .replaceAll(/\d{4}-\d\d-\d\dT[\d:.]+Z|\b(?:\d+m )?[\d.]+m?s\b/g, 'TIME')
+    .replaceAll(/(?<=127\.0\.0\.1:)\d+/g, 'PORT')
+    .replaceAll(/\s+/g, ' ')
+    .trim();
+}
+
+/** Whether a line of the manual, in which `…` stands for anything, was printed. */
+function isPrinted(line, output) {
+  const parts = steady(line)
+    .split('…')
+    .map((part) => part.replaceAll(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  const pattern = new RegExp(`^${parts.join('.*')}$`);
+  return !line || output.split('\n').some((printed) => pattern.test(steady(printed)));
+}
+
+test('the README and the tutorials print what they show', async (t) => {
+  const folder = newFolder();
+  const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress };
   const server = await startMeshwright(t, folder, { env, args: ['--demo'] });
   await eventually(() => server.output().includes('Try next'));
-  const prelude = `set -ex; meshwright() { "${process.execPath}" "${BIN}" "$@"; }; npx() { "$@"; }\n`;
+  assert.doesNotMatch(server.output(), /^\{"level"/m);
+  await eventually(async () => (await server.cli('contract', 'list')).stdout.includes('compliant'));
+
+  const prelude = `exec 2>&1; meshwright() { "${process.execPath}" --no-opt "${BIN}" "$@"; }; npx() { "$@"; }\n`;
   const options = { cwd: newFolder(), env: { ...process.env, ...env, MESHWRIGHT_DATA: folder } };
   cpSync('examples', join(options.cwd, 'examples'), { recursive: true });
-  async function run(script) {
-    const { code, stdout, stderr } = await runProgram('bash', ['-c', prelude + script], options);
-    assert.equal(code, 0, stdout + stderr);
-    return stdout;
-  }
+  const readme = { file: 'README.md', text: pages[0].text.split('## A first change')[1] };
+  const tutorials = pages.filter(({ file }) => file.startsWith('docs/tutorials/'));
 
-  const tour = readFileSync('README.md', 'utf8').split('## A short tour')[1];
-  const [, column, table] = /`(- \{.*?\})` to \[.*?\]\((.*?)\)/.exec(tour);
-  appendFileSync(join(options.cwd, table), `        ${column}\n`);
-  const printed = await run(scriptsIn(tour)[0]);
-  assert.match(printed, /schema\.paid.*deploy succeeded.*rollback succeeded.*finance:forecast.*Release 1\.1\.0/s);
-  for (const script of scriptsIn(readFileSync('docs/guides.md', 'utf8'))) await run(script);
+  for (const { file, text } of [readme, ...tutorials]) {
+    await t.test(file, async () => {
+      const steps = stepsIn(text);
+      const whole = steps.map(({ script }) => `${script}\necho "[exit $?]"\n`).join('');
+      const { stdout } = await runProgram('bash', ['-c', prelude + whole], options);
+      const results = [...stdout.matchAll(/(.*?)\[exit (\d+)\]\n/gs)];
+
+      assert.equal(results.length, steps.length, stdout);
+      for (const [index, { script, shown }] of steps.entries()) {
+        const [, output, code] = results[index];
+        const missing = shown.filter((line) => !isPrinted(line, output));
+        const expected = { code: /# exits with (\d)/.exec(script)?.[1] ?? '0', missing: [] };
+        assert.deepEqual({ code, missing }, expected, `$ ${script}\n${output}\nNot printed:\n${missing.join('\n')}`);
+      }
+    });
+  }
 });
