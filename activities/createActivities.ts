@@ -1,123 +1,151 @@
-import { activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
-import { ApplicationFailure } from '@temporalio/common';
-import { advanceRequest } from '../services/access/advanceRequest.js';
+import { activityInfo } from '@temporalio/activity';
+import type { FollowerName, JobName, StepReport } from '../core/jobs.js';
+import { shorten } from '../core/redact.js';
+import { decideAccess } from '../services/access/decideAccess.js';
+import { nextLookAtGrants, wakeRequests } from '../services/access/followGrants.js';
 import { syncAccess } from '../services/access/syncAccess.js';
 import { syncLocation } from '../services/catalog/sync/syncLocation.js';
-import { carryOutChange } from '../services/changes/carryOutChange.js';
+import { applyChange } from '../services/changes/applyChange.js';
 import type { Context } from '../services/context.js';
-import { watchContract } from '../services/contracts/monitor.js';
-import { runDriftCheck } from '../services/drift/runDriftCheck.js';
+import { monitorContract } from '../services/contracts/monitor.js';
+import { checkDrift } from '../services/drift/checkDrift.js';
 import { scanForDrift } from '../services/drift/schedule.js';
 import { pushEvents } from '../services/events/pushEvents.js';
 import { runEvaluation } from '../services/governance/runEvaluation.js';
 import { runPolicy } from '../services/governance/runPolicies.js';
-import { advanceSource } from '../services/graph/ingest/advanceSource.js';
+import { ingestSource } from '../services/graph/ingest/ingestSource.js';
+import { describeTask } from '../services/jobs/describeProvisioning.js';
+import { JOBS } from '../services/jobs/jobTable.js';
 import { deliver } from '../services/notifications/deliver.js';
-import { advanceRollout } from '../services/operations/advanceRollout.js';
+import { runRollout } from '../services/operations/runRollout.js';
 import { publishToCatalog } from '../services/plugins/publishToCatalog.js';
 import { beginDeployment } from '../services/provisioning/deployments/beginDeployment.js';
 import { concludeDeployment } from '../services/provisioning/deployments/concludeDeployment.js';
-import { settlePlan } from '../services/provisioning/plans/settlePlan.js';
+import { validatePlan } from '../services/provisioning/plans/validatePlan.js';
 import { type BatchItem, nextTasks } from '../services/provisioning/tasks/nextTasks.js';
 import { abandonTask, runTask } from '../services/provisioning/tasks/runTask.js';
-import { runReverse } from '../services/reverse/runReverse.js';
-import { executeRun } from '../services/templates/executeRun.js';
-import { advanceUpgrade } from '../services/upgrades/advanceUpgrade.js';
+import { reverseProvision } from '../services/reverse/reverseProvision.js';
+import { runTemplate } from '../services/templates/runTemplate.js';
+import { awaitStep, listStepNames } from '../services/templates/watchSteps.js';
+import { runUpgrade } from '../services/upgrades/runUpgrade.js';
+import { type Attempt, LONGEST_REASON, runAttempt } from './runAttempt.js';
+
+/** A job that is one activity, of the job's own name, which is repeated for as long as its report asks. */
+export type StepName = Exclude<JobName | FollowerName, 'runDeployment'>;
 
 /** Each takes an id and is safe to repeat. Released names are permanent. */
-export interface Activities {
-  settlePlan: (planId: string) => Promise<void>;
+export interface Activities extends Record<StepName | 'reportDeployment', (id: string) => Promise<StepReport>> {
   beginDeployment: (deploymentId: string) => Promise<BatchItem[]>;
-  runTask: (taskId: string) => Promise<void>;
+  /** Says how the task ended. */
+  runTask: (taskId: string) => Promise<string>;
   /** Concludes the deployment if no task is left. */
   advanceDeployment: (deploymentId: string) => Promise<BatchItem[]>;
-  /** Says whether another sync has been asked for meanwhile. */
-  syncLocation: (locationId: string) => Promise<boolean>;
-  carryOutChange: (changeId: string) => Promise<void>;
-  /** Says whether the run has been retried meanwhile. */
-  runTemplate: (runId: string) => Promise<boolean>;
-  /** Says whether instances are left. */
-  advanceUpgrade: (upgradeId: string) => Promise<boolean>;
-  runEvaluation: (evaluationId: string) => Promise<void>;
-  runDriftCheck: (checkId: string) => Promise<void>;
+  listTemplateSteps: (runId: string) => Promise<string[]>;
+  /** Gives the step's status. */
+  awaitTemplateStep: (runId: string, index: number) => Promise<string>;
   /** Says how many products it has checked. */
   scanForDrift: (installationId: string) => Promise<number>;
-  runReverse: (id: string) => Promise<void>;
   /** Says how many resources it has judged. */
   runPolicy: (policyId: string) => Promise<number>;
-  /** These say in how many milliseconds their row next falls due, if ever. */
-  advanceRequest: (requestId: string) => Promise<number | null>;
-  syncAccess: (aclId: string) => Promise<number | null>;
-  deliver: (deliveryId: string) => Promise<number | null>;
-  advanceRollout: (rolloutId: string) => Promise<number | null>;
-  pushEvents: (subscriptionId: string) => Promise<number | null>;
-  advanceSource: (sourceId: string) => Promise<number | null>;
-  publishToCatalog: (publicationId: string) => Promise<number | null>;
-  watchContract: (contractId: string) => Promise<number | null>;
 }
 
-const HEARTBEAT_EVERY = 2_000;
-const ATTEMPTS_PER_TASK = 10;
+/** Says when more is due: at a time, at once (`true`), or never. */
+type Step = (context: Context, id: string, signal: AbortSignal) => Promise<Date | boolean | null | void>;
 
 /** `stopping` makes activities let go at the next safe point, for another process to pick up. */
 export function createActivities(context: Context, stopping: AbortSignal): Activities {
-  function activity<Result>(work: (id: string, signal: AbortSignal) => Promise<Result>) {
-    return async (id: string): Promise<Result> => {
-      const pulse = setInterval(heartbeat, HEARTBEAT_EVERY);
-      const signal = AbortSignal.any([stopping, cancellationSignal()]);
-      try {
-        return await work(id, signal);
-      } catch (error) {
-        // The detail stays in our log, since an error's text can hold anything and Temporal keeps it in the clear.
-        if (!signal.aborted) context.log.error({ err: error, id }, `${activityInfo().activityType} failed`);
-        throw ApplicationFailure.retryable(signal.aborted ? 'The worker let go' : "It failed: see the worker's log");
-      } finally {
-        clearInterval(pulse);
-      }
-    };
+  const attempt = <Result>(options: Attempt<Result>) => runAttempt(context, stopping, options);
+
+  function partOf<Result>(name: JobName | FollowerName, work: (id: string, signal: AbortSignal) => Promise<Result>) {
+    return (id: string) =>
+      attempt<Result>({
+        id,
+        work: (signal) => work(id, signal),
+        async giveUp(reason) {
+          await context.atomically((context) => JOBS[name].giveUp(context, id, reason));
+          return undefined;
+        },
+      });
   }
 
-  function step(work: (context: Context, id: string, signal: AbortSignal) => Promise<Date | null>) {
-    return activity(async (id, signal) => {
-      const dueAt = await work(context, id, signal);
-      return dueAt && Math.max(0, dueAt.getTime() - Date.now());
+  async function report(name: JobName | FollowerName, id: string, pause: number | null): Promise<StepReport> {
+    const description = await JOBS[name].describe(context, id);
+    if (!description) return { done: 'It no longer exists', pause };
+    const done = shorten(description.done, LONGEST_REASON);
+    const { waitingFor, failure } = description;
+    if (pause === null) return { done, failure: failure && shorten(failure, LONGEST_REASON), pause };
+    return { done, waitingFor: waitingFor && shorten(waitingFor, 100), pause };
+  }
+
+  function step(name: StepName, work: Step) {
+    return partOf(name, async (id, signal) => {
+      const due = await work(context, id, signal);
+      if (due instanceof Date) return report(name, id, Math.max(0, due.getTime() - Date.now()));
+      return report(name, id, due === true ? 0 : null);
     });
   }
 
-  async function advance(id: string): Promise<BatchItem[]> {
+  async function advanceDeployment(id: string): Promise<BatchItem[]> {
     const batch = await nextTasks(context, id);
     if (batch.length === 0) await concludeDeployment(context, id);
     return batch;
   }
 
   return {
-    settlePlan: activity((id, signal) => settlePlan(context, id, signal)),
-    beginDeployment: activity((id, signal) => beginDeployment(context, id, signal).then(() => advance(id))),
-    advanceDeployment: activity(advance),
-    syncLocation: activity((id, signal) => syncLocation(context, id, signal)),
-    carryOutChange: activity((id, signal) => carryOutChange(context, id, signal)),
-    runTemplate: activity((id, signal) => executeRun(context, id, signal)),
-    advanceUpgrade: activity((id, signal) => advanceUpgrade(context, id, signal)),
-    runEvaluation: activity((id, signal) => runEvaluation(context, id, signal)),
-    runDriftCheck: activity((id, signal) => runDriftCheck(context, id, signal)),
-    scanForDrift: activity((installationId, signal) =>
-      scanForDrift(context, { installationId, since: new Date(activityInfo().scheduledTimestampMs), signal }),
+    validatePlan: step('validatePlan', validatePlan),
+    syncLocation: step('syncLocation', syncLocation),
+    applyChange: step('applyChange', applyChange),
+    runTemplate: step('runTemplate', runTemplate),
+    runUpgrade: step('runUpgrade', runUpgrade),
+    runEvaluation: step('runEvaluation', runEvaluation),
+    checkDrift: step('checkDrift', checkDrift),
+    reverseProvision: step('reverseProvision', reverseProvision),
+    deliver: step('deliver', deliver),
+    runRollout: step('runRollout', runRollout),
+    pushEvents: step('pushEvents', pushEvents),
+    ingestSource: step('ingestSource', ingestSource),
+    publishToCatalog: step('publishToCatalog', publishToCatalog),
+    monitorContract: step('monitorContract', monitorContract),
+    decideAccess: step(
+      'decideAccess',
+      async (context, id) => (await decideAccess(context, id)) ?? nextLookAtGrants(context, id),
     ),
-    runReverse: activity((id, signal) => runReverse(context, id, signal)),
-    runPolicy: activity((id, signal) => runPolicy(context, id, signal)),
-    advanceRequest: step(advanceRequest),
-    syncAccess: step(syncAccess),
-    deliver: step(deliver),
-    advanceRollout: step(advanceRollout),
-    pushEvents: step(pushEvents),
-    advanceSource: step(advanceSource),
-    publishToCatalog: step(publishToCatalog),
-    watchContract: step(watchContract),
-    runTask: activity((id, signal) =>
-      runTask(context, id, signal).catch(async (error: unknown) => {
-        if (!signal.aborted && activityInfo().attempt >= ATTEMPTS_PER_TASK) await abandonTask(context, id);
-        throw error;
+    syncAccess: step('syncAccess', async (context, id, signal) => {
+      const began = new Date();
+      const dueAt = await syncAccess(context, id, signal);
+      await wakeRequests(context, id, began);
+      return dueAt;
+    }),
+
+    beginDeployment: partOf('runDeployment', async (id, signal) => {
+      await beginDeployment(context, id, signal);
+      return advanceDeployment(id);
+    }),
+    advanceDeployment: partOf('runDeployment', advanceDeployment),
+    reportDeployment: partOf('runDeployment', (id) => report('runDeployment', id, null)),
+    runTask: (id) =>
+      attempt({
+        id,
+        async work(signal) {
+          await runTask(context, id, signal);
+          return describeTask(context, id);
+        },
+        async giveUp(reason) {
+          await abandonTask(context, id);
+          return reason;
+        },
       }),
-    ),
+
+    listTemplateSteps: partOf('runTemplate', (id) => listStepNames(context, id)),
+    awaitTemplateStep: (runId, index) =>
+      attempt({ id: runId, work: (signal) => awaitStep(context, { runId, index, signal }) }),
+    runPolicy: (id) => attempt({ id, work: (signal) => runPolicy(context, id, signal) }),
+    scanForDrift(installationId) {
+      const since = new Date(activityInfo().scheduledTimestampMs);
+      return attempt({
+        id: installationId,
+        work: (signal) => scanForDrift(context, { installationId, since, signal }),
+      });
+    },
   };
 }

@@ -21,6 +21,36 @@ export type FollowerName =
   | 'pushEvents'
   | 'runRollout';
 
+/** What Temporal shows of a workflow before anybody opens its history. */
+export interface JobLabel {
+  summary: string;
+  /** The address of its page in the web app. */
+  link?: string;
+  product?: string;
+  environment?: string;
+}
+
+/** The search attribute that holds each part of a label. All are keywords. */
+export const SEARCH_ATTRIBUTES = {
+  summary: 'MeshwrightSummary',
+  product: 'MeshwrightProduct',
+  environment: 'MeshwrightEnvironment',
+} as const;
+
+/** Where a job stands, in words. Temporal keeps it in the clear, so it holds names and redacted reasons only. */
+export interface Progress {
+  done: string;
+  /** Completes "Waiting for …". */
+  waitingFor?: string;
+  /** Why the job has failed. Its workflow then fails too. */
+  failure?: string;
+}
+
+export interface StepReport extends Progress {
+  /** In how many milliseconds the next step falls due, if ever. */
+  pause: number | null;
+}
+
 /** How services reach Temporal without knowing of it. */
 export interface Jobs {
   /** Makes sure that the row has a live workflow. It never throws: what it cannot start now, the sweeper will. */
@@ -28,9 +58,21 @@ export interface Jobs {
   /** Likewise, and has that workflow look at its row again. */
   wake: (name: FollowerName, id: string) => Promise<void>;
   /** Makes sure that the row has this Temporal schedule, a duration or cron, or none. It never throws either. */
-  schedule: (name: 'runPolicy' | 'scanForDrift', id: string, when: string | undefined) => Promise<void>;
+  schedule: (name: 'runPolicy' | 'scanForDrift', id: string, wanted: Schedule | undefined) => Promise<void>;
   /** How many workers have asked for work in the last minutes. */
   countWorkers: () => Promise<number>;
   /** Where people can see the workflow's history, if Temporal has a UI. */
   urlOf: (name: JobName, id: string) => string | undefined;
+}
+
+export interface Schedule {
+  /** A duration or cron. */
+  when: string;
+  summary: string;
+}
+
+/** Temporal's side of `Jobs`, which is given each workflow's label. */
+export interface WorkflowStarter extends Omit<Jobs, 'start' | 'wake'> {
+  start: (name: JobName, id: string, label?: JobLabel) => Promise<void>;
+  wake: (name: FollowerName, id: string, label?: JobLabel) => Promise<void>;
 }

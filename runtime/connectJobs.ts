@@ -1,10 +1,11 @@
-import { Client, Connection, type TLSConfig } from '@temporalio/client';
+import { Client, Connection, type TLSConfig, type WorkflowOptions } from '@temporalio/client';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 import { messageOf, SetupError } from '../core/errors.js';
-import type { Jobs } from '../core/jobs.js';
+import type { JobLabel, WorkflowStarter } from '../core/jobs.js';
 import { observeStarts } from '../workers/observeWork.js';
 import { keepSchedule } from './keepSchedule.js';
+import { isAttributeRefused, searchAttributesOf } from './searchAttributes.js';
 
 export interface TemporalTarget {
   connection: { address: string; apiKey?: string; tls?: boolean | TLSConfig };
@@ -12,7 +13,7 @@ export interface TemporalTarget {
   uiUrl: string | undefined;
 }
 
-export interface TemporalJobs extends Jobs {
+export interface TemporalJobs extends WorkflowStarter {
   isReachable: () => Promise<boolean>;
   close: () => Promise<void>;
 }
@@ -20,6 +21,7 @@ export interface TemporalJobs extends Jobs {
 /** A caller's row is safe by then, so there is no reason to keep it waiting for Temporal. */
 const PATIENCE = 2_000;
 const SCHEDULE_TRUSTED_FOR = 30_000;
+const REFUSAL_TRUSTED_FOR = 10_000;
 
 export async function connectJobs(target: TemporalTarget, taskQueue: string, log: Logger): Promise<TemporalJobs> {
   const { namespace, uiUrl } = target;
@@ -44,24 +46,48 @@ export async function connectJobs(target: TemporalTarget, taskQueue: string, log
     });
   });
 
-  const optionsFor = (name: string, id: string) => ({ workflowId: idOf(name, id), taskQueue, args: [id] });
-  const attempt = (workflowId: string, call: () => Promise<unknown>) =>
-    within(PATIENCE, call).then(
-      () => undefined,
-      (error: unknown) => log.warn(`${workflowId} will start when Temporal is back: ${messageOf(error)}`),
-    );
+  let attributesRefusedAt = 0;
+
+  /** A namespace that lacks our search attributes refuses them, and the workflow then starts without. */
+  async function launch(
+    { name, id, label }: { name: string; id: string; label: JobLabel | undefined },
+    call: (options: WorkflowOptions & { args: [string] }) => Promise<unknown>,
+  ): Promise<void> {
+    const workflowId = idOf(name, id);
+    const staticDetails = label?.link && `[Open in Meshwright](${label.link})`;
+    const hasAttributes = label !== undefined && Date.now() - attributesRefusedAt > REFUSAL_TRUSTED_FOR;
+    const typedSearchAttributes = hasAttributes ? searchAttributesOf(label) : undefined;
+    try {
+      await within(PATIENCE, () =>
+        call({
+          workflowId,
+          taskQueue,
+          args: [id],
+          staticSummary: label?.summary,
+          staticDetails,
+          typedSearchAttributes,
+        }),
+      );
+    } catch (error) {
+      if (hasAttributes && isAttributeRefused(error)) {
+        attributesRefusedAt = Date.now();
+        return launch({ name, id, label }, call);
+      }
+      log.warn(`${workflowId} will start when Temporal is back: ${messageOf(error)}`);
+    }
+  }
 
   return {
-    start: (name, id) =>
-      attempt(idOf(name, id), () =>
-        workflow.start(name, { ...optionsFor(name, id), workflowIdConflictPolicy: 'USE_EXISTING' }),
+    start: (name, id, label) =>
+      launch({ name, id, label }, (options) =>
+        workflow.start(name, { ...options, workflowIdConflictPolicy: 'USE_EXISTING' }),
       ),
-    wake: (name, id) =>
-      attempt(idOf(name, id), () => workflow.signalWithStart(name, { ...optionsFor(name, id), signal: 'lookAgain' })),
-    async schedule(workflowType, id, when) {
-      if (when !== undefined && confirmed.get(id) === when) return;
-      await within(PATIENCE, () => keepSchedule(schedules, { workflowType, taskQueue, id, when })).then(
-        () => confirmed.set(id, when),
+    wake: (name, id, label) =>
+      launch({ name, id, label }, (options) => workflow.signalWithStart(name, { ...options, signal: 'lookAgain' })),
+    async schedule(workflowType, id, schedule) {
+      if (schedule !== undefined && confirmed.get(id) === schedule.when) return;
+      await within(PATIENCE, () => keepSchedule(schedules, { workflowType, taskQueue, id, schedule })).then(
+        () => confirmed.set(id, schedule?.when),
         (error: unknown) => log.warn(`The schedule of ${workflowType}-${id} is not set yet: ${messageOf(error)}`),
       );
     },

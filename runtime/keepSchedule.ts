@@ -1,27 +1,29 @@
 import { type ScheduleClient, ScheduleAlreadyRunning, ScheduleNotFoundError } from '@temporalio/client';
+import type { Schedule } from '../core/jobs.js';
 import { parseDuration } from '../core/quantities.js';
 
 interface Wanted {
   workflowType: string;
   taskQueue: string;
   id: string;
-  /** A duration or cron. Without it, there is to be no schedule. */
-  when: string | undefined;
+  /** Without it, there is to be no schedule. */
+  schedule: Schedule | undefined;
 }
 
 /** Makes, changes or deletes a Temporal schedule, so that it is as wanted. One that an operator has paused is left alone. */
 export async function keepSchedule(
   schedules: ScheduleClient,
-  { workflowType, taskQueue, id, when }: Wanted,
+  { workflowType, taskQueue, id, schedule }: Wanted,
 ): Promise<void> {
   const scheduleId = `${workflowType}-${id}`;
   const handle = schedules.getHandle(scheduleId);
-  if (when === undefined) return handle.delete().catch(unless(ScheduleNotFoundError));
+  if (schedule === undefined) return handle.delete().catch(unless(ScheduleNotFoundError));
 
+  const { when, summary } = schedule;
   const every = parseDuration(when);
   const wanted = {
     spec: every === undefined ? { cronExpressions: [when] } : { intervals: [{ every }] },
-    action: { type: 'startWorkflow' as const, workflowType, taskQueue, args: [id] },
+    action: { type: 'startWorkflow' as const, workflowType, taskQueue, args: [id], staticSummary: summary },
     state: { note: when },
   };
   const known = await handle.describe().catch(unless(ScheduleNotFoundError));

@@ -1,18 +1,27 @@
+import type { WorkflowStarter } from '../core/jobs.js';
 import type { PrismaClient } from '../prisma/client/client.js';
 import type { Context } from './context.js';
+import { labelJob } from './jobs/labelJob.js';
 
 const TRANSACTION_TIMES = { maxWait: 30_000, timeout: 120_000 };
 
-export function createContext(parts: Omit<Context, 'atomically'> & { db: PrismaClient }): Context {
-  return {
+export function createContext(
+  parts: Omit<Context, 'atomically' | 'jobs'> & { db: PrismaClient; jobs: WorkflowStarter },
+): Context {
+  const context: Context = {
     ...parts,
+    jobs: {
+      ...parts.jobs,
+      start: async (name, id) => parts.jobs.start(name, id, await labelJob(context, name, id)),
+      wake: async (name, id) => parts.jobs.wake(name, id, await labelJob(context, name, id)),
+    },
     async atomically(work) {
       const deferred = new Map<string, () => Promise<void>>();
       const later =
         <Name extends string>(call: (name: Name, id: string) => Promise<void>) =>
         (name: Name, id: string) =>
           Promise.resolve(void deferred.set(`${name} ${id}`, () => call(name, id)));
-      const jobs = { ...parts.jobs, start: later(parts.jobs.start), wake: later(parts.jobs.wake) };
+      const jobs = { ...parts.jobs, start: later(context.jobs.start), wake: later(context.jobs.wake) };
       const result = await parts.db.$transaction((db) => {
         const inner: Context = { ...parts, db, jobs, atomically: (nested) => nested(inner) };
         return work(inner);
@@ -21,4 +30,5 @@ export function createContext(parts: Omit<Context, 'atomically'> & { db: PrismaC
       return result;
     },
   };
+  return context;
 }

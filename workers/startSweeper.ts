@@ -1,25 +1,33 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Context } from '../services/context.js';
-import { sweep } from '../services/sweep.js';
+import type { Logger } from 'pino';
+import type { Chore } from '../services/chores.js';
 
 const SWEEP_EVERY = 5_000;
+/** Chores begin one after another, so that they do not take all of the database's connections at once. */
+const STAGGER = 25;
 
-/** It runs outside Temporal, because its job is to recover from Temporal's losses. Returns the way to stop it. */
-export function startSweeper(context: Context): () => Promise<void> {
+/**
+ * Repeats each chore in a loop of its own, so that a slow or failing one holds up no other. It runs outside Temporal,
+ * because its job is to recover from Temporal's losses. Returns the way to stop it.
+ */
+export function startSweeper(chores: Record<string, Chore>, log: Logger): () => Promise<void> {
   const stopping = new AbortController();
+  const { signal } = stopping;
+  setMaxListeners(0, signal);
+  const pause = (time: number) => sleep(time, undefined, { signal }).catch(() => undefined);
 
-  async function sweepUntilStopped(): Promise<void> {
-    while (!stopping.signal.aborted) {
-      await sweep(context).catch((error: unknown) => {
-        context.log.warn({ err: error }, 'A sweep failed');
-      });
-      await sleep(SWEEP_EVERY, undefined, stopping).catch(() => undefined);
+  async function repeat([name, chore]: [string, Chore], index: number): Promise<void> {
+    await pause(index * STAGGER);
+    while (!signal.aborted) {
+      await chore(signal).catch((error: unknown) => log.warn({ err: error, chore: name }, 'A chore failed'));
+      await pause(SWEEP_EVERY);
     }
   }
 
-  const ended = sweepUntilStopped();
-  return () => {
+  const loops = Object.entries(chores).map(repeat);
+  return async () => {
     stopping.abort();
-    return ended;
+    await Promise.all(loops);
   };
 }

@@ -2,6 +2,8 @@ import { DefaultLogger, NativeConnection, type NativeConnectionOptions, Runtime,
 import type { Logger } from 'pino';
 import { createActivities } from '../activities/createActivities.js';
 import { packageFile } from '../clients/packageFile.js';
+import { withReleasedNames } from '../core/releasedActivities.js';
+import { choresOf } from '../services/chores.js';
 import type { Context } from '../services/context.js';
 import { observeActivities } from './observeWork.js';
 import { startSweeper } from './startSweeper.js';
@@ -33,7 +35,7 @@ export async function startWorker(
     ...queue,
     connection,
     workflowBundle: { codePath: WORKFLOW_BUNDLE },
-    activities: createActivities(context, stopping.signal),
+    activities: withReleasedNames(createActivities(context, stopping.signal)),
     interceptors: { activity: [observeActivities] },
     // Activities spend their time waiting for adapters, so a slow adapter must not use up the slots.
     maxConcurrentActivityTaskExecutions: 5_000,
@@ -46,7 +48,7 @@ export async function startWorker(
     stickyQueueScheduleToStartTimeout: '2 seconds',
   });
   const ended = worker.run().finally(() => connection.close());
-  const stopSweeper = startSweeper(context);
+  const stopSweeper = startSweeper(choresOf(context), context.log);
 
   return {
     ended,
@@ -61,9 +63,10 @@ export async function startWorker(
 function installRuntime(log: Logger): void {
   if (isRuntimeInstalled) return;
   isRuntimeInstalled = true;
-  // An activity's failure is in our log already, with its cause.
+  // An activity's failure is in our log already, with its cause, and a job's failure is in its row.
   const logger = new DefaultLogger('WARN', ({ level, message, meta: { error, ...temporal } = {} }) => {
-    const ours = level === 'ERROR' ? 'error' : temporal.activityId === undefined ? 'warn' : 'debug';
+    const isKnown = temporal.activityId !== undefined || (error as { type?: string } | undefined)?.type === 'JobFailed';
+    const ours = level === 'ERROR' ? 'error' : isKnown ? 'debug' : 'warn';
     log[ours]({ err: error as unknown, temporal }, message);
   });
   Runtime.install({

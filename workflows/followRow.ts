@@ -1,5 +1,13 @@
-import { condition, continueAsNew, defineSignal, setHandler, workflowInfo } from '@temporalio/workflow';
-import { activities } from './activities.js';
+import {
+  condition,
+  continueAsNew,
+  defineSignal,
+  setCurrentDetails,
+  setHandler,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { FollowerName } from '../core/jobs.js';
+import { conclude, takeStep } from './takeStep.js';
 
 const LONG_HISTORY = 2_000;
 
@@ -7,55 +15,63 @@ const LONG_HISTORY = 2_000;
  * Takes a row's next step, sleeps for as long as that says or until a signal says "look again", and ends when the row
  * has nothing left to wait for.
  */
-async function followRow(id: string, step: (id: string) => Promise<number | null>): Promise<void> {
+async function followRow(name: FollowerName, id: string, firstStep: string): Promise<string> {
   let signals = 0;
   setHandler(defineSignal('lookAgain'), () => {
     signals++;
   });
+  let nextStep = firstStep;
   while (workflowInfo().historyLength < LONG_HISTORY) {
     const seen = signals;
-    const pause = await step(id);
-    if (pause === null && signals === seen) return;
-    if (pause) await condition(() => signals > seen, pause);
+    const report = await takeStep(name, id, nextStep);
+    const { done, waitingFor, pause } = report;
+    if (pause === null && signals === seen) return conclude(report);
+    nextStep = waitingFor ? `Check after waiting for ${waitingFor}` : firstStep;
+    if (!pause) continue;
+
+    const deadline = new Date(Date.now() + pause).toISOString().replace(/\.\d+/, '');
+    const summary = `Waiting for ${waitingFor ?? 'its next step'} until ${deadline}`;
+    setCurrentDetails(`${done}. ${summary}`);
+    await condition(() => signals > seen, pause, { summary });
   }
-  await continueAsNew(id);
+  return continueAsNew(id);
 }
 
-/** A request, from its hooks' calls to its decision. */
-export function decideAccess(requestId: string): Promise<void> {
-  return followRow(requestId, activities.advanceRequest);
+/** A request, from its hooks' calls to its decision, and on until its grants are confirmed and have expired. */
+export function decideAccess(requestId: string): Promise<string> {
+  return followRow('decideAccess', requestId, 'Call the hooks and read their answers');
 }
 
 /** One component's access, for as long as a grant is unconfirmed or has an end ahead. */
-export function syncAccess(aclId: string): Promise<void> {
-  return followRow(aclId, activities.syncAccess);
+export function syncAccess(aclId: string): Promise<string> {
+  return followRow('syncAccess', aclId, 'Tell the adapter who has access');
 }
 
-export function deliver(deliveryId: string): Promise<void> {
-  return followRow(deliveryId, activities.deliver);
+export function deliver(deliveryId: string): Promise<string> {
+  return followRow('deliver', deliveryId, 'Send the message');
 }
 
 /** One source of the knowledge graph, for as long as it has a run to make or a schedule. */
-export function ingestSource(sourceId: string): Promise<void> {
-  return followRow(sourceId, activities.advanceSource);
+export function ingestSource(sourceId: string): Promise<string> {
+  return followRow('ingestSource', sourceId, 'Read the source');
 }
 
 /** One product in one data catalog, until that has heard the latest. */
-export function publishToCatalog(publicationId: string): Promise<void> {
-  return followRow(publicationId, activities.publishToCatalog);
+export function publishToCatalog(publicationId: string): Promise<string> {
+  return followRow('publishToCatalog', publicationId, 'Tell the data catalog');
 }
 
 /** One guarded contract, for as long as it could go stale. */
-export function monitorContract(contractId: string): Promise<void> {
-  return followRow(contractId, activities.watchContract);
+export function monitorContract(contractId: string): Promise<string> {
+  return followRow('monitorContract', contractId, "Read the guardians' reports");
 }
 
 /** One webhook, until it has been sent the whole event log. */
-export function pushEvents(subscriptionId: string): Promise<void> {
-  return followRow(subscriptionId, activities.pushEvents);
+export function pushEvents(subscriptionId: string): Promise<string> {
+  return followRow('pushEvents', subscriptionId, 'Send the next events');
 }
 
 /** The redeployment of all products of one adapter, batch by batch. */
-export function runRollout(rolloutId: string): Promise<void> {
-  return followRow(rolloutId, activities.advanceRollout);
+export function runRollout(rolloutId: string): Promise<string> {
+  return followRow('runRollout', rolloutId, 'Deploy the next batch');
 }

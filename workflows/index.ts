@@ -1,10 +1,16 @@
 export { runDeployment } from './runDeployment.js';
-export { validatePlan } from './validatePlan.js';
 export { runTemplate } from './runTemplate.js';
-export { syncLocation } from './syncLocation.js';
-export { applyChange, runUpgrade } from './changes.js';
-export { checkDrift, reverseProvision, scanForDrift } from './drift.js';
-export { runEvaluation, runPolicy } from './governance.js';
+export {
+  applyChange,
+  checkDrift,
+  reverseProvision,
+  runEvaluation,
+  runPolicy,
+  runUpgrade,
+  scanForDrift,
+  syncLocation,
+  validatePlan,
+} from './simpleJobs.js';
 export {
   decideAccess,
   deliver,

@@ -4,6 +4,7 @@ import { Connection } from '@temporalio/client';
 import Long from 'long';
 import { request } from 'undici';
 import { findProgram } from '../../clients/programs/findProgram.js';
+import { addSearchAttributes } from '../searchAttributes.js';
 import { freePort, keptPort } from './keptPort.js';
 import type { LocalServerOptions } from './startPostgres.js';
 import { type Child, stopChild, supervise } from './supervise.js';
@@ -53,7 +54,7 @@ export async function startTemporal(options: LocalServerOptions): Promise<LocalT
 
   const address = `127.0.0.1:${port}`;
   try {
-    await raiseRetention(address);
+    await prepareNamespace(address);
   } catch (error) {
     await stop();
     throw error;
@@ -71,11 +72,12 @@ async function answers(url: string): Promise<boolean> {
   }
 }
 
-async function raiseRetention(address: string): Promise<void> {
+async function prepareNamespace(address: string): Promise<void> {
   const connection = await Connection.connect({ address });
   try {
     const config = { workflowExecutionRetentionTtl: { seconds: Long.fromNumber(RETENTION_DAYS * 86_400) } };
     await connection.workflowService.updateNamespace({ namespace: NAMESPACE, config });
+    await addSearchAttributes(connection, NAMESPACE);
   } finally {
     await connection.close();
   }

@@ -47,7 +47,7 @@ export async function listChanges(
 }
 
 /** Commits a change or opens a pull request for it. Asking again does nothing twice, but retries one that failed. */
-export async function applyChange(
+export async function requestApply(
   context: Context,
   actor: Actor,
   { id, wait, ...applying }: Applying & { id: string; wait?: number },

@@ -93,7 +93,7 @@ async function setStatus({ db }: Context, id: string, status: string): Promise<v
 }
 
 /** Marks a contract stale if its time is up. It says when that will be, unless a report comes first. */
-export function watchContract(context: Context, id: string): Promise<Date | null> {
+export function monitorContract(context: Context, id: string): Promise<Date | null> {
   return context.atomically(async (context) => {
     const { db } = context;
     await db.$executeRaw`SELECT FROM "Contract" WHERE id = ${id}::uuid FOR NO KEY UPDATE`;

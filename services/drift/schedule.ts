@@ -1,8 +1,8 @@
 import pLimit from 'p-limit';
 import { platform } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
+import { checkDrift } from './checkDrift.js';
 import { recordCheck } from './checks.js';
-import { runDriftCheck } from './runDriftCheck.js';
 
 const PRODUCTS_AT_ONCE = 4;
 
@@ -30,21 +30,14 @@ export async function scanForDrift(
   await pLimit(PRODUCTS_AT_ONCE).map(units, async (unit) => {
     signal?.throwIfAborted();
     const id = await context.atomically((context) => recordCheck(context, unit, { actor: platform.ref }));
-    await runDriftCheck(context, id, signal);
+    await checkDrift(context, id, signal);
   });
   return units.length;
 }
 
-/** Revives unfinished checks and reverse provisionings, and makes the schedule again if Temporal has lost it. */
-export async function sweepDrift(context: Context): Promise<void> {
-  const { db, jobs, settings } = context;
-  const select = { id: true };
-  for (const { id } of await db.driftCheck.findMany({ where: { status: 'checking' }, select })) {
-    await jobs.start('checkDrift', id);
-  }
-  for (const { id } of await db.reverseProvisioning.findMany({ where: { status: 'running' }, select })) {
-    await jobs.start('reverseProvision', id);
-  }
+/** Makes the schedule again if Temporal has lost it. */
+export async function keepDriftSchedule({ db, jobs, settings }: Context): Promise<void> {
   if (settings.drift.schedule === 'off') return;
-  await jobs.schedule('scanForDrift', (await db.installation.findFirstOrThrow()).id, settings.drift.schedule);
+  const { id } = await db.installation.findFirstOrThrow();
+  await jobs.schedule('scanForDrift', id, { when: settings.drift.schedule, summary: 'Check every product for drift' });
 }

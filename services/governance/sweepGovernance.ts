@@ -8,11 +8,9 @@ const KEPT_FOR = 7 * 24 * 3_600_000;
 /** The database says which schedules there are. One that Temporal has lost is made again. */
 export async function sweepGovernance(context: Context): Promise<void> {
   const { db, jobs } = context;
-  for (const { id } of await db.evaluation.findMany({ where: { status: 'running' }, select: { id: true } })) {
-    await jobs.start('runEvaluation', id);
-  }
-  for (const { id, rule } of await findPolicies(context, { status: { in: IN_FORCE } })) {
-    if (rule.schedule !== undefined) await jobs.schedule('runPolicy', id, rule.schedule);
+  for (const { id, name, rule } of await findPolicies(context, { status: { in: IN_FORCE } })) {
+    if (rule.schedule !== undefined)
+      await jobs.schedule('runPolicy', id, { when: rule.schedule, summary: `Run the policy ${name}` });
   }
   await releasePolicies(context);
   await db.evaluation.deleteMany({

@@ -5,8 +5,8 @@ import { describeHold } from '../../core/operations/describeHold.js';
 import type { Check } from '../../core/operations/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
 import type { Context } from '../context.js';
+import { countJobs } from '../jobs/backlog.js';
 import { checkHealth } from '../provisioning/adapters/checkHealth.js';
-import { countOverdue } from './overdue.js';
 import { findHolds, isHeld, onCallsTo } from './waitForHolds.js';
 
 const TOLERATED_SKEW = 2_000;
@@ -38,10 +38,11 @@ async function workers({ jobs }: Context) {
 }
 
 async function backlog(context: Context) {
-  const overdue = await countOverdue(context);
+  const late = (await countJobs(context)).filter(({ overdue }) => overdue > 0);
+  const overdue = late.reduce((sum, job) => sum + job.overdue, 0);
   if (overdue === 0) return 'Nothing is overdue';
   return warning(
-    `${count(overdue, 'job')} fell due more than a minute ago`,
+    `${count(overdue, 'job')} fell due more than a minute ago (${late.map(({ name }) => name).join(', ')})`,
     "Read the workers' logs, or add a worker.",
   );
 }

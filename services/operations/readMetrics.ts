@@ -2,8 +2,8 @@ import { Gauge, Registry } from 'prom-client';
 import { processMetrics } from '../../clients/telemetry/metrics.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
+import { countJobs } from '../jobs/backlog.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
-import { countOverdue } from './overdue.js';
 
 type Counts = { status: string; _count: number }[];
 
@@ -23,7 +23,12 @@ async function databaseMetrics(context: Context): Promise<string> {
       const byStatus = gauge(name, help, ['status']);
       for (const { status, _count } of counts) byStatus.set({ status }, _count);
     }
-    gauge('overdue_jobs', 'Work that was due more than a minute ago').set(await countOverdue(context));
+    const jobs = await countJobs(context);
+    const unfinishedJobs = gauge('unfinished_jobs', 'Jobs that have work left, now or later', ['name']);
+    for (const { name, unfinished } of jobs) unfinishedJobs.set({ name }, unfinished);
+    gauge('overdue_jobs', 'Work that was due more than a minute ago').set(
+      jobs.reduce((sum, job) => sum + job.overdue, 0),
+    );
     up.set(1);
   } catch (error) {
     context.log.warn({ err: error }, 'The metrics of the database could not be read');

@@ -75,10 +75,7 @@ export async function cancelRun(context: Context, actor: Actor, id: string): Pro
   });
 }
 
-export async function sweepRuns({ db, jobs }: Context): Promise<void> {
-  for (const { id } of await db.templateRun.findMany({ where: { status: 'running' }, select: { id: true } })) {
-    await jobs.start('runTemplate', id);
-  }
+export async function sweepRuns({ db }: Context): Promise<void> {
   const where = { sealed: { not: null }, endedAt: { lt: new Date(Date.now() - RETRY_WITHIN) } };
   await db.templateRun.updateMany({ where, data: { sealed: null } });
 }

@@ -10,7 +10,8 @@ import { writeBackup } from '../../services/backup/writeBackup.js';
 import { connect } from '../../services/database/connect.js';
 import { createLeases } from '../../services/database/leases.js';
 import { migrate } from '../../services/database/migrate.js';
-import { countOverdue, wakeOverdue } from '../../services/operations/overdue.js';
+import { countJobs, reviveJob } from '../../services/jobs/backlog.js';
+import { JOB_NAMES } from '../../services/jobs/jobTable.js';
 import { createKeyring, enrollKeyring } from '../../services/secrets/keyring.js';
 import { eventually, newDatabase, newFolder, sql } from '../support/backends.js';
 
@@ -152,8 +153,8 @@ test('a row is overdue only while no worker is seeing to it', async (t) => {
   async function look() {
     const woken = [];
     const context = { db, jobs: { wake: async (...job) => woken.push(job) } };
-    await wakeOverdue(context);
-    return [await countOverdue(context), woken];
+    for (const name of JOB_NAMES) await reviveJob(context, name);
+    return [(await countJobs(context)).reduce((sum, { overdue }) => sum + overdue, 0), woken];
   }
   assert.deepEqual(await look(), [1, [['ingestSource', id]]]);
   assert.deepEqual(await createLeases(db).hold({ name: `graph source ${id}` }, look), [0, []]);

@@ -1,7 +1,7 @@
 import { Type } from 'typebox';
 import { Applying, Change, ChangeSummary } from '../../../core/changes/schemas.js';
 import { Name, Page, PageQuery, Uuid, Wait } from '../../../core/schemas.js';
-import { applyChange, getChange, listChanges } from '../../../services/changes/changes.js';
+import { getChange, listChanges, requestApply } from '../../../services/changes/changes.js';
 import { route } from '../../route.js';
 
 const ChangeRef = Type.Object({ id: Uuid, wait: Wait });
@@ -28,6 +28,6 @@ export const changeRoutes = [
     input: ChangeRef,
     body: Applying,
     reply: Change,
-    handle: ({ context, actor, input, body }) => applyChange(context, actor, { ...input, ...body }),
+    handle: ({ context, actor, input, body }) => requestApply(context, actor, { ...input, ...body }),
   }),
 ];

@@ -27,16 +27,46 @@ const MANY = 500;
 
 /** Brings the catalog in line with one location, if that has been asked for. Says whether it has been asked for again. */
 export async function syncLocation(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
-  const { db, leases } = context;
+  const { db } = context;
   const due = { id, requested: { gt: db.location.fields.completed } };
-  await leases.hold({ name: `location ${id}`, signal }, () =>
-    leases.hold({ name: 'syncs', slots: SYNCS_AT_ONCE, signal }, async () => {
-      const location = await db.location.findFirst({ where: due });
-      if (location?.removing) await remove(context, location);
-      else if (location) await record(context, location, await sync(context, location, signal));
-    }),
-  );
+  await inTurn(context, { id, signal }, async () => {
+    const location = await db.location.findFirst({ where: due });
+    if (location?.removing) await remove(context, location);
+    else if (location) await record(context, location, await sync(context, location, signal));
+  });
   return (await db.location.count({ where: due })) > 0;
+}
+
+export function dueOnSchedule({ db }: Context): Prisma.LocationWhereInput {
+  return { requested: { equals: db.location.fields.completed }, nextSyncAt: { lte: new Date() } };
+}
+
+/**
+ * Syncs a location whose time has come. Most of these syncs find nothing new, so they run outside Temporal, and only
+ * one with news starts a workflow, which reports it. One that is cut short is still due.
+ */
+export function pollLocation(context: Context, id: string, signal: AbortSignal): Promise<void> {
+  return inTurn(context, { id, signal }, async () => {
+    const location = await context.db.location.findFirst({ where: { id, ...dueOnSchedule(context) } });
+    if (!location) return;
+    const outcome = await sync(context, location, signal);
+    await record(context, location, outcome);
+    if (isNews(outcome, location.error)) await context.jobs.start('syncLocation', id);
+  });
+}
+
+function inTurn(
+  { leases }: Context,
+  { id, signal }: { id: string; signal?: AbortSignal },
+  work: () => Promise<void>,
+): Promise<void> {
+  return leases.hold({ name: `location ${id}`, signal }, () =>
+    leases.hold({ name: 'syncs', slots: SYNCS_AT_ONCE, signal }, work),
+  );
+}
+
+function isNews({ changed, error }: Outcome, errorBefore: string | null): boolean {
+  return changed > 0 || (error === null) !== (errorBefore === null);
 }
 
 async function sync(context: Context, location: Location, signal: AbortSignal | undefined): Promise<Outcome> {
@@ -131,7 +161,7 @@ async function record(
     // A request that came meanwhile may be about a change of trust, which no commit shows.
     await context.db.location.updateMany({ where: { id, requested: { gt: requested } }, data: { settled: false } });
     await wake(context, id);
-    if (changed === 0 && (error === null) === (before === null)) return;
+    if (!isNews(outcome, before)) return;
     const type = error === null ? 'location.synced' : 'location.failed';
     await appendEvent(context, {
       type,

@@ -12,8 +12,8 @@ import { copyPlan } from '../plans/copyPlan.js';
 import { holdVerdicts, judgePlan } from '../plans/judgePlan.js';
 import { approvalOf, demandForApproval } from '../plans/review.js';
 import { findPlan, refusalOf } from '../plans/rows.js';
-import { settlePlan } from '../plans/settlePlan.js';
 import { tellBrokenDependents } from '../plans/tellBrokenDependents.js';
+import { validatePlan } from '../plans/validatePlan.js';
 import { weighPlan } from '../plans/weighPlan.js';
 import { lockUnit, productFieldsOf, refOf } from '../units/rows.js';
 import { endDeployment } from './concludeDeployment.js';
@@ -32,7 +32,7 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
   const { environment } = deployment.unit;
   const waiter = { key: `${deployment.unitId} to begin`, signal, unless: { cancelled: id } };
   if ((await waitForHolds(context, onDeploymentsTo(environment), waiter)) === 'given-up') return;
-  await settlePlan(context, deployment.planId, signal);
+  await validatePlan(context, deployment.planId, signal);
 
   const plan = await findPlan(context, deployment.planId);
   const { unit, descriptorHash, version, calls } = plan;

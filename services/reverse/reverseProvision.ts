@@ -20,7 +20,7 @@ const MOST_LOG_LINES = 500;
 const LONGEST_LOG_LINE = 2000;
 
 /** Asks the adapter, or picks up the token that an earlier process stored, and records the answer. */
-export async function runReverse(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+export async function reverseProvision(context: Context, id: string, signal?: AbortSignal): Promise<void> {
   const where = { id, status: 'running' };
   await context.leases.hold({ name: `reverse ${id}`, signal }, async () => {
     const row = await context.db.reverseProvisioning.findFirst({ where });

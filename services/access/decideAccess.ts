@@ -15,7 +15,7 @@ const LONGEST_PAUSE = 10 * 60_000;
 const DAY = 86_400_000;
 
 /** Does what is due of a request: calls, reminders and time-outs. It says when more will be, if ever. */
-export async function advanceRequest(context: Context, id: string): Promise<Date | null> {
+export async function decideAccess(context: Context, id: string): Promise<Date | null> {
   const isDue = (time: Date | null) => time !== null && time.getTime() <= Date.now();
   const before = await findRequest(context, id);
   if (before.status !== 'pending') return null;

@@ -12,7 +12,7 @@ import { runIngestion } from './runIngestion.js';
 const RUNS_KEPT = 100;
 
 /** One step of a source's workflow: a run, or its removal. Says when the next is due. */
-export function advanceSource(context: Context, id: string, signal: AbortSignal): Promise<Date | null> {
+export function ingestSource(context: Context, id: string, signal: AbortSignal): Promise<Date | null> {
   return context.leases.hold({ name: `graph source ${id}`, signal }, async () => {
     const source = await context.db.graphSource.findUnique({ where: { id } });
     if (!source) return null;

@@ -4,7 +4,7 @@ import { ExpectedError, ForbiddenError } from '../../core/errors.js';
 import { type Actor, platform } from '../../core/identity/rights.js';
 import { wellFormed } from '../../core/redact.js';
 import type { Upgrade, UpgradeItem } from '../../prisma/client/client.js';
-import { carryOutChange } from '../changes/carryOutChange.js';
+import { applyChange } from '../changes/applyChange.js';
 import { acceptChange } from '../changes/changes.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
@@ -17,7 +17,7 @@ const BATCH = 50;
 const AT_ONCE = 4;
 
 /** Takes the next instances of an upgrade as far as they can go, and says whether more are left. Safe to repeat. */
-export function advanceUpgrade(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
+export function runUpgrade(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
   const { db, leases } = context;
   return leases.hold({ name: `upgrade ${id}`, signal }, async () => {
     const upgrade = await db.upgrade.findFirst({ where: { id, status: 'running' } });
@@ -60,7 +60,7 @@ async function advanceItem(
   if (change.status === 'proposed') {
     await context.atomically((context) => acceptChange(context, actor, change, { way: upgrade.way as Way }));
   }
-  await carryOutChange(context, id, signal);
+  await applyChange(context, id, signal);
 }
 
 /** One instance's failure does not hold up the others. */

@@ -10,7 +10,7 @@ import { judgePlan } from './judgePlan.js';
 import { findPlan } from './rows.js';
 
 /** Asks the policies and the adapters about a plan that is still validating, and makes it ready or invalid. */
-export async function settlePlan(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+export async function validatePlan(context: Context, id: string, signal?: AbortSignal): Promise<void> {
   const where = { id, status: 'validating' } as const;
   if (!(await context.db.plan.count({ where }))) return;
 

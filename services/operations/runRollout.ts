@@ -17,7 +17,7 @@ const LOOK_AGAIN = 1_000;
 type Progress = Pick<RolloutItem, 'status' | 'note'>;
 
 /** Takes the present batch a step further, or starts the next. It says when to look again, unless all is over. */
-export function advanceRollout(context: Context, id: string, signal?: AbortSignal): Promise<Date | null> {
+export function runRollout(context: Context, id: string, signal?: AbortSignal): Promise<Date | null> {
   const { db, leases } = context;
   return leases.hold({ name: `rollout ${id}`, signal }, async () => {
     const rollout = await db.rollout.findUniqueOrThrow({ where: { id } });

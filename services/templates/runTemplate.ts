@@ -21,7 +21,7 @@ const OUR_FAULT = { message: "Meshwright could not go on. See the server's log."
  * from the stored template and answers, and those that changed the world give what they gave before. Says whether it
  * has been retried meanwhile.
  */
-export async function executeRun(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
+export async function runTemplate(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
   const { db, leases } = context;
   await leases.hold({ name: `template run ${id}`, signal }, () =>
     leases.hold({ name: 'template runs', slots: RUNS_AT_ONCE, signal }, async () => {

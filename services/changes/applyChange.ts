@@ -24,7 +24,7 @@ type Outcome = { status: ChangeStatus } & Partial<
 >;
 
 /** Writes a change that has been accepted, or looks whether its pull request has been merged. Safe to repeat. */
-export async function carryOutChange(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+export async function applyChange(context: Context, id: string, signal?: AbortSignal): Promise<void> {
   const { db, leases } = context;
   const found = await db.fileChange.findUnique({ where: { id }, select: { origin: true } });
   if (!found) return;

@@ -13,7 +13,7 @@ const COMPONENTS_AT_ONCE = 16;
 const DEPLOYING = 'A deployment was under way, and half of one would look like drift';
 
 /** Asks about each component, and records the outcome. It only reads, so after a crash it simply starts over. */
-export async function runDriftCheck(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+export async function checkDrift(context: Context, id: string, signal?: AbortSignal): Promise<void> {
   await context.leases.hold({ name: `drift ${id}`, signal }, async () => {
     const check = await findCheck(context, id);
     if (check.status !== 'checking') return;

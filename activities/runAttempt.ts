@@ -1,0 +1,57 @@
+import { activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
+import { ApplicationFailure } from '@temporalio/common';
+import { codeOf, ExpectedError } from '../core/errors.js';
+import { shorten } from '../core/redact.js';
+import type { Context } from '../services/context.js';
+
+export interface Attempt<Result> {
+  id: string;
+  work: (signal: AbortSignal) => Promise<Result>;
+  /** Records that the work will not be done. If it gives a result, the activity ends with that, and does not fail. */
+  giveUp?: (reason: string) => Promise<Result | undefined>;
+}
+
+const HEARTBEAT_EVERY = 2_000;
+/** Those during an outage of the database do not count. */
+const MOST_FAILURES = 10;
+export const LONGEST_REASON = 1_000;
+
+/** One attempt of an activity. Temporal repeats it until it succeeds, or has failed so often that it gives up. */
+export async function runAttempt<Result>(
+  { db, log }: Context,
+  stopping: AbortSignal,
+  { id, work, giveUp }: Attempt<Result>,
+): Promise<Result> {
+  const { activityType, heartbeatDetails } = activityInfo() as { activityType: string; heartbeatDetails: unknown };
+  // Temporal's own count of attempts also rises with each restart of a worker.
+  let failures = typeof heartbeatDetails === 'number' ? heartbeatDetails : 0;
+  const pulse = setInterval(() => heartbeat(failures), HEARTBEAT_EVERY);
+  const signal = AbortSignal.any([stopping, cancellationSignal()]);
+  try {
+    return await work(signal);
+  } catch (error) {
+    if (signal.aborted) throw ApplicationFailure.retryable('The worker let go');
+    log.error({ err: error, id }, `${activityType} failed`);
+    const isDatabaseUp = await db.$queryRaw`SELECT 1`.then(Boolean, () => false);
+    if (isDatabaseUp) failures++;
+    heartbeat(failures);
+    if (failures < MOST_FAILURES) throw ApplicationFailure.retryable(reasonOf(error));
+
+    const reason = `Gave up after ${failures} failures. ${reasonOf(error)}`;
+    const result = await giveUp?.(reason).catch((failure: unknown) => {
+      log.error({ err: failure, id }, `${activityType} could not give up`);
+      throw ApplicationFailure.retryable(reasonOf(error));
+    });
+    if (result === undefined) throw ApplicationFailure.nonRetryable(reason, 'GaveUp');
+    return result;
+  } finally {
+    clearInterval(pulse);
+  }
+}
+
+/** The text of an unexpected error can hold anything, and Temporal keeps it in the clear. So only its kind is told. */
+function reasonOf(error: unknown): string {
+  if (error instanceof ExpectedError) return shorten(error.message, LONGEST_REASON);
+  const kind = [error instanceof Error ? error.name : 'Error', codeOf(error)].filter(Boolean).join(' ');
+  return `Meshwright met an unexpected ${kind}, whose text is in the worker's log`;
+}

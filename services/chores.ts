@@ -1,0 +1,45 @@
+import { sweepCatalog } from './catalog/sweepCatalog.js';
+import { createPoller } from './catalog/sync/createPoller.js';
+import { sweepChanges } from './changes/sweepChanges.js';
+import type { Context } from './context.js';
+import { keepDriftSchedule } from './drift/schedule.js';
+import { wakeSubscriptions } from './events/pushEvents.js';
+import { sweepGovernance } from './governance/sweepGovernance.js';
+import { forgetOldKeys } from './idempotency.js';
+import { sweepSignIns } from './identity/signIn.js';
+import { reviveJob } from './jobs/backlog.js';
+import { JOB_NAMES } from './jobs/jobTable.js';
+import { sweepMarketplace } from './marketplace/publish.js';
+import { followEvents } from './notifications/followEvents.js';
+import { applyRetention } from './operations/applyRetention.js';
+import { reconcileLateCalls } from './provisioning/deployments/reconcileLateCalls.js';
+import { followCatalog } from './shaper/followCatalog.js';
+import { sweepRuns } from './templates/runs.js';
+
+export type Chore = (stopping: AbortSignal) => Promise<unknown>;
+
+/** What the sweeper does again and again, by name. Each is safe to run anywhere, at any time, and beside the others. */
+export function choresOf(context: Context): Record<string, Chore> {
+  const revivals = JOB_NAMES.map((name): [string, Chore] => [`revive ${name}`, () => reviveJob(context, name)]);
+  const pollLocations = createPoller(context);
+  return {
+    ...Object.fromEntries(revivals),
+    // One fewer than may sync at once, so that a sync which somebody waits for finds a slot.
+    'pollLocations 1': pollLocations,
+    'pollLocations 2': pollLocations,
+    'pollLocations 3': pollLocations,
+    reconcileLateCalls: () => reconcileLateCalls(context),
+    sweepCatalog: () => sweepCatalog(context),
+    sweepRuns: () => sweepRuns(context),
+    sweepChanges: () => sweepChanges(context),
+    keepDriftSchedule: () => keepDriftSchedule(context),
+    sweepGovernance: () => sweepGovernance(context),
+    sweepMarketplace: () => sweepMarketplace(context),
+    followEvents: () => followEvents(context),
+    wakeSubscriptions: () => wakeSubscriptions(context),
+    forgetOldKeys: () => forgetOldKeys(context),
+    applyRetention: () => applyRetention(context),
+    sweepSignIns: () => sweepSignIns(context),
+    followCatalog: () => followCatalog(context),
+  };
+}

@@ -1,0 +1,103 @@
+import { errorsIn, type Finding } from '../../core/findings.js';
+import { count } from '../../core/quantities.js';
+import type { Plan } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+import type { UnitRow } from '../provisioning/units/rows.js';
+import { type Description, placeOf, reasonIn, WITH_UNIT } from './description.js';
+
+function purposeOf({ operation, version }: Pick<Plan, 'operation' | 'version'>, unit: UnitRow): string {
+  const product = [unit.product.name, version].filter(Boolean).join(' ');
+  return {
+    deploy: `Deploy ${product} to ${unit.environment}`,
+    undeploy: `Undeploy ${product} from ${unit.environment}`,
+    rollback: `Roll back to ${product} in ${unit.environment}`,
+    reconcile: `Reconcile ${product} in ${unit.environment}`,
+  }[operation];
+}
+
+export async function describePlan({ db }: Context, id: string): Promise<Description | undefined> {
+  const select = { operation: true, version: true, status: true, findings: true, ...WITH_UNIT };
+  const plan = await db.plan.findUnique({ where: { id }, select });
+  if (!plan) return undefined;
+  const errors = errorsIn(plan.findings as unknown as Finding[]);
+  return {
+    ...placeOf(plan.unit),
+    summary: `Validate the plan: ${purposeOf(plan, plan.unit)}`,
+    page: `/plans/${id}`,
+    done: `The plan is ${plan.status}, with ${count(errors.length, 'error')}`,
+  };
+}
+
+export async function describeDeployment({ db }: Context, id: string): Promise<Description | undefined> {
+  const select = { status: true, error: true, plan: { select: { operation: true, version: true } }, ...WITH_UNIT };
+  const deployment = await db.deployment.findUnique({ where: { id }, select });
+  if (!deployment) return undefined;
+  const { status, error, plan, unit } = deployment;
+  const summary = purposeOf(plan, unit);
+  return {
+    ...placeOf(unit),
+    summary,
+    page: `/deployments/${id}`,
+    done: `${summary}: ${status}`,
+    failure: status === 'failed' || status === 'refused' ? (reasonIn(error) ?? status) : undefined,
+  };
+}
+
+export async function describeTask({ db }: Context, id: string): Promise<string> {
+  const task = await db.task.findUnique({ where: { id }, select: { status: true, reason: true, error: true } });
+  if (!task) return 'It no longer exists';
+  return [task.status, task.reason ?? reasonIn(task.error)].filter(Boolean).join(': ');
+}
+
+export async function describeDriftCheck({ db }: Context, id: string): Promise<Description | undefined> {
+  const check = await db.driftCheck.findUnique({ where: { id }, select: { unitId: true, status: true, reason: true } });
+  const unit = check && (await db.deploymentUnit.findUnique({ where: { id: check.unitId }, ...WITH_UNIT.unit }));
+  if (!check || !unit) return undefined;
+  return {
+    ...placeOf(unit),
+    summary: `Check ${unit.product.name} in ${unit.environment} for drift`,
+    done: [check.status, check.reason].filter(Boolean).join(': '),
+  };
+}
+
+export async function describeReverse({ db }: Context, id: string): Promise<Description | undefined> {
+  const row = await db.reverseProvisioning.findUnique({ where: { id }, omit: { logs: true, updates: true } });
+  if (!row) return undefined;
+  const { entity, product, environment, adapterId, status, error } = row;
+  return {
+    summary: `Import ${entity} from ${environment}`,
+    page: `/products/${encodeURIComponent(product)}`,
+    product,
+    environment,
+    done: `Asked ${adapterId}: ${status}`,
+    failure: reasonIn(error),
+  };
+}
+
+export async function describeRollout({ db }: Context, id: string): Promise<Description | undefined> {
+  const rollout = await db.rollout.findUnique({ where: { id } });
+  if (!rollout) return undefined;
+  const { adapterId, environment, status } = rollout;
+  const items = await db.rolloutItem.groupBy({ by: 'status', where: { rolloutId: id }, _count: true });
+  const done = `Products: ${items.map((group) => `${group._count} ${group.status}`).join(', ') || 'none'}`;
+  return {
+    summary: `Redeploy the products of ${adapterId} in ${environment}`,
+    page: `/rollouts/${id}`,
+    environment,
+    done,
+    waitingFor: 'the deployments of this batch',
+    failure: status === 'failed' ? done : undefined,
+  };
+}
+
+export async function describeEvaluation({ db }: Context, id: string): Promise<Description | undefined> {
+  const row = await db.evaluation.findUnique({ where: { id }, select: { purpose: true, status: true } });
+  if (!row) return undefined;
+  const failed = await db.evaluation.findFirst({ where: { id, status: 'failed' }, select: { result: true } });
+  return {
+    summary: `Evaluate policies for a ${row.purpose}`,
+    page: '/governance',
+    done: `The evaluation is ${row.status}`,
+    failure: (failed?.result as { error: string } | undefined)?.error,
+  };
+}

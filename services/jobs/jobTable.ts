@@ -1,0 +1,122 @@
+import type { FollowerName, JobName } from '../../core/jobs.js';
+import { Prisma } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+import { describeAcl, describeContract, describeRequest } from './describeAccess.js';
+import { describeChange, describeLocation, describeRun, describeUpgrade } from './describeCatalog.js';
+import { describeDelivery, describePublication, describeSource, describeSubscription } from './describeIntegrations.js';
+import {
+  describeDeployment,
+  describeDriftCheck,
+  describeEvaluation,
+  describePlan,
+  describeReverse,
+  describeRollout,
+} from './describeProvisioning.js';
+import type { Description } from './description.js';
+import {
+  giveUpChange,
+  giveUpDeployment,
+  giveUpDriftCheck,
+  giveUpEvaluation,
+  giveUpPlan,
+  giveUpReverse,
+  giveUpRun,
+  giveUpSync,
+  giveUpUpgrade,
+} from './giveUp.js';
+
+interface Job {
+  /** Selects the `id` of each row that has work left. */
+  unfinished: Prisma.Sql;
+  /** Gives nothing if the row is gone. */
+  describe: (context: Context, id: string) => Promise<Description | undefined>;
+  /** Runs in a transaction, when a step has failed too often. */
+  giveUp: (context: Context, id: string, reason: string) => Promise<void>;
+}
+
+const POSTPONED_BY = 60_000;
+
+/** Its `unfinished` also selects `dueAt`. It is never dropped, since access must still end: giving up postpones it. */
+function follower(model: Prisma.ModelName, describe: Job['describe']): Job {
+  const table = Prisma.raw(`"${model}"`);
+  return {
+    unfinished: Prisma.sql`SELECT id, "dueAt" FROM ${table} WHERE "dueAt" IS NOT NULL`,
+    describe,
+    async giveUp({ db }, id) {
+      const dueAt = new Date(Date.now() + POSTPONED_BY);
+      await db.$executeRaw`UPDATE ${table} SET "dueAt" = ${dueAt} WHERE id = ${id}::uuid AND "dueAt" IS NOT NULL`;
+    },
+  };
+}
+
+const FOLLOWERS: Record<FollowerName, Job> = {
+  decideAccess: follower('AccessRequest', describeRequest),
+  syncAccess: follower('Acl', describeAcl),
+  deliver: follower('Delivery', describeDelivery),
+  monitorContract: follower('Contract', describeContract),
+  ingestSource: follower('GraphSource', describeSource),
+  publishToCatalog: follower('CatalogPublication', describePublication),
+  pushEvents: follower('Subscription', describeSubscription),
+  runRollout: follower('Rollout', describeRollout),
+};
+
+/** Every job, once. The starter, the activities, the sweeper, `doctor` and the metrics all read this. */
+export const JOBS: Record<JobName | FollowerName, Job> = {
+  validatePlan: {
+    unfinished: Prisma.sql`SELECT id FROM "Plan" WHERE status = 'validating'`,
+    describe: describePlan,
+    giveUp: giveUpPlan,
+  },
+  runDeployment: {
+    unfinished: Prisma.sql`SELECT id FROM "Deployment" WHERE status IN ('pending', 'running')`,
+    describe: describeDeployment,
+    giveUp: giveUpDeployment,
+  },
+  syncLocation: {
+    unfinished: Prisma.sql`SELECT id FROM "Location" WHERE requested > completed`,
+    describe: describeLocation,
+    giveUp: giveUpSync,
+  },
+  runTemplate: {
+    unfinished: Prisma.sql`SELECT id FROM "TemplateRun" WHERE status = 'running'`,
+    describe: describeRun,
+    giveUp: giveUpRun,
+  },
+  applyChange: {
+    // An upgrade applies its own changes. A pull request can only have been merged if its branch has moved.
+    unfinished: Prisma.sql`
+      SELECT c.id FROM "FileChange" c WHERE c.status = 'applying' AND NOT EXISTS (
+        SELECT FROM "UpgradeItem" i JOIN "Upgrade" u ON u.id = i."upgradeId" WHERE i."changeId" = c.id AND u.status = 'running')
+      UNION ALL SELECT c.id FROM "FileChange" c JOIN "Location" l ON l.id = c."locationId"
+      WHERE c.status = 'opened' AND l.commits ->> c.origin <> c."checkedCommit"`,
+    describe: describeChange,
+    giveUp: giveUpChange,
+  },
+  runUpgrade: {
+    unfinished: Prisma.sql`SELECT id FROM "Upgrade" WHERE status = 'running'`,
+    describe: describeUpgrade,
+    giveUp: giveUpUpgrade,
+  },
+  runEvaluation: {
+    unfinished: Prisma.sql`SELECT id FROM "Evaluation" WHERE status = 'running'`,
+    describe: describeEvaluation,
+    giveUp: giveUpEvaluation,
+  },
+  checkDrift: {
+    unfinished: Prisma.sql`SELECT id FROM "DriftCheck" WHERE status = 'checking'`,
+    describe: describeDriftCheck,
+    giveUp: giveUpDriftCheck,
+  },
+  reverseProvision: {
+    unfinished: Prisma.sql`SELECT id FROM "ReverseProvisioning" WHERE status = 'running'`,
+    describe: describeReverse,
+    giveUp: giveUpReverse,
+  },
+  ...FOLLOWERS,
+};
+
+export const JOB_NAMES = Object.keys(JOBS) as (JobName | FollowerName)[];
+
+export function isFollower(name: JobName | FollowerName): name is FollowerName {
+  return name in FOLLOWERS;
+}
