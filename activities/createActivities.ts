@@ -50,7 +50,7 @@ export interface Activities extends Record<StepName | 'reportDeployment', (id: s
 }
 
 /** Says when more is due: at a time, at once (`true`), or never. */
-type Step = (context: Context, id: string, signal: AbortSignal) => Promise<Date | boolean | null | void>;
+type Step = (context: Context, id: string, signal: AbortSignal) => Promise<Date | boolean | null> | Promise<void>;
 
 /** `stopping` makes activities let go at the next safe point, for another process to pick up. */
 export function createActivities(context: Context, stopping: AbortSignal): Activities {

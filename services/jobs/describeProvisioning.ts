@@ -89,15 +89,3 @@ export async function describeRollout({ db }: Context, id: string): Promise<Desc
     failure: status === 'failed' ? done : undefined,
   };
 }
-
-export async function describeEvaluation({ db }: Context, id: string): Promise<Description | undefined> {
-  const row = await db.evaluation.findUnique({ where: { id }, select: { purpose: true, status: true } });
-  if (!row) return undefined;
-  const failed = await db.evaluation.findFirst({ where: { id, status: 'failed' }, select: { result: true } });
-  return {
-    summary: `Evaluate policies for a ${row.purpose}`,
-    page: '/governance',
-    done: `The evaluation is ${row.status}`,
-    failure: (failed?.result as { error: string } | undefined)?.error,
-  };
-}

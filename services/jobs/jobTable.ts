@@ -3,11 +3,11 @@ import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { describeAcl, describeContract, describeRequest } from './describeAccess.js';
 import { describeChange, describeLocation, describeRun, describeUpgrade } from './describeCatalog.js';
+import { describeEvaluation } from './describeEvaluation.js';
 import { describeDelivery, describePublication, describeSource, describeSubscription } from './describeIntegrations.js';
 import {
   describeDeployment,
   describeDriftCheck,
-  describeEvaluation,
   describePlan,
   describeReverse,
   describeRollout,
