@@ -65,7 +65,9 @@ function installRuntime(log: Logger): void {
   isRuntimeInstalled = true;
   // An activity's failure is in our log already, with its cause, and a job's failure is in its row.
   const logger = new DefaultLogger('WARN', ({ level, message, meta: { error, ...temporal } = {} }) => {
-    const isKnown = temporal.activityId !== undefined || (error as { type?: string } | undefined)?.type === 'JobFailed';
+    // An error loses its class on the way out of the workflows' thread.
+    const isJobFailure = (error as Error | undefined)?.stack?.startsWith('ApplicationFailure') === true;
+    const isKnown = temporal.activityId !== undefined || isJobFailure;
     const ours = level === 'ERROR' ? 'error' : isKnown ? 'debug' : 'warn';
     log[ours]({ err: error as unknown, temporal }, message);
   });
