@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { NotFoundError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import type { RawFile } from '../../core/templates/files.js';
+import { sha256 } from '../sha256.js';
 import { advertiseOnlyBranch, isLocal, localPathOf } from './localRepositories.js';
 import { type GitSettings, runGit } from './runGit.js';
 
@@ -68,7 +68,7 @@ export function commitOf(
 /** The bare repository that holds what we have of a remote one. A local repository needs no copy. */
 export function storeOf(settings: GitSettings, url: string): string {
   if (isLocal(url)) return localPathOf(settings, url);
-  return join(settings.cacheFolder, createHash('sha256').update(url).digest('hex').slice(0, 24));
+  return join(settings.cacheFolder, sha256(url).slice(0, 24));
 }
 
 const fetches = new Map<string, Promise<unknown>>();
@@ -130,7 +130,7 @@ async function fetch(
   repository: string,
   { url, ref = 'HEAD', commit }: { url: string; ref?: string; commit: string },
 ) {
-  const kept = `refs/kept/${createHash('sha256').update(ref).digest('hex').slice(0, 16)}`;
+  const kept = `refs/kept/${sha256(ref).slice(0, 16)}`;
   async function tryFor(source: string): Promise<void> {
     await initialise(settings, repository);
     await runGit(settings, ['fetch', '--quiet', '--depth=1', '--no-tags', '--', url, `+${source}:${kept}`], {

@@ -1,5 +1,1 @@
-import { createHash } from 'node:crypto';
-
-export function sha256(content: string | Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
-}
+export { sha256 } from '../../clients/sha256.js';
