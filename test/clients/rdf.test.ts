@@ -24,11 +24,17 @@ for (const [format, text] of [
   });
 }
 
+test('JSON-LD needs no context', () => {
+  assert.match(read('jsonld', '{"my-app:p": "a"}').join(), /^_:\w+ <my-app:p> "a"$/);
+  assert.match(read('jsonld', '{"@included": {"@type": "urn:T"}}').join(), /#type> <urn:T>$/);
+});
+
 for (const [fault, format, text, message] of [
   ['XML that ends between descriptions', 'rdfxml', RDF + DESCRIPTION, /ends before <\/rdf:RDF>/],
   ['JSON that ends between nodes', 'jsonld', '{"@graph": [{"@id": "urn:a", "urn:p": 1}', /line 1/],
   ['an error in JSON', 'jsonld', '{"error": "The database is down"}', /no "@context"/],
   ['an error that names an address', 'jsonld', '{"upstream":"http://db","status":503}', /no "@context"/],
+  ['an error with a type', 'jsonld', '{"error": {"details": [{"@type": "rpc.ErrorInfo"}]}}', /no "@context"/],
   ['a line of a log', 'jsonld', '{"@timestamp": 1, "message": "failed"}', /no "@context"/],
   ['a long list in plain JSON', 'jsonld', JSON.stringify(Array(20_000).fill({ name: 'Order' })), /no "@context"/],
   ['UTF-16', 'turtle', '<\0u\0r\0n\0', /not UTF-8/],

@@ -16,8 +16,8 @@ type Quads = Owned & { next: () => Owned & { value?: Owned & { toString: () => s
 
 const PART_SIZE = 1024 * 1024;
 const GLANCE = 65_536;
-/** A key that means something with no context: a keyword that begins a graph or a node, or an IRI. */
-const JSON_LD_KEY = /(?<!\\)"(?:@(?:context|graph|id)|\w+:[^\s"]*)"\s*:/;
+/** A key that means something with no context: a keyword that begins a graph or a node, or an IRI. Errors have `@type` too. */
+const JSON_LD_KEY = /(?<!\\)"(?:@(?:context|graph|id|included)|[\w+.-]{1,64}:[^\s"]*)"\s*:/;
 
 /** Each statement of a file as a line of N-Quads, without its dot. oxigraph has no way to load a remote context. */
 export function* readQuads(source: RdfFile): Generator<string, undefined> {
