@@ -1,3 +1,4 @@
+import { Check } from 'typebox/value';
 import { type Finding, formatPath, type Path } from '../findings.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, textOf, toPlain } from '../yaml/data.js';
 import { ODCS_VERSIONS, odcsShape, odpsShape, type Shape } from './shapes.js';
@@ -15,9 +16,9 @@ function sift(value: Data, given: Shape, path: Path, misfits: Misfit[]): Data | 
   let shape = given;
   while (typeof shape === 'function') shape = shape(value);
   const refuse = (problem: string): Data | undefined => void misfits.push({ path, problem, value });
-  if ('test' in shape) {
+  if ('schema' in shape) {
     const spelled = shape.words === 'text' ? textOf(value) : undefined;
-    if (shape.test(value)) return value;
+    if (Check(shape.schema, toPlain(value))) return value;
     if (spelled === undefined) return refuse(`must be ${shape.words}`);
     misfits.push({ path, problem: 'must be text' });
     return spelled;
@@ -51,7 +52,8 @@ function sift(value: Data, given: Shape, path: Path, misfits: Misfit[]): Data | 
 
 function fit(document: Mapping, shape: Shape): { fitted: Mapping; misfits: Misfit[] } {
   const misfits: Misfit[] = [];
-  let [fitted, known] = [document, -1];
+  let fitted = document;
+  let known = -1;
   // What is taken out may have made another field fit, as a type does for its options.
   while (misfits.length > known) {
     known = misfits.length;

@@ -1,19 +1,17 @@
-/** What the text of ODCS 3 and of Bitol ODPS 1.0 allows, in a form that `checkShape` can walk. */
-import { type Data, isMapping, type Mapping, NumberLiteral } from '../yaml/data.js';
+/** What the text of ODCS 3 and of Bitol ODPS 1.0 allows, in a form that `conform` can walk and mend. */
+import { type TSchema, Type } from 'typebox';
+import { type Data, isMapping, type Mapping } from '../yaml/data.js';
 
 export type Shape =
-  | { words: string; test: (value: Data) => boolean }
+  | { words: string; schema: TSchema }
   | { each: Shape }
   | { fields: Record<string, Shape | false | undefined>; required?: string[]; isOpen?: boolean }
   /** The shape depends on the value. */
   | ((value: Data) => Shape);
 
-const isNumber = (value: Data) => typeof value === 'number' || value instanceof NumberLiteral;
-const plain = (words: string, test: (value: Data) => boolean): Shape => ({ words, test });
-const matching = (words: string, pattern: RegExp) =>
-  plain(words, (value) => typeof value === 'string' && pattern.test(value));
-const oneOf = (choices: string) =>
-  plain(`one of ${choices.replaceAll(' ', ', ')}`, (value) => choices.split(' ').includes(value as string));
+const plain = (words: string, schema: TSchema): Shape => ({ words, schema });
+const matching = (words: string, pattern: RegExp) => plain(words, Type.String({ pattern }));
+const oneOf = (choices: string) => plain(`one of ${choices.replaceAll(' ', ', ')}`, { enum: choices.split(' ') });
 const all = (names: string, shape: Shape) =>
   Object.fromEntries(
     names
@@ -27,63 +25,55 @@ const having =
   (value) =>
     choose(isMapping(value) ? value : {});
 
-const any = plain('anything', () => true);
-const text = plain('text', (value) => typeof value === 'string');
-const flag = plain('true or false', (value) => typeof value === 'boolean');
-const number = plain('a number', isNumber);
-const whole = plain('a whole number', (value) => isNumber(value) && Number.isInteger(Number(value)));
-const size = plain(
-  'a whole number from 0',
-  (value) => isNumber(value) && Number.isInteger(Number(value)) && Number(value) >= 0,
-);
-const scalar = plain('a single value', (value) => !isMapping(value) && !Array.isArray(value));
-const mapping = plain('a mapping', isMapping);
-const pair = plain(
-  'two different numbers',
-  (value) =>
-    Array.isArray(value) && value.length === 2 && value.every(isNumber) && Number(value[0]) !== Number(value[1]),
-);
+const any = plain('anything', Type.Unknown());
+const text = plain('text', Type.String());
+const flag = plain('true or false', Type.Boolean());
+const number = plain('a number', Type.Number());
+const whole = plain('a whole number', Type.Integer());
+const size = plain('a whole number from 0', Type.Integer({ minimum: 0 }));
+const positive = plain('a number above 0', Type.Number({ exclusiveMinimum: 0 }));
+const scalar = plain('a single value', { not: { type: ['object', 'array'] } });
+const mapping = plain('a mapping', Type.Object({}));
+const pair = plain('two different numbers', Type.Array(Type.Number(), { minItems: 2, maxItems: 2, uniqueItems: true }));
 const date = matching('a date', /^\d{4}-\d\d-\d\d$/);
 const time = matching(
   'a date with a time and its zone',
   /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$/i,
 );
 const uri = matching('a URI', /^[a-z][\w+.-]*:[\w\-.~:/?#[\]@!$&'()*+,;=%]*$/i);
+const REFERENCE = /^[a-z_]\w*\.[a-z_]\w*$|^(?:[\w./:-]+\.yaml#)?\/?[a-z_]\w*\/[\w-]+(?:\/[a-z_]\w*\/[\w-]+)*$/i;
+const reference = matching('a reference such as orders.id', REFERENCE);
+const references = plain(
+  'a list of references such as orders.id',
+  Type.Array(Type.String({ pattern: REFERENCE }), { minItems: 1 }),
+);
+const referencesLike = (value: Data | undefined) => (Array.isArray(value) ? references : reference);
 const texts = (names: string) => all(names, text);
 
 /** Of each type of server, the keys that it needs, and after the bar those that it may have. */
 const SERVERS: Record<string, string> = {
-  ...{
-    api: 'location',
-    athena: 'stagingDir schema | catalog regionName',
-    azure: 'location format | delimiter',
-    bigquery: 'project dataset',
-  },
-  ...{
-    databricks: 'catalog schema | host',
-    denodo: 'host port | database',
-    dremio: 'host port | schema',
-    duckdb: 'database | schema',
-  },
-  ...{
-    glue: 'account database | location format',
-    db2: 'host port database | schema',
-    kafka: 'host | format',
-    kinesis: '| region format',
-  },
-  ...{
-    local: 'path format',
-    oracle: 'host port serviceName',
-    presto: 'host | catalog schema',
-    pubsub: 'project',
-    trino: 'host port catalog schema',
-  },
-  ...{
-    redshift: 'database schema | host region account',
-    s3: 'location | endpointUrl format delimiter',
-    sftp: 'location | format delimiter',
-  },
-  ...{ snowflake: 'account database schema | host port warehouse', sqlserver: 'host database schema | port' },
+  api: 'location',
+  athena: 'stagingDir schema | catalog regionName',
+  azure: 'location format | delimiter',
+  bigquery: 'project dataset',
+  databricks: 'catalog schema | host',
+  denodo: 'host port | database',
+  dremio: 'host port | schema',
+  duckdb: 'database | schema',
+  glue: 'account database | location format',
+  db2: 'host port database | schema',
+  kafka: 'host | format',
+  kinesis: '| region format',
+  local: 'path format',
+  oracle: 'host port serviceName',
+  presto: 'host | catalog schema',
+  pubsub: 'project',
+  trino: 'host port catalog schema',
+  redshift: 'database schema | host region account',
+  s3: 'location | endpointUrl format delimiter',
+  sftp: 'location | format delimiter',
+  snowflake: 'account database schema | host port warehouse',
+  sqlserver: 'host database schema | port',
   ...Object.fromEntries(['clickhouse', 'mysql', 'synapse'].map((type) => [type, 'host port database'])),
   ...Object.fromEntries(
     ['cloudsql', 'postgres', 'postgresql', 'vertica'].map((type) => [type, 'host port database schema']),
@@ -102,7 +92,8 @@ export const ODCS_VERSIONS = ['v3.0.0', 'v3.0.1', 'v3.0.2', 'v3.1.0', 'v3.2.0'];
 
 /** 3.0 leaves most mappings open. What 3.2 has added is let through unchecked. */
 export function odcsShape(version: string): Shape {
-  const [is31, is32] = [version >= 'v3.1.0', version >= 'v3.2.0'];
+  const is31 = version >= 'v3.1.0';
+  const is32 = version >= 'v3.2.0';
   const id = is31 && matching('letters, digits, "-" and "_"', /^[\w-]+$/);
   const record = (fields: Record<string, Shape | false>, ...required: string[]): Shape => ({
     fields: { id, ...fields },
@@ -110,7 +101,7 @@ export function odcsShape(version: string): Shape {
     isOpen: !is31 || is32,
   });
   const customProperties = list(
-    is31 ? record({ ...texts('property description'), value: any }, 'property', 'value') : mapping,
+    is31 ? record({ ...texts('property description'), value: any }, 'property', 'value') : record({ property: text }),
   );
   const authoritativeDefinitions = list(record(texts('url type description'), 'url', 'type'));
   const notes = { tags: list(text), customProperties, authoritativeDefinitions };
@@ -123,12 +114,15 @@ export function odcsShape(version: string): Shape {
       ...(is31 ? ['username'] : []),
     ),
   );
-  const reference = matching(
-    'a reference such as orders.id',
-    /^[a-z_]\w*\.[a-z_]\w*$|^(?:[\w./:-]+\.yaml#)?\/?[a-z_]\w*\/[\w-]+(?:\/[a-z_]\w*\/[\w-]+)*$/i,
-  );
-  const references: Shape = (value) => (Array.isArray(value) ? list(reference) : reference);
-  const relationship = { type: oneOf('foreignKey'), to: references, customProperties };
+  const relationship = { type: oneOf('foreignKey'), customProperties };
+  const linkOfProperty = having(({ to }) => ({
+    fields: { ...relationship, to: referencesLike(to) },
+    required: ['to'],
+  }));
+  const linkOfObject = having(({ from }) => ({
+    fields: { ...relationship, ...all('from to', referencesLike(from)) },
+    required: ['from', 'to'],
+  }));
 
   const quality = list(
     having((rule) => {
@@ -144,7 +138,8 @@ export function odcsShape(version: string): Shape {
         type: oneOf('text library sql custom'),
       };
       const [operator = 'mustBe'] = Object.keys(OPERATORS).filter((name) => rule[name] !== undefined);
-      const [operators, needed] = is31 ? [{ [operator]: OPERATORS[operator] }, [operator]] : [OPERATORS, []];
+      const operators = is31 ? { [operator]: OPERATORS[operator] } : OPERATORS;
+      const needed = is31 ? [operator] : [];
       const library = is31
         ? {
             metric: oneOf('nullValues missingValues invalidValues duplicateValues rowCount'),
@@ -163,7 +158,11 @@ export function odcsShape(version: string): Shape {
         return { fields: { ...common, ...operators, query: text }, required: ['query', ...needed], isOpen };
       if (type === 'custom')
         return {
-          fields: { ...common, engine: text, implementation: any },
+          fields: {
+            ...common,
+            engine: text,
+            implementation: plain('text or a mapping', { type: ['string', 'object'] }),
+          },
           required: ['engine', 'implementation'],
           isOpen,
         };
@@ -185,8 +184,8 @@ export function odcsShape(version: string): Shape {
           { ...bounds(text), ...texts('format defaultTimezone'), timezone: flag },
         ]),
       ),
-      integer: { ...bounds(number), multipleOf: number, format: oneOf('i8 i16 i32 i64 i128 u8 u16 u32 u64 u128') },
-      number: { ...bounds(number), multipleOf: number, format: oneOf('f32 f64') },
+      integer: { ...bounds(number), multipleOf: positive, format: oneOf('i8 i16 i32 i64 i128 u8 u16 u32 u64 u128') },
+      number: { ...bounds(number), multipleOf: positive, format: oneOf('f32 f64') },
       object: { ...all('minProperties maxProperties', size), required: list(text) },
       array: { ...all('minItems maxItems', size), uniqueItems: flag },
     };
@@ -206,16 +205,12 @@ export function odcsShape(version: string): Shape {
     having(({ logicalType }) => ({
       required,
       fields: {
-        ...{
-          ...element,
-          ...texts('classification encryptedName transformLogic transformDescription'),
-          ...all('primaryKeyPosition partitionKeyPosition', whole),
-        },
-        ...{
-          ...all('primaryKey required unique partitioned criticalDataElement', flag),
-          transformSourceObjects: list(text),
-          examples: list(any),
-        },
+        ...element,
+        ...texts('classification encryptedName transformLogic transformDescription'),
+        ...all('primaryKeyPosition partitionKeyPosition', whole),
+        ...all('primaryKey required unique partitioned criticalDataElement', flag),
+        transformSourceObjects: list(text),
+        examples: list(any),
         physicalName: version >= 'v3.0.2' && text,
         logicalType: is32
           ? text
@@ -223,18 +218,16 @@ export function odcsShape(version: string): Shape {
         logicalTypeOptions: optionsFor(logicalType),
         properties: (required.length === 0 || (logicalType ?? 'object') === 'object') && list(property(['name'])),
         items: (logicalType ?? 'array') === 'array' && property([]),
-        relationships: is31 && list({ fields: relationship, required: ['to'] }),
+        relationships: is31 && list(linkOfProperty),
         ...(is32 && all('enum semanticType map', any)),
       },
     }));
   const object = {
-    ...{
-      ...element,
-      ...texts('physicalName dataGranularityDescription'),
-      logicalType: oneOf('object'),
-      properties: list(property(['name'])),
-    },
-    relationships: is31 && list({ fields: { ...relationship, from: references }, required: ['from', 'to'] }),
+    ...element,
+    ...texts('physicalName dataGranularityDescription'),
+    logicalType: oneOf('object'),
+    properties: list(property(['name'])),
+    relationships: is31 && list(linkOfObject),
   };
 
   const server = having(({ type }) => {
@@ -246,6 +239,8 @@ export function odcsShape(version: string): Shape {
     const own = {
       ...texts(`${needed} ${optional}`),
       ...(/\bport\b/.test(keys) && { port: whole }),
+      ...(!is31 &&
+        ['azure', 's3', 'sftp'].some((name) => name === type) && { format: oneOf('parquet delta json csv') }),
       ...(/\blocation\b/.test(keys) && { location: type === 'custom' ? text : uri }),
     };
     const types = Object.keys(SERVERS).filter((name) => is31 || !['hive', 'impala', 'zen'].includes(name));
@@ -261,12 +256,10 @@ export function odcsShape(version: string): Shape {
   return {
     required: ['apiVersion', 'kind', 'id', 'version', ...(is32 ? [] : ['status'])],
     fields: {
-      ...{
-        ...texts('apiVersion kind id version name tenant status domain dataProduct slaDefaultElement'),
-        ...notes,
-        roles,
-        contractCreatedTs: time,
-      },
+      ...texts('apiVersion kind id version name tenant status domain dataProduct slaDefaultElement'),
+      ...notes,
+      roles,
+      contractCreatedTs: time,
       authoritativeDefinitions: version >= 'v3.0.1' && authoritativeDefinitions,
       context: is32 && any,
       description: {
@@ -314,7 +307,9 @@ export function odpsShape(): Shape {
   return {
     required: ['apiVersion', 'kind', 'id', 'status'],
     fields: {
-      ...{ ...texts('apiVersion kind id name version status domain tenant'), ...notes, productCreatedTs: time },
+      ...texts('apiVersion kind id name version status domain tenant'),
+      ...notes,
+      productCreatedTs: time,
       description: record({ ...texts('purpose limitations usage'), customProperties, authoritativeDefinitions }),
       inputPorts: list(record({ ...texts('name version contractId'), ...notes }, 'name', 'version', 'contractId')),
       outputPorts: list(

@@ -49,6 +49,39 @@ test('a valid ODCS file comes back whole; an invalid one is warned of, and comes
   }
 });
 
+/** Each copy of a value that has one field, at any depth, replaced or left out. `seen` keeps like fields from repeating. */
+function* variantsOf(value, seen, at = '') {
+  if (typeof value !== 'object' || value === null) return;
+  for (const [key, item] of Object.entries(value)) {
+    const place = `${at}/${Array.isArray(value) ? '*' : key}`;
+    const put = (other) => Object.assign(Array.isArray(value) ? [...value] : { ...value }, { [key]: other });
+    if (!seen.has(place) && !['/apiVersion', '/kind'].includes(place)) {
+      seen.add(place);
+      for (const other of ['odd text', -1.5, true, [7], { odd: 1 }]) yield { place, variant: put(other) };
+      const { [key]: _left, ...rest } = value;
+      if (!Array.isArray(value)) yield { place, variant: rest };
+    }
+    for (const inner of variantsOf(item, seen, place)) yield { place: inner.place, variant: put(inner.variant) };
+  }
+}
+
+test("whatever field is spoiled, our shapes warn if the standard's schema refuses, and mend it", needsCorpus, () => {
+  const documents = [...filesOf('odcs'), ...filesOf('odps')].map(({ document }) => toPlain(document));
+  const valid = documents.filter((document) => document.apiVersion < 'v3.2' && !faultsOf(document));
+  valid.sort((one, other) => JSON.stringify(one).length - JSON.stringify(other).length);
+  const seen = new Set();
+  const missed = [];
+  for (const document of valid) {
+    for (const { place, variant } of variantsOf(document, seen)) {
+      const { document: mended, findings } = conform(variant);
+      if (faultsOf(mended) || (faultsOf(variant) && findings.length === 0))
+        missed.push(`${document.apiVersion} ${place}`);
+    }
+  }
+  assert(seen.size > 200);
+  assert.deepEqual([...new Set(missed)], []);
+});
+
 test('ODPS comes back whole', needsCorpus, () => {
   const [{ document }] = filesOf('odps');
   const descriptor = descriptorOf(reread(descriptorOfOdps(document)));
