@@ -2,7 +2,7 @@
 import { AdapterError } from '../../adapters-sdk/index.js';
 import { type Bucket, hasCode } from './connect.js';
 import { digest, type Subject } from './places.js';
-import { document, element, elementsIn, textIn } from './xml.js';
+import { document, element, elementsIn, readXml, textIn } from './xml.js';
 
 export type Tags = Map<string, string>;
 
@@ -14,7 +14,7 @@ export async function ownTagsOf(bucket: Bucket, subject: Subject): Promise<Tags 
   const xml = await bucket.read('tagging');
   if (xml === undefined && (await bucket.read('versioning')) === undefined) return undefined;
   const tags = new Map(
-    elementsIn(xml ?? '', 'Tag').map((tag) => [textIn(tag, 'Key') ?? '', textIn(tag, 'Value') ?? '']),
+    elementsIn(readXml(xml), 'Tag').map((tag) => [textIn(tag, 'Key') ?? '', textIn(tag, 'Value') ?? '']),
   );
   const [owner, wanted] = [tags.get(OWNER), ownerOf(subject)];
   if (owner === wanted) return tags;
@@ -60,7 +60,7 @@ export function holdingsIn(tags: Tags, id: string): { own: string | undefined; o
 }
 
 export async function isVersioned(bucket: Bucket): Promise<boolean> {
-  return textIn((await bucket.read('versioning')) ?? '', 'Status') === 'Enabled';
+  return textIn(readXml(await bucket.read('versioning')), 'Status') === 'Enabled';
 }
 
 export async function setVersioning(bucket: Bucket, isOn: boolean): Promise<void> {

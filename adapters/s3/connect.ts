@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AwsClient } from 'aws4fetch';
 import { AdapterError } from '../../adapters-sdk/index.js';
-import { textIn } from './xml.js';
+import { readXml, textIn } from './xml.js';
 
 /** The adapter uses these and nothing else: no profile, no default endpoint and no metadata service. */
 export interface Account {
@@ -78,9 +78,10 @@ export function connect(account: Account): (name: string, signal: AbortSignal) =
         });
       const text = await response.text();
       if (response.ok) return text;
-      const code = textIn(text, 'Code') ?? String(response.status);
+      const xml = readXml(text);
+      const code = textIn(xml, 'Code') ?? String(response.status);
       const action = `${method} /${name}${pairs.length > 0 ? `?${Object.keys(query)[0] ?? ''}` : ''}`;
-      throw new S3Error(code, `S3 answered ${action} with ${code}: ${textIn(text, 'Message') ?? response.statusText}`);
+      throw new S3Error(code, `S3 answered ${action} with ${code}: ${textIn(xml, 'Message') ?? response.statusText}`);
     };
 
     const send: Bucket['send'] = async (method, query, body) => {

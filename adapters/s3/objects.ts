@@ -1,6 +1,6 @@
 import { AdapterError } from '../../adapters-sdk/index.js';
 import type { Bucket } from './connect.js';
-import { document, element, elementsIn, textIn } from './xml.js';
+import { document, element, elementsIn, readXml, textIn, type Xml } from './xml.js';
 
 interface Version {
   key: string;
@@ -26,8 +26,8 @@ export async function isEmpty(bucket: Bucket): Promise<boolean> {
 
 /** A page is handed over only once the next has been read, since a server may lose its place if its marker is deleted. */
 async function* versionsIn(bucket: Bucket, prefix: string): AsyncGenerator<Version[]> {
-  const list = (markers = {}) => bucket.send('GET', { versions: '', prefix, ...markers });
-  let xml: string | undefined = await list();
+  const list = async (markers = {}) => readXml(await bucket.send('GET', { versions: '', prefix, ...markers }));
+  let xml: Xml | undefined = await list();
   while (xml !== undefined) {
     const entries = [...elementsIn(xml, 'Version'), ...elementsIn(xml, 'DeleteMarker')];
     const markers: object = {
@@ -42,7 +42,7 @@ async function* versionsIn(bucket: Bucket, prefix: string): AsyncGenerator<Versi
 async function deleteVersions(bucket: Bucket, versions: Version[]): Promise<void> {
   const objects = versions.map(({ key, id }) => element('Object', [element('Key', key), element('VersionId', id)]));
   const reply = await bucket.send('POST', { delete: '' }, document('Delete', [element('Quiet', 'true'), ...objects]));
-  const problems = elementsIn(reply, 'Error').map(
+  const problems = elementsIn(readXml(reply), 'Error').map(
     (error) => `${textIn(error, 'Key') ?? ''}: ${textIn(error, 'Message') ?? ''}`,
   );
   if (problems.length > 0)

@@ -1,15 +1,20 @@
-/** S3's documents are flat and regular, and we read only a few elements of each. */
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+import { DomUtils, parseDocument } from 'htmlparser2';
 
-/** The markup inside each element of this name. */
-export function elementsIn(xml: string, name: string): string[] {
-  return [...xml.matchAll(new RegExp(`<${name}>(.*?)</${name}>`, 'gs'))].map(([, inside = '']) => inside);
+export type Xml = ReturnType<typeof parseDocument>['children'];
+
+/** It never throws, since a proxy's error page may come in place of S3's reply. */
+export function readXml(text = ''): Xml {
+  return parseDocument(text, { xmlMode: true }).children;
 }
 
-export function textIn(xml: string, name: string): string | undefined {
-  return elementsIn(xml, name)[0]?.replaceAll(/&(#?)(\w+);/g, (entity, isNumber: string, code: string) =>
-    isNumber ? String.fromCodePoint(Number(code.replace('x', '0x'))) : (ENTITIES[code] ?? entity),
-  );
+/** What is inside each element of this name. */
+export function elementsIn(xml: Xml, name: string): Xml[] {
+  return DomUtils.getElementsByTagName(name, xml).map(({ children }) => children);
+}
+
+export function textIn(xml: Xml, name: string): string | undefined {
+  const [inside] = elementsIn(xml, name);
+  return inside && DomUtils.textContent(inside);
 }
 
 /** An element that holds text, or other elements. */

@@ -1,16 +1,10 @@
+import { CronPattern } from 'croner';
 import type { Finding } from '../findings.js';
 import { parseDuration } from '../quantities.js';
 import { suggest } from '../suggest.js';
 import type { PolicyStatus, Rule, RuleDraft } from './schemas.js';
 
 const ENGINE_FIELDS = ['cueScript', 'externalUrl', 'prompt'] as const;
-const CRON_RANGES = [
-  [0, 59],
-  [0, 23],
-  [1, 31],
-  [1, 12],
-  [0, 7],
-] as const;
 
 /** Policies in these states are evaluated. */
 export const IN_FORCE: PolicyStatus[] = ['grace', 'enabled'];
@@ -79,13 +73,18 @@ export function checkRule(rule: Rule, known?: string[]): Finding[] {
 export function isSchedule(text: string): boolean {
   const every = parseDuration(text);
   if (every !== undefined) return every >= 1000 && every <= 366 * 86_400_000;
-  const fields = text.trim().split(/\s+/);
-  const fits = (term: string, [least, most]: readonly [number, number]) => {
-    const match = /^(?:\*|(\d+)(?:-(\d+))?)(?:\/[1-9]\d?)?$/.exec(term);
-    const [, from = least, to = from] = match ?? [];
-    return match !== null && least <= Number(from) && Number(from) <= Number(to) && Number(to) <= most;
-  };
-  return fields.length === 5 && CRON_RANGES.every((range, at) => fields[at]?.split(',').every((it) => fits(it, range)));
+  // Temporal runs the schedule. It takes steps of any length, and none of croner's letters.
+  const fields = text
+    .trim()
+    .split(/\s+/)
+    .map((field) => field.replaceAll(/\/[1-9]\d?(?=,|$)/g, ''));
+  const terms = fields.flatMap((field) => field.split(','));
+  if (fields.length !== 5 || !terms.every((term) => /^(?:\*|\d+(?:-\d+)?)$/.test(term))) return false;
+  try {
+    return Boolean(new CronPattern(fields.join(' ')));
+  } catch {
+    return false;
+  }
 }
 
 function isPlainUrl(text: string): boolean {

@@ -1,4 +1,5 @@
 /** Quartz's cron, in UTC: seconds first, Sunday as day 1, and perhaps a year at the end. */
+import { Cron } from 'croner';
 import { InputError } from '../errors.js';
 
 interface Field {
@@ -26,10 +27,8 @@ const WEEKDAY: Field = {
 };
 const YEAR: Field = { name: 'year', least: 1970, most: 2199 };
 
-const ONE_DAY = 86_400_000;
+const OPTIONS = { utcOffset: 0, alternativeWeekdays: true };
 const FIX = 'Write second, minute, hour, day, month, weekday and perhaps year, such as "0 0 12 ? * *" for each noon.';
-
-type DayTest = (date: Date) => boolean;
 
 /** The first time after `after` that the schedule names, if there is one. It throws if the text is no schedule. */
 export function nextTime(schedule: string, after: Date): Date | undefined {
@@ -38,17 +37,20 @@ export function nextTime(schedule: string, after: Date): Date | undefined {
   const [second = '', minute = '', hour = '', day = '', month = '', weekday = '', year = '*'] = fields;
   if (!isAny(day) && !isAny(weekday)) refuse('A schedule names days of the month or of the week, with ? for the other');
 
-  const [seconds, minutes, hours] = [valuesOf(second, SECOND), valuesOf(minute, MINUTE), valuesOf(hour, HOUR)];
-  const [months, years] = [valuesOf(month, MONTH), valuesOf(year, YEAR)];
-  const isDay = isAny(day) ? weekdayTest(weekday) : dayTest(day);
-  const offsets = hours.flatMap((h) => minutes.flatMap((m) => seconds.map((s) => ((h * 60 + m) * 60 + s) * 1000)));
+  const time = [valuesOf(second, SECOND), valuesOf(minute, MINUTE), valuesOf(hour, HOUR)].join(' ');
+  const rest = [valuesOf(month, MONTH), weekdaysOf(weekday), valuesOf(year, YEAR)].join(' ');
+  const nextOn = (days: string, from: Date) => new Cron(`${time} ${days} ${rest}`, OPTIONS).nextRun(from) ?? undefined;
 
-  const end = Date.UTC(Math.max(...years) + 1);
-  for (let midnight = after.getTime() - (after.getTime() % ONE_DAY); midnight < end; midnight += ONE_DAY) {
-    const date = new Date(midnight);
-    if (!months.includes(date.getUTCMonth() + 1) || !years.includes(date.getUTCFullYear()) || !isDay(date)) continue;
-    const offset = offsets.find((it) => midnight + it > after.getTime());
-    if (offset !== undefined) return new Date(midnight + offset);
+  const [, back, working = ''] = /^L-(\d+)(W)?$/.exec(day) ?? [];
+  if (back === undefined) return nextOn(daysOf(day), after);
+
+  // croner lacks `L-2`, two days before the last, so each month is asked for that day by its number.
+  for (let start = nextOn('*', after); start;) {
+    const monthEnd = new Date(Date.UTC(start.getUTCFullYear(), start.getUTCMonth() + 1) - 1);
+    const date = monthEnd.getUTCDate() - Number(back);
+    const next = date >= 1 ? nextOn(`${date}${working}`, new Date(start.getTime() - 1)) : undefined;
+    if (next && next <= monthEnd) return next;
+    start = nextOn('*', monthEnd);
   }
   return undefined;
 }
@@ -57,45 +59,21 @@ function isAny(text: string): boolean {
   return text === '?' || text === '*';
 }
 
-/** `L` is the last day, `L-2` two before it, and `W` moves a day to the nearest working day of its month. */
-function dayTest(text: string): DayTest {
-  const [, last, back = '0', fixed, working] = /^(?:(L)(?:-(\d+))?|(\d+))(W)?$/.exec(text) ?? [];
-  if (!last && !working) {
-    const days = valuesOf(text, DAY);
-    return (date) => days.includes(date.getUTCDate());
-  }
-  const given = fixed === undefined ? undefined : valueOf(fixed, DAY);
-  return (date) => {
-    const day = given ?? lastDayOf(date) - Number(back);
-    if (day < 1 || day > lastDayOf(date)) return false;
-    return date.getUTCDate() === (working ? nearestWorkingDay(date, day) : day);
-  };
+/** `L` is the last day, and `W` moves a day to the nearest working day of its month. */
+function daysOf(text: string): string {
+  if (isAny(text) || text === 'L' || text === 'LW') return text;
+  return /^\d+W$/.test(text) ? `${valueOf(text.slice(0, -1), DAY)}W` : valuesOf(text, DAY);
 }
 
 /** `6L` is the month's last Friday, and `6#3` its third. `L` alone is Saturday. */
-function weekdayTest(text: string): DayTest {
-  const [, name, last, nth] = /^(\d|[A-Z]{3})(?:(L)|#([1-5]))$/.exec(text) ?? [];
-  const weekdays = valuesOf(name ?? { '?': '*', L: 'SAT' }[text] ?? text, WEEKDAY);
-  return (date) => {
-    if (!weekdays.includes(date.getUTCDay() + 1)) return false;
-    if (last) return date.getUTCDate() + 7 > lastDayOf(date);
-    return nth === undefined || Math.ceil(date.getUTCDate() / 7) === Number(nth);
-  };
+function weekdaysOf(text: string): string {
+  if (isAny(text)) return text;
+  const [, name, which] = /^(\d|[A-Z]{3})(L|#[1-5])$/.exec(text) ?? [];
+  return name ? `${valueOf(name, WEEKDAY)}${which}` : valuesOf(text === 'L' ? 'SAT' : text, WEEKDAY);
 }
 
-function lastDayOf(date: Date): number {
-  return new Date(Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + 1, 0)).getUTCDate();
-}
-
-function nearestWorkingDay(month: Date, day: number): number {
-  const weekday = new Date(Date.UTC(month.getUTCFullYear(), month.getUTCMonth(), day)).getUTCDay();
-  if (weekday === 6) return day === 1 ? 3 : day - 1;
-  if (weekday === 0) return day === lastDayOf(month) ? day - 2 : day + 1;
-  return day;
-}
-
-/** In rising order. A range may wrap around, as `FRI-MON` does. */
-function valuesOf(text: string, field: Field): number[] {
+/** As a list, because croner refuses long steps and ranges that wrap around, such as `22-2`. */
+function valuesOf(text: string, field: Field): string {
   const values = text.split(',').flatMap((part) => {
     const [match, from = '*', to, step] = /^(?:\*|(\w+)(?:-(\w+))?|(?=\/))(?:\/([1-9]\d*))?$/.exec(part) ?? [];
     if (match === undefined) refuse(`"${part}" is no ${field.name}`);
@@ -107,7 +85,7 @@ function valuesOf(text: string, field: Field): number[] {
     const length = Math.floor(((last - first + size) % size) / stride) + 1;
     return Array.from({ length }, (_, index) => field.least + ((first - field.least + index * stride) % size));
   });
-  return [...new Set(values)].sort((a, b) => a - b);
+  return values.join(',');
 }
 
 function valueOf(text: string, { name, least, most, names = [] }: Field): number {

@@ -1,22 +1,16 @@
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { InputError } from '../errors.js';
 
-/** Decodes a file as UTF-8, or as the UTF-16 that Windows tools write. It refuses to guess at anything else. */
+/** Decodes a file by the web's standard: as UTF-8, unless its byte order mark says UTF-16. Other bytes are refused. */
 export function decodeText(bytes: Uint8Array, file: string): string {
-  try {
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch (cause) {
-    const lenient = new TextDecoder().decode(bytes);
-    const line = lenient.slice(0, Math.max(0, lenient.indexOf('\uFFFD'))).split('\n').length;
-    const finding = { message: 'This line is not UTF-8 text', fix: 'Save the file as UTF-8.' };
-    throw new InputError(`${file} is not UTF-8 text`, {
-      cause,
-      findings: [{ severity: 'error', code: 'yaml.encoding', file, line, ...finding }],
-    });
-  }
-}
+  const text = legacyHookDecode(bytes);
+  const replaced = text.indexOf('\uFFFD');
+  // A file may itself hold the character that stands for bad bytes.
+  if (replaced < 0 || Buffer.from(bytes).includes(text)) return text;
 
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
+  const line = text.slice(0, replaced).split('\n').length;
+  const finding = { message: 'This line is not UTF-8 text', fix: 'Save the file as UTF-8.' };
+  throw new InputError(`${file} is not UTF-8 text`, {
+    findings: [{ severity: 'error', code: 'yaml.encoding', file, line, ...finding }],
+  });
 }

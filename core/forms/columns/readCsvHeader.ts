@@ -1,3 +1,4 @@
+import { type CsvError, parse } from 'csv-parse/browser/esm/sync';
 import { InputError } from '../../errors.js';
 import type { Column } from './column.js';
 
@@ -30,23 +31,25 @@ export function readCsvHeader(text: string): Column[] {
   });
 }
 
-function rowsOf(text: string, separator: string): string[][] {
-  const rows: string[][] = [];
-  let [cells, cell, isQuoted] = [[] as string[], '', false];
-  for (let at = 0; at <= text.length && rows.length <= SAMPLE_ROWS; at++) {
-    const sign = text[at] ?? '\n';
-    if (sign === '"' && isQuoted && text[at + 1] === '"') cell += text.charAt(++at);
-    else if (sign === '"' && (isQuoted || cell.trim() === '')) isQuoted = !isQuoted;
-    else if (isQuoted || ![separator, '\n', '\r'].includes(sign)) cell += sign;
-    else {
-      cells.push(cell.trim());
-      cell = '';
-      if (sign === separator) continue;
-      if (cells.some(Boolean)) rows.push(cells);
-      cells = [];
-    }
-  }
-  if (isQuoted && rows.length === 0)
+function rowsOf(text: string, delimiter: string): string[][] {
+  const rows = parse(text, {
+    delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    to: SAMPLE_ROWS + 1,
+    trim: true,
+    relax_quotes: true,
+    relax_column_count: true,
+    skip_records_with_empty_values: true,
+    skip_records_with_error: true,
+    on_skip: refuseBrokenHeader,
+  });
+  return rows.map((cells) => cells.map((cell) => cell.trim()));
+}
+
+/** What is pasted may break off anywhere, so a broken line below the header is passed over. */
+function refuseBrokenHeader(error: CsvError | undefined): undefined {
+  if (error?.records !== 0) return;
+  if (error.code === 'CSV_QUOTE_NOT_CLOSED')
     throw new InputError('A " in the header is never closed', { fix: 'Paste the whole line.' });
-  return rows;
+  throw new InputError('A name in the header goes on after its closing "', { fix: 'Put the whole name in quotes.' });
 }

@@ -74,6 +74,7 @@ const cases: [what: string, text: string, rows: string[]][] = [
   ],
   ['SQLite', 'create table t(a, b,)', ['a|TEXT', 'b|TEXT']],
   ['a header', '\uFEFFid, "a, ""b""" ,create table,\r\n', ['id|TEXT', 'a, "b"|TEXT', 'create table|TEXT']],
+  ['rows that break off', 'a,b\n1,2\n3,"cut', ['a|INT', 'b|INT']],
   ['cells of a spreadsheet', 'a,b\tc\td', ['a,b|TEXT', 'c|TEXT', 'd|TEXT']],
   [
     'a header with rows',
@@ -110,6 +111,7 @@ const refusals: [string, RegExp][] = [
   ['CREATE TABLE t (a int, A text)', /Two columns are called "A"/],
   ['a,,b', /Column 2 of the header has no name/],
   ['a,"b', /never closed/],
+  ['"a" b,c\n1,2', /goes on after its closing/],
   [' ', /no columns/],
 ];
 for (const [text, message] of refusals)

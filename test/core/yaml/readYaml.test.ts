@@ -110,6 +110,10 @@ describe('limits', () => {
 describe('decodeText', () => {
   it('reads UTF-16', () => assert.equal(decodeText(Buffer.from('\uFEFFa: é', 'utf16le'), 'x'), 'a: é'));
 
+  it('keeps a replacement character that the file holds', () => {
+    assert.equal(decodeText(Buffer.from('\uFEFFa: \uFFFD'), 'x'), 'a: \uFFFD');
+  });
+
   it('names the line that is not UTF-8', () => {
     assert.throws(
       () => decodeText(Buffer.from('a: 1\nb: é', 'latin1'), 'x'),
