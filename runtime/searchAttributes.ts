@@ -5,7 +5,7 @@ import { shorten } from '../core/redact.js';
 
 /** Numbers of Temporal's and gRPC's enums. */
 const KEYWORD = 2;
-const INVALID_ARGUMENT: number = 3;
+const INVALID_ARGUMENT = 3;
 /** Temporal's SQL stores keep 255 characters of a keyword. */
 const LONGEST_VALUE = 250;
 
@@ -19,7 +19,8 @@ export function searchAttributesOf(label: JobLabel): SearchAttributePair[] {
 
 export function isAttributeRefused(error: unknown): boolean {
   const cause = error instanceof Error ? error.cause : undefined;
-  return isGrpcServiceError(cause) && Number(cause.code) === INVALID_ARGUMENT;
+  const code: number | undefined = isGrpcServiceError(cause) ? cause.code : undefined;
+  return code === INVALID_ARGUMENT;
 }
 
 /** For our own Temporal only. A company's namespace is its operator's to change. */
