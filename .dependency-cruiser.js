@@ -1,4 +1,4 @@
-/** What each layer may import, beside itself and `core`. docs/architecture.md explains the layers. */
+/** What each layer may import, beside itself and `core`. docs/explanation/architecture.md explains the layers. */
 const layers = {
   core: [],
   clients: [],

@@ -1,4 +1,4 @@
-# Meshwright on one Docker host. docs/operations.md says how to start it, and how far it has been tested.
+# Meshwright on one Docker host. docs/how-to/run-with-docker.md says how to start it, and how far it has been tested.
 name: meshwright
 
 x-meshwright: &meshwright
