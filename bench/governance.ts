@@ -5,7 +5,7 @@ import pLimit from 'p-limit';
 import { findProgram } from '../clients/programs/findProgram.js';
 import { descriptorOf as partsIn } from '../core/descriptors/descriptor.js';
 import type { Mapping } from '../core/yaml/data.js';
-import { readOwnYaml } from '../services/provisioning/descriptors.js';
+import { readOwnYaml } from '../services/deployed/descriptors.js';
 import { deploy, serveAdapter } from './deploy.js';
 import { measure, seconds } from './measure.js';
 import { descriptorOf } from './products.js';

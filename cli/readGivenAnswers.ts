@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { withColumnOrigins } from '../core/forms/columns/columnOrigins.js';
+import type { Answers } from '../core/forms/form.js';
 import { PER_ENVIRONMENT } from '../core/forms/pages.js';
 import { readPages } from '../core/forms/readPages.js';
 import { parsePath, withAnswer } from '../core/forms/values.js';
-import type { Answers } from '../core/templates/form.js';
 import { toPlain } from '../core/yaml/data.js';
 import { readOneYaml } from '../core/yaml/readYaml.js';
 import { readAnswers } from '../sources/templates/readAnswers.js';

@@ -1,5 +1,4 @@
 import { sweepCatalog } from './catalog/sweepCatalog.js';
-import { createPoller } from './catalog/sync/createPoller.js';
 import { sweepChanges } from './changes/sweepChanges.js';
 import type { Context } from './context.js';
 import { keepDriftSchedule } from './drift/schedule.js';
@@ -14,6 +13,7 @@ import { followEvents } from './notifications/followEvents.js';
 import { applyRetention } from './operations/applyRetention.js';
 import { reconcileLateCalls } from './provisioning/deployments/reconcileLateCalls.js';
 import { followCatalog } from './shaper/followCatalog.js';
+import { createPoller } from './sync/createPoller.js';
 import { sweepRuns } from './templates/runs.js';
 
 export type Chore = (stopping: AbortSignal) => Promise<unknown>;

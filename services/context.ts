@@ -1,16 +1,17 @@
 import type { Logger } from 'pino';
 import type { GitSettings } from '../clients/git/runGit.js';
 import type { HttpClient } from '../clients/http/createHttpClient.js';
-import { type Smtp } from '../clients/mail/sendMail.js';
+import type { Smtp } from '../clients/mail/sendMail.js';
 import type { OidcSettings } from '../clients/oidc/createOidcClient.js';
-import { type AccessSettings } from '../core/access/settings.js';
+import type { AccessSettings } from '../core/access/settings.js';
 import type { Microservice } from '../core/forms/schemas.js';
 import type { GraphSettings } from '../core/graph/settings.js';
 import type { Jobs } from '../core/jobs.js';
 import type { Limits } from '../core/limits.js';
 import type { Hazard } from '../core/provisioning/protocol.js';
 import type { ConfiguredPage } from '../core/views/customPages.js';
-import { type CueEngine } from '../sources/governance/openCueEngine.js';
+import type { DeploymentUnit, Product, Task, TechAdapter } from '../prisma/client/client.js';
+import type { CueEngine } from '../sources/governance/openCueEngine.js';
 import type { Database } from './database/connect.js';
 import type { Leases } from './database/leases.js';
 import type { Wakeups } from './events/wakeups.js';
@@ -65,10 +66,34 @@ export interface Settings {
   catalog: { syncInterval: number; webhookSecret?: string; defaultDomainType?: string; promoteInOrder: boolean };
 }
 
+/** What a subject announces to those above it. They react at once, in the caller's transaction if one is open. */
+export interface Announcements {
+  /** The unit's components have changed. Announced under its lock. */
+  liveChanged: (context: Context, change: LiveChange) => Promise<void>;
+  /** A task is about to call the adapter of a component that has an access list. Announced while that list is held. */
+  taskCalling: (
+    context: Context,
+    task: Task,
+    call: { aclId: string; adapter: TechAdapter; signal?: AbortSignal },
+  ) => Promise<void>;
+  /** Policies have been run on one unit, or on all. */
+  policiesRan: (context: Context, unitId?: string) => Promise<void>;
+}
+
+export interface LiveChange {
+  /** The unit as it was before. */
+  unit: DeploymentUnit & { product: Product };
+  /** The descriptor of what is deployed now. */
+  liveHash: string | null;
+  succeeded: boolean;
+  actor: string;
+}
+
 /** Everything that a use case may touch. `runtime/` makes one for each process. */
 export interface Context {
   db: Database;
   jobs: Jobs;
+  announce: Announcements;
   keyring: Keyring;
   http: HttpClient;
   cue: CueEngine;

@@ -2,14 +2,16 @@ import type { WorkflowStarter } from '../core/jobs.js';
 import type { PrismaClient } from '../prisma/client/client.js';
 import type { Context } from './context.js';
 import { labelJob } from './jobs/labelJob.js';
+import { reactions } from './reactions.js';
 
 const TRANSACTION_TIMES = { maxWait: 30_000, timeout: 120_000 };
 
 export function createContext(
-  parts: Omit<Context, 'atomically' | 'jobs'> & { db: PrismaClient; jobs: WorkflowStarter },
+  parts: Omit<Context, 'announce' | 'atomically' | 'jobs'> & { db: PrismaClient; jobs: WorkflowStarter },
 ): Context {
   const context: Context = {
     ...parts,
+    announce: reactions,
     jobs: {
       ...parts.jobs,
       start: async (name, id) => parts.jobs.start(name, id, await labelJob(context, name, id)),
@@ -23,7 +25,7 @@ export function createContext(
           Promise.resolve(void deferred.set(`${name} ${id}`, () => call(name, id)));
       const jobs = { ...parts.jobs, start: later(context.jobs.start), wake: later(context.jobs.wake) };
       const result = await parts.db.$transaction((db) => {
-        const inner: Context = { ...parts, db, jobs, atomically: (nested) => nested(inner) };
+        const inner: Context = { ...parts, db, jobs, announce: reactions, atomically: (nested) => nested(inner) };
         return work(inner);
       }, TRANSACTION_TIMES);
       await Promise.all([...deferred.values()].map((call) => call()));

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { sha256 } from '../clients/sha256.js';
 import { ConflictError } from '../core/errors.js';
 import type { Context } from './context.js';
-import { sha256 } from './secrets/sha256.js';
 
 const KEPT_FOR = 7 * 24 * 3_600_000;
 

@@ -1,11 +1,11 @@
 import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { sha256 } from '../../clients/sha256.js';
 import { ForbiddenError } from '../../core/errors.js';
 import type { Actor } from '../../core/identity/rights.js';
 import type { Context } from '../../services/context.js';
 import { authenticate, bearerIn } from '../../services/identity/authenticate.js';
 import type { Session } from '../../services/identity/signIn.js';
-import { sha256 } from '../../services/secrets/sha256.js';
 
 /** Cookies know no ports, so instances on one machine need a name each. */
 function cookieNameOf({ port }: FastifyRequest): string {

@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import { Type } from 'typebox';
 import type { Context } from '../../services/context.js';
-import type { Directory } from '../../services/identity/scim/directory.js';
-import { groups } from '../../services/identity/scim/groups.js';
-import { patched } from '../../services/identity/scim/patch.js';
+import type { Directory } from '../../services/scim/directory.js';
+import { groups } from '../../services/scim/groups.js';
+import { patched } from '../../services/scim/patch.js';
 import {
   deleteResource,
   getResource,
@@ -11,8 +11,8 @@ import {
   listResources,
   locationOf,
   saveResource,
-} from '../../services/identity/scim/scim.js';
-import { users } from '../../services/identity/scim/users.js';
+} from '../../services/scim/scim.js';
+import { users } from '../../services/scim/users.js';
 import { mountRoutes } from '../mountRoutes.js';
 import { problemOf } from '../problemOf.js';
 import { route, type Route } from '../route.js';

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { landscapeOf } from '../../core/catalog/landscape.js';
 import { nextVersion, worstOf } from '../../core/contracts/changes.js';
 import { conform } from '../../core/contracts/conform.js';
 import { diffComponents, diffPorts, portsOf } from '../../core/contracts/diffPorts.js';
@@ -9,7 +10,6 @@ import { requireOdcs3, standardOf } from '../../core/contracts/standards.js';
 import { type Descriptor, descriptorOf, type Part } from '../../core/descriptors/descriptor.js';
 import { InputError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
-import { landscapeOf } from '../../core/types/landscape.js';
 import { keyOf, productOfComponent, shortNameOf } from '../../core/urn.js';
 import { type Mapping, textOf } from '../../core/yaml/data.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';

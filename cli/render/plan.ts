@@ -1,7 +1,8 @@
+import type { Change } from '../../core/descriptors/schemas.js';
 import { formatPath } from '../../core/findings.js';
 import { describeFolded, nameHazards } from '../../core/provisioning/describePreview.js';
 import { foldSteps } from '../../core/provisioning/foldSteps.js';
-import type { Change, Plan, Step } from '../../core/provisioning/schemas.js';
+import type { Plan, Step } from '../../core/provisioning/schemas.js';
 import { shorten } from '../../core/redact.js';
 import { shortNameOf } from '../../core/urn.js';
 import { type Colour, paint } from '../terminal.js';

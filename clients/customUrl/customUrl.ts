@@ -1,10 +1,10 @@
 /** The protocol of the services behind a `CustomUrlPicker`. */
 import { UnavailableError } from '../../core/errors.js';
+import { type Answers, isAnswers } from '../../core/forms/form.js';
 import { LEAST_LIMIT } from '../../core/forms/pickers/customUrlPicker.js';
 import type { CustomVerdict, Microservice } from '../../core/forms/schemas.js';
 import { answerAt, listFrom, textFrom } from '../../core/forms/values.js';
 import { redactorOf, shorten } from '../../core/redact.js';
-import { type Answers, isAnswers } from '../../core/templates/form.js';
 import type { HttpClient, HttpRequest } from '../http/createHttpClient.js';
 
 export interface Endpoint extends Pick<Microservice, 'apiKey' | 'offsetCounts'> {

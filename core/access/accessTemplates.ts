@@ -1,8 +1,8 @@
 import { type Entity, listOf, specOf } from '../catalog/entity.js';
+import { type Answers, type FormSchema, pagesOf } from '../forms/form.js';
 import { readPages } from '../forms/readPages.js';
 import { answerAt, parsePath, textFrom, withAnswer } from '../forms/values.js';
 import { formIn } from '../templates/document.js';
-import { type Answers, type FormSchema, pagesOf } from '../templates/form.js';
 import { isMapping, textOf, toPlain } from '../yaml/data.js';
 
 export interface AccessTemplate {

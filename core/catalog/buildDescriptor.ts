@@ -1,9 +1,9 @@
 import type { Locate, Path } from '../findings.js';
-import type { Landscape } from '../types/landscape.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, textOf, valueAt, without } from '../yaml/data.js';
 import { mergeData } from '../yaml/mergeData.js';
 import type { YamlDocument } from '../yaml/readYaml.js';
 import { type Entity, listOf, specOf, titleOf } from './entity.js';
+import type { Landscape } from './landscape.js';
 import { linkOf } from './links.js';
 import { nameIn, segmentOf, urnOf } from './refs.js';
 import { majorOf } from './versions.js';

@@ -1,5 +1,5 @@
+import { changesBetween } from '../descriptors/changesBetween.js';
 import { type Descriptor, ownFields } from '../descriptors/descriptor.js';
-import { changesBetween } from '../provisioning/changesBetween.js';
 import type { Difference } from './schemas.js';
 
 export function compareDescriptors(before: Descriptor, after: Descriptor): Difference {

@@ -61,3 +61,9 @@ export function segmentOf(name: string): string {
     .toLowerCase()
     .replaceAll(/[^\p{L}\p{N}_-]+/gu, '-');
 }
+
+/** The URN of a product that may be given by its name. */
+export function productIdOf(name: string): string {
+  const ref = parseRef(name, { kind: 'system' });
+  return ref?.startsWith('system:') ? productUrnOf(name) : name;
+}

@@ -1,6 +1,6 @@
 /** What callers send to the catalog, and what they get back. */
 import { type Static, Type } from 'typebox';
-import { Change } from '../provisioning/schemas.js';
+import { Change } from '../descriptors/schemas.js';
 import { closed, FindingSchema, Name, PageQuery, Texts, Time, Uuid } from '../schemas.js';
 import { TRUSTS } from './trust.js';
 

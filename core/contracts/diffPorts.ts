@@ -1,10 +1,10 @@
+import { hasFlag } from '../catalog/flags.js';
+import type { Landscape } from '../catalog/landscape.js';
 import type { Descriptor, Part } from '../descriptors/descriptor.js';
 import { formatPath } from '../findings.js';
-import { hasFlag } from '../marketplace/flags.js';
-import type { Landscape } from '../types/landscape.js';
 import { shortNameOf } from '../urn.js';
 import { isMapping, type Mapping, valueAt } from '../yaml/data.js';
-import { changeOf, pairUp, isSame } from './changes.js';
+import { changeOf, isSame, pairUp } from './changes.js';
 import { contractOf, isEmbedded, isMarkedContract } from './contractOf.js';
 import { diffContracts } from './diffContracts.js';
 import type { ContractChange } from './schemas.js';

@@ -1,6 +1,6 @@
 import type { Finding } from '../findings.js';
+import { type Answers, optionsOf } from '../forms/form.js';
 import { readPages } from '../forms/readPages.js';
-import { type Answers, optionsOf } from '../templates/form.js';
 
 /**
  * One edit form serves the entities of all versions of a template. An older skeleton may not read a newer field, and for

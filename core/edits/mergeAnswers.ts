@@ -1,7 +1,7 @@
+import { type Answers, isAnswers } from '../forms/form.js';
 import { formOf } from '../forms/pages.js';
 import { readPages } from '../forms/readPages.js';
 import { answerAt, isSame } from '../forms/values.js';
-import { type Answers, isAnswers } from '../templates/form.js';
 import { mergeColumns } from './mergeColumns.js';
 import { recordMigration } from './recordMigration.js';
 

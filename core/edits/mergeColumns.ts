@@ -1,6 +1,6 @@
 import { originOf, rowsIn } from '../forms/columns/columnOrigins.js';
 import { MIGRATION_CELLS, TYPE_DETAILS } from '../forms/columns/columnTable.js';
-import { type Answers, type FormSchema, membersOf } from '../templates/form.js';
+import { type Answers, type FormSchema, membersOf } from '../forms/form.js';
 
 /** The rows of a column editor, each with what its stored column holds beyond the editor's cells, such as tags. */
 export function mergeColumns({ items = {} }: FormSchema, stored: unknown, settled: unknown): Answers[] {

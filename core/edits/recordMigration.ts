@@ -1,7 +1,7 @@
 import { originOf, rowsIn } from '../forms/columns/columnOrigins.js';
 import { migrateFieldOf } from '../forms/columns/columnTable.js';
+import { type Answers, type FormSchema, optionsOf } from '../forms/form.js';
 import { textFrom } from '../forms/values.js';
-import { type Answers, type FormSchema, optionsOf } from '../templates/form.js';
 
 export interface ColumnEdit {
   /** The column editor. */

@@ -1,6 +1,6 @@
 /** What typing in a form does to the answers that it will send. */
 import type { Path } from '../findings.js';
-import type { Answers, FormSchema } from '../templates/form.js';
+import type { Answers, FormSchema } from './form.js';
 import type { Surroundings } from './pickers/picker.js';
 import { isDerived, pickerOf } from './pickers/pickers.js';
 import { isFixed } from './settle.js';

@@ -1,6 +1,6 @@
 import type { Finding, Path } from '../findings.js';
 import { suggest } from '../suggest.js';
-import { type FormSchema, isAnswers, optionsOf } from '../templates/form.js';
+import { type FormSchema, isAnswers, optionsOf } from './form.js';
 import { PER_ENVIRONMENT } from './pages.js';
 import { displayFieldsOf, LEAST_LIMIT } from './pickers/customUrlPicker.js';
 import { kindNamedBy } from './pickers/derivedPickers.js';

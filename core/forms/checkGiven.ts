@@ -1,7 +1,7 @@
 /** Tells a caller which of the answers that it sent did not count. */
 import type { Finding } from '../findings.js';
 import { suggest } from '../suggest.js';
-import { type Answers, isGroup } from '../templates/form.js';
+import { type Answers, isGroup } from './form.js';
 import { drawsOnCatalog, kindNamedBy } from './pickers/derivedPickers.js';
 import type { Surroundings } from './pickers/picker.js';
 import { isDerived } from './pickers/pickers.js';

@@ -1,4 +1,4 @@
-import { pagesOf } from '../templates/form.js';
+import { pagesOf } from './form.js';
 import { PER_ENVIRONMENT } from './pages.js';
 import { readPages } from './readPages.js';
 

@@ -1,4 +1,4 @@
-import type { FormSchema } from '../templates/form.js';
+import type { FormSchema } from './form.js';
 import { readPages } from './readPages.js';
 
 /** The key, among the answers, of those that are given once for each environment. */

@@ -1,8 +1,8 @@
 /** Turns what an author wrote into schemas whose keywords have the types that the rest of the engine relies on. */
 import type { Finding, Path } from '../findings.js';
 import { suggest } from '../suggest.js';
-import { type Answers, asText, choicesOf, type FormSchema, isAnswers } from '../templates/form.js';
 import { COLUMN_EDITOR, columnTableOf } from './columns/columnTable.js';
+import { type Answers, asText, choicesOf, type FormSchema, isAnswers } from './form.js';
 import { pickerNames } from './pickers/pickers.js';
 
 export interface Reading {

@@ -1,14 +1,5 @@
 import type { Path } from '../findings.js';
-import {
-  type Answers,
-  type FormSchema,
-  isAnswers,
-  isDisabled,
-  isGroup,
-  isHidden,
-  isList,
-  membersOf,
-} from '../templates/form.js';
+import { type Answers, type FormSchema, isAnswers, isDisabled, isGroup, isHidden, isList, membersOf } from './form.js';
 import type { Occasion, Surroundings } from './pickers/picker.js';
 import { pickerOf } from './pickers/pickers.js';
 import { answerAt, isSame } from './values.js';

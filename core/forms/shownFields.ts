@@ -1,5 +1,5 @@
 import type { Finding, Path } from '../findings.js';
-import { type Answers, type FormSchema, isAnswers, isGroup, isList, membersOf, optionsOf } from '../templates/form.js';
+import { type Answers, type FormSchema, isAnswers, isGroup, isList, membersOf, optionsOf } from './form.js';
 import type { Spot } from './pickers/picker.js';
 import { answerAt } from './values.js';
 

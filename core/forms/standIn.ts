@@ -1,5 +1,5 @@
 import { kindIn, nameIn } from '../catalog/refs.js';
-import type { Answers } from '../templates/form.js';
+import type { Answers } from './form.js';
 
 const OWNER = 'group:owners';
 

@@ -1,11 +1,11 @@
 /** The one way from a caller's answers to checked ones, for the browser, the server and the command line alike. */
 import { InputError } from '../errors.js';
 import { errorsIn, type Finding, hasErrors } from '../findings.js';
-import { checkAnswer } from '../templates/checkAnswers.js';
-import type { Answers } from '../templates/form.js';
+import { checkAnswer } from './checkAnswers.js';
 import { checkGiven, checkNames } from './checkGiven.js';
 import { checkColumns } from './columns/checkColumns.js';
 import { fieldNames } from './fieldNames.js';
+import type { Answers } from './form.js';
 import { formOf } from './pages.js';
 import type { Asker, Occasion, Surroundings } from './pickers/picker.js';
 import { settle } from './settle.js';

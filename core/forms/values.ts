@@ -1,6 +1,6 @@
 /** Reading and changing answers, which are plain data of any shape. */
 import type { Path } from '../findings.js';
-import { type Answers, isAnswers } from '../templates/form.js';
+import { type Answers, isAnswers } from './form.js';
 
 /** Reads `a.b[0]` and `annotations["x/y"]`. */
 export function parsePath(text: string): string[] {

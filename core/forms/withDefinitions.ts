@@ -1,4 +1,4 @@
-import { type Answers, isAnswers } from '../templates/form.js';
+import { type Answers, isAnswers } from './form.js';
 import { answerAt } from './values.js';
 
 /** In characters. Definitions that each use the next one twice would double the form at every step. */

@@ -1,12 +1,12 @@
 import { listOf } from '../catalog/entity.js';
+import { hasFlag } from '../catalog/flags.js';
+import type { Landscape } from '../catalog/landscape.js';
 import { columnsOf } from '../contracts/columnsOf.js';
 import { isMarkedContract, tagNamesOf } from '../contracts/contractOf.js';
 import { type Descriptor, ownFields, type Part, partsOf } from '../descriptors/descriptor.js';
 import { shorten } from '../redact.js';
-import type { Landscape } from '../types/landscape.js';
 import { keyOf, productOfComponent } from '../urn.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, textOf, without } from '../yaml/data.js';
-import { hasFlag } from './flags.js';
 import { indexedWordsIn } from './words.js';
 
 export interface Listed {

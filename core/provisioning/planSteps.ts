@@ -1,9 +1,9 @@
+import { changesBetween } from '../descriptors/changesBetween.js';
 import { dependenciesOf } from '../descriptors/dependenciesOf.js';
 import { ownFields } from '../descriptors/descriptor.js';
 import { dependencyOrder } from '../graphs/dependencyOrder.js';
 import { shortNameOf } from '../urn.js';
 import { diffData } from '../yaml/diffData.js';
-import { changesBetween } from './changesBetween.js';
 import { byKey, type Goal, type Held, type Wanted } from './goal.js';
 import type { Step } from './schemas.js';
 

@@ -1,9 +1,10 @@
 /** What callers send to provisioning, and what they get back. */
 import { type Static, Type } from 'typebox';
 import { Consequences, Reason } from '../contracts/schemas.js';
+import { Change } from '../descriptors/schemas.js';
 import { Verdict } from '../governance/schemas.js';
 import { Publication } from '../plugins/schemas.js';
-import { closed, CoordinatorErrorSchema, FindingSchema, Name, PageQuery, PathSchema, Time, Uuid } from '../schemas.js';
+import { closed, CoordinatorErrorSchema, FindingSchema, Name, PageQuery, Time, Uuid } from '../schemas.js';
 import { ACTIONS, HAZARDS } from './protocol.js';
 
 const Text = Type.String();
@@ -76,14 +77,6 @@ export const PlanRequest = Type.Object(
   closed,
 );
 export type PlanRequest = Static<typeof PlanRequest>;
-
-export const Change = Type.Object({
-  path: PathSchema,
-  before: Type.Optional(Type.Unknown()),
-  after: Type.Optional(Type.Unknown()),
-  diff: Type.Optional(Type.Array(Text, { description: 'For a text of several lines: a short unified diff, by line' })),
-});
-export type Change = Static<typeof Change>;
 
 const Dependent = Type.Object({
   name: Text,

@@ -1,10 +1,10 @@
 /** The domains, products and components whose types name a type of the Shaper. */
 import { type Entity, specOf, titleOf } from '../catalog/entity.js';
+import type { Landscape } from '../catalog/landscape.js';
 import { linkOf } from '../catalog/links.js';
 import { urnOf } from '../catalog/refs.js';
 import { descriptorOf } from '../descriptors/descriptor.js';
 import type { Path } from '../findings.js';
-import type { Landscape } from '../types/landscape.js';
 import { keyOf } from '../urn.js';
 import { isMapping, type Mapping, textOf, valueAt } from '../yaml/data.js';
 

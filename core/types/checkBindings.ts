@@ -1,13 +1,13 @@
 /** The rules that tie an entity to its type, and to the entities that it names. */
+import { builtInTypes } from '../catalog/builtInTypes.js';
 import { type Entity, listOf, specOf, titleOf } from '../catalog/entity.js';
+import { baseOf, baseRefOf, kindHintOf, type Landscape, resourceTypeIdOf } from '../catalog/landscape.js';
 import { type Link, linkOf, linksOf } from '../catalog/links.js';
 import { kindIn, segmentOf } from '../catalog/refs.js';
 import type { Finding, Path } from '../findings.js';
 import { suggest } from '../suggest.js';
 import { isMapping, textOf } from '../yaml/data.js';
-import { builtInTypes } from './builtIn.js';
 import { checkVariant } from './checkVariant.js';
-import { baseOf, baseRefOf, kindHintOf, type Landscape, resourceTypeIdOf } from './landscape.js';
 
 /** The kinds that each field may name. What these fields name must exist. */
 const TARGETS: Record<string, Record<string, string[]>> = {

@@ -1,6 +1,6 @@
 import type { Entity } from '../catalog/entity.js';
+import { baseRefOf, type Landscape, resourceTypeIdOf } from '../catalog/landscape.js';
 import type { Finding } from '../findings.js';
-import { baseRefOf, type Landscape, resourceTypeIdOf } from './landscape.js';
 
 /** A variant needs a base of its own kind, which is no variant, and must share its `resourceTypeId`. */
 export function checkVariant(type: Entity, { find }: Landscape): Finding | undefined {

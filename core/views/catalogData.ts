@@ -1,9 +1,9 @@
 /** What the catalog's views need to know of an entity. */
 import { type Entity, specOf, titleOf, TYPE_KINDS } from '../catalog/entity.js';
+import { kindHintOf, type Landscape, resourceTypeIdOf } from '../catalog/landscape.js';
 import { kindIn, urnOf } from '../catalog/refs.js';
 import type { Relation } from '../catalog/schemas.js';
 import { tagNamesOf } from '../contracts/contractOf.js';
-import { kindHintOf, type Landscape, resourceTypeIdOf } from '../types/landscape.js';
 import { type Mapping, textOf, valueAt } from '../yaml/data.js';
 import { type Audience, audienceOf } from './lookUp.js';
 

@@ -1,17 +1,17 @@
 import { type AccessTemplate, offeredPartsOf, templatesFor } from '../../core/access/accessTemplates.js';
 import type { AccessForm } from '../../core/access/schemas.js';
 import { InputError } from '../../core/errors.js';
+import type { Answers } from '../../core/forms/form.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { formatDuration } from '../../core/quantities.js';
-import type { Answers } from '../../core/templates/form.js';
 import { type Mapping, textOf, toPlain } from '../../core/yaml/data.js';
 import type { Listing } from '../../prisma/client/client.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { deprecationsOf, describeEnd } from '../contracts/deprecations.js';
-import { findListed } from '../marketplace/rows.js';
-import { loadDescriptor } from '../provisioning/descriptors.js';
+import { loadDescriptor } from '../deployed/descriptors.js';
+import { findListed } from '../deployed/listings.js';
 
 /** What a request is for: a listing, and the consumables at or beneath it. */
 export interface Shelf {

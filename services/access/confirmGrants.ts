@@ -1,6 +1,6 @@
 import { platform } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
-import { announceGrant, type GrantRow, WITH_PORT } from './rows.js';
+import { announceGrant, type GrantRow, WITH_PORT } from '../grants/rows.js';
 
 export async function lockAcl({ db }: Context, id: string): Promise<void> {
   await db.$executeRaw`SELECT FROM "Acl" WHERE id = ${id}::uuid FOR NO KEY UPDATE`;

@@ -6,9 +6,9 @@ import { readJson } from '../../core/yaml/json.js';
 import type { Hook } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
-import { refOf } from '../provisioning/units/rows.js';
+import { refOf } from '../deployed/units.js';
+import { announceRequest, findRequest, lockRequest, type RequestRow } from '../grants/rows.js';
 import { settleHook } from './decisions.js';
-import { announceRequest, findRequest, lockRequest, type RequestRow } from './rows.js';
 
 const CALL_TIME = 30_000;
 const LONGEST_PAUSE = 10 * 60_000;

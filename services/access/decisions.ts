@@ -6,8 +6,8 @@ import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
-import { refOf } from '../provisioning/units/rows.js';
-import { announceRequest, lockRequest, type RequestRow, touchAcls } from './rows.js';
+import { refOf } from '../deployed/units.js';
+import { announceRequest, lockRequest, type RequestRow, touchAcls } from '../grants/rows.js';
 
 interface Ruling {
   status: 'approved' | 'rejected' | 'timed-out' | 'failed';

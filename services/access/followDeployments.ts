@@ -2,22 +2,13 @@
 import { platform } from '../../core/identity/rights.js';
 import type { Task, TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { loadDescriptor } from '../provisioning/descriptors.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
+import { loadDescriptor } from '../deployed/descriptors.js';
+import type { UnitRow } from '../deployed/units.js';
+import { touchAcls } from '../grants/rows.js';
 import { cancelRequests } from './decisions.js';
 import { emptyAcl, pushAcl } from './pushAcl.js';
 import { beginRevoking } from './revoke.js';
-import { touchAcls } from './rows.js';
 import { prepareAcl } from './syncAccess.js';
-
-/** Runs a task while no change of its component's access is under way. */
-export function holdingAccess(
-  { leases }: Context,
-  { aclId, signal }: { aclId: string | undefined; signal: AbortSignal | undefined },
-  work: () => Promise<void>,
-): Promise<void> {
-  return aclId === undefined ? work() : leases.hold({ name: `acl ${aclId}`, signal }, work);
-}
 
 /** Before a component is removed, its readers are. If the adapter fails at that, the removal still goes ahead. */
 export async function closeBeforeRemoval(

@@ -10,12 +10,12 @@ import { redactorOf, secretsOfHeaders } from '../../core/redact.js';
 import { Prisma, type TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js';
+import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
+import { type GrantRow, LIVE, WITH_PORT } from '../grants/rows.js';
 import { connectionTo } from '../provisioning/adapters/connections.js';
-import { loadDescriptor, partOf, readOwnYaml } from '../provisioning/descriptors.js';
-import { refOf, WITH_UNIT } from '../provisioning/units/rows.js';
 import { activate, conclude, fail, lockAcl } from './confirmGrants.js';
-import { type GrantRow, LIVE, WITH_PORT } from './rows.js';
 
 export const WITH_STATE = { state: { include: WITH_UNIT } } as const;
 export type AclRow = Prisma.AclGetPayload<{ include: typeof WITH_STATE }>;

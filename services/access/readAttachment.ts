@@ -3,8 +3,8 @@ import { fileIn } from '../../core/forms/pickers/plainPickers.js';
 import { answerAt } from '../../core/forms/values.js';
 import type { Actor } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
-import { getRequest } from './readAccess.js';
-import { findRequest } from './rows.js';
+import { getRequest } from '../grants/readAccess.js';
+import { findRequest } from '../grants/rows.js';
 
 /** A file that was sent with a request, for those who may read that. Its name is safe to put in a header. */
 export async function readAttachment(

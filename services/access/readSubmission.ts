@@ -1,13 +1,13 @@
 import { identityOf } from '../../core/access/identityOf.js';
 import type { AccessRequest, NewAccessRequest } from '../../core/access/schemas.js';
+import { productIdOf } from '../../core/catalog/refs.js';
 import { ForbiddenError, InputError } from '../../core/errors.js';
+import { type Answers, isAnswers } from '../../core/forms/form.js';
 import { fileIn } from '../../core/forms/pickers/plainPickers.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
-import { type Answers, isAnswers } from '../../core/templates/form.js';
 import { keyOf } from '../../core/urn.js';
 import { evaluateInput } from '../../sources/templates/evaluateInput.js';
-import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
 import { settleSubmission } from '../forms/settleSubmission.js';
 import type { Shelf } from './accessForm.js';

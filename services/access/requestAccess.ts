@@ -2,20 +2,19 @@ import { randomUUID } from 'node:crypto';
 import type { Extension, NewAccessRequest } from '../../core/access/schemas.js';
 import type { ApprovalRule } from '../../core/access/settings.js';
 import { ConflictError, InputError } from '../../core/errors.js';
+import type { Answers } from '../../core/forms/form.js';
 import { matchesSelector } from '../../core/governance/perimeter.js';
 import { principalOf } from '../../core/identity/names.js';
-import type { Actor } from '../../core/identity/rights.js';
-import { domainIn } from '../../core/identity/rights.js';
+import { type Actor, domainIn } from '../../core/identity/rights.js';
 import { formatDuration, requireDuration } from '../../core/quantities.js';
-import type { Answers } from '../../core/templates/form.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { getRequest } from '../grants/readAccess.js';
+import { announceRequest, findRequest } from '../grants/rows.js';
 import { withGroups } from '../identity/actorFor.js';
 import { openShelf, type Shelf } from './accessForm.js';
 import { settleHook } from './decisions.js';
-import { getRequest } from './readAccess.js';
 import { readSubmission } from './readSubmission.js';
-import { announceRequest, findRequest } from './rows.js';
 
 /** Records a request under `id`, unless that has been done before. Its identities, ports and duration never change. */
 export async function requestAccess(

@@ -4,9 +4,9 @@ import { type Actor, authorize, platform } from '../../core/identity/rights.js';
 import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { refOf } from '../provisioning/units/rows.js';
+import { refOf } from '../deployed/units.js';
+import { announceGrant, findRequest, grantOf, type GrantRow, touchAcls, WANTED, WITH_PORT } from '../grants/rows.js';
 import { cancelRequests } from './decisions.js';
-import { announceGrant, findRequest, grantOf, type GrantRow, touchAcls, WANTED, WITH_PORT } from './rows.js';
 
 /** Makes grants `revoking`, which they stay until the adapter confirms. Without `by`, they have expired. */
 export async function beginRevoking(

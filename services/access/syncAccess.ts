@@ -5,14 +5,14 @@ import { coordinatorError, errorCodes } from '../../core/provisioning/errorCodes
 import { keyOf } from '../../core/urn.js';
 import { textOf, valueAt } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
-import { isHeld, onCallsTo } from '../operations/waitForHolds.js';
+import { readOwnYaml } from '../deployed/descriptors.js';
+import { announceGrant, LIVE, WANTED, WITH_PORT } from '../grants/rows.js';
+import { isHeld, onCallsTo } from '../holds/waitForHolds.js';
 import { commandToAdd, inTurn } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
-import { readOwnYaml } from '../provisioning/descriptors.js';
 import { conclude, lockAcl } from './confirmGrants.js';
 import { type AclRow, noteFailure, pushAcl, WITH_STATE } from './pushAcl.js';
 import { beginRevoking } from './revoke.js';
-import { announceGrant, LIVE, WANTED, WITH_PORT } from './rows.js';
 
 /** The end of a deployment or of a hold wakes those that wait for it. This is only for the case that it fails to. */
 const LOOK_AGAIN = 30_000;

@@ -4,10 +4,10 @@ import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
+import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
-import { refOf, WITH_UNIT } from '../provisioning/units/rows.js';
+import { touchAcls, WANTED } from '../grants/rows.js';
 import { beginRevoking } from './revoke.js';
-import { touchAcls, WANTED } from './rows.js';
 
 const REASON = 'Set with updateacl';
 

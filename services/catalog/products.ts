@@ -14,10 +14,10 @@ import { readTree } from '../../sources/catalog/readTree.js';
 import type { Source } from '../../sources/catalog/source.js';
 import { isBelow, uploadedTree } from '../../sources/trees/tree.js';
 import type { Context } from '../context.js';
-import { unitsIn } from '../provisioning/units/rows.js';
-import { openShaper } from '../shaper/openShaper.js';
+import { unitsIn } from '../deployed/units.js';
 import { findEntities } from './entities.js';
 import { awaitSync, requestSyncs } from './locations.js';
+import { openShaper } from './openShaper.js';
 import { entityIn, surroundingsOf } from './store/rows.js';
 
 export interface StoredMember extends Member {

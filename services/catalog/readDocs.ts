@@ -9,7 +9,7 @@ import type { Source } from '../../sources/catalog/source.js';
 import { inside } from '../../sources/trees/tree.js';
 import type { Context } from '../context.js';
 import { getEntity } from './entities.js';
-import { openOrigin } from './sync/openOrigin.js';
+import { openOrigin } from './openOrigin.js';
 
 /** The MkDocs site beside an entity's file, or where its `backstage.io/techdocs-ref` points, at the commit last read. */
 export async function readDocs(context: Context, actor: Actor, query: { ref: string; page?: string }): Promise<Docs> {

@@ -1,4 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
+import { sha256 } from '../../clients/sha256.js';
 import { isRemote, repositoryKeyOf } from '../../core/catalog/parseTarget.js';
 import { InputError, UnauthenticatedError } from '../../core/errors.js';
 import { authorize } from '../../core/identity/rights.js';
@@ -7,7 +8,6 @@ import { valueAt } from '../../core/yaml/data.js';
 import { readJson } from '../../core/yaml/json.js';
 import type { Context } from '../context.js';
 import { authenticate, bearerIn } from '../identity/authenticate.js';
-import { sha256 } from '../secrets/sha256.js';
 import { requestSyncs } from './locations.js';
 
 export interface Push {

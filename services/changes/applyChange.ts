@@ -15,7 +15,7 @@ import {
 import { requestSyncs } from '../catalog/locations.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
-import { authorOf } from '../git/authorOf.js';
+import { authorOf } from '../identity/authorOf.js';
 import { advanceInstance } from './advanceInstance.js';
 import { loadEdits } from './rows.js';
 

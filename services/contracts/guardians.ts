@@ -3,14 +3,12 @@ import { isMarkedContract } from '../../core/contracts/contractOf.js';
 import { type Guard, guardsOf, namesGuards } from '../../core/contracts/guardians.js';
 import { type Descriptor, findPart, type Part } from '../../core/descriptors/descriptor.js';
 import type { Finding } from '../../core/findings.js';
-import type { Actor } from '../../core/identity/rights.js';
 import { suggest } from '../../core/suggest.js';
 import { keyOf } from '../../core/urn.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
+import { issueGuardianToken } from '../identity/guardianTokens.js';
 import { guardianPoliciesFor } from './guardianPolicies.js';
-
-const PREFIX = 'mwg-';
 
 export async function checkGuardians(
   context: Context,
@@ -90,27 +88,7 @@ export async function briefGuardian(
   );
   if (!policy) return undefined;
   const claims = { unitId, key: part.key, product: descriptor.system.key, environment };
-  const token = PREFIX + Buffer.from(context.keyring.seal(`guardian ${JSON.stringify(claims)}`)).toString('base64url');
+  const token = issueGuardianToken(context, claims);
   const __meshwright = { url: context.settings.ownUrl || undefined, token };
   return { publicInfo: {}, privateInfo: { __dataContractGuardian: { policyId: policy.id }, __meshwright } };
-}
-
-/** A guardian's token is worth something only while a deployed contract names that guardian. */
-export function guardianOf({ keyring }: Context, token: string): Actor | undefined {
-  if (!token.startsWith(PREFIX)) return undefined;
-  try {
-    const [, json = ''] =
-      /^guardian (.*)/s.exec(keyring.open(Buffer.from(token.slice(PREFIX.length), 'base64url').toString())) ?? [];
-    const { unitId, key, product, environment } = JSON.parse(json) as Record<
-      'unitId' | 'key' | 'product' | 'environment',
-      string
-    >;
-    return {
-      ref: 'service:guardian',
-      guardian: { unitId, key },
-      grants: [{ permissions: ['policies.report'], product, environment }],
-    };
-  } catch {
-    return undefined;
-  }
 }

@@ -11,8 +11,8 @@ import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { toJson } from '../database/json.js';
+import type { UnitRow } from '../deployed/units.js';
 import type { Found } from '../governance/recordResults.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
 import { guardianPoliciesFor, isGuardianPolicy } from './guardianPolicies.js';
 
 const LONGEST_SECONDS = 2 ** 31 - 1;

@@ -6,8 +6,8 @@ import { shorten } from '../../core/redact.js';
 import { keyOf, productOfComponent } from '../../core/urn.js';
 import { type Data, textOf, valueAt } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
+import type { UnitRow } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
 
 type Dataset = NonNullable<OpenLineageEvent['job']>;
 

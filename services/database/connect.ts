@@ -1,8 +1,8 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pLimit from 'p-limit';
 import pg from 'pg';
+import { sha256 } from '../../clients/sha256.js';
 import { Prisma, PrismaClient } from '../../prisma/client/client.js';
-import { sha256 } from '../secrets/sha256.js';
 import { CONNECTION, SESSION } from './session.js';
 
 export type Database = Prisma.TransactionClient;

@@ -3,9 +3,9 @@ import { type ComponentVerdict, overallStatus, unknown, type Verdict } from '../
 import { count } from '../../core/quantities.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
-import { lockUnit, refOf, type UnitRow } from '../provisioning/units/rows.js';
 import { type CheckRow, findCheck, lastKnownDrift } from './checks.js';
 import { createInspector } from './createInspector.js';
 

@@ -6,9 +6,9 @@ import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
 import type { DriftCheck as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { findUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
-import { findUnit, refOf, type UnitRow } from '../provisioning/units/rows.js';
 
 export type CheckRow = Omit<Row, 'components'> & { unit: UnitRow; components: ComponentVerdict[] };
 

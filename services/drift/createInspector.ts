@@ -8,11 +8,11 @@ import { readJson, writeJson } from '../../core/yaml/json.js';
 import type { Acl, ComponentState, TechAdapter } from '../../prisma/client/client.js';
 import { syncAccess } from '../access/syncAccess.js';
 import type { Context } from '../context.js';
-import { onCallsTo, reasonsToWait } from '../operations/waitForHolds.js';
+import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js';
+import type { UnitRow } from '../deployed/units.js';
+import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { connectionTo, inTurn } from '../provisioning/adapters/connections.js';
-import { loadDescriptor, partOf, readOwnYaml } from '../provisioning/descriptors.js';
 import { infosFor } from '../provisioning/tasks/callForTask.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
 import { createReverseInspector } from './createReverseInspector.js';
 
 type State = ComponentState & { acl: Acl | null };

@@ -5,7 +5,7 @@ import type { Piece } from '../../core/catalog/buildDescriptor.js';
 import { entityOf } from '../../core/catalog/entity.js';
 import { nameIn, parseRef } from '../../core/catalog/refs.js';
 import { ownFields, type Part } from '../../core/descriptors/descriptor.js';
-import { type Comparison, compareStated, sumOf } from '../../core/drift/compareStated.js';
+import { compareStated, type Comparison, sumOf } from '../../core/drift/compareStated.js';
 import { compareUpdates, leavesOutColumns, statedIn, touchesParameters } from '../../core/drift/compareUpdates.js';
 import { unknown, type Verdict } from '../../core/drift/verdicts.js';
 import { InputError } from '../../core/errors.js';
@@ -19,8 +19,8 @@ import { createReader, type Reader } from '../../sources/catalog/createReader.js
 import { isSkeleton } from '../../sources/catalog/source.js';
 import { type CatalogProduct, findProduct, type StoredMember } from '../catalog/products.js';
 import type { Context } from '../context.js';
-import { partOf, type StoredDescriptor } from '../provisioning/descriptors.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
+import { partOf, type StoredDescriptor } from '../deployed/descriptors.js';
+import type { UnitRow } from '../deployed/units.js';
 import { findTemplate, suggestParams } from '../reverse/forms.js';
 import { meshOf, questionAbout, readPiece } from '../reverse/subject.js';
 

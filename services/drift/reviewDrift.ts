@@ -1,8 +1,8 @@
 import { platform } from '../../core/identity/rights.js';
 import type { Goal } from '../../core/provisioning/goal.js';
-import { touchAcls } from '../access/rows.js';
 import type { Context } from '../context.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
+import type { UnitRow } from '../deployed/units.js';
+import { touchAcls } from '../grants/rows.js';
 import { lastKnownDrift, recordCheck } from './checks.js';
 
 /** After a deployment of a product that had drifted, a new check shows what is left. Call it under the unit's lock. */

@@ -1,3 +1,4 @@
+import { sha256 } from '../../clients/sha256.js';
 import { type Entity, specOf, titleOf } from '../../core/catalog/entity.js';
 import type { Change } from '../../core/changes/schemas.js';
 import { findUnreadAnswers } from '../../core/edits/findUnreadAnswers.js';
@@ -5,17 +6,16 @@ import { changedAnswers, mergeAnswers } from '../../core/edits/mergeAnswers.js';
 import type { EditForm, EditRequest } from '../../core/edits/schemas.js';
 import { answersIn, guessAnswers, withAnswers } from '../../core/edits/storedAnswers.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
+import type { Answers } from '../../core/forms/form.js';
 import type { Actor } from '../../core/identity/rights.js';
 import { formIn } from '../../core/templates/document.js';
-import type { Answers } from '../../core/templates/form.js';
 import { partSecrets } from '../../core/templates/secrets.js';
 import { textOf } from '../../core/yaml/data.js';
 import { type EntityFiles, openEntityFiles } from '../changes/openEntityFiles.js';
 import { proposeChange } from '../changes/proposeChange.js';
 import type { Context } from '../context.js';
+import { findEditTemplates } from '../forms/findEditTemplates.js';
 import { settleSubmission } from '../forms/settleSubmission.js';
-import { sha256 } from '../secrets/sha256.js';
-import { findEditTemplates } from './findEditTemplates.js';
 
 export async function getEditForm(context: Context, actor: Actor, ref: string): Promise<EditForm> {
   return (await open(context, actor, ref)).form;

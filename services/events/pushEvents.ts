@@ -5,9 +5,9 @@ import { platform } from '../../core/identity/rights.js';
 import { shorten } from '../../core/redact.js';
 import type { Subscription } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { postSigned } from '../notifications/post.js';
 import { lastPosition, readCloudEvents } from './cloudEvents.js';
 import { appendEvent } from './events.js';
+import { postSigned } from './post.js';
 
 const LONGEST_PAUSE = 10 * 60_000;
 const HEADERS = { 'content-type': 'application/cloudevents+json; charset=utf-8' };

@@ -2,19 +2,19 @@ import type { Entity } from '../../core/catalog/entity.js';
 import { parseRef } from '../../core/catalog/refs.js';
 import type { Descriptor } from '../../core/descriptors/descriptor.js';
 import { distinct, type Finding } from '../../core/findings.js';
+import type { Answers } from '../../core/forms/form.js';
 import { formOf } from '../../core/forms/pages.js';
 import { type ShownField, shownFields } from '../../core/forms/shownFields.js';
 import { answerAt, listFrom } from '../../core/forms/values.js';
 import { verifyRemotely } from '../../core/forms/verifyAnswers.js';
 import { platform } from '../../core/identity/rights.js';
 import { formIn } from '../../core/templates/document.js';
-import type { Answers } from '../../core/templates/form.js';
 import { shortNameOf } from '../../core/urn.js';
 import { withinTime } from '../../sources/forms/withinTime.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
-import { findEditTemplates } from '../edits/findEditTemplates.js';
 import { validateCustomItems } from './customUrls.js';
+import { findEditTemplates } from './findEditTemplates.js';
 
 const WITH_PICKER = { document: { contains: 'CustomUrlPicker' } };
 

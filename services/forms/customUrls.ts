@@ -1,9 +1,9 @@
 import { retrieveItems, validateItems } from '../../clients/customUrl/customUrl.js';
 import { ExpectedError, ForbiddenError } from '../../core/errors.js';
+import type { Answers } from '../../core/forms/form.js';
 import type { CustomQuery, CustomSelection, CustomVerdict } from '../../core/forms/schemas.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
-import type { Answers } from '../../core/templates/form.js';
 import type { Context } from '../context.js';
 import { numberCursor } from '../paging.js';
 import { endpointOf } from './endpointOf.js';

@@ -2,11 +2,11 @@
 import type { Endpoint } from '../../clients/customUrl/customUrl.js';
 import { parseServiceUrl, routeUrl } from '../../clients/http/addressRules.js';
 import { ForbiddenError, InputError } from '../../core/errors.js';
-import { customCallsIn } from '../../core/forms/customCalls.js';
 import type { CustomCall, Microservice } from '../../core/forms/schemas.js';
 import { isSame } from '../../core/forms/values.js';
 import { type Actor, isAllowed } from '../../core/identity/rights.js';
 import { suggest } from '../../core/suggest.js';
+import { customCallsIn } from '../../core/templates/customCalls.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 

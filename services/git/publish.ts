@@ -2,6 +2,7 @@ import type { FileToWrite } from '../../clients/git/commits.js';
 import type { NewRepository, PullRequest } from '../../clients/git/hosts/hostApi.js';
 import { publishFiles } from '../../clients/git/publishFiles.js';
 import type { GitSettings } from '../../clients/git/runGit.js';
+import { sha256 } from '../../clients/sha256.js';
 import { repositoryKeyOf } from '../../core/catalog/parseTarget.js';
 import { InputError } from '../../core/errors.js';
 import { cloneUrlOf, type GitHost, tokenUserOf } from '../../core/git/hosts.js';
@@ -10,9 +11,8 @@ import { type Actor, authorize } from '../../core/identity/rights.js';
 import { inside } from '../../sources/trees/tree.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
-import { sha256 } from '../secrets/sha256.js';
+import { authorOf } from '../identity/authorOf.js';
 import { authorizeJoining } from './authorizeJoining.js';
-import { authorOf } from './authorOf.js';
 
 export interface PublishRequest extends Partial<Omit<NewRepository, 'project'>> {
   /** The same on every attempt, and no other publication's: a run's id with its step's. */

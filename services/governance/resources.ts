@@ -4,14 +4,14 @@ import { type Descriptor, descriptorOf } from '../../core/descriptors/descriptor
 import { InputError } from '../../core/errors.js';
 import { type Resource, resourceOf } from '../../core/governance/perimeter.js';
 import type { Rule } from '../../core/governance/schemas.js';
+import { refusalOf } from '../../core/provisioning/refusalOf.js';
 import { isMapping } from '../../core/yaml/data.js';
 import { readOneYaml } from '../../core/yaml/readYaml.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import { describeProduct, findProduct } from '../catalog/products.js';
 import type { Context } from '../context.js';
-import { loadDescriptor, loadDescriptors } from '../provisioning/descriptors.js';
-import { refusalOf } from '../provisioning/plans/rows.js';
-import { unitsIn } from '../provisioning/units/rows.js';
+import { loadDescriptor, loadDescriptors } from '../deployed/descriptors.js';
+import { unitsIn } from '../deployed/units.js';
 import { remoteAt } from './judge.js';
 
 const UNITS_AT_ONCE = 250;

@@ -4,7 +4,6 @@ import type { Evaluation } from '../../core/governance/schemas.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { wake } from '../events/events.js';
-import { refreshListings } from '../marketplace/publish.js';
 import type { Job } from './evaluations.js';
 import { previewImpact } from './previewImpact.js';
 import { deployedResource, resourceInText } from './resources.js';
@@ -24,7 +23,8 @@ export async function runEvaluation(context: Context, id: string, signal?: Abort
       return { status: 'failed', result: toJson({ error: error.message }) };
     },
   );
-  if (job.purpose === 'run') await refreshListings(context, 'unitId' in job.request ? job.request.unitId : undefined);
+  if (job.purpose === 'run')
+    await context.announce.policiesRan(context, 'unitId' in job.request ? job.request.unitId : undefined);
   await context.db.evaluation.updateMany({ where, data: outcome });
   await wake(context, id);
 }

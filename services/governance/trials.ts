@@ -1,4 +1,5 @@
 /** Asking what policies say, without deploying anything. */
+import { productIdOf } from '../../core/catalog/refs.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { IN_FORCE } from '../../core/governance/rules.js';
 import type {
@@ -11,7 +12,6 @@ import type {
   Verdict,
 } from '../../core/governance/schemas.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
-import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { startEvaluation } from './evaluations.js';

@@ -1,3 +1,4 @@
+import { productIdOf } from '../../core/catalog/refs.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
 import type { NewWaiver, Verdict, Waiver } from '../../core/governance/schemas.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
@@ -5,7 +6,6 @@ import { requireDuration } from '../../core/quantities.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import type { Waiver as Row } from '../../prisma/client/client.js';
-import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';

@@ -5,8 +5,8 @@ import { indexedWordsIn, vectorOf } from '../../core/marketplace/words.js';
 import { Prisma } from '../../prisma/client/client.js';
 import { surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
-import { loadDescriptors } from '../provisioning/descriptors.js';
-import { lockUnit } from '../provisioning/units/rows.js';
+import { loadDescriptors } from '../deployed/descriptors.js';
+import { lockUnit } from '../deployed/units.js';
 
 /** The weight of a column's description: a listing that has the word itself comes first. */
 const WEIGHT = 'D';

@@ -1,10 +1,10 @@
+import { sha256 } from '../../clients/sha256.js';
 import { nextTime } from '../../core/graph/quartz.js';
 import type { SourceSettings } from '../../core/graph/settings.js';
 import { platform } from '../../core/identity/rights.js';
 import type { GraphSource as SourceRow } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
-import { sha256 } from '../secrets/sha256.js';
 import { queueRun } from './sources.js';
 
 /** Brings the database in line with the configuration, at each start. */

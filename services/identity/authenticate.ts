@@ -1,12 +1,12 @@
+import { sha256 } from '../../clients/sha256.js';
 import { UnauthenticatedError } from '../../core/errors.js';
 import { type Actor, grantsOf, type Permission } from '../../core/identity/rights.js';
 import { Prisma, type Token } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { guardianOf } from '../contracts/guardians.js';
 import { PREPARED } from '../database/connect.js';
 import { gather } from '../database/gather.js';
-import { sha256 } from '../secrets/sha256.js';
 import { actorFor } from './actorFor.js';
+import { guardianOf } from './guardianTokens.js';
 import { SERVER, verifyJwt } from './jwts.js';
 
 type TokenRow = Pick<Token, 'id' | 'hash' | 'kind' | 'subject' | 'scope' | 'createdBy' | 'expiresAt'>;

@@ -1,6 +1,6 @@
 import type { Entity } from '../../core/catalog/entity.js';
 import { linkOf } from '../../core/catalog/links.js';
-import { nameIn, parseRef, urnOf } from '../../core/catalog/refs.js';
+import { nameIn, parseRef, productIdOf, urnOf } from '../../core/catalog/refs.js';
 import type { Descriptor } from '../../core/descriptors/descriptor.js';
 import { InputError, NotFoundError } from '../../core/errors.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
@@ -9,7 +9,6 @@ import type { Handover, Ownership } from '../../core/identity/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import { textOf } from '../../core/yaml/data.js';
 import type { Ownership as Row } from '../../prisma/client/client.js';
-import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { actorFor } from './actorFor.js';

@@ -1,4 +1,4 @@
-import { nameIn } from '../../core/catalog/refs.js';
+import { nameIn, productIdOf } from '../../core/catalog/refs.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
@@ -7,7 +7,6 @@ import type { Assignment, NewAssignment, Role, RoleDefinition } from '../../core
 import type { Page, PageQuery } from '../../core/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import type { RoleAssignment } from '../../prisma/client/client.js';
-import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';

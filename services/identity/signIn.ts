@@ -1,12 +1,12 @@
 /** The ways into a session, and the way from a session to a command line. */
 import { randomBytes, randomInt } from 'node:crypto';
 import type { Identity } from '../../clients/oidc/createOidcClient.js';
+import { sha256 } from '../../clients/sha256.js';
 import { ForbiddenError, NotFoundError, UnauthenticatedError } from '../../core/errors.js';
 import { ADMINISTRATOR, groupRefOf, shortRef, userRefOf } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
-import { sha256 } from '../secrets/sha256.js';
 import { issue } from './tokens.js';
 
 export interface Session {

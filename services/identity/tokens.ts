@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { sha256 } from '../../clients/sha256.js';
 import { InputError, NotFoundError } from '../../core/errors.js';
 import { ADMINISTRATOR, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
@@ -9,7 +10,6 @@ import type { Token as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
-import { sha256 } from '../secrets/sha256.js';
 
 type Draft = Pick<Row, 'kind' | 'name' | 'subject' | 'createdBy' | 'expiresAt'> & { scope?: string[] };
 

@@ -12,14 +12,14 @@ import { writeYaml } from '../../core/yaml/writeYaml.js';
 import type { UnitStatus } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { type StoredDescriptor, storeDescriptor } from '../deployed/descriptors.js';
+import { ensureUnit, lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
 import { claimOfDescriptor, recordClaims } from '../identity/ownership.js';
 import { commandToAdd } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
-import { storeDescriptor, type StoredDescriptor } from '../provisioning/descriptors.js';
 import { recordLive } from '../provisioning/units/recordLive.js';
-import { ensureUnit, lockUnit, refOf, type UnitRow } from '../provisioning/units/rows.js';
 import type { Move } from './move.js';
 
 type Held = ExportedDeployment['held'];

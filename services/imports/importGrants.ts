@@ -6,11 +6,11 @@ import type { ExportRecord } from '../../core/imports/records.js';
 import type { ImportedItem } from '../../core/imports/schemas.js';
 import { count } from '../../core/quantities.js';
 import { keyOf } from '../../core/urn.js';
-import { touchAcls } from '../access/rows.js';
 import { prepareAcl } from '../access/syncAccess.js';
 import type { Context } from '../context.js';
+import { refOf } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
-import { refOf } from '../provisioning/units/rows.js';
+import { touchAcls } from '../grants/rows.js';
 import type { Move } from './move.js';
 
 /**

@@ -1,7 +1,7 @@
 import type { JobLabel, Progress } from '../../core/jobs.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import type { Prisma } from '../../prisma/client/client.js';
-import type { UnitRow } from '../provisioning/units/rows.js';
+import type { UnitRow } from '../deployed/units.js';
 
 /** A job's row, as an operator would say it. */
 export interface Description extends Omit<JobLabel, 'link'>, Progress {

@@ -5,10 +5,10 @@ import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { lockUnit } from '../deployed/units.js';
 import { appendEvent, wake } from '../events/events.js';
 import { endDeployment } from '../provisioning/deployments/concludeDeployment.js';
 import { ACTIVE, findDeployment } from '../provisioning/deployments/rows.js';
-import { lockUnit } from '../provisioning/units/rows.js';
 
 const FIX = "See the worker's log, and try again.";
 

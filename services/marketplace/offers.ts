@@ -9,11 +9,11 @@ import { deprecationsOf } from '../contracts/deprecations.js';
 import { productFlows, readersOf } from '../contracts/edges.js';
 import { productsAtRisk } from '../contracts/lineage.js';
 import { summaryOf } from '../contracts/readContracts.js';
+import { loadDescriptor } from '../deployed/descriptors.js';
+import { findListed, listingOf } from '../deployed/listings.js';
+import { unitsIn } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { catalogEntriesOf } from '../plugins/publications.js';
-import { loadDescriptor } from '../provisioning/descriptors.js';
-import { unitsIn } from '../provisioning/units/rows.js';
-import { findListed, listingOf } from './rows.js';
 
 /** A listing with all that its page shows. */
 export async function getOffer(context: Context, actor: Actor, ref: ListingRef): Promise<Offer> {

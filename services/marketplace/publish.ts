@@ -9,11 +9,11 @@ import type { Context } from '../context.js';
 import { trackContracts } from '../contracts/monitor.js';
 import { nameDatasets } from '../contracts/observe.js';
 import { toJson } from '../database/json.js';
+import { loadDescriptor } from '../deployed/descriptors.js';
+import { lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { COMPLIANCE } from '../governance/listCompliance.js';
 import { withConceptWords } from '../graph/conceptWords.js';
-import { loadDescriptor } from '../provisioning/descriptors.js';
-import { lockUnit, refOf, type UnitRow } from '../provisioning/units/rows.js';
 
 /** Publishes what the unit has live, or withdraws it. Call it under the unit's lock. */
 export async function publish(context: Context, unit: UnitRow, actor: string): Promise<void> {

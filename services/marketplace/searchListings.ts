@@ -3,8 +3,8 @@ import { type Facet, FACETS, type MarketPage, type MarketQuery } from '../../cor
 import { slipsFrom, wordsIn } from '../../core/marketplace/words.js';
 import { type Listing as Row, Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { listingOf } from '../deployed/listings.js';
 import { numberCursor, pageSize } from '../paging.js';
-import { listingOf } from './rows.js';
 
 type Group = Record<Facet, string> & { count: number };
 

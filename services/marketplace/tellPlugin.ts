@@ -6,8 +6,8 @@ import { isMapping, type Mapping } from '../../core/yaml/data.js';
 import { readJson } from '../../core/yaml/json.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import type { Context, Settings } from '../context.js';
-import { post } from '../notifications/post.js';
-import { loadDescriptor } from '../provisioning/descriptors.js';
+import { loadDescriptor } from '../deployed/descriptors.js';
+import { post } from '../events/post.js';
 
 export type PluginNews = { unitId: string; descriptorHash: string } | { aclId: string };
 

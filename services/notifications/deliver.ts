@@ -1,4 +1,5 @@
 import { sendMail } from '../../clients/mail/sendMail.js';
+import { sha256 } from '../../clients/sha256.js';
 import { backOff } from '../../core/backOff.js';
 import { UnavailableError } from '../../core/errors.js';
 import { platform } from '../../core/identity/rights.js';
@@ -8,9 +9,8 @@ import { shorten } from '../../core/redact.js';
 import type { Delivery } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
+import { postSigned } from '../events/post.js';
 import { type PluginNews, tellPlugin } from '../marketplace/tellPlugin.js';
-import { sha256 } from '../secrets/sha256.js';
-import { postSigned } from './post.js';
 
 const LONGEST_PAUSE = 30 * 60_000;
 const TRIED_FOR = 3 * 24 * 3_600_000;

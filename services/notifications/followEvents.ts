@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { sha256 } from '../../clients/sha256.js';
 import { factsOf, NOTICED_TYPES, noticeOf } from '../../core/notifications/noticeOf.js';
 import type { Message } from '../../core/notifications/schemas.js';
 import type { Event } from '../../core/schemas.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { eventOf } from '../events/events.js';
-import { sha256 } from '../secrets/sha256.js';
 import { addressesOf, recipientsOf } from './recipients.js';
 
 const NOTIFIER = 'notifier';

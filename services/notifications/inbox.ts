@@ -1,8 +1,8 @@
 import type { Actor } from '../../core/identity/rights.js';
 import type { Notification } from '../../core/notifications/schemas.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
-import { identitiesOf } from '../access/readAccess.js';
 import type { Context } from '../context.js';
+import { identitiesOf } from '../grants/readAccess.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 
 /** Those for you and for your groups, newest first. */

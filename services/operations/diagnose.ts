@@ -5,9 +5,9 @@ import { describeHold } from '../../core/operations/describeHold.js';
 import type { Check } from '../../core/operations/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
 import type { Context } from '../context.js';
+import { findHolds, isHeld, onCallsTo } from '../holds/waitForHolds.js';
 import { countJobs } from '../jobs/backlog.js';
 import { checkHealth } from '../provisioning/adapters/checkHealth.js';
-import { findHolds, isHeld, onCallsTo } from './waitForHolds.js';
 
 const TOLERATED_SKEW = 2_000;
 const PROBES_AT_ONCE = 32;

@@ -1,12 +1,12 @@
+import { sha256 } from '../../clients/sha256.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize, authorizeSomewhere } from '../../core/identity/rights.js';
 import type { Hold, HoldQueue, NewHold } from '../../core/operations/schemas.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
+import { findHolds } from '../holds/waitForHolds.js';
 import { findAdapter } from '../provisioning/adapters/registry.js';
-import { sha256 } from '../secrets/sha256.js';
-import { findHolds } from './waitForHolds.js';
 import { waitingCalls } from './waitingCalls.js';
 
 /** Freezes an environment or pauses an adapter. Asked twice, it gives the hold that stands. */

@@ -3,13 +3,13 @@ import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import { isActive } from '../../core/provisioning/schemas.js';
 import type { Rollout, RolloutItem } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { findUnit } from '../deployed/units.js';
 import { actorFor } from '../identity/actorFor.js';
 import { requestDeployment } from '../provisioning/deployments/requestDeployment.js';
 import { failureIn } from '../provisioning/deployments/rows.js';
 import { createPlan } from '../provisioning/plans/createPlan.js';
 import { approvalOf } from '../provisioning/plans/review.js';
 import { findPlan } from '../provisioning/plans/rows.js';
-import { findUnit } from '../provisioning/units/rows.js';
 import { endRollout } from './rollouts.js';
 
 const LOOK_AGAIN = 1_000;

@@ -1,10 +1,10 @@
 import type { Hold, WaitingCall } from '../../core/operations/schemas.js';
 import type { Call } from '../../core/provisioning/orderCalls.js';
-import { LIVE } from '../access/rows.js';
 import type { Context } from '../context.js';
+import { refOf, WITH_UNIT } from '../deployed/units.js';
+import { LIVE } from '../grants/rows.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
 import { findPlan } from '../provisioning/plans/rows.js';
-import { refOf, WITH_UNIT } from '../provisioning/units/rows.js';
 
 /** What adapters would be sent if the hold were released now. */
 export async function waitingCalls(context: Context, hold: Hold): Promise<WaitingCall[]> {

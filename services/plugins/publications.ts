@@ -6,10 +6,10 @@ import type { Page } from '../../core/schemas.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { refOf, type UnitRow, unitsOpenTo, WITH_UNIT } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
-import { refOf, type UnitRow, unitsOpenTo, WITH_UNIT } from '../provisioning/units/rows.js';
 
 const READING = { include: { ...WITH_UNIT, plugin: true }, omit: { descriptor: true } } as const;
 /** The sweeper wakes the rest, at its own pace. */

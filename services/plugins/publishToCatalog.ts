@@ -14,9 +14,9 @@ import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { loadDescriptor, readOwnYaml } from '../deployed/descriptors.js';
+import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
-import { loadDescriptor, readOwnYaml } from '../provisioning/descriptors.js';
-import { refOf, WITH_UNIT } from '../provisioning/units/rows.js';
 import { connectionTo, pluginError } from './connectionTo.js';
 
 const WHOLE = { include: { ...WITH_UNIT, plugin: true } } as const;

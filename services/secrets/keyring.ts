@@ -1,7 +1,7 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { sha256 } from '../../clients/sha256.js';
 import { SetupError } from '../../core/errors.js';
 import type { PrismaClient } from '../../prisma/client/client.js';
-import { sha256 } from './sha256.js';
 
 /** Encrypts with AES-256-GCM. Sealed text names its key, so that older keys can stay for reading. */
 export interface Keyring {

@@ -11,10 +11,10 @@ import { mayLink } from '../../core/shaper/relationships.js';
 import type { MappingKey, Model } from '../../core/shaper/schemas.js';
 import { shaperTypeOf } from '../../core/shaper/subjects.js';
 import type { Shaper } from '../../sources/shaper/shaper.js';
+import { changingShaper } from '../catalog/openShaper.js';
 import { loadTypes } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { deriveAll } from './mappedInstances.js';
-import { changingShaper } from './openShaper.js';
 import { writeChanges } from './writeChanges.js';
 
 interface Difference {

@@ -23,11 +23,11 @@ import type { Data } from '../../core/yaml/data.js';
 import { applyItems, readItems } from '../../sources/shaper/applyItems.js';
 import { requireSoundConstraints } from '../../sources/shaper/checkConstraints.js';
 import type { Shaper } from '../../sources/shaper/shaper.js';
+import { openShaper } from '../catalog/openShaper.js';
 import { loadTypes } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { changeModel } from './changeModel.js';
 import { refuseErrors } from './instances.js';
-import { openShaper } from './openShaper.js';
 
 export type Addition = Pick<Item, 'value'> & { section: Section };
 

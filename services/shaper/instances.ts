@@ -15,8 +15,8 @@ import { readItems } from '../../sources/shaper/applyItems.js';
 import { checkDrafts } from '../../sources/shaper/checkDrafts.js';
 import { checkInstanceItems } from '../../sources/shaper/readShaperFiles.js';
 import type { Shaper } from '../../sources/shaper/shaper.js';
+import { changingShaper, changingShaperTogether } from '../catalog/openShaper.js';
 import type { Context } from '../context.js';
-import { changingShaper, changingShaperTogether } from './openShaper.js';
 import { refuseKept, requireInstance } from './rows.js';
 import { type Change, writeChanges, writeOutcomes } from './writeChanges.js';
 

@@ -4,8 +4,8 @@ import { fault, orRefusal } from '../../core/shaper/faults.js';
 import type { Instance, InstanceLink } from '../../core/shaper/instance.js';
 import { mayLink, readHop, requireRelationship } from '../../core/shaper/relationships.js';
 import type { Model } from '../../core/shaper/schemas.js';
+import { changingShaper, changingShaperTogether } from '../catalog/openShaper.js';
 import type { Context } from '../context.js';
-import { changingShaper, changingShaperTogether } from './openShaper.js';
 import { findInstances, findLinked, instanceIn, requireInstance } from './rows.js';
 import { type Change, writeChanges, writeOutcomes } from './writeChanges.js';
 

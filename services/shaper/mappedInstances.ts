@@ -8,10 +8,10 @@ import type { Step } from '../../core/shaper/parsePath.js';
 import type { Model } from '../../core/shaper/schemas.js';
 import { checkChains, openDerivation } from '../../sources/shaper/openDerivation.js';
 import type { Shaper } from '../../sources/shaper/shaper.js';
+import { changingShaper, changingShaperTogether, openShaper } from '../catalog/openShaper.js';
 import type { Context } from '../context.js';
 import { gather } from '../database/gather.js';
 import { linksHolding } from './instances.js';
-import { changingShaper, changingShaperTogether, openShaper } from './openShaper.js';
 import { findChains, findInstances, findLinked, instanceIn, refuseKept, requireInstance } from './rows.js';
 import { type Change, changedAmong, writeChanges, writeOutcomes } from './writeChanges.js';
 

@@ -6,9 +6,9 @@ import { type Instance, viewOf } from '../../core/shaper/instance.js';
 import { parsePredicate } from '../../core/shaper/predicate.js';
 import type { InstanceDetail, InstanceQuery, InstanceView } from '../../core/shaper/schemas.js';
 import { filterInstances } from '../../sources/shaper/filterInstances.js';
+import { openShaper } from '../catalog/openShaper.js';
 import type { Context } from '../context.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
-import { openShaper } from './openShaper.js';
 import { findChains, findInstances, instanceOf, requireInstance } from './rows.js';
 
 interface Search extends Pick<InstanceQuery, 'type' | 'query' | 'entity'> {

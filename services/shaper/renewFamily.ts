@@ -7,10 +7,10 @@ import { buildProduct } from '../../sources/catalog/buildProduct.js';
 import type { Reader } from '../../sources/catalog/createReader.js';
 import type { Shaper } from '../../sources/shaper/shaper.js';
 import { type Shaped, shapeSubjects } from '../../sources/shaper/shapeSubjects.js';
+import { changingShaper } from '../catalog/openShaper.js';
 import { findProduct } from '../catalog/products.js';
 import { entityIn, surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
-import { changingShaper } from './openShaper.js';
 import { instanceOf } from './rows.js';
 import { changedAmong, writeChanges } from './writeChanges.js';
 

@@ -6,8 +6,8 @@ import { type Actor, isAllowed } from '../../core/identity/rights.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
 import type { Publication } from '../../sources/templates/actions/action.js';
 import { mainDefinition } from '../../sources/templates/actions/publish.js';
+import { createGate } from '../catalog/createGate.js';
 import { surroundingsOf } from '../catalog/store/rows.js';
-import { createGate } from '../catalog/sync/createGate.js';
 import type { Context } from '../context.js';
 
 /**

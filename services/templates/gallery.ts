@@ -1,4 +1,5 @@
 import { type Entity, listOf, specOf, titleOf } from '../../core/catalog/entity.js';
+import { type Landscape, landscapeOf } from '../../core/catalog/landscape.js';
 import { linkOf } from '../../core/catalog/links.js';
 import { nameIn, parseRef } from '../../core/catalog/refs.js';
 import { NotFoundError } from '../../core/errors.js';
@@ -13,7 +14,6 @@ import {
   useCaseTemplateIdOf,
 } from '../../core/templates/document.js';
 import type { BlueprintProgress, TemplateDetail, TemplateSummary } from '../../core/templates/schemas.js';
-import { type Landscape, landscapeOf } from '../../core/types/landscape.js';
 import { textOf, valueAt } from '../../core/yaml/data.js';
 import { getEntity } from '../catalog/entities.js';
 import { entityIn, loadTypes } from '../catalog/store/rows.js';

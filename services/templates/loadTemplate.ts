@@ -5,9 +5,9 @@ import { suggest } from '../../core/suggest.js';
 import type { Entity, Location } from '../../prisma/client/client.js';
 import type { Source } from '../../sources/catalog/source.js';
 import { readTemplate, type Template } from '../../sources/templates/readTemplate.js';
+import { openOrigin } from '../catalog/openOrigin.js';
+import { targetOpener } from '../catalog/openTarget.js';
 import { entityIn } from '../catalog/store/rows.js';
-import { openOrigin } from '../catalog/sync/openOrigin.js';
-import { targetOpener } from '../catalog/sync/openTarget.js';
 import type { Context } from '../context.js';
 
 type TemplateRow = Pick<Entity, 'document' | 'violates' | 'source' | 'origin' | 'commit'> & {

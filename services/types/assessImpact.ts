@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Piece } from '../../core/catalog/buildDescriptor.js';
 import { type Entity, INSTANCE_KINDS, TYPE_KINDS } from '../../core/catalog/entity.js';
+import type { Landscape } from '../../core/catalog/landscape.js';
 import { parseRef } from '../../core/catalog/refs.js';
 import type { Impact, ImpactRequest } from '../../core/catalog/schemas.js';
 import { InputError } from '../../core/errors.js';
@@ -8,7 +9,6 @@ import { errorsIn, type Finding, hasErrors, placed } from '../../core/findings.j
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
-import type { Landscape } from '../../core/types/landscape.js';
 import { createReader, type Reader } from '../../sources/catalog/createReader.js';
 import { sourcesOf } from '../../sources/catalog/findSources.js';
 import { locatorOf } from '../catalog/store/reassess.js';

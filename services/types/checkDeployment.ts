@@ -1,7 +1,7 @@
+import { partialEnvironmentsOf } from '../../core/catalog/landscape.js';
 import type { Descriptor } from '../../core/descriptors/descriptor.js';
 import type { Finding } from '../../core/findings.js';
 import { checkEnabled } from '../../core/types/checkBindings.js';
-import { partialEnvironmentsOf } from '../../core/types/landscape.js';
 import { surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 

@@ -1,7 +1,7 @@
 import type { Piece } from '../../core/catalog/buildDescriptor.js';
 import type { Entity } from '../../core/catalog/entity.js';
+import { resourceTypeIdOf } from '../../core/catalog/landscape.js';
 import type { Finding } from '../../core/findings.js';
-import { resourceTypeIdOf } from '../../core/types/landscape.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 

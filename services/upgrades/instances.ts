@@ -9,7 +9,7 @@ import { entityIn } from '../catalog/store/rows.js';
 import { findEntityRow } from '../changes/openEntityFiles.js';
 import { needFor } from '../changes/rights.js';
 import type { Context } from '../context.js';
-import { findEditTemplates } from '../edits/findEditTemplates.js';
+import { findEditTemplates } from '../forms/findEditTemplates.js';
 import { pageOf, pageSize } from '../paging.js';
 import { findTemplateRow } from '../templates/loadTemplate.js';
 import { openShelf, type Shelf } from './openShelf.js';

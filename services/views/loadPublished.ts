@@ -1,3 +1,4 @@
+import { sha256 } from '../../clients/sha256.js';
 import { titleOf } from '../../core/catalog/entity.js';
 import { NotFoundError } from '../../core/errors.js';
 import { type Actor, isAllowed } from '../../core/identity/rights.js';
@@ -8,10 +9,9 @@ import { publish, type Published } from '../../core/views/publication.js';
 import type { Data } from '../../core/yaml/data.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { loadDescriptor } from '../deployed/descriptors.js';
+import { listingOf } from '../deployed/listings.js';
 import { requireEnvironment } from '../environments.js';
-import { listingOf } from '../marketplace/rows.js';
-import { loadDescriptor } from '../provisioning/descriptors.js';
-import { sha256 } from '../secrets/sha256.js';
 
 interface UnitRef {
   product: string;

@@ -1,14 +1,14 @@
 import { buildDescriptor, configured, type Piece } from '../../core/catalog/buildDescriptor.js';
 import type { Entity } from '../../core/catalog/entity.js';
+import type { Landscape } from '../../core/catalog/landscape.js';
 import { systemRefOf } from '../../core/catalog/links.js';
 import { parseRef } from '../../core/catalog/refs.js';
-import { type DescriptorReading, descriptorFrom } from '../../core/descriptors/readDescriptor.js';
+import { descriptorFrom, type DescriptorReading } from '../../core/descriptors/readDescriptor.js';
 import { InputError } from '../../core/errors.js';
 import { type Finding, hasErrors, placed } from '../../core/findings.js';
 import type { Limits } from '../../core/limits.js';
 import { subjectsOfProduct } from '../../core/shaper/subjects.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
-import type { Landscape } from '../../core/types/landscape.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { shapeDescriptor } from '../shaper/shapeDescriptor.js';
 import type { Shaper } from '../shaper/shaper.js';

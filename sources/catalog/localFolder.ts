@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { type Entity, TYPE_KINDS } from '../../core/catalog/entity.js';
+import { landscapeOf } from '../../core/catalog/landscape.js';
 import { systemRefOf } from '../../core/catalog/links.js';
 import type { DescriptorReading } from '../../core/descriptors/readDescriptor.js';
 import { InputError } from '../../core/errors.js';
@@ -9,7 +10,6 @@ import { distinct, type Finding, hasErrors, placed } from '../../core/findings.j
 import { defaultLimits as limits } from '../../core/limits.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
 import { checkFields } from '../../core/types/checkFields.js';
-import { landscapeOf } from '../../core/types/landscape.js';
 import { notShapedAlone } from '../shaper/shapeDescriptor.js';
 import type { Shaper } from '../shaper/shaper.js';
 import { checkTemplate } from '../templates/checkTemplate.js';

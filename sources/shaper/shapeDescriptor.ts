@@ -1,8 +1,8 @@
 import type { Entity } from '../../core/catalog/entity.js';
+import type { Landscape } from '../../core/catalog/landscape.js';
 import { type Finding, placed } from '../../core/findings.js';
 import { shaperTypeOf, type Subject } from '../../core/shaper/subjects.js';
 import { withSpecific } from '../../core/shaper/supplySpecific.js';
-import type { Landscape } from '../../core/types/landscape.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import type { YamlDocument } from '../../core/yaml/readYaml.js';
 import type { Shaper } from './shaper.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { changesBetween } from '../../core/provisioning/changesBetween.js';
+import { changesBetween } from '../../core/descriptors/changesBetween.js';
 
 const diffOf = (before, after) => changesBetween(before === undefined ? {} : { sql: before }, { sql: after })[0].diff;
 

@@ -1,4 +1,4 @@
-import { membersOf } from '../../core/templates/form.js';
+import { membersOf } from '../../core/forms/form.js';
 
 export const fetchStep = (values = {}, input = {}) => ({
   id: 'fetch',

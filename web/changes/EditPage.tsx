@@ -2,7 +2,7 @@ import { useMutation, useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { EditForm } from '../../core/edits/schemas.js';
-import type { Answers } from '../../core/templates/form.js';
+import type { Answers } from '../../core/forms/form.js';
 import { api } from '../api.js';
 import { Wizard } from '../forms/Wizard.js';
 import { entityPath } from '../paths.js';

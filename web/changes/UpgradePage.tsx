@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { Finding } from '../../core/findings.js';
-import type { Answers } from '../../core/templates/form.js';
+import type { Answers } from '../../core/forms/form.js';
 import type { UpgradeRequest } from '../../core/upgrades/schemas.js';
 import { api, useApi } from '../api.js';
 import { Wizard } from '../forms/Wizard.js';

@@ -1,9 +1,9 @@
 import type { ComponentType, ReactNode } from 'react';
 import type { Path } from '../../core/findings.js';
 import { originOf, rowsIn } from '../../core/forms/columns/columnOrigins.js';
-import { MIGRATION_CELLS, migrateFieldOf } from '../../core/forms/columns/columnTable.js';
+import { migrateFieldOf, MIGRATION_CELLS } from '../../core/forms/columns/columnTable.js';
+import type { FormSchema } from '../../core/forms/form.js';
 import { answerAt, textFrom } from '../../core/forms/values.js';
-import type { FormSchema } from '../../core/templates/form.js';
 import type { EntryProps } from './frames.js';
 import { useForm } from './useFilling.js';
 

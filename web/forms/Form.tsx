@@ -1,8 +1,8 @@
 /** Shows a template's form. The rules are in `core/forms`, which the server runs too. */
 import type { CSSProperties, ReactNode } from 'react';
 import type { Finding, Path } from '../../core/findings.js';
+import { type FormSchema, isGroup, isList, optionsOf } from '../../core/forms/form.js';
 import { answerAt } from '../../core/forms/values.js';
-import { type FormSchema, isGroup, isList, optionsOf } from '../../core/templates/form.js';
 import { Failure } from '../ui/States.js';
 import { type EntryProps, FieldFrame, GroupFrame } from './frames.js';
 import { ListField } from './ListField.js';

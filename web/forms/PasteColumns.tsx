@@ -3,9 +3,9 @@ import { type ReactNode, useState } from 'react';
 import { InputError } from '../../core/errors.js';
 import { readColumns } from '../../core/forms/columns/readColumns.js';
 import { nameCellOf, rowsOfColumns } from '../../core/forms/columns/rowsOfColumns.js';
+import { type Answers, type FormSchema, isAnswers } from '../../core/forms/form.js';
 import { answerAt, textFrom, textsFrom } from '../../core/forms/values.js';
 import { count } from '../../core/quantities.js';
-import { type Answers, type FormSchema, isAnswers } from '../../core/templates/form.js';
 import { LongField } from '../ui/Fields.js';
 import { FormDialog } from './FormDialog.js';
 

@@ -1,7 +1,7 @@
 import { Pencil } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { type Answers, type FormSchema, isGroup, isList, type Member } from '../../core/forms/form.js';
 import { answerAt, isBlank, listFrom } from '../../core/forms/values.js';
-import { type Answers, type FormSchema, isGroup, isList, type Member } from '../../core/templates/form.js';
 import { Table } from '../ui/Table.js';
 import { summaryOf } from './summaryOf.js';
 import { visibleMembersOf } from './visibleMembersOf.js';

@@ -1,8 +1,8 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, type SyntheticEvent, useEffect, useEffectEvent, useRef, useState } from 'react';
 import { distinct, errorsIn, type Finding } from '../../core/findings.js';
+import type { Answers } from '../../core/forms/form.js';
 import { isDerived } from '../../core/forms/pickers/pickers.js';
-import type { Answers } from '../../core/templates/form.js';
 import { Failure } from '../ui/States.js';
 import { Description } from './Description.js';
 import { Elsewhere } from './Elsewhere.js';

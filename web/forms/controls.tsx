@@ -1,7 +1,7 @@
 /** The controls of fields without a picker, by their type, format and `ui:widget`. */
 import { type ReactNode, useState } from 'react';
+import { choicesOf, type FormSchema, optionsOf } from '../../core/forms/form.js';
 import { isSame, listFrom, textFrom } from '../../core/forms/values.js';
-import { choicesOf, type FormSchema, optionsOf } from '../../core/templates/form.js';
 import type { ControlProps } from './controlProps.js';
 
 type ChoiceProps = ControlProps & { choices: { value: unknown; label: string }[] };

@@ -1,8 +1,8 @@
 /** What surrounds a field: its label, its description and its findings. */
 import { type ReactNode, useId } from 'react';
 import type { Path } from '../../core/findings.js';
+import { type FormSchema, isDisabled, optionsOf } from '../../core/forms/form.js';
 import { answerAt, textFrom } from '../../core/forms/values.js';
-import { type FormSchema, isDisabled, optionsOf } from '../../core/templates/form.js';
 import { Control } from './Control.js';
 import { Description } from './Description.js';
 import { styleOf } from './styleOf.js';

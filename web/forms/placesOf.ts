@@ -1,7 +1,7 @@
 import type { Finding } from '../../core/findings.js';
+import { type Answers, isHidden } from '../../core/forms/form.js';
 import type { Form } from '../../core/forms/pages.js';
 import { type ShownField, shownFields } from '../../core/forms/shownFields.js';
-import { type Answers, isHidden } from '../../core/templates/form.js';
 
 type Place = ShownField & { page: number; isVisible: boolean };
 

@@ -1,5 +1,5 @@
 import type { CSSProperties } from 'react';
-import { type FormSchema, isAnswers } from '../../core/templates/form.js';
+import { type FormSchema, isAnswers } from '../../core/forms/form.js';
 
 /** A template may size and colour a field, but not move it over the page or load anything. */
 const ALLOWED =

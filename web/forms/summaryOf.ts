@@ -1,8 +1,8 @@
+import { choicesOf, type FormSchema, isAnswers } from '../../core/forms/form.js';
 import { labelOfItem } from '../../core/forms/pickers/customUrlPicker.js';
 import { type DescriptorOption, nameOfOption } from '../../core/forms/pickers/descriptorPicker.js';
 import { spelledRef } from '../../core/forms/pickers/references.js';
 import { answerAt, isBlank, isSame, listFrom, textFrom } from '../../core/forms/values.js';
-import { choicesOf, type FormSchema, isAnswers } from '../../core/templates/form.js';
 import { isSecret } from './controls.js';
 
 /** An answer in words, as people chose it. */

@@ -3,6 +3,7 @@ import type { Finding, Path } from '../../core/findings.js';
 import { answersToSend, changeAnswer } from '../../core/forms/changeAnswer.js';
 import { BETWEEN_ROWS } from '../../core/forms/columns/checkColumns.js';
 import { withColumnOrigins } from '../../core/forms/columns/columnOrigins.js';
+import type { Answers } from '../../core/forms/form.js';
 import { type Form, formOf } from '../../core/forms/pages.js';
 import { kindNamedBy } from '../../core/forms/pickers/derivedPickers.js';
 import type { Asker, Surroundings } from '../../core/forms/pickers/picker.js';
@@ -11,7 +12,6 @@ import { type KnownEntities, settle } from '../../core/forms/settle.js';
 import { shownFields } from '../../core/forms/shownFields.js';
 import { examine, type Submission } from '../../core/forms/submission.js';
 import { answerAt, isSame, withAnswer } from '../../core/forms/values.js';
-import type { Answers } from '../../core/templates/form.js';
 import { useMe } from '../session.js';
 import { lookups } from './lookups.js';
 

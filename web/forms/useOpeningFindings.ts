@@ -1,9 +1,9 @@
 import { useQuery } from '@tanstack/react-query';
+import type { Answers } from '../../core/forms/form.js';
 import type { Form } from '../../core/forms/pages.js';
 import type { CustomSelection } from '../../core/forms/schemas.js';
 import { shownFields } from '../../core/forms/shownFields.js';
 import { verifyRemotely } from '../../core/forms/verifyAnswers.js';
-import type { Answers } from '../../core/templates/form.js';
 import { api } from '../api.js';
 import type { Verdict } from './useFilling.js';
 

@@ -1,5 +1,5 @@
+import { type FormSchema, isAnswers, isHidden, type Member, membersOf } from '../../core/forms/form.js';
 import { textsFrom } from '../../core/forms/values.js';
-import { type FormSchema, isAnswers, isHidden, type Member, membersOf } from '../../core/templates/form.js';
 
 /** The fields to show, in the order of `ui:order`, whose `*` stands for all that it does not name. */
 export function visibleMembersOf(group: FormSchema, value: unknown): Member[] {

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
+import type { Change } from '../../core/descriptors/schemas.js';
 import { formatPath } from '../../core/findings.js';
-import type { Change } from '../../core/provisioning/schemas.js';
 
 export function Changes({ changes }: { changes: Change[] }): ReactNode {
   return changes.map(({ path, before, after, diff }, index) => (

@@ -5,7 +5,7 @@ import { useHistoryState } from 'wouter/use-browser-location';
 import { ApiError } from '../../api-client/createClient.js';
 import { errorsIn } from '../../core/findings.js';
 import { fieldNames } from '../../core/forms/fieldNames.js';
-import { type Answers, isAnswers } from '../../core/templates/form.js';
+import { type Answers, isAnswers } from '../../core/forms/form.js';
 import type { TemplateDetail } from '../../core/templates/schemas.js';
 import { api, useApi } from '../api.js';
 import { Wizard } from '../forms/Wizard.js';

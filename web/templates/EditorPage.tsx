@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useMemo, useState } from 'react';
 import { distinct, errorsIn } from '../../core/findings.js';
-import type { Answers } from '../../core/templates/form.js';
+import type { Answers } from '../../core/forms/form.js';
 import { api, useApi } from '../api.js';
 import { Wizard } from '../forms/Wizard.js';
 import { useQueryState } from '../paths.js';

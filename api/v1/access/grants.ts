@@ -4,8 +4,8 @@ import { Deputy, Grant, GrantFilter, GrantQuery, Note } from '../../../core/acce
 import { allItems } from '../../../core/allItems.js';
 import { closed, Name, Page, Uuid, Wait } from '../../../core/schemas.js';
 import { dismissDeputy, listDeputies, nameDeputy } from '../../../services/access/deputies.js';
-import { listGrants } from '../../../services/access/readAccess.js';
 import { revokeGrant } from '../../../services/access/revoke.js';
+import { listGrants } from '../../../services/grants/readAccess.js';
 import { Download, route } from '../../route.js';
 
 const DeputyRef = Type.Object({ product: Name, subject: Name });

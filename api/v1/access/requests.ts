@@ -11,10 +11,10 @@ import { ListingRef } from '../../../core/marketplace/schemas.js';
 import { closed, Name, Page, Uuid, Wait } from '../../../core/schemas.js';
 import { getAccessForm } from '../../../services/access/accessForm.js';
 import { reviewRequest, withdrawRequest } from '../../../services/access/decisions.js';
-import { getRequest, listRequests } from '../../../services/access/readAccess.js';
 import { readAttachment } from '../../../services/access/readAttachment.js';
 import { extendAccess, requestAccess } from '../../../services/access/requestAccess.js';
 import { revokeRequest } from '../../../services/access/revoke.js';
+import { getRequest, listRequests } from '../../../services/grants/readAccess.js';
 import { Download, route } from '../../route.js';
 
 const ById = Type.Object({ id: Uuid, wait: Wait });

@@ -12,9 +12,10 @@ import {
   Verdict,
 } from '../../../core/governance/schemas.js';
 import { closed, Name, Page, PageQuery, Uuid, Wait } from '../../../core/schemas.js';
+import { reportResults } from '../../../services/contracts/reportResults.js';
 import { getEvaluation } from '../../../services/governance/evaluations.js';
 import { listCompliance } from '../../../services/governance/listCompliance.js';
-import { listResults, reportResults } from '../../../services/governance/results.js';
+import { listResults } from '../../../services/governance/results.js';
 import { evaluate, startPreview, startRun, tryRule } from '../../../services/governance/trials.js';
 import { route } from '../../route.js';
 import { PolicyRef } from './policies.js';

@@ -1,8 +1,9 @@
 import { Type } from 'typebox';
 import { Unit, UnitQuery, UnitSummary } from '../../../core/provisioning/schemas.js';
 import { Name, Page, Wait } from '../../../core/schemas.js';
+import { getDescriptor } from '../../../services/deployed/getDescriptor.js';
 import { forgetComponent } from '../../../services/provisioning/units/forgetComponent.js';
-import { getDescriptor, getUnit, listUnits } from '../../../services/provisioning/units/units.js';
+import { getUnit, listUnits } from '../../../services/provisioning/units/units.js';
 import { route } from '../../route.js';
 
 const unitRef = { environment: Name, product: Name };

@@ -5,8 +5,9 @@ import type { Component, Unit } from '../../../core/provisioning/schemas.js';
 import { Name } from '../../../core/schemas.js';
 import { toPlain } from '../../../core/yaml/data.js';
 import type { Context } from '../../../services/context.js';
-import { readOwnYaml } from '../../../services/provisioning/descriptors.js';
-import { getDescriptor, getUnit } from '../../../services/provisioning/units/units.js';
+import { readOwnYaml } from '../../../services/deployed/descriptors.js';
+import { getDescriptor } from '../../../services/deployed/getDescriptor.js';
+import { getUnit } from '../../../services/provisioning/units/units.js';
 
 export const UnitStatusQuery = Type.Object({
   product: Name,

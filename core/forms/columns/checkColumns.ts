@@ -1,5 +1,5 @@
 import type { Finding } from '../../findings.js';
-import { type Answers, isAnswers } from '../../templates/form.js';
+import { type Answers, isAnswers } from '../form.js';
 import type { Surroundings } from '../pickers/picker.js';
 import { findingAt, type ShownField } from '../shownFields.js';
 import { answerAt, listFrom, textFrom } from '../values.js';

@@ -1,5 +1,5 @@
 /** Which stored column a row of the column editor stands for. Only that tells a rename from a drop and an add. */
-import { type Answers, isAnswers } from '../../templates/form.js';
+import { type Answers, isAnswers } from '../form.js';
 import { readPages } from '../readPages.js';
 import { answerAt, listFrom, withAnswer } from '../values.js';
 import { migrateFieldOf } from './columnTable.js';

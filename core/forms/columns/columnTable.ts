@@ -1,4 +1,4 @@
-import { type FormSchema, optionsOf } from '../../templates/form.js';
+import { type FormSchema, optionsOf } from '../form.js';
 import { textFrom } from '../values.js';
 
 /** The `ui:field` that stands for a whole table of columns. */

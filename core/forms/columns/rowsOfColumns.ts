@@ -1,5 +1,5 @@
 /** Fits pasted columns to the rows of a template's own table, whatever that calls its cells. */
-import { type Answers, choicesOf, type FormSchema, isGroup, isList, membersOf } from '../../templates/form.js';
+import { type Answers, choicesOf, type FormSchema, isGroup, isList, membersOf } from '../form.js';
 import type { Column, PastedTable } from './column.js';
 import { nearestType } from './nearestType.js';
 

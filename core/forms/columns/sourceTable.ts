@@ -1,7 +1,7 @@
 /** The table of another component, from which a `ColumnPicker` chooses. */
 import { columnsOf } from '../../contracts/columnsOf.js';
-import { type Answers, type FormSchema, isAnswers, optionsOf } from '../../templates/form.js';
 import type { Mapping } from '../../yaml/data.js';
+import { type Answers, type FormSchema, isAnswers, optionsOf } from '../form.js';
 import type { Surroundings } from '../pickers/picker.js';
 import { refKey } from '../pickers/references.js';
 import { answerAt, listFrom, textFrom } from '../values.js';

@@ -1,8 +1,8 @@
 /** Pickers that choose among columns: those of another component's table, or those that the form has chosen. */
 import { suggest } from '../../suggest.js';
-import { type Answers, type FormSchema, isAnswers } from '../../templates/form.js';
 import { TYPE_DETAILS } from '../columns/columnTable.js';
-import { nameOfColumn, type SourceTable, sourceNamesIn, sourceTableOf } from '../columns/sourceTable.js';
+import { nameOfColumn, sourceNamesIn, type SourceTable, sourceTableOf } from '../columns/sourceTable.js';
+import { type Answers, type FormSchema, isAnswers } from '../form.js';
 import { answerAt, listFrom, textFrom, textsFrom } from '../values.js';
 import type { Picker, Spot, Surroundings } from './picker.js';
 

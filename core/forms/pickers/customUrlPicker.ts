@@ -1,5 +1,5 @@
 /** The picker whose options come from a service of the company's. */
-import { type Answers, type FormSchema, isAnswers, optionsOf } from '../../templates/form.js';
+import { type Answers, type FormSchema, isAnswers, optionsOf } from '../form.js';
 import type { CustomCall } from '../schemas.js';
 import { answerAt, isBlank, listFrom, textFrom, textsFrom } from '../values.js';
 import { eachOf } from './entityPickers.js';

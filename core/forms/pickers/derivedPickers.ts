@@ -1,6 +1,6 @@
 /** Pickers that work their value out from other answers. */
 import { nameIn } from '../../catalog/refs.js';
-import { type Answers, asText, type FormSchema, isAnswers, optionsOf } from '../../templates/form.js';
+import { type Answers, asText, type FormSchema, isAnswers, optionsOf } from '../form.js';
 import { answerAt, textFrom, textsFrom } from '../values.js';
 import { eachOf } from './entityPickers.js';
 import type { Picker, Spot, Surroundings } from './picker.js';

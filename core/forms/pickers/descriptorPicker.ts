@@ -1,4 +1,4 @@
-import { type FormSchema, isAnswers } from '../../templates/form.js';
+import { type FormSchema, isAnswers } from '../form.js';
 import { answerAt, isSame, textFrom, textsFrom } from '../values.js';
 import type { Picker, Surroundings } from './picker.js';
 

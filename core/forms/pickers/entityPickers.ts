@@ -1,7 +1,7 @@
 /** Pickers that offer entities of the catalog. */
 import { INVERSES } from '../../catalog/links.js';
 import { parseRef } from '../../catalog/refs.js';
-import { type Answers, type FormSchema, isAnswers, optionsOf } from '../../templates/form.js';
+import { type Answers, type FormSchema, isAnswers, optionsOf } from '../form.js';
 import type { OptionSource } from '../schemas.js';
 import { answerAt, listFrom, parsePath, textFrom, textsFrom } from '../values.js';
 import type { Picker, Spot, Surroundings } from './picker.js';

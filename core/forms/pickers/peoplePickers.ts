@@ -1,5 +1,5 @@
 /** Pickers that offer users, groups and services. */
-import { asText, type FormSchema, optionsOf } from '../../templates/form.js';
+import { asText, type FormSchema, optionsOf } from '../form.js';
 import { listFrom, textsFrom } from '../values.js';
 import { isArrayField, kindsOf } from './entityPickers.js';
 import type { Picker, Spot } from './picker.js';

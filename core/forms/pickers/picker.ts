@@ -1,5 +1,5 @@
 import type { Path } from '../../findings.js';
-import type { Answers, FormSchema } from '../../templates/form.js';
+import type { Answers, FormSchema } from '../form.js';
 import type { OptionSource } from '../schemas.js';
 
 /** Who is filling in the form. */

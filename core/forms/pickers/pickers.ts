@@ -1,4 +1,4 @@
-import { type FormSchema, optionsOf } from '../../templates/form.js';
+import { type FormSchema, optionsOf } from '../form.js';
 import { textFrom } from '../values.js';
 import { ColumnNamesPicker, ColumnPicker, ColumnSourcesPicker } from './columnPickers.js';
 import { CustomUrlPicker } from './customUrlPicker.js';

@@ -1,5 +1,5 @@
 /** Pickers that need nothing but their own value. */
-import { asText, type FormSchema, optionsOf } from '../../templates/form.js';
+import { asText, type FormSchema, optionsOf } from '../form.js';
 import { answerAt, textFrom, textsFrom } from '../values.js';
 import type { Picker } from './picker.js';
 

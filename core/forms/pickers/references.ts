@@ -1,7 +1,7 @@
 /** Templates cut references apart with `split(":")`, so answers hold them without the default namespace. */
 import { kindIn, nameIn, parseRef, urnOf } from '../../catalog/refs.js';
-import { asText, isAnswers } from '../../templates/form.js';
 import { parseUrn } from '../../urn.js';
+import { asText, isAnswers } from '../form.js';
 import { answerAt, textFrom } from '../values.js';
 
 export interface RefDefaults {

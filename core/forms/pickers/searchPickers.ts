@@ -1,6 +1,6 @@
 /** Pickers that open a search, with one tab for each type of thing. */
 import { nameIn } from '../../catalog/refs.js';
-import { type Answers, type FormSchema, isAnswers, optionsOf } from '../../templates/form.js';
+import { type Answers, type FormSchema, isAnswers, optionsOf } from '../form.js';
 import type { OptionSource } from '../schemas.js';
 import { answerAt, listFrom, textFrom, textsFrom } from '../values.js';
 import { eachOf, isArrayField } from './entityPickers.js';

@@ -1,12 +1,12 @@
 /** Counting reads every entity that matches, so each process keeps its counts until the catalog changes. */
 import { LRUCache } from 'lru-cache';
+import { sha256 } from '../../../clients/sha256.js';
 import type { Facets } from '../../../core/catalog/schemas.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { PREPARED } from '../../database/connect.js';
 import { share } from '../../database/gather.js';
-import { sha256 } from '../../secrets/sha256.js';
 import { conditionOf, type Selection } from './conditions.js';
 
 const answers = new LRUCache<string, Promise<unknown>>({ max: 200 });

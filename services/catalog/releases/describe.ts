@@ -1,17 +1,18 @@
 import { compareDescriptors } from '../../../core/catalog/compareDescriptors.js';
+import { productIdOf } from '../../../core/catalog/refs.js';
 import type { Difference } from '../../../core/catalog/schemas.js';
 import { descriptorOf } from '../../../core/descriptors/descriptor.js';
 import { type Finding, hasErrors } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
+import { refusalOf } from '../../../core/provisioning/refusalOf.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import type { Context } from '../../context.js';
+import { loadDescriptor, readOwnYaml } from '../../deployed/descriptors.js';
+import { getDescriptor } from '../../deployed/getDescriptor.js';
+import type { UnitRef } from '../../deployed/units.js';
 import { requireEnvironment } from '../../environments.js';
-import { loadDescriptor, readOwnYaml } from '../../provisioning/descriptors.js';
-import { refusalOf } from '../../provisioning/plans/rows.js';
-import type { UnitRef } from '../../provisioning/units/rows.js';
-import { getDescriptor } from '../../provisioning/units/units.js';
 import { describeProduct, findProduct, refreshProduct, requireProduct } from '../products.js';
-import { findRelease, hashFor, productIdOf } from './rows.js';
+import { findRelease, hashFor } from './rows.js';
 
 interface Query extends UnitRef {
   release?: string;

@@ -1,7 +1,7 @@
 import { ConflictError, InputError } from '../../../core/errors.js';
 import type { Finding } from '../../../core/findings.js';
 import type { Context } from '../../context.js';
-import { findUnit, type UnitRef } from '../../provisioning/units/rows.js';
+import { findUnit, type UnitRef } from '../../deployed/units.js';
 import { passedBy, type ReleaseRow, releasesOf } from './rows.js';
 
 function environmentBefore({ settings: { environments } }: Context, environment: string): string | undefined {

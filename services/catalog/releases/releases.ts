@@ -1,23 +1,24 @@
 import { entityOf, specOf } from '../../../core/catalog/entity.js';
+import { productIdOf } from '../../../core/catalog/refs.js';
 import type { Release } from '../../../core/catalog/schemas.js';
 import { minorIn, versionOf } from '../../../core/catalog/versions.js';
 import { descriptorOf } from '../../../core/descriptors/descriptor.js';
 import { ConflictError, UnavailableError } from '../../../core/errors.js';
 import { distinct, type Finding, hasErrors } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
+import { refusalOf } from '../../../core/provisioning/refusalOf.js';
 import { type Mapping, textOf } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
 import { createReader } from '../../../sources/catalog/createReader.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { loadDescriptor, storeDescriptor } from '../../deployed/descriptors.js';
 import { appendEvent } from '../../events/events.js';
-import { loadDescriptor, storeDescriptor } from '../../provisioning/descriptors.js';
-import { refusalOf } from '../../provisioning/plans/rows.js';
 import { type CatalogProduct, describeProduct, refreshProduct, requireProduct } from '../products.js';
 import { ownDraft } from '../store/ownEntities.js';
 import { removeEntities } from '../store/removeEntities.js';
 import { writeEntities } from '../store/writeEntities.js';
-import { findRelease, productIdOf, releaseIn, releaseOf, type ReleaseRow, releasesOf } from './rows.js';
+import { findRelease, releaseIn, releaseOf, type ReleaseRow, releasesOf } from './rows.js';
 
 export async function listReleases(context: Context, actor: Actor, product: string): Promise<Release[]> {
   authorize(actor, 'deployments.read', { product: productIdOf(product) });

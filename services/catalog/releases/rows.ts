@@ -1,4 +1,4 @@
-import { parseRef, productUrnOf, urnOf } from '../../../core/catalog/refs.js';
+import { parseRef, productIdOf, urnOf } from '../../../core/catalog/refs.js';
 import type { Release } from '../../../core/catalog/schemas.js';
 import { stemOf, versionOf } from '../../../core/catalog/versions.js';
 import { InputError, NotFoundError } from '../../../core/errors.js';
@@ -7,7 +7,7 @@ import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { Goal } from '../../../core/provisioning/goal.js';
 import type { Release as Row } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { unitsIn } from '../../provisioning/units/rows.js';
+import { unitsIn } from '../../deployed/units.js';
 
 type Hashes = Record<string, string | undefined>;
 
@@ -29,12 +29,6 @@ export function releaseIn(row: Row): ReleaseRow {
     name: `${stemOf(row.systemName)}.${version}`,
     product: urnOf('system', row.systemName),
   };
-}
-
-/** The URN of a product that may be given by its name. */
-export function productIdOf(name: string): string {
-  const ref = parseRef(name, { kind: 'system' });
-  return ref?.startsWith('system:') ? productUrnOf(name) : name;
 }
 
 /** Newest first. */

@@ -1,11 +1,11 @@
+import { sha256 } from '../../../clients/sha256.js';
 import type { Entity } from '../../../core/catalog/entity.js';
+import { type Landscape, resourceTypeIdOf } from '../../../core/catalog/landscape.js';
 import { linksOf } from '../../../core/catalog/links.js';
 import type { Relation } from '../../../core/catalog/schemas.js';
 import type { Finding } from '../../../core/findings.js';
 import { checkEntity } from '../../../core/types/checkEntity.js';
-import { type Landscape, resourceTypeIdOf } from '../../../core/types/landscape.js';
 import type { Mapping } from '../../../core/yaml/data.js';
-import { sha256 } from '../../secrets/sha256.js';
 
 export interface Assessment {
   /** The fields that the catalog fills in, to be merged over the document. */

@@ -1,10 +1,10 @@
 /** Entities that come from no file. */
 import { randomUUID } from 'node:crypto';
+import { sha256 } from '../../../clients/sha256.js';
+import { builtInTypes } from '../../../core/catalog/builtInTypes.js';
 import type { Entity } from '../../../core/catalog/entity.js';
 import { platform } from '../../../core/identity/rights.js';
-import { builtInTypes } from '../../../core/types/builtIn.js';
 import type { Context } from '../../context.js';
-import { sha256 } from '../../secrets/sha256.js';
 import { changingCatalog } from './rows.js';
 import { type Draft, writeEntities } from './writeEntities.js';
 

@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { builtInTypes } from '../../../core/catalog/builtInTypes.js';
 import type { Entity } from '../../../core/catalog/entity.js';
 import type { Finding, Locate } from '../../../core/findings.js';
 import { platform } from '../../../core/identity/rights.js';
-import { builtInTypes } from '../../../core/types/builtIn.js';
 import { createReader, type Reader } from '../../../sources/catalog/createReader.js';
 import type { Source } from '../../../sources/catalog/source.js';
 import type { Context } from '../../context.js';
-import { shaperFindingsOf } from '../../shaper/shaperFindingsOf.js';
 import { assess } from './assess.js';
 import { changingCatalog, entityIn, surroundingsOf } from './rows.js';
+import { shaperFindingsOf } from './shaperFindingsOf.js';
 import { publish, rowOf, servedAmong, upsert } from './writeEntities.js';
 
 const BATCH = 200;

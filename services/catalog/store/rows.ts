@@ -1,7 +1,7 @@
 import { type Entity, entityOf, TYPE_KINDS } from '../../../core/catalog/entity.js';
+import { type Landscape, landscapeOf } from '../../../core/catalog/landscape.js';
 import { linksOf } from '../../../core/catalog/links.js';
 import { kindIn } from '../../../core/catalog/refs.js';
-import { type Landscape, landscapeOf } from '../../../core/types/landscape.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import type { Context } from '../../context.js';
 

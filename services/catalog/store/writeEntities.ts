@@ -1,16 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { sha256 } from '../../../clients/sha256.js';
 import { type Entity, INSTANCE_KINDS, titleOf, TYPE_KINDS } from '../../../core/catalog/entity.js';
 import { fieldsOf, searchVectorOf, wordsIn } from '../../../core/catalog/indexEntity.js';
+import type { Landscape } from '../../../core/catalog/landscape.js';
 import { kindIn } from '../../../core/catalog/refs.js';
 import { type Finding, hasErrors, type Locate, placed } from '../../../core/findings.js';
-import type { Landscape } from '../../../core/types/landscape.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
 import type { Standing } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { claimOfSystem, recordClaims } from '../../identity/ownership.js';
-import { sha256 } from '../../secrets/sha256.js';
 import { assess, type Assessment } from './assess.js';
 import { changingCatalog, surroundingsOf } from './rows.js';
 

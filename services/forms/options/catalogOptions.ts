@@ -1,5 +1,6 @@
 import { type Entity, entityOf, titleOf } from '../../../core/catalog/entity.js';
 import { type Filter, parsePredicate } from '../../../core/catalog/filter.js';
+import type { Landscape } from '../../../core/catalog/landscape.js';
 import { linksOf } from '../../../core/catalog/links.js';
 import type { CatalogEntity } from '../../../core/catalog/schemas.js';
 import { refKey, spelledRef, spelledUrn } from '../../../core/forms/pickers/references.js';
@@ -7,7 +8,6 @@ import type { CatalogSource, Option, OptionFilter } from '../../../core/forms/sc
 import { answerAt, textFrom } from '../../../core/forms/values.js';
 import type { Actor } from '../../../core/identity/rights.js';
 import type { Page } from '../../../core/schemas.js';
-import type { Landscape } from '../../../core/types/landscape.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { queryEntities } from '../../catalog/query/queryEntities.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';

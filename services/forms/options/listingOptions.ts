@@ -1,8 +1,8 @@
 import type { Entity } from '../../../core/catalog/entity.js';
+import { resourceTypeIdOf } from '../../../core/catalog/landscape.js';
 import { nameIn, productUrnOf } from '../../../core/catalog/refs.js';
 import type { ListingSource, Option, OptionFilter } from '../../../core/forms/schemas.js';
 import type { Page } from '../../../core/schemas.js';
-import { resourceTypeIdOf } from '../../../core/types/landscape.js';
 import { keyOf } from '../../../core/urn.js';
 import type { Prisma } from '../../../prisma/client/client.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';

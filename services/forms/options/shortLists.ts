@@ -4,9 +4,9 @@ import type { Option, OptionFilter } from '../../../core/forms/schemas.js';
 import type { Actor } from '../../../core/identity/rights.js';
 import { builtInRoles } from '../../../core/identity/roles.js';
 import type { Page } from '../../../core/schemas.js';
-import { listGrants } from '../../access/readAccess.js';
 import { countFacets } from '../../catalog/query/counts.js';
 import type { Context } from '../../context.js';
+import { listGrants } from '../../grants/readAccess.js';
 import { pageOf, pageSize } from '../../paging.js';
 
 /** The roles that a user might ask for or hand out, which the administrator's is not. */

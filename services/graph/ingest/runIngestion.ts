@@ -1,15 +1,15 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { sha256 } from '../../../clients/sha256.js';
 import { earliest } from '../../../core/backOff.js';
 import { ExpectedError, UnavailableError } from '../../../core/errors.js';
 import { addressOf, graphOfSource, type SourceSettings } from '../../../core/graph/settings.js';
 import { segment } from '../../../core/graph/triples.js';
 import { redactorOf, secretsOfHeaders } from '../../../core/redact.js';
-import type { Ingestion as RunRow, GraphSource as SourceRow } from '../../../prisma/client/client.js';
+import type { GraphSource as SourceRow, Ingestion as RunRow } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { appendEvent } from '../../events/events.js';
-import { sha256 } from '../../secrets/sha256.js';
 import { relistByConcepts } from '../conceptWords.js';
 import { nextRunOf } from '../registerSources.js';
 import { requireSource } from '../sources.js';

@@ -6,7 +6,7 @@ import { keyOf } from '../../../core/urn.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';
 import type { Context } from '../../context.js';
 import { deprecationsOf } from '../../contracts/deprecations.js';
-import { loadDescriptors } from '../../provisioning/descriptors.js';
+import { loadDescriptors } from '../../deployed/descriptors.js';
 import { resolveTags } from '../conceptWords.js';
 import type { Contributor } from './contributor.js';
 

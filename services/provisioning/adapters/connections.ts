@@ -1,7 +1,7 @@
 import type { AdapterConnection } from '../../../clients/techAdapter/callAdapter.js';
 import type { TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { isHeld, onCallsTo, type Waiter, waitForHolds } from '../../operations/waitForHolds.js';
+import { isHeld, onCallsTo, type Waiter, waitForHolds } from '../../holds/waitForHolds.js';
 import { openHeaders } from '../../secrets/headers.js';
 
 export function connectionTo({ keyring, http, settings }: Context, adapter: TechAdapter): AdapterConnection {

@@ -2,8 +2,8 @@ import { ConflictError } from '../../../core/errors.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { isActive } from '../../../core/provisioning/schemas.js';
 import type { Context } from '../../context.js';
+import { lockUnit, refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
-import { lockUnit, refOf } from '../units/rows.js';
 import { endDeployment } from './concludeDeployment.js';
 import { findDeployment } from './rows.js';
 

@@ -7,13 +7,13 @@ import { count } from '../../../core/quantities.js';
 import type { DeploymentStatus, Task, UnitStatus } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { lockUnit, refOf, type UnitRow } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
-import { loadDescriptor } from '../descriptors.js';
 import { intendRollback } from '../plans/intents.js';
 import { findPlan, type PlanRow } from '../plans/rows.js';
 import { storePlan } from '../plans/storePlan.js';
 import { recordLive } from '../units/recordLive.js';
-import { lockUnit, refOf, type UnitRow } from '../units/rows.js';
 import { requestDeployment } from './requestDeployment.js';
 import { ACTIVE, type DeploymentRow, failureIn, findDeployment } from './rows.js';
 

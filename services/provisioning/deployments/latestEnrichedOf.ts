@@ -3,8 +3,8 @@ import { withInfos } from '../../../core/provisioning/composeRequest.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import type { Context } from '../../context.js';
-import { loadDescriptor, partOf, readOwnYaml } from '../descriptors.js';
-import type { UnitRow } from '../units/rows.js';
+import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
+import type { UnitRow } from '../../deployed/units.js';
 
 const OUTCOMES: Record<string, string> = { done: 'Successful', failed: 'Failed' };
 

@@ -5,11 +5,11 @@ import type { Event, EventQuery, Page, PageQuery } from '../../../core/schemas.j
 import { keyOf, shortNameOf } from '../../../core/urn.js';
 import type { Task as TaskRow } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { refOf, unitsOpenTo } from '../../deployed/units.js';
 import { readEvents } from '../../events/events.js';
-import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../operations/waitForHolds.js';
+import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
 import { latestWarningsOf } from '../tasks/latestWarningsOf.js';
-import { refOf, unitsOpenTo } from '../units/rows.js';
 import { ACTIVE, type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
 
 /** With `wait`, it first gives the deployment that long to end. */

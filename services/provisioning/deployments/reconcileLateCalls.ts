@@ -4,8 +4,8 @@ import type { Call } from '../../../core/provisioning/orderCalls.js';
 import type { Step } from '../../../core/provisioning/schemas.js';
 import type { Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { lockUnit } from '../../deployed/units.js';
 import { insertPlan } from '../plans/storePlan.js';
-import { lockUnit } from '../units/rows.js';
 import { requestDeployment } from './requestDeployment.js';
 import { ACTIVE } from './rows.js';
 

@@ -2,12 +2,13 @@ import { ConflictError } from '../../../core/errors.js';
 import { hasErrors } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { errorCodes } from '../../../core/provisioning/errorCodes.js';
+import { refusalOf } from '../../../core/provisioning/refusalOf.js';
 import type { DeploymentRequest } from '../../../core/provisioning/schemas.js';
 import type { Context } from '../../context.js';
+import { lockUnit, refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
 import { requireApproval } from '../plans/review.js';
-import { findPlan, refusalOf } from '../plans/rows.js';
-import { lockUnit, refOf } from '../units/rows.js';
+import { findPlan } from '../plans/rows.js';
 import { refuseIfBusy } from './rows.js';
 
 /**

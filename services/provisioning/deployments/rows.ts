@@ -3,7 +3,7 @@ import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../../core/provisioning/protocol.js';
 import type { Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { type UnitRow, WITH_UNIT } from '../units/rows.js';
+import { type UnitRow, WITH_UNIT } from '../../deployed/units.js';
 
 export const ACTIVE = { status: { in: ['pending', 'running'] } } satisfies Prisma.DeploymentWhereInput &
   Prisma.TaskWhereInput;

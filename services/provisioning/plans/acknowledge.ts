@@ -5,8 +5,8 @@ import { needsAcknowledgement } from '../../../core/provisioning/brokenDependent
 import { keyOf, shortNameOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { lockUnit, refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
-import { lockUnit, refOf } from '../units/rows.js';
 import { findPlan, type PlanRow } from './rows.js';
 
 const CHANGES_TOLD = 20;

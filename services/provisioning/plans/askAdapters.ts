@@ -5,9 +5,9 @@ import { collectReviewedDrops, type ReviewedDrops } from '../../../core/provisio
 import type { Step } from '../../../core/provisioning/schemas.js';
 import { secretsOfEnriched } from '../../../core/provisioning/secretsOfInfo.js';
 import type { Context } from '../../context.js';
+import { loadDescriptor, readOwnYaml } from '../../deployed/descriptors.js';
 import { knowsPreviews } from '../adapters/additions.js';
 import { latestEnrichedOf } from '../deployments/latestEnrichedOf.js';
-import { loadDescriptor, readOwnYaml } from '../descriptors.js';
 import type { Answer } from './answerOf.js';
 import { createValidator, type Inquiry } from './createValidator.js';
 import { findingsOfAnswer } from './findingsOfAnswer.js';

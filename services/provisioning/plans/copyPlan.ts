@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
-import { refOf } from '../units/rows.js';
 import type { PlanRow } from './rows.js';
 
 /** A plan gets one deployment. If that was refused before anybody could approve the plan, its copy can be approved. */

@@ -3,9 +3,9 @@ import { InputError } from '../../../core/errors.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import type { PlanRequest } from '../../../core/provisioning/schemas.js';
 import type { Context } from '../../context.js';
+import { findUnit } from '../../deployed/units.js';
 import { requireEnvironment } from '../../environments.js';
-import { findUnit } from '../units/rows.js';
-import { type Intent, intendDeploy, intendRedeploy, intendResume, intendRollback, intendUndeploy } from './intents.js';
+import { intendDeploy, intendRedeploy, intendResume, intendRollback, intendUndeploy, type Intent } from './intents.js';
 import { readCandidate } from './readCandidate.js';
 import { storePlan } from './storePlan.js';
 

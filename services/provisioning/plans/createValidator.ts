@@ -7,7 +7,7 @@ import { formatDuration } from '../../../core/quantities.js';
 import { redactorOf, secretsOfHeaders } from '../../../core/redact.js';
 import type { TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { isHeld, onCallsTo } from '../../operations/waitForHolds.js';
+import { isHeld, onCallsTo } from '../../holds/waitForHolds.js';
 import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
 import { connectionTo, inTurn } from '../adapters/connections.js';
 import { type Answer, answerOf } from './answerOf.js';

@@ -2,8 +2,8 @@ import type { Finding, Locate } from '../../../core/findings.js';
 import type { Wanted } from '../../../core/provisioning/goal.js';
 import { count } from '../../../core/quantities.js';
 import type { Context } from '../../context.js';
+import type { UnitRef } from '../../deployed/units.js';
 import { commandToAdd, shellWord } from '../adapters/connections.js';
-import type { UnitRef } from '../units/rows.js';
 
 /** One finding for each adapter that is needed and not registered, placed at the first part that needs it. */
 export async function findMissingAdapters(

@@ -4,17 +4,17 @@ import { ConflictError, InputError, NotFoundError } from '../../../core/errors.j
 import type { Finding, Locate } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { type Goal, partsByHash, wantedOf } from '../../../core/provisioning/goal.js';
+import { refusalOf } from '../../../core/provisioning/refusalOf.js';
 import type { PlanRequest } from '../../../core/provisioning/schemas.js';
 import { selectParts } from '../../../core/provisioning/selectParts.js';
 import { productOfComponent } from '../../../core/urn.js';
 import { diffData } from '../../../core/yaml/diffData.js';
 import type { Operation, Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { storeDescriptor } from '../../deployed/descriptors.js';
+import { ensureUnit, heldBy, type UnitRow } from '../../deployed/units.js';
 import { refuseIfBusy } from '../deployments/rows.js';
-import { storeDescriptor } from '../descriptors.js';
-import { ensureUnit, heldBy, type UnitRow } from '../units/rows.js';
 import { findMissingAdapters } from './findMissingAdapters.js';
-import { refusalOf } from './rows.js';
 
 export interface Intent {
   unit: UnitRow;

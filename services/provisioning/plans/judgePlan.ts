@@ -6,9 +6,9 @@ import { findingsOf, isFromPolicy } from '../../../core/governance/verdicts.js';
 import { keyOf } from '../../../core/urn.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';
 import type { Context } from '../../context.js';
-import { lockPolicies, activePolicies } from '../../governance/rows.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { activePolicies, lockPolicies } from '../../governance/rows.js';
 import { areCurrent, verdictsOn } from '../../governance/verdictsOn.js';
-import { loadDescriptor } from '../descriptors.js';
 import { outcomeOf } from './outcomeOf.js';
 import type { PlanRow } from './rows.js';
 

@@ -1,8 +1,8 @@
 import { type Descriptor, descriptorOf } from '../../../core/descriptors/descriptor.js';
 import { composeLive } from '../../../core/provisioning/composeLive.js';
 import type { Context } from '../../context.js';
-import { loadDescriptor } from '../descriptors.js';
-import { wantedBy } from '../units/rows.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { wantedBy } from '../../deployed/units.js';
 import type { PlanRow } from './rows.js';
 
 /** What would be deployed in the end. That is the plan's descriptor, unless the plan is for some components only. */

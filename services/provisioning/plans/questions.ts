@@ -4,8 +4,8 @@ import type { Call } from '../../../core/provisioning/orderCalls.js';
 import type { Step } from '../../../core/provisioning/schemas.js';
 import { keyOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
-import { loadDescriptor, partOf } from '../descriptors.js';
-import { wantedBy } from '../units/rows.js';
+import { loadDescriptor, partOf } from '../../deployed/descriptors.js';
+import { wantedBy } from '../../deployed/units.js';
 import type { PlanRow } from './rows.js';
 
 export interface Question extends Wanted {

@@ -1,3 +1,4 @@
+import { productIdOf } from '../../../core/catalog/refs.js';
 import { type DescriptorReading, readDescriptor } from '../../../core/descriptors/readDescriptor.js';
 import { InputError } from '../../../core/errors.js';
 import { distinct, type Finding } from '../../../core/findings.js';
@@ -6,12 +7,12 @@ import type { PlanRequest } from '../../../core/provisioning/schemas.js';
 import { findEntities } from '../../catalog/entities.js';
 import { describeProduct, describeUpload, findProduct } from '../../catalog/products.js';
 import { checkPromotion, releaseToPromote } from '../../catalog/releases/promotion.js';
-import { findRelease, hashFor, productIdOf, type ReleaseRow } from '../../catalog/releases/rows.js';
+import { findRelease, hashFor, type ReleaseRow } from '../../catalog/releases/rows.js';
 import type { Context } from '../../context.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { getDescriptor } from '../../deployed/getDescriptor.js';
 import { checkRemoteAnswers } from '../../forms/checkRemoteAnswers.js';
 import { checkDeployment } from '../../types/checkDeployment.js';
-import { loadDescriptor } from '../descriptors.js';
-import { getDescriptor } from '../units/units.js';
 
 type Candidate = DescriptorReading & { release?: ReleaseRow; isTyped: boolean };
 

@@ -4,10 +4,10 @@ import type { Plan, PlanSummary } from '../../../core/provisioning/schemas.js';
 import { withoutDefinitions } from '../../../core/provisioning/withoutDefinitions.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
-import { onCallsTo, reasonsToWait } from '../../operations/waitForHolds.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { refOf, unitsOpenTo, WITH_UNIT } from '../../deployed/units.js';
+import { onCallsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
-import { loadDescriptor } from '../descriptors.js';
-import { refOf, unitsOpenTo, WITH_UNIT } from '../units/rows.js';
 import { approvalOf } from './review.js';
 import { findPlan, type PlanRow, WITHOUT_CONTENT } from './rows.js';
 

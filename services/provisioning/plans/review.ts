@@ -4,8 +4,8 @@ import { nameHazards } from '../../../core/provisioning/describePreview.js';
 import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { PlanSummary } from '../../../core/provisioning/schemas.js';
 import type { Context } from '../../context.js';
+import { lockUnit, refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
-import { lockUnit, refOf } from '../units/rows.js';
 import { findPlan, type PlanRow } from './rows.js';
 
 type Reviewed = Pick<PlanRow, 'id' | 'unit' | 'createdBy' | 'hazards' | 'approved' | 'reviewedBy' | 'reviewNote'>;

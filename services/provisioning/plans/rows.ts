@@ -1,15 +1,14 @@
-import { type Consequences } from '../../../core/contracts/schemas.js';
-import { InputError, NotFoundError } from '../../../core/errors.js';
-import { errorsIn, type Finding } from '../../../core/findings.js';
-import { type Verdict } from '../../../core/governance/schemas.js';
-import { codeForFindings } from '../../../core/provisioning/errorCodes.js';
+import type { Consequences } from '../../../core/contracts/schemas.js';
+import type { Change } from '../../../core/descriptors/schemas.js';
+import { NotFoundError } from '../../../core/errors.js';
+import type { Finding } from '../../../core/findings.js';
+import type { Verdict } from '../../../core/governance/schemas.js';
 import type { Goal } from '../../../core/provisioning/goal.js';
 import type { Call } from '../../../core/provisioning/orderCalls.js';
-import type { Change, Step } from '../../../core/provisioning/schemas.js';
-import { count } from '../../../core/quantities.js';
+import type { Step } from '../../../core/provisioning/schemas.js';
 import type { Plan } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { type UnitRow, WITH_UNIT } from '../units/rows.js';
+import { type UnitRow, WITH_UNIT } from '../../deployed/units.js';
 
 /** What a plan's JSON columns hold. */
 export interface PlanContent {
@@ -40,14 +39,4 @@ export async function findPlan({ db }: Context, id: string): Promise<PlanRow> {
   const row = await db.plan.findUnique({ where: { id }, include: WITH_UNIT });
   if (!row) throw new NotFoundError(`There is no plan ${id}`, { fix: 'Make one with: meshwright plan' });
   return row as unknown as PlanRow;
-}
-
-export function refusalOf(findings: Finding[], subject = 'The plan'): InputError {
-  const errors = errorsIn(findings);
-  const message = `${subject} has ${count(errors.length, 'error')}${errors.length > 1 ? ', the first' : ''}`;
-  return new InputError(`${message}: ${errors[0]?.message ?? ''}`, {
-    code: codeForFindings(findings),
-    findings,
-    fix: 'Once that is mended or waived, make a new plan.',
-  });
 }

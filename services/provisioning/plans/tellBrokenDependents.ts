@@ -2,8 +2,8 @@ import { dependentsOf, identityOf } from '../../../core/provisioning/hazards.js'
 import type { Dependent } from '../../../core/provisioning/schemas.js';
 import { count } from '../../../core/quantities.js';
 import type { Context } from '../../context.js';
+import { refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
-import { refOf } from '../units/rows.js';
 import { findPlan, type PlanRow } from './rows.js';
 
 const NAMES_TOLD = 100;

@@ -4,8 +4,8 @@ import { hazardsOf } from '../../../core/provisioning/hazards.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { appendEvent } from '../../events/events.js';
-import { askPlugins } from '../../plugins/askPlugins.js';
 import { askAdapters } from './askAdapters.js';
+import { askPlugins } from './askPlugins.js';
 import { judgePlan } from './judgePlan.js';
 import { findPlan } from './rows.js';
 

@@ -1,5 +1,5 @@
 /** What a plan means for contracts, and for those who rely on them. */
-import { nextVersion, BREAKING } from '../../../core/contracts/changes.js';
+import { BREAKING, nextVersion } from '../../../core/contracts/changes.js';
 import { contractFileOf } from '../../../core/contracts/contractFiles.js';
 import { diffPorts, portsOf } from '../../../core/contracts/diffPorts.js';
 import type { Consequences, ContractChange } from '../../../core/contracts/schemas.js';
@@ -7,15 +7,15 @@ import { type Descriptor, findPart } from '../../../core/descriptors/descriptor.
 import { type Finding, placed } from '../../../core/findings.js';
 import { flowsOf } from '../../../core/marketplace/listingsOf.js';
 import { count } from '../../../core/quantities.js';
-import { keyOf, shortNameOf, isWithin } from '../../../core/urn.js';
+import { isWithin, keyOf, shortNameOf } from '../../../core/urn.js';
 import { textOf } from '../../../core/yaml/data.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';
 import type { Context } from '../../context.js';
 import { affectedBy } from '../../contracts/affected.js';
 import { deprecationsOf, describeEnd } from '../../contracts/deprecations.js';
 import { checkGuardians } from '../../contracts/guardians.js';
-import { loadDescriptor } from '../descriptors.js';
-import { refOf } from '../units/rows.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { refOf } from '../../deployed/units.js';
 import type { Intent } from './intents.js';
 import { outcomeOf } from './outcomeOf.js';
 

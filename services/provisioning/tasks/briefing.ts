@@ -5,7 +5,7 @@ import type { ReviewedDrops } from '../../../core/provisioning/reviewedDrops.js'
 import { secretsOfEnriched } from '../../../core/provisioning/secretsOfInfo.js';
 import { type Redact, redactorOf } from '../../../core/redact.js';
 import type { Context } from '../../context.js';
-import { loadDescriptor, readOwnYaml } from '../descriptors.js';
+import { loadDescriptor, readOwnYaml } from '../../deployed/descriptors.js';
 
 /** What all tasks of a running deployment share. None of it changes while it runs. */
 export interface Briefing {

@@ -1,8 +1,8 @@
+import { sha256 } from '../../../clients/sha256.js';
 import type { AdapterLog } from '../../../core/provisioning/protocol.js';
 import { type Redact, shorten, wellFormed } from '../../../core/redact.js';
 import type { Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { sha256 } from '../../secrets/sha256.js';
 
 export type AppendLogs = (lines: AdapterLog[], redact: Redact) => Promise<void>;
 

@@ -6,8 +6,8 @@ import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import { Prisma, type Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import { appendEvent, changeWithEvent, type NewEvent } from '../../events/events.js';
-import { loadDescriptor, partOf, readOwnYaml } from '../descriptors.js';
 import { type Briefing, briefingFor } from './briefing.js';
 
 export interface TaskEnding {

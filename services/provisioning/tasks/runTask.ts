@@ -1,8 +1,8 @@
 import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCodes.js';
 import { shortNameOf } from '../../../core/urn.js';
-import { closeBeforeRemoval, holdingAccess } from '../../access/followDeployments.js';
 import type { Context } from '../../context.js';
 import { share } from '../../database/gather.js';
+import { holdingAccess } from '../../grants/holdingAccess.js';
 import { commandToAdd, inTurn } from '../adapters/connections.js';
 import { ACTIVE } from '../deployments/rows.js';
 import { briefingFor } from './briefing.js';
@@ -38,7 +38,7 @@ export async function runTask(context: Context, id: string, signal?: AbortSignal
       inTurn(context, { adapter, signal, unless }, async (adapter) => {
         signal?.throwIfAborted();
         if (task.status === 'pending' && !(await startTask(context, task))) return;
-        if (aclId !== undefined) await closeBeforeRemoval(context, task, { aclId, adapter, signal });
+        if (aclId !== undefined) await context.announce.taskCalling(context, task, { aclId, adapter, signal });
         await endTask(context, task, await callForTask(context, task, { adapter, signal }));
       }),
     );

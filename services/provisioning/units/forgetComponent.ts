@@ -3,11 +3,11 @@ import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { keyOf, shortNameOf } from '../../../core/urn.js';
 import type { ComponentState } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { findUnit, lockUnit, refOf, type UnitRef, type UnitRow } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
 import { refuseIfBusy } from '../deployments/rows.js';
 import { forgetKeptData, keptByFormerAdapters } from './keptData.js';
 import { recordLive } from './recordLive.js';
-import { findUnit, lockUnit, refOf, type UnitRef, type UnitRow } from './rows.js';
 
 type Forgetting = UnitRef & { id: string; adapter?: string };
 type Holding = Pick<ComponentState, 'key' | 'componentId' | 'adapterId'>;

@@ -2,7 +2,7 @@
 import type { Wanted } from '../../../core/provisioning/goal.js';
 import type { Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { loadDescriptor, partOf } from '../descriptors.js';
+import { loadDescriptor, partOf } from '../../deployed/descriptors.js';
 
 /** Each part as a former adapter last had it, if the last thing that this adapter did was to remove it and keep its data. */
 export async function keptByFormerAdapters(context: Context, unitId: string): Promise<Wanted[]> {

@@ -1,14 +1,9 @@
 import { descriptorOf, type Part } from '../../../core/descriptors/descriptor.js';
 import { composeLive } from '../../../core/provisioning/composeLive.js';
 import { wantedOf } from '../../../core/provisioning/goal.js';
-import { reviewAccess } from '../../access/followDeployments.js';
 import type { Context } from '../../context.js';
-import { reviewDrift } from '../../drift/reviewDrift.js';
-import { requestRun } from '../../governance/evaluations.js';
-import { publish } from '../../marketplace/publish.js';
-import { announceToPlugins } from '../../plugins/publications.js';
-import { loadDescriptor, partOf, storeDescriptor } from '../descriptors.js';
-import type { UnitRow } from './rows.js';
+import { loadDescriptor, partOf, storeDescriptor } from '../../deployed/descriptors.js';
+import type { UnitRow } from '../../deployed/units.js';
 
 /**
  * Notes what is deployed now, and tells those who follow that. Call it under the unit's lock, whenever its components
@@ -22,13 +17,7 @@ export async function recordLive(
   const baseHash = succeeded ? unit.descriptorHash : (unit.liveHash ?? unit.descriptorHash);
   const liveHash = baseHash === null ? null : await liveHashOf(context, unit, baseHash);
   await context.db.deploymentUnit.updateMany({ where: { id: unit.id }, data: { liveHash } });
-  await publish(context, { ...unit, liveHash }, actor);
-  await reviewAccess(context, unit);
-  // After a failure, catalogs wait for the resume or the rollback, unless nothing is left.
-  const isNews = succeeded || (liveHash !== unit.liveHash && (unit.status !== 'failed' || liveHash === null));
-  if (isNews) await announceToPlugins(context, { ...unit, liveHash });
-  await reviewDrift(context, unit);
-  if (liveHash !== unit.liveHash) await requestRun(context, { unitId: unit.id });
+  await context.announce.liveChanged(context, { unit, liveHash, succeeded, actor });
 }
 
 async function liveHashOf(context: Context, { id: unitId, status }: UnitRow, baseHash: string): Promise<string | null> {

@@ -1,16 +1,15 @@
-import { NotFoundError } from '../../../core/errors.js';
 import { type Actor, authorize, type Scope } from '../../../core/identity/rights.js';
 import { wantedOf } from '../../../core/provisioning/goal.js';
 import type { Component, Unit, UnitSummary } from '../../../core/provisioning/schemas.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
+import { loadDescriptor } from '../../deployed/descriptors.js';
+import { findUnit, type UnitRef, type UnitRow, unitsOpenTo } from '../../deployed/units.js';
 import { requireEnvironment } from '../../environments.js';
 import { pageOf, pageSize, uuidCursor } from '../../paging.js';
 import { publicationsOf } from '../../plugins/publications.js';
 import { readDeployment } from '../deployments/readDeployments.js';
 import { ACTIVE, failureIn } from '../deployments/rows.js';
-import { loadDescriptor } from '../descriptors.js';
-import { findUnit, type UnitRef, type UnitRow, unitsOpenTo } from './rows.js';
 
 export async function listUnits(context: Context, actor: Actor, query: PageQuery & Scope): Promise<Page<UnitSummary>> {
   if (query.environment !== undefined) requireEnvironment(context, query.environment);
@@ -49,15 +48,6 @@ export async function getUnit(context: Context, actor: Actor, query: UnitRef & {
   });
   const status = deployment?.status === 'pending' ? 'deploying' : unit.status;
   return { ...summaryOf(unit), status, components, deployment, publications: await publicationsOf(context, unitId) };
-}
-
-export async function getDescriptor(context: Context, actor: Actor, ref: UnitRef): Promise<string> {
-  authorize(actor, 'deployments.read', ref);
-  const { descriptorHash } = await findUnit(context, ref);
-  if (descriptorHash) return (await loadDescriptor(context, descriptorHash)).text;
-  throw new NotFoundError(`The product "${ref.product}" has never been deployed to ${ref.environment}`, {
-    fix: 'Give a descriptor file instead.',
-  });
 }
 
 /** Those of the latest descriptor, and any other that is still live. */

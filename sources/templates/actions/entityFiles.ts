@@ -1,11 +1,11 @@
 /** What a template adds to the entities that it makes. */
 import { type Entity, entityOf } from '../../../core/catalog/entity.js';
+import { landscapeOf } from '../../../core/catalog/landscape.js';
 import { InputError } from '../../../core/errors.js';
 import { hasErrors } from '../../../core/findings.js';
 import { generatedTypeOf } from '../../../core/templates/document.js';
 import { type RawFile, textFile } from '../../../core/templates/files.js';
 import { composeParameters } from '../../../core/templates/parametersFile.js';
-import { landscapeOf } from '../../../core/types/landscape.js';
 import { isMapping, type Mapping, valueAt } from '../../../core/yaml/data.js';
 import { readYaml } from '../../../core/yaml/readYaml.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';

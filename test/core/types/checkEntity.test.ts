@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { builtInTypes } from '../../../core/catalog/builtInTypes.js';
 import { entityOf } from '../../../core/catalog/entity.js';
-import { builtInTypes } from '../../../core/types/builtIn.js';
+import { landscapeOf } from '../../../core/catalog/landscape.js';
 import { checkEntity } from '../../../core/types/checkEntity.js';
-import { landscapeOf } from '../../../core/types/landscape.js';
 import { entity, newTeam } from '../../support/entities.js';
 
 const [team, other] = [newTeam(), newTeam()];

@@ -1,10 +1,10 @@
 /** The pickers that choose from one list. */
 import type { ReactNode } from 'react';
+import { type FormSchema, optionsOf } from '../../../core/forms/form.js';
 import { customCallOf, displayFieldsOf, labelOfItem } from '../../../core/forms/pickers/customUrlPicker.js';
 import { descriptorOptionsOf, nameOfOption } from '../../../core/forms/pickers/descriptorPicker.js';
 import { pickerOf } from '../../../core/forms/pickers/pickers.js';
 import { answerAt, listFrom, textFrom, textsFrom } from '../../../core/forms/values.js';
-import { type FormSchema, optionsOf } from '../../../core/templates/form.js';
 import { api } from '../../api.js';
 import { useMe } from '../../session.js';
 import type { ControlProps } from '../controlProps.js';

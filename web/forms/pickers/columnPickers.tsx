@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import { nameOfColumn, sourceNamesIn, sourcesFieldOf, sourceTableOf } from '../../../core/forms/columns/sourceTable.js';
+import { type Answers, isAnswers } from '../../../core/forms/form.js';
 import { offeredColumnNames, sourceFinder } from '../../../core/forms/pickers/columnPickers.js';
 import { shownFields } from '../../../core/forms/shownFields.js';
 import { listFrom, textsFrom } from '../../../core/forms/values.js';
-import { type Answers, isAnswers } from '../../../core/templates/form.js';
 import type { ControlProps } from '../controlProps.js';
 import { Boxes } from '../controls.js';
 import { useForm } from '../useFilling.js';

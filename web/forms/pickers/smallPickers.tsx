@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { optionsOf } from '../../../core/forms/form.js';
 import {
   fileRulesOf,
   REPOSITORY_PARTS,
@@ -6,7 +7,6 @@ import {
   starRulesOf,
 } from '../../../core/forms/pickers/plainPickers.js';
 import { answerAt, textFrom, textsFrom } from '../../../core/forms/values.js';
-import { optionsOf } from '../../../core/templates/form.js';
 import { Choice, Field } from '../../ui/Fields.js';
 import type { ControlProps } from '../controlProps.js';
 import { summaryOf } from '../summaryOf.js';

@@ -1,20 +1,14 @@
-import type { Descriptor } from '../../../core/descriptors/descriptor.js';
-import { NotFoundError } from '../../../core/errors.js';
-import {
-  type Actor,
-  authorizeSomewhere,
-  grantsOf,
-  type Permission,
-  type Scope,
-} from '../../../core/identity/rights.js';
-import type { Goal, Held, Wanted } from '../../../core/provisioning/goal.js';
-import { suggest } from '../../../core/suggest.js';
-import { keyOf } from '../../../core/urn.js';
-import { textOf } from '../../../core/yaml/data.js';
-import type { DeploymentUnit, Prisma, Product } from '../../../prisma/client/client.js';
-import type { Context } from '../../context.js';
-import { requireEnvironment } from '../../environments.js';
-import { loadDescriptor, partOf } from '../descriptors.js';
+import type { Descriptor } from '../../core/descriptors/descriptor.js';
+import { NotFoundError } from '../../core/errors.js';
+import { type Actor, authorizeSomewhere, grantsOf, type Permission, type Scope } from '../../core/identity/rights.js';
+import type { Goal, Held, Wanted } from '../../core/provisioning/goal.js';
+import { suggest } from '../../core/suggest.js';
+import { keyOf } from '../../core/urn.js';
+import { textOf } from '../../core/yaml/data.js';
+import type { DeploymentUnit, Prisma, Product } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+import { requireEnvironment } from '../environments.js';
+import { loadDescriptor, partOf } from './descriptors.js';
 
 export type UnitRow = DeploymentUnit & { product: Product };
 export type UnitRef = Required<Scope>;

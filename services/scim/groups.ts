@@ -1,8 +1,8 @@
-import { ConflictError, InputError } from '../../../core/errors.js';
-import { groupRefOf, shortRef } from '../../../core/identity/names.js';
-import type { Team } from '../../../prisma/client/client.js';
-import type { Context } from '../../context.js';
-import { appendEvent } from '../../events/events.js';
+import { ConflictError, InputError } from '../../core/errors.js';
+import { groupRefOf, shortRef } from '../../core/identity/names.js';
+import type { Team } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+import { appendEvent } from '../events/events.js';
 import type { Directory } from './directory.js';
 import { isResource, type Resource, textIn } from './patch.js';
 

@@ -1,14 +1,14 @@
-import type { Piece } from '../../../core/catalog/buildDescriptor.js';
-import type { Entity } from '../../../core/catalog/entity.js';
-import { systemRefOf } from '../../../core/catalog/links.js';
-import { nameIn, urnOf } from '../../../core/catalog/refs.js';
-import { type Trust, trustFor } from '../../../core/catalog/trust.js';
-import type { Finding } from '../../../core/findings.js';
-import { directsPickers } from '../../../core/forms/customCalls.js';
-import { type Actor, domainIn, isAllowed, platform } from '../../../core/identity/rights.js';
-import type { Location } from '../../../prisma/client/client.js';
-import type { Context } from '../../context.js';
-import { actorFor } from '../../identity/actorFor.js';
+import type { Piece } from '../../core/catalog/buildDescriptor.js';
+import type { Entity } from '../../core/catalog/entity.js';
+import { systemRefOf } from '../../core/catalog/links.js';
+import { nameIn, urnOf } from '../../core/catalog/refs.js';
+import { type Trust, trustFor } from '../../core/catalog/trust.js';
+import type { Finding } from '../../core/findings.js';
+import { type Actor, domainIn, isAllowed, platform } from '../../core/identity/rights.js';
+import { directsPickers } from '../../core/templates/customCalls.js';
+import type { Location } from '../../prisma/client/client.js';
+import type { Context } from '../context.js';
+import { actorFor } from '../identity/actorFor.js';
 
 /** Decides what a location may define. */
 export interface Gate {

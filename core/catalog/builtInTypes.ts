@@ -1,5 +1,5 @@
-import { type Entity, entityOf } from '../catalog/entity.js';
 import type { Mapping } from '../yaml/data.js';
+import { type Entity, entityOf } from './entity.js';
 
 export const DEFAULT_DOMAIN_TYPE = 'domaintype:default/business-domain';
 

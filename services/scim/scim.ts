@@ -1,8 +1,8 @@
 /** SCIM 2.0, for any directory. */
-import { InputError, NotFoundError } from '../../../core/errors.js';
-import { type Actor, authorize } from '../../../core/identity/rights.js';
-import { isUuid } from '../../../core/isUuid.js';
-import type { Context } from '../../context.js';
+import { InputError, NotFoundError } from '../../core/errors.js';
+import { type Actor, authorize } from '../../core/identity/rights.js';
+import { isUuid } from '../../core/isUuid.js';
+import type { Context } from '../context.js';
 import type { Directory } from './directory.js';
 import { parseEquality, type Resource } from './patch.js';
 

@@ -1,7 +1,7 @@
-import { triplesOfInstance, triplesOfModel } from '../../core/shaper/triples.js';
-import type { Contributor } from '../graph/platform/contributor.js';
-import { openShaper } from './openShaper.js';
-import { findInstances } from './rows.js';
+import { triplesOfInstance, triplesOfModel } from '../../../core/shaper/triples.js';
+import { openShaper } from '../../catalog/openShaper.js';
+import { findInstances } from '../../shaper/rows.js';
+import type { Contributor } from './contributor.js';
 
 const MODEL = 'model';
 

@@ -1,11 +1,11 @@
-import { ConflictError, InputError } from '../../../core/errors.js';
-import { shortRef, userRefOf } from '../../../core/identity/names.js';
-import type { Actor } from '../../../core/identity/rights.js';
-import { type Account, Prisma } from '../../../prisma/client/client.js';
-import { revokeIdentity } from '../../access/revoke.js';
-import type { Context } from '../../context.js';
-import { toJson } from '../../database/json.js';
-import { appendEvent } from '../../events/events.js';
+import { ConflictError, InputError } from '../../core/errors.js';
+import { shortRef, userRefOf } from '../../core/identity/names.js';
+import type { Actor } from '../../core/identity/rights.js';
+import { type Account, Prisma } from '../../prisma/client/client.js';
+import { revokeIdentity } from '../access/revoke.js';
+import type { Context } from '../context.js';
+import { toJson } from '../database/json.js';
+import { appendEvent } from '../events/events.js';
 import type { Directory } from './directory.js';
 import { isResource, type Resource, textIn } from './patch.js';
 

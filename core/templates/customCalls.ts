@@ -1,9 +1,9 @@
 /** The calls that a template has its `CustomUrlPicker`s make. */
 import type { Entity } from '../catalog/entity.js';
-import { FORM_KINDS, formIn } from '../templates/document.js';
-import { customCallOf } from './pickers/customUrlPicker.js';
-import { readPages } from './readPages.js';
-import type { CustomCall } from './schemas.js';
+import { customCallOf } from '../forms/pickers/customUrlPicker.js';
+import { readPages } from '../forms/readPages.js';
+import type { CustomCall } from '../forms/schemas.js';
+import { FORM_KINDS, formIn } from './document.js';
 
 /** They lack their `params`, which depend on the answers. */
 export function customCallsIn(template: Entity, phase: 'retrieval' | 'validation'): CustomCall[] {

@@ -1,8 +1,8 @@
-import { parseTarget } from '../../../core/catalog/parseTarget.js';
-import { folderTree } from '../../../sources/trees/folderTree.js';
-import { gitTree } from '../../../sources/trees/gitTree.js';
-import type { Tree } from '../../../sources/trees/tree.js';
-import type { Context } from '../../context.js';
+import { parseTarget } from '../../core/catalog/parseTarget.js';
+import { folderTree } from '../../sources/trees/folderTree.js';
+import { gitTree } from '../../sources/trees/gitTree.js';
+import type { Tree } from '../../sources/trees/tree.js';
+import type { Context } from '../context.js';
 
 const LARGEST_FILE = 1024 * 1024;
 

@@ -1,5 +1,5 @@
-import type { Finding } from '../../core/findings.js';
-import type { Context } from '../context.js';
+import type { Finding } from '../../../core/findings.js';
+import type { Context } from '../../context.js';
 
 /** What each of some entities does against its Shaper type, as last found. */
 export async function shaperFindingsOf({ db }: Context, refs: string[]): Promise<Map<string, Finding[]>> {

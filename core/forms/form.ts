@@ -1,5 +1,5 @@
 /** Forms as templates write them: JSON Schema with `ui:` keys inline. The browser and the server use these same rules. */
-import { fits } from '../forms/fits.js';
+import { fits } from './fits.js';
 
 export type Answers = Record<string, unknown>;
 

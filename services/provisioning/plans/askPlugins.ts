@@ -1,16 +1,16 @@
-import { pluginRequest } from '../../clients/techAdapter/catalogPlugin.js';
-import { followOperation } from '../../clients/techAdapter/followOperation.js';
-import { failureOf, verdictOf } from '../../clients/techAdapter/readAnswer.js';
-import type { Finding } from '../../core/findings.js';
-import { withoutSecrets } from '../../core/marketplace/listingsOf.js';
-import { statementsOf } from '../../core/provisioning/errorCodes.js';
-import type { CoordinatorError } from '../../core/provisioning/protocol.js';
-import { writeYaml } from '../../core/yaml/writeYaml.js';
-import type { CatalogPlugin } from '../../prisma/client/client.js';
-import type { Context } from '../context.js';
-import { outcomeOf } from '../provisioning/plans/outcomeOf.js';
-import type { PlanRow } from '../provisioning/plans/rows.js';
-import { connectionTo, pluginError } from './connectionTo.js';
+import { pluginRequest } from '../../../clients/techAdapter/catalogPlugin.js';
+import { followOperation } from '../../../clients/techAdapter/followOperation.js';
+import { failureOf, verdictOf } from '../../../clients/techAdapter/readAnswer.js';
+import type { Finding } from '../../../core/findings.js';
+import { withoutSecrets } from '../../../core/marketplace/listingsOf.js';
+import { statementsOf } from '../../../core/provisioning/errorCodes.js';
+import type { CoordinatorError } from '../../../core/provisioning/protocol.js';
+import { writeYaml } from '../../../core/yaml/writeYaml.js';
+import type { CatalogPlugin } from '../../../prisma/client/client.js';
+import type { Context } from '../../context.js';
+import { connectionTo, pluginError } from '../../plugins/connectionTo.js';
+import { outcomeOf } from './outcomeOf.js';
+import type { PlanRow } from './rows.js';
 
 const VERDICT_WITHIN = 60_000;
 

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { sha256 } from '../../clients/sha256.js';
 import { type Descriptor, descriptorOf, type Part, partsOf } from '../../core/descriptors/descriptor.js';
 import type { Source } from '../../core/provisioning/goal.js';
 import { isMapping, type Mapping } from '../../core/yaml/data.js';
@@ -7,7 +8,6 @@ import { writeJson } from '../../core/yaml/json.js';
 import { readOneYaml, unlimited } from '../../core/yaml/readYaml.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import type { Context } from '../context.js';
-import { sha256 } from '../secrets/sha256.js';
 
 export interface StoredDescriptor extends Source {
   text: string;

@@ -1,16 +1,16 @@
 import { identityOf } from '../../core/access/identityOf.js';
 import type { AccessRequest, Grant, GrantQuery, RequestQuery } from '../../core/access/schemas.js';
+import { productIdOf } from '../../core/catalog/refs.js';
 import { NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize, grantsOf, isAllowed, type Permission, type Scope } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
-import { productIdOf } from '../catalog/releases/rows.js';
 import type { Context } from '../context.js';
+import { refOf, unitsIn, unitsOpenTo } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
-import { onCallsTo, reasonsToWait } from '../operations/waitForHolds.js';
+import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
-import { refOf, unitsIn, unitsOpenTo } from '../provisioning/units/rows.js';
 import { findRequest, grantOf, LIVE, requestOf, type RequestRow, WITH_PORT, WITH_PROGRESS } from './rows.js';
 
 export function identitiesOf({ ref, groups = [] }: Actor): string[] {

@@ -1,8 +1,8 @@
-import { type Entity, listOf, specOf, TYPE_KINDS } from '../catalog/entity.js';
-import { linkOf } from '../catalog/links.js';
-import { parseRef } from '../catalog/refs.js';
 import { textOf } from '../yaml/data.js';
-import { builtInTypes, DEFAULT_DOMAIN_TYPE } from './builtIn.js';
+import { builtInTypes, DEFAULT_DOMAIN_TYPE } from './builtInTypes.js';
+import { type Entity, listOf, specOf, TYPE_KINDS } from './entity.js';
+import { linkOf } from './links.js';
+import { parseRef } from './refs.js';
 
 /** The types, and the entities around those that are being checked. */
 export interface Landscape {

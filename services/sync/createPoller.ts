@@ -1,4 +1,4 @@
-import type { Context } from '../../context.js';
+import type { Context } from '../context.js';
 import { dueOnSchedule, pollLocation } from './syncLocation.js';
 
 /** Gives a chore that syncs the locations which are due. Its calls can overlap, and then pass a slow location by. */

@@ -3,8 +3,8 @@ import { NotFoundError } from '../../core/errors.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
-import { refOf, WITH_UNIT } from '../provisioning/units/rows.js';
 
 export const WANTED = { status: { in: ['granting', 'active'] } } satisfies Prisma.GrantWhereInput;
 export const LIVE = { status: { in: ['granting', 'active', 'revoking'] } } satisfies Prisma.GrantWhereInput;

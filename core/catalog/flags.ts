@@ -1,7 +1,7 @@
-import { specOf } from '../catalog/entity.js';
 import type { Part } from '../descriptors/descriptor.js';
-import type { Landscape } from '../types/landscape.js';
 import { textOf } from '../yaml/data.js';
+import { specOf } from './entity.js';
+import type { Landscape } from './landscape.js';
 
 /** The part's own word, or else that of its type. */
 export function hasFlag({ path, kind, fields }: Part, name: 'consumable' | 'shoppable', landscape: Landscape): boolean {

@@ -1,13 +1,13 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import picomatch from 'picomatch';
-import { isOnDisk, parseTarget, type Target } from '../../../core/catalog/parseTarget.js';
-import { InputError } from '../../../core/errors.js';
-import type { Start } from '../../../sources/catalog/crawl.js';
-import { folderTree } from '../../../sources/trees/folderTree.js';
-import { gitTree, headOf } from '../../../sources/trees/gitTree.js';
-import type { Tree } from '../../../sources/trees/tree.js';
-import type { Context } from '../../context.js';
+import { isOnDisk, parseTarget, type Target } from '../../core/catalog/parseTarget.js';
+import { InputError } from '../../core/errors.js';
+import type { Start } from '../../sources/catalog/crawl.js';
+import { folderTree } from '../../sources/trees/folderTree.js';
+import { gitTree, headOf } from '../../sources/trees/gitTree.js';
+import type { Tree } from '../../sources/trees/tree.js';
+import type { Context } from '../context.js';
 
 /** Opens the targets of one sync. Each repository is read at one commit, however many targets lie in it. */
 export function targetOpener(

@@ -1,5 +1,5 @@
-import type { Actor } from '../../../core/identity/rights.js';
-import type { Context } from '../../context.js';
+import type { Actor } from '../../core/identity/rights.js';
+import type { Context } from '../context.js';
 import type { Resource } from './patch.js';
 
 /** One kind of SCIM resource. */
