@@ -20,7 +20,7 @@ export interface RunOptions {
 const NO_VERDICT = ['adapter.unavailable', 'adapter.no-verdict', 'policy.no-verdict'];
 
 export async function answerWithPlan(api: Client, draft: Plan, format?: string): Promise<Answer> {
-  const plan = await settled(api, draft);
+  const plan = await waitForValidation(api, draft);
   const errors = errorsIn(plan.findings);
   const failure = errors.every(({ code }) => NO_VERDICT.includes(code)) ? EXIT.unknown : EXIT.no;
   const next = plan.status === 'ready' ? `\nRun it with: meshwright deploy --plan ${plan.id}` : '';
@@ -32,7 +32,7 @@ export async function answerWithPlan(api: Client, draft: Plan, format?: string):
 export async function runPlan(api: Client, draft: Plan, options: RunOptions): Promise<Answer> {
   const { yes, detach, dryRun, rollbackOnFailure } = options;
   const asks = !yes && isInteractive();
-  const plan = detach && !asks && !hasErrors(draft.findings) ? draft : await settled(api, draft);
+  const plan = detach && !asks && !hasErrors(draft.findings) ? draft : await waitForValidation(api, draft);
   if (dryRun || plan.status === 'invalid') return answerWithPlan(api, plan);
 
   tell(`${renderPlan(plan)}\n`);
@@ -60,7 +60,7 @@ export async function answerWithEnd(api: Client, id: string): Promise<Answer & {
   return { value, text: [deployment, rollback].map(renderDeployment).join('\n'), exit };
 }
 
-async function settled(api: Client, draft: Plan): Promise<Plan> {
+async function waitForValidation(api: Client, draft: Plan): Promise<Plan> {
   let plan = draft;
   for (let wait = 3; plan.status === 'validating'; wait = 25) {
     if (wait > 3) tell(renderWaits(plan) ?? 'Waiting for the policies and the adapters.');

@@ -52,7 +52,7 @@ function targetOf(text: string): string {
 async function add(text: string, options: { branch?: string; path?: string; trust?: Trust[] }): Promise<Answer> {
   const api = await connect();
   const { id } = await api('POST /locations', { body: { target: targetOf(text), ...options } });
-  const value = await settled(api, id);
+  const value = await waitForSync(api, id);
   return { value, text: renderLocation(value), exit: exitOf([value]) };
 }
 
@@ -66,7 +66,7 @@ async function trust(text: string, kinds: string[]): Promise<Answer> {
     id: (await find(api, text)).id,
     body: { trust: trustIn(kinds) },
   });
-  const value = await settled(api, id);
+  const value = await waitForSync(api, id);
   return { value, text: renderLocation(value) };
 }
 
@@ -74,8 +74,8 @@ async function sync(text: string | undefined): Promise<Answer> {
   const api = await connect();
   const { ids } = await api('POST /locations/sync', { body: { id: text && (await find(api, text)).id } });
   // One location's entities can mend or break another's, so all must have been read before any is reported.
-  for (const id of ids) await settled(api, id);
-  const value = await Promise.all(ids.map((id) => settled(api, id)));
+  for (const id of ids) await waitForSync(api, id);
+  const value = await Promise.all(ids.map((id) => waitForSync(api, id)));
   return { value, text: value.map(renderLocation).join('\n') || 'There is no location.', exit: exitOf(value) };
 }
 
@@ -99,7 +99,7 @@ async function remove(text: string): Promise<Answer> {
   const api = await connect();
   const { id, target } = await find(api, text);
   await api('DELETE /locations/:id', { id, wait: 60 });
-  await settled(api, id).catch((error: unknown) => {
+  await waitForSync(api, id).catch((error: unknown) => {
     if (!(error instanceof ApiError && error.problem.status === 404)) throw error;
   });
   return { value: { id, status: 'removed' }, text: `Removed ${target}.` };
@@ -114,7 +114,7 @@ async function find(api: Client, text: string): Promise<Location> {
   throw new NotFoundError(`There is no location "${text}"`, { fix: 'List them with: meshwright catalog locations' });
 }
 
-async function settled(api: Client, id: string): Promise<Location> {
+async function waitForSync(api: Client, id: string): Promise<Location> {
   for (;;) {
     const location = await patiently(() => api('GET /locations/:id', { id, wait: 25 }));
     if (location.status !== 'syncing' && location.status !== 'removing') return location;

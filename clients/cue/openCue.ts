@@ -87,7 +87,7 @@ export function openCue(limits: Pick<Limits, 'policyTime' | 'policyMemorySize'>,
   }
 
   /** One kind of fault hides another, so a question passes only in a run that has no fault at all. */
-  async function settle(batch: Open[]): Promise<void> {
+  async function answerBatch(batch: Open[]): Promise<void> {
     if (batch.length === 0) return;
     const time = batch.length > 1 ? Math.ceil(limits.policyTime / 4) : limits.policyTime;
     const end = await run(['vet', '-c', '-E'], batchFiles(batch), time);
@@ -103,14 +103,14 @@ export function openCue(limits: Pick<Limits, 'policyTime' | 'policyMemorySize'>,
           : { faults: own };
     }
     const rest = batch.filter(({ answer }) => !answer);
-    if (rest.length < batch.length) return settle(rest);
+    if (rest.length < batch.length) return answerBatch(rest);
 
     const scripts = [...new Set(batch.map(({ script }) => script))];
-    if (scripts.length > 1) return settleEach(scripts.map((it) => batch.filter(({ script }) => script === it)));
+    if (scripts.length > 1) return answerBatches(scripts.map((it) => batch.filter(({ script }) => script === it)));
     if (end.kind === 'stopped') return narrowDown(batch, `It was stopped, because ${end.reason}`);
     const [broken] = await compile(scripts[0] ?? '');
     if (broken) return answerAll(batch, { error: formatFinding(broken) });
-    if (batch.length > 1) return settleEach(batch.map((question) => [question]));
+    if (batch.length > 1) return answerBatches(batch.map((question) => [question]));
     const unplaced = faults.get(undefined);
     return answerAll(batch, unplaced ? { faults: unplaced } : { error: 'cue failed, and gave no reason' });
   }
@@ -119,21 +119,21 @@ export function openCue(limits: Pick<Limits, 'policyTime' | 'policyMemorySize'>,
   async function narrowDown(batch: Open[], error: string): Promise<void> {
     if (batch.length === 1) return answerAll(batch, { error });
     const [ends, between] = [[...batch.slice(0, 1), ...batch.slice(-1)], batch.slice(1, -1)];
-    await settleEach(ends.map((question) => [question]));
+    await answerBatches(ends.map((question) => [question]));
     const [first, last] = ends.map(({ answer }) => answer);
     if (first && last && 'error' in first && 'error' in last) return answerAll(between, first);
-    await settleEach([between.slice(0, between.length / 2), between.slice(between.length / 2)]);
+    await answerBatches([between.slice(0, between.length / 2), between.slice(between.length / 2)]);
   }
 
-  async function settleEach(batches: Open[][]): Promise<void> {
-    await Promise.all(batches.map(settle));
+  async function answerBatches(batches: Open[][]): Promise<void> {
+    await Promise.all(batches.map(answerBatch));
   }
 
   return {
     compile,
     async vet(questions) {
       const open: Open[] = questions.map((question) => ({ ...question }));
-      await settleEach(inBatches(open));
+      await answerBatches(inBatches(open));
       return open.map(({ answer }) => answer ?? { error: 'cue gave no answer' });
     },
   };

@@ -6,13 +6,13 @@ import { mergeColumns } from './mergeColumns.js';
 import { recordMigration } from './recordMigration.js';
 
 /**
- * Lays what a form has settled over the stored answers. An edit form lacks many fields of the form that made the entity,
+ * Lays what a form has accepted over the stored answers. An edit form lacks many fields of the form that made the entity,
  * also inside objects and rows, and those stay. A field that it has, and that is now empty, goes.
  */
 export function mergeAnswers(
   { parameters, environments }: { parameters: unknown; environments: readonly string[] },
   stored: Answers,
-  settled: Answers,
+  accepted: Answers,
 ): Answers {
   const all = readPages(formOf(parameters, environments)).fields;
   const paths = all.map(({ names }) => names);
@@ -36,12 +36,12 @@ export function mergeAnswers(
     return Object.keys(merged).length > 0 ? merged : fresh;
   }
 
-  let answers = mergeEach(stored, settled, (name) =>
-    merge(answerAt(stored, [name]), answerAt(settled, [name]), [name]),
+  let answers = mergeEach(stored, accepted, (name) =>
+    merge(answerAt(stored, [name]), answerAt(accepted, [name]), [name]),
   );
   for (const { field, names } of editors) {
     const before = { answers: stored, columns: answerAt(stored, names) };
-    const after = { answers, columns: answerAt(settled, names) };
+    const after = { answers, columns: answerAt(accepted, names) };
     const recorded = { ...answers, ...recordMigration({ field, before, after }) };
     answers = mergeEach(recorded, {}, (name) => recorded[name]);
   }

@@ -3,8 +3,8 @@ import { MIGRATION_CELLS, TYPE_DETAILS } from '../forms/columns/columnTable.js';
 import { type Answers, type FormSchema, membersOf } from '../forms/form.js';
 
 /** The rows of a column editor, each with what its stored column holds beyond the editor's cells, such as tags. */
-export function mergeColumns({ items = {} }: FormSchema, stored: unknown, settled: unknown): Answers[] {
-  const rows = rowsIn(settled);
+export function mergeColumns({ items = {} }: FormSchema, stored: unknown, accepted: unknown): Answers[] {
+  const rows = rowsIn(accepted);
   const storedRows = rowsIn(stored);
   return rows.map((row) => {
     const origin = originOf(row, rows, storedRows) ?? {};

@@ -1,25 +1,25 @@
 /** What typing in a form does to the answers that it will send. */
 import type { Path } from '../findings.js';
+import { isFixed } from './completeAnswers.js';
 import type { Answers, FormSchema } from './form.js';
 import type { Surroundings } from './pickers/picker.js';
 import { isDerived, pickerOf } from './pickers/pickers.js';
-import { isFixed } from './settle.js';
 import { type ShownField, shownFields } from './shownFields.js';
 import { answerAt, isBlank, isSame, withAnswer } from './values.js';
 
 export interface Filling {
   form: FormSchema;
   given: Answers;
-  settle: (given: Answers) => Surroundings;
+  complete: (given: Answers) => Surroundings;
 }
 
 /** Sets one answer, and clears the choices that were made among options that it has changed. */
-export function changeAnswer({ form, given, settle }: Filling, path: Path, value: unknown): Answers {
-  const before = settle(given).answers;
+export function changeAnswer({ form, given, complete }: Filling, path: Path, value: unknown): Answers {
+  const before = complete(given).answers;
   let next = withAnswer(given, path, value ?? null, before);
   const cleared = new Set([path.join()]);
   for (;;) {
-    const around = settle(next);
+    const around = complete(next);
     const stale = shownFields(form, around.answers).filter(
       (shown) => !cleared.has(shown.path.join()) && isStale(shown, before, around),
     );
@@ -51,7 +51,7 @@ function isStale(shown: ShownField, before: Answers, around: Surroundings): bool
   return offers !== undefined && changed.some(([was]) => was !== undefined);
 }
 
-/** The settled answers, with `null` for those that were cleared, which their defaults would otherwise fill again. */
+/** The completed answers, with `null` for those that were cleared, which their defaults would otherwise fill again. */
 export function answersToSend(form: FormSchema, given: Answers, { answers, stored }: Surroundings): Answers {
   const cleared = shownFields(form, answers).filter(({ field, path, value }) => {
     const wouldReturn = (answerAt(stored, path) ?? field.default ?? pickerOf(field).sourcesOf) !== undefined;

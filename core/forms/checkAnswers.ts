@@ -1,13 +1,13 @@
 /** The checks that need nothing but the form and its settled answers. */
 import { checkSchema } from '../checkSchema.js';
 import type { Finding } from '../findings.js';
+import { isFixed } from './completeAnswers.js';
 import { fits } from './fits.js';
 import { asText, choicesOf, type FormSchema, isAnswers, isGroup, isList, optionsOf } from './form.js';
 import { drawsOnCatalog } from './pickers/derivedPickers.js';
 import type { Surroundings } from './pickers/picker.js';
 import { isDerived, pickerOf } from './pickers/pickers.js';
 import { mismatchOf } from './pickers/plainPickers.js';
-import { isFixed } from './settle.js';
 import { findingAt, type ShownField } from './shownFields.js';
 import { answerAt, isBlank, isSame, listFrom, textFrom } from './values.js';
 

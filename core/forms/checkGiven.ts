@@ -1,11 +1,11 @@
 /** Tells a caller which of the answers that it sent did not count. */
 import type { Finding } from '../findings.js';
 import { suggest } from '../suggest.js';
+import { isFixed } from './completeAnswers.js';
 import { type Answers, isGroup } from './form.js';
 import { drawsOnCatalog, kindNamedBy } from './pickers/derivedPickers.js';
 import type { Surroundings } from './pickers/picker.js';
 import { isDerived } from './pickers/pickers.js';
-import { isFixed } from './settle.js';
 import { findingAt, type ShownField } from './shownFields.js';
 import { answerAt, isBlank, isSame } from './values.js';
 

@@ -4,11 +4,11 @@ import { errorsIn, type Finding, hasErrors } from '../findings.js';
 import { checkAnswer } from './checkAnswers.js';
 import { checkGiven, checkNames } from './checkGiven.js';
 import { checkColumns } from './columns/checkColumns.js';
+import { completeAnswers } from './completeAnswers.js';
 import { fieldNames } from './fieldNames.js';
 import type { Answers } from './form.js';
 import { formOf } from './pages.js';
 import type { Asker, Occasion, Surroundings } from './pickers/picker.js';
-import { settle } from './settle.js';
 import { type ShownField, shownFields } from './shownFields.js';
 import { type Lookups, verifyChoices, verifyIdentifiers, verifyRemotely } from './verifyAnswers.js';
 
@@ -20,7 +20,7 @@ export interface Submission extends Pick<Occasion, 'stored' | 'descriptor' | 're
   answers: Answers;
 }
 
-export interface Settled {
+export interface AcceptedAnswers {
   /** Exactly the fields that the form shows, with defaults and derived values. */
   answers: Answers;
   warnings: Finding[];
@@ -39,7 +39,7 @@ export interface Examiner {
 const MOST_LOOKUP_ROUNDS = 10;
 const PROBLEMS_NAMED = 20;
 
-/** Settles the answers, and finds all that is wrong with them. */
+/** Completes the answers, and finds all that is wrong with them. */
 export async function examine(
   { parameters, answers: given, stored, descriptor, resource }: Submission,
   { asker, environments, lookups, isOffline, guard = (work) => work() }: Examiner,
@@ -49,16 +49,16 @@ export async function examine(
   let inHand: ShownField | undefined;
   const guarded = <Result>(work: () => Result) => guard(work, () => inHand?.label);
 
-  async function settleFully(roundsLeft: number): Promise<Surroundings> {
+  async function completeWithLookups(roundsLeft: number): Promise<Surroundings> {
     const occasion = { asker, stored, descriptor, resource, isOffline };
-    const { around, wanted } = guarded(() => settle(form, given, occasion, known));
+    const { around, wanted } = guarded(() => completeAnswers(form, given, occasion, known));
     if (wanted.length === 0 || roundsLeft === 0) return around;
     const found = new Map((await lookups.entities(wanted)).map((entity) => [entity.ref, entity]));
     for (const ref of wanted) known.set(ref, found.get(ref));
-    return settleFully(roundsLeft - 1);
+    return completeWithLookups(roundsLeft - 1);
   }
 
-  const around = await settleFully(MOST_LOOKUP_ROUNDS);
+  const around = await completeWithLookups(MOST_LOOKUP_ROUNDS);
   const checked = guarded(() =>
     shownFields(form, around.answers).map((shown) => {
       inHand = shown;
@@ -80,7 +80,7 @@ export async function examine(
 }
 
 /** Throws an `InputError` that holds every finding, if one of them is an error. */
-export async function acceptOrRefuse(submission: Submission, examiner: Examiner): Promise<Settled> {
+export async function acceptOrRefuse(submission: Submission, examiner: Examiner): Promise<AcceptedAnswers> {
   const { answers, findings } = await examine(submission, examiner);
   const problems = errorsIn(findings).map(({ message }) => message);
   if (problems.length === 0) return { answers, warnings: findings };

@@ -14,7 +14,7 @@ import { loadDescriptor } from '../deployed/descriptors.js';
 import { findListed } from '../deployed/listings.js';
 
 /** What a request is for: a listing, and the consumables at or beneath it. */
-export interface Shelf {
+export interface AccessOffer {
   listing: Listing;
   ports: { id: string; name: string; stateId: string; fields: Mapping }[];
   templates: AccessTemplate[];
@@ -23,7 +23,7 @@ export interface Shelf {
   speaksForAll: boolean;
 }
 
-export async function openShelf(context: Context, actor: Actor, ref: ListingRef): Promise<Shelf> {
+export async function loadAccessOffer(context: Context, actor: Actor, ref: ListingRef): Promise<AccessOffer> {
   authorize(actor, 'access.request');
   const { db } = context;
   const listed = await findListed(context, ref);
@@ -70,7 +70,7 @@ export async function openShelf(context: Context, actor: Actor, ref: ListingRef)
 }
 
 export async function getAccessForm(context: Context, actor: Actor, ref: ListingRef): Promise<AccessForm> {
-  const { ports, templates, descriptor, speaksForAll } = await openShelf(context, actor, ref);
+  const { ports, templates, descriptor, speaksForAll } = await loadAccessOffer(context, actor, ref);
   const { maxTtl } = context.settings.access;
   return {
     ports: ports.map(({ id, name }) => ({ id, name })),

@@ -8,7 +8,7 @@ import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { refOf } from '../deployed/units.js';
 import { announceRequest, findRequest, lockRequest, type RequestRow } from '../grants/rows.js';
-import { settleHook } from './decisions.js';
+import { recordHookRuling } from './decisions.js';
 
 const CALL_TIME = 30_000;
 const LONGEST_PAUSE = 10 * 60_000;
@@ -31,7 +31,7 @@ export async function decideAccess(context: Context, id: string): Promise<Date |
     const waiting = request.hooks.filter(({ status }) => status === 'waiting');
     const late = waiting.find(({ deadline }) => isDue(deadline));
     if (late)
-      await settleHook(context, request, late.id, {
+      await recordHookRuling(context, request, late.id, {
         status: 'timed-out',
         by: platform.ref,
         note: late.note ?? 'Nobody decided in time',
@@ -100,7 +100,7 @@ async function callHook(context: Context, request: RequestRow, { id, target, res
       });
     } else if (hook?.status !== 'waiting') return;
     else if (status < 500 && ![408, 429].includes(status))
-      await settleHook(context, now, id, { status: 'failed', by: platform.ref, note });
+      await recordHookRuling(context, now, id, { status: 'failed', by: platform.ref, note });
     else
       await update({
         note,

@@ -32,7 +32,7 @@ export async function reviewRequest(
       throw new ForbiddenError('Only an administrator may approve their own request', {
         fix: 'Ask another owner, or a deputy.',
       });
-    await settleHook(context, request, hook.id, {
+    await recordHookRuling(context, request, hook.id, {
       status: approve ? 'approved' : 'rejected',
       by: actor.ref,
       note,
@@ -64,7 +64,7 @@ export async function answerHook(
     if (hook.status === status) return;
     requireOpen(request, hook);
     await context.db.hook.update({ where: { id }, data: { info: toJson({ ...(hook.info as object), ...hookInfo }) } });
-    await settleHook(context, request, id, { status, by: `hook:${new URL(hook.target ?? '').host}` });
+    await recordHookRuling(context, request, id, { status, by: `hook:${new URL(hook.target ?? '').host}` });
   });
 }
 
@@ -102,7 +102,7 @@ function requireOpen({ status, hooks }: RequestRow, hook: RequestRow['hooks'][nu
 }
 
 /** A request is approved when all its hooks are, and ends with the first that is not. Call it under the request's lock. */
-export async function settleHook(
+export async function recordHookRuling(
   context: Context,
   request: RequestRow,
   id: string,

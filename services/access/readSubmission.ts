@@ -9,8 +9,8 @@ import { type Actor, authorize } from '../../core/identity/rights.js';
 import { keyOf } from '../../core/urn.js';
 import { evaluateInput } from '../../sources/templates/evaluateInput.js';
 import type { Context } from '../context.js';
-import { settleSubmission } from '../forms/settleSubmission.js';
-import type { Shelf } from './accessForm.js';
+import { acceptSubmission } from '../forms/acceptSubmission.js';
+import type { AccessOffer } from './accessForm.js';
 
 export type Submission = Pick<AccessRequest, 'identities' | 'consumers' | 'reason' | 'displayFields'> & {
   answers: Answers;
@@ -21,23 +21,23 @@ export type Submission = Pick<AccessRequest, 'identities' | 'consumers' | 'reaso
 export async function readSubmission(
   context: Context,
   actor: Actor,
-  shelf: Shelf,
+  offer: AccessOffer,
   request: NewAccessRequest,
 ): Promise<Submission> {
-  const { templates, speaksForAll } = shelf;
+  const { templates, speaksForAll } = offer;
   const named = [request.identities ?? request.answers?.identities ?? actor.ref].flat().map(textOf);
-  const resolved = await Promise.all(named.map((name) => resolve(context, actor, { name, shelf })));
+  const resolved = await Promise.all(named.map((name) => resolve(context, actor, { name, offer })));
   const refs = [...new Set(resolved.map(({ ref }) => ref))];
   const groups = [...(actor.groups ?? []), ...resolved.flatMap(({ ref, product }) => (product ? ref : []))];
 
-  const { externalId: id, environment } = shelf.listing;
+  const { externalId: id, environment } = offer.listing;
   const submission = {
     parameters: templates.flatMap(({ pages }) => pages),
     answers: { ...(request.reason && { motivation: request.reason }), ...request.answers, identities: refs },
-    descriptor: shelf.descriptor,
+    descriptor: offer.descriptor,
     resource: { id, environment },
   };
-  const { answers } = await settleSubmission(context, actor, submission, { ref: actor.ref, groups, speaksForAll });
+  const { answers } = await acceptSubmission(context, actor, submission, { ref: actor.ref, groups, speaksForAll });
 
   const scope = { parameters: { identities: refs, ...answers }, user: { ref: actor.ref } };
   const inputs = (
@@ -63,11 +63,11 @@ export async function readSubmission(
 async function resolve(
   { db }: Context,
   actor: Actor,
-  { name, shelf }: { name: string; shelf: Shelf },
+  { name, offer }: { name: string; offer: AccessOffer },
 ): Promise<{ ref: string; product?: string }> {
   if (!/^urn:dmb:dp:|^system:|^[\w-]+\.[\w-]+\.\d+$/i.test(name)) return { ref: identityOf(name) };
   const product = keyOf(productIdOf(name));
-  if (!shelf.speaksForAll) authorize(actor, 'deployments.plan', { product, environment: shelf.listing.environment });
+  if (!offer.speaksForAll) authorize(actor, 'deployments.plan', { product, environment: offer.listing.environment });
   const { developers, owner } = (await db.ownership.findUnique({ where: { product } })) ?? {};
   const team = developers ?? owner;
   if (team) return { ref: shortRef(team), product };

@@ -12,8 +12,8 @@ import { toJson } from '../database/json.js';
 import { getRequest } from '../grants/readAccess.js';
 import { announceRequest, findRequest } from '../grants/rows.js';
 import { withGroups } from '../identity/actorFor.js';
-import { openShelf, type Shelf } from './accessForm.js';
-import { settleHook } from './decisions.js';
+import { type AccessOffer, loadAccessOffer } from './accessForm.js';
+import { recordHookRuling } from './decisions.js';
 import { readSubmission } from './readSubmission.js';
 
 /** Records a request under `id`, unless that has been done before. Its identities, ports and duration never change. */
@@ -25,11 +25,11 @@ export async function requestAccess(
 ): Promise<void> {
   if (await context.db.accessRequest.count({ where: { id } })) return;
   const { target, environment, ttl } = request;
-  const shelf = await openShelf(context, actor, { id: target, environment });
+  const offer = await loadAccessOffer(context, actor, { id: target, environment });
   const duration = durationOf(context, ttl);
-  const { answers, fields, displayFields, ...terms } = await readSubmission(context, actor, shelf, request);
-  const rule = await approvingRule(context, shelf, { ...terms, duration });
-  const { listing, ports } = shelf;
+  const { answers, fields, displayFields, ...terms } = await readSubmission(context, actor, offer, request);
+  const rule = await approvingRule(context, offer, { ...terms, duration });
+  const { listing, ports } = offer;
   const aclIds = ports.map(({ stateId }) => stateId);
 
   await context.atomically(async (context) => {
@@ -53,7 +53,7 @@ export async function requestAccess(
       data: { needsOwner: ownerHook && !rule },
     });
     if (rule && ownerHook)
-      await settleHook(context, row, ownerHook.id, { status: 'approved', by: `rule:${rule.name}` });
+      await recordHookRuling(context, row, ownerHook.id, { status: 'approved', by: `rule:${rule.name}` });
     await jobs.wake('decideAccess', id);
   });
 }
@@ -106,7 +106,7 @@ function hooksFor({ settings }: Context, requestId: string) {
 
 async function approvingRule(
   context: Context,
-  { listing, ports }: Shelf,
+  { listing, ports }: AccessOffer,
   { identities, duration }: { identities: string[]; duration: number },
 ): Promise<ApprovalRule | undefined> {
   for (const rule of context.settings.access.rules) {

@@ -14,8 +14,8 @@ import { textOf } from '../../core/yaml/data.js';
 import { type EntityFiles, openEntityFiles } from '../changes/openEntityFiles.js';
 import { proposeChange } from '../changes/proposeChange.js';
 import type { Context } from '../context.js';
+import { acceptSubmission } from '../forms/acceptSubmission.js';
 import { findEditTemplates } from '../forms/findEditTemplates.js';
-import { settleSubmission } from '../forms/settleSubmission.js';
 
 export async function getEditForm(context: Context, actor: Actor, ref: string): Promise<EditForm> {
   return (await open(context, actor, ref)).form;
@@ -32,14 +32,14 @@ export async function editEntity(context: Context, actor: Actor, ref: string, re
     });
   }
 
-  const settled = await settleSubmission(context, actor, { parameters, answers: request.answers, stored });
+  const accepted = await acceptSubmission(context, actor, { parameters, answers: request.answers, stored });
   const answers = mergeAnswers(
     { parameters, environments: context.settings.environments },
     stored,
-    partSecrets(parameters, settled.answers).open,
+    partSecrets(parameters, accepted.answers).open,
   );
   const changed = changedAnswers(stored, answers);
-  const findings = [...settled.warnings];
+  const findings = [...accepted.warnings];
   let conflicts;
   if (files.isSkeleton) {
     const [skeleton] = await files.draft.before.read([files.path]);

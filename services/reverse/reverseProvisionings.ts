@@ -6,7 +6,7 @@ import { textOf } from '../../core/yaml/data.js';
 import type { ReverseProvisioning as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
-import { settleSubmission } from '../forms/settleSubmission.js';
+import { acceptSubmission } from '../forms/acceptSubmission.js';
 import { findAdapter } from '../provisioning/adapters/registry.js';
 import { failureIn } from '../provisioning/deployments/rows.js';
 import { findTemplate } from './forms.js';
@@ -22,9 +22,9 @@ export async function requestReverse(
   const subject = await findSubject(context, actor, request);
   const template = await findTemplate(context, subject.mesh);
   const given = request.params ?? {};
-  const settled =
-    template && (await settleSubmission(context, actor, { parameters: formIn(template), answers: given }));
-  await recordReverse(context, actor, { id, subject, params: JSON.stringify(settled?.answers ?? given) });
+  const accepted =
+    template && (await acceptSubmission(context, actor, { parameters: formIn(template), answers: given }));
+  await recordReverse(context, actor, { id, subject, params: JSON.stringify(accepted?.answers ?? given) });
 }
 
 /** `params` and `updates` are JSON. With `updates`, the answer is known already. */

@@ -78,7 +78,7 @@ async function sync(context: Context, location: Location, signal: AbortSignal | 
     const gate = await createGate(context, location);
     const harvest = await readLocation(context, location, { read, gate, signal });
     if (harvest.outage === undefined) await fixTrust(context, location, gate);
-    const changed = harvest.written + (await settleMissing(context, location, harvest, gate));
+    const changed = harvest.written + (await markOrRemoveMissing(context, location, harvest, gate));
     const { outage, commits } = harvest;
     const findings = [...harvest.findings, ...(await loadPolicies(context, location.id, commits))];
     await releasePolicies(context);
@@ -120,7 +120,7 @@ async function isCurrent({ settings }: Context, { target, commits, settled }: Lo
 }
 
 /** An entity whose file is broken keeps its last good version. The others go, but only after a complete read. */
-async function settleMissing(
+async function markOrRemoveMissing(
   context: Context,
   { id }: Location,
   { missing, faults, outage, findings: all, disputed }: Harvest,

@@ -11,7 +11,7 @@ import type { Data, Mapping } from '../../core/yaml/data.js';
 import type { Template } from '../../sources/templates/readTemplate.js';
 import type { Inputs } from '../../sources/templates/runSteps.js';
 import type { Context } from '../context.js';
-import { settleSubmission } from '../forms/settleSubmission.js';
+import { acceptSubmission } from '../forms/acceptSubmission.js';
 import { loadTemplate } from './loadTemplate.js';
 
 /** What a user gave to a run. */
@@ -30,9 +30,9 @@ export async function prepareRun(
   const template = await loadTemplate(context, name);
   const parameters = formIn(template.entity);
   const submission = { parameters, answers: withSecretAnswers(parameters, { answers, secrets }) };
-  const settled = await settleSubmission(context, actor, submission);
-  const given = { answers: settled.answers, secrets, user: await userOf(context, actor) };
-  return { template, given, warnings: settled.warnings };
+  const accepted = await acceptSubmission(context, actor, submission);
+  const given = { answers: accepted.answers, secrets, user: await userOf(context, actor) };
+  return { template, given, warnings: accepted.warnings };
 }
 
 export function inputsOf({ settings }: Context, given: Given): Inputs {

@@ -12,7 +12,7 @@ import type { Context } from '../context.js';
 import { findEditTemplates } from '../forms/findEditTemplates.js';
 import { pageOf, pageSize } from '../paging.js';
 import { findTemplateRow } from '../templates/loadTemplate.js';
-import { openShelf, type Shelf } from './openShelf.js';
+import { createTemplateCache, type TemplateCache } from './createTemplateCache.js';
 import { labelsOf } from './proposeUpgrade.js';
 
 export interface InstanceQuery {
@@ -52,12 +52,12 @@ export async function* findInstances(
   actor: Actor,
   { template, behind, cursor = '' }: InstanceQuery & { cursor?: string },
 ): AsyncGenerator<Instance> {
-  const shelf = openShelf(context);
+  const templates = createTemplateCache(context);
   const wanted = template === undefined ? undefined : await templateRefOf(context, template);
   for (let after = wellFormed(cursor), isMore = true; isMore;) {
     const rows = await readRows(context, { after });
     for (const row of rows) {
-      const instance = await instanceOf(row, actor, shelf);
+      const instance = await instanceOf(row, actor, templates);
       const isWanted = wanted === undefined || [instance.template, instance.latestTemplate].includes(wanted);
       if (isWanted && !(behind && instance.status === 'current')) yield instance;
     }
@@ -74,7 +74,7 @@ export async function getUpkeep(context: Context, actor: Actor, ref: string): Pr
   return {
     mayChange: stored.standing === 'defined' && isAllowed(actor, need.permission, need),
     editTemplates: (await findEditTemplates(context, actor, entity)).map((template) => template.ref),
-    instance: row && (await instanceOf(row, actor, openShelf(context))),
+    instance: row && (await instanceOf(row, actor, createTemplateCache(context))),
   };
 }
 
@@ -95,7 +95,7 @@ function readRows({ db }: Context, { after = '', ref }: { after?: string; ref?: 
     WHERE i.ref > ${after} AND (${ref ?? null}::text IS NULL OR i.ref = ${ref ?? null}) ORDER BY i.ref LIMIT ${BATCH}`;
 }
 
-async function instanceOf(row: Row, actor: Actor, shelf: Shelf): Promise<Instance> {
+async function instanceOf(row: Row, actor: Actor, templates: TemplateCache): Promise<Instance> {
   const need = needFor(entityIn(row));
   const known = {
     entity: row.ref,
@@ -106,7 +106,7 @@ async function instanceOf(row: Row, actor: Actor, shelf: Shelf): Promise<Instanc
   };
   let latest: Template;
   try {
-    latest = await shelf.latest(row.templateRef);
+    latest = await templates.latest(row.templateRef);
   } catch (error) {
     if (error instanceof ExpectedError) return { ...known, status: 'unknown', error: error.message };
     throw error;

@@ -18,21 +18,21 @@ import { findEntityRow, openEntityFiles } from '../changes/openEntityFiles.js';
 import { proposeChange } from '../changes/proposeChange.js';
 import { needFor } from '../changes/rights.js';
 import type { Context } from '../context.js';
-import { settleSubmission } from '../forms/settleSubmission.js';
+import { acceptSubmission } from '../forms/acceptSubmission.js';
 import { keepVersion } from '../templates/versions.js';
-import { openShelf, type Shelf } from './openShelf.js';
+import { createTemplateCache, type TemplateCache } from './createTemplateCache.js';
 
 /** Works out what the template's latest version would change in an instance, and keeps the team's own edits. */
 export async function proposeUpgrade(
   context: Context,
   actor: Actor,
   { ref, template, answers: given = {}, keep }: UpgradeRequest & { ref: string },
-  shelf: Shelf = openShelf(context),
+  templates: TemplateCache = createTemplateCache(context),
 ): Promise<Change> {
   const files = await openEntityFiles(context, actor, ref);
   const instance = await findInstance(context, files.entity.ref);
-  const old = await shelf.stored(instance.digest);
-  const fresh = await (template === undefined ? shelf.latest(instance.templateRef) : shelf.named(template));
+  const old = await templates.stored(instance.digest);
+  const fresh = await (template === undefined ? templates.latest(instance.templateRef) : templates.named(template));
   if (fresh.entity.kind !== 'template') throw new InputError(`${fresh.entity.ref} is no Template`);
 
   const stored = JSON.parse(instance.answers) as Answers;
@@ -53,7 +53,7 @@ export async function proposeUpgrade(
     title: isBehind ? `Upgrade ${name} to ${nameIn(fresh.entity.ref)} ${to}` : `Change the answers of ${name}`,
     description: isBehind ? `Merges what has changed since ${nameIn(old.entity.ref)} ${from}.` : '',
     instance: { digest: isBehind ? fresh.digest : undefined, answers: changedAnswers(stored, answers) },
-    ...{ findings, conflicts, read: shelf.read },
+    ...{ findings, conflicts, read: templates.read },
   });
 }
 
@@ -63,7 +63,7 @@ export async function getUpgradeForm(context: Context, actor: Actor, ref: string
   const need = needFor(entity);
   authorize(actor, need.permission, need);
   const instance = await findInstance(context, entity.ref);
-  const latest = await openShelf(context).latest(instance.templateRef);
+  const latest = await createTemplateCache(context).latest(instance.templateRef);
   return {
     template: latest.entity.ref,
     parameters: formIn(latest.entity),
@@ -103,7 +103,7 @@ async function answersFor(
     parameters,
     Object.fromEntries(fieldNames(parameters).map((name) => [name, 'secret'])),
   );
-  const settled = await settleSubmission(context, actor, {
+  const accepted = await acceptSubmission(context, actor, {
     parameters,
     answers: given,
     stored: { ...secrets, ...stored },
@@ -111,9 +111,9 @@ async function answersFor(
   const merged = mergeAnswers(
     { parameters, environments: context.settings.environments },
     stored,
-    partSecrets(parameters, settled.answers).open,
+    partSecrets(parameters, accepted.answers).open,
   );
-  if (isAsked) return { answers: merged, findings: settled.warnings };
+  if (isAsked) return { answers: merged, findings: accepted.warnings };
 
   // A group of fields may have gained one, too.
   const known = new Set(fieldNames(oldForm));

@@ -9,7 +9,7 @@ import { acceptChange } from '../changes/changes.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { actorFor } from '../identity/actorFor.js';
-import { openShelf, type Shelf } from './openShelf.js';
+import { createTemplateCache, type TemplateCache } from './createTemplateCache.js';
 import { proposeUpgrade } from './proposeUpgrade.js';
 
 const BATCH = 50;
@@ -34,7 +34,12 @@ export function runUpgrade(context: Context, id: string, signal?: AbortSignal): 
     }
 
     // The rights are those of now, which may be fewer than when it was started.
-    const job = { upgrade, actor: await actorFor(context, upgrade.createdBy), shelf: openShelf(context), signal };
+    const job = {
+      upgrade,
+      actor: await actorFor(context, upgrade.createdBy),
+      templates: createTemplateCache(context),
+      signal,
+    };
     const limit = pLimit(AT_ONCE);
     await Promise.allSettled(
       items.map((item) => limit(() => advanceItem(context, item, job).catch(recordFailure(context, item, signal)))),
@@ -47,12 +52,17 @@ export function runUpgrade(context: Context, id: string, signal?: AbortSignal): 
 async function advanceItem(
   context: Context,
   { upgradeId, entity, changeId }: UpgradeItem,
-  { upgrade, actor, shelf, signal }: { upgrade: Upgrade; actor?: Actor; shelf: Shelf; signal?: AbortSignal },
+  {
+    upgrade,
+    actor,
+    templates,
+    signal,
+  }: { upgrade: Upgrade; actor?: Actor; templates: TemplateCache; signal?: AbortSignal },
 ): Promise<void> {
   const { db } = context;
   signal?.throwIfAborted();
   if (!actor) throw new ForbiddenError(`${upgrade.createdBy}, who started the upgrade, has been deactivated`);
-  const id = changeId ?? (await proposeUpgrade(context, actor, { ref: entity }, shelf)).id;
+  const id = changeId ?? (await proposeUpgrade(context, actor, { ref: entity }, templates)).id;
   if (!changeId) await db.upgradeItem.updateMany({ where: { upgradeId, entity }, data: { changeId: id } });
   if (!upgrade.way) return;
 

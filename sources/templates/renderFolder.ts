@@ -9,7 +9,7 @@ import { formIn } from '../../core/templates/document.js';
 import { withSecretAnswers } from '../../core/templates/secrets.js';
 import { isMapping } from '../../core/yaml/data.js';
 import { USUAL_ENVIRONMENTS } from '../catalog/environments.js';
-import { settleOffline } from '../forms/settleOffline.js';
+import { acceptOffline } from '../forms/acceptOffline.js';
 import { folderTree } from '../trees/folderTree.js';
 import { inside } from '../trees/tree.js';
 import { readTemplate, type Template } from './readTemplate.js';
@@ -41,7 +41,7 @@ export async function renderFolder(
   const perEnvironment = given.answers[PER_ENVIRONMENT];
   const environments = isMapping(perEnvironment) ? Object.keys(perEnvironment) : USUAL_ENVIRONMENTS;
   const submission = { parameters, answers: withSecretAnswers(parameters, given) };
-  const { answers, warnings } = await settleOffline(submission, environments);
+  const { answers, warnings } = await acceptOffline(submission, environments);
   const outcome = await renderTemplate(template, { ...given, answers, limits });
 
   const doubts = faults.map((fault): Finding => ({ ...fault, severity: 'warning' }));

@@ -3,12 +3,12 @@ import type { Finding, Path } from '../../core/findings.js';
 import { answersToSend, changeAnswer } from '../../core/forms/changeAnswer.js';
 import { BETWEEN_ROWS } from '../../core/forms/columns/checkColumns.js';
 import { withColumnOrigins } from '../../core/forms/columns/columnOrigins.js';
+import { completeAnswers, type KnownEntities } from '../../core/forms/completeAnswers.js';
 import type { Answers } from '../../core/forms/form.js';
 import { type Form, formOf } from '../../core/forms/pages.js';
 import { kindNamedBy } from '../../core/forms/pickers/derivedPickers.js';
 import type { Asker, Surroundings } from '../../core/forms/pickers/picker.js';
 import { readPages } from '../../core/forms/readPages.js';
-import { type KnownEntities, settle } from '../../core/forms/settle.js';
 import { shownFields } from '../../core/forms/shownFields.js';
 import { examine, type Submission } from '../../core/forms/submission.js';
 import { answerAt, isSame, withAnswer } from '../../core/forms/values.js';
@@ -54,8 +54,9 @@ export function useFilling(submission: Submission, speaker?: Partial<Asker>): Fi
   const [error, setError] = useState<Error>();
 
   const asker = { ref, groups, speaksForAll: can('identity.manage'), ...speaker };
-  const settleWith = (answers: Answers) => settle(form, answers, { asker, stored, descriptor, resource }, known);
-  const { around, wanted } = settleWith(given);
+  const completeWith = (answers: Answers) =>
+    completeAnswers(form, answers, { asker, stored, descriptor, resource }, known);
+  const { around, wanted } = completeWith(given);
   const wantedText = wanted.join(' ');
   useEffect(() => {
     if (wantedText === '') return;
@@ -74,7 +75,9 @@ export function useFilling(submission: Submission, speaker?: Partial<Asker>): Fi
     error,
     answers: answersToSend(form, given, around),
     set: (path, value) =>
-      setGiven((before) => changeAnswer({ form, given: before, settle: (it) => settleWith(it).around }, path, value)),
+      setGiven((before) =>
+        changeAnswer({ form, given: before, complete: (it) => completeWith(it).around }, path, value),
+      ),
     async check() {
       const { answers, findings } = await examine({ ...submission, answers: given }, { asker, environments, lookups });
       return { answers: answersToSend(form, given, { ...around, answers }), findings };

@@ -8,7 +8,7 @@ import { useMe } from '../session.js';
 import { Choice, Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { Failure, Loading } from '../ui/States.js';
-import { useSettled } from '../ui/useSettled.js';
+import { useDebounced } from '../ui/useDebounced.js';
 import { Preview } from './Preview.js';
 import { Detail, Outcome } from './Results.js';
 import { RuleFields, ruleIn } from './RuleFields.js';
@@ -67,7 +67,7 @@ function Trial({ rule: typed }: { rule: RuleDraft }): ReactNode {
   const [chosen, setChosen] = useState<{ product?: string; environment?: string }>({});
   const { product = deployed[0]?.product ?? '', environment = deployed[0]?.environment ?? environments[0] ?? '' } =
     chosen;
-  const body = { rule: useSettled(typed), product: useSettled(product), environment };
+  const body = { rule: useDebounced(typed), product: useDebounced(product), environment };
   // A half-typed URL is no place to send a descriptor to.
   const [isAsked, setAsked] = useState<string>();
   const isReady = body.product !== '' && (body.rule.cueScript !== undefined || isAsked === JSON.stringify(body));

@@ -8,12 +8,12 @@ import { Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { ShowMore } from '../ui/ShowMore.js';
 import { Empty, Loaded } from '../ui/States.js';
-import { useSettled } from '../ui/useSettled.js';
+import { useDebounced } from '../ui/useDebounced.js';
 import { ConceptCard, conceptPath } from './ConceptCard.js';
 
 export function Concepts(): ReactNode {
   const [{ iri, search = '' }, change] = useQueryState();
-  const term = useSettled(search).trim();
+  const term = useDebounced(search).trim();
   const none = term ? (
     <Empty title="No concept matches">Labels and synonyms are searched, by the beginnings of their words.</Empty>
   ) : (

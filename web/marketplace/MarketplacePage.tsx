@@ -6,7 +6,7 @@ import { useQueryState } from '../paths.js';
 import { Check, Field } from '../ui/Fields.js';
 import { Page, Tabs } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
-import { useSettled } from '../ui/useSettled.js';
+import { useDebounced } from '../ui/useDebounced.js';
 import { Contracts } from './Contracts.js';
 import { SearchCard } from './SearchCard.js';
 
@@ -31,7 +31,7 @@ function Search(): ReactNode {
   const chosen = Object.fromEntries(FACETS.map((facet) => [facet, state[facet]?.split(',') ?? []]));
   const query = useApi(
     'GET /listing-cards',
-    { search: useSettled(search, 120), ...chosen, cursor, limit: PAGE },
+    { search: useDebounced(search, 120), ...chosen, cursor, limit: PAGE },
     { isSteady: true },
   );
   function toggle(facet: string, value: string): void {

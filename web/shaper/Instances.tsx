@@ -8,7 +8,7 @@ import { Choice, Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { PagedTable } from '../ui/Table.js';
-import { useSettled } from '../ui/useSettled.js';
+import { useDebounced } from '../ui/useDebounced.js';
 
 export function InstanceLink({ to: { id, title } }: { to: InstanceView }): ReactNode {
   return <Link href={`/shaper/instances/${id}`}>{title}</Link>;
@@ -16,8 +16,8 @@ export function InstanceLink({ to: { id, title } }: { to: InstanceView }): React
 
 export function Instances({ model }: { model: ModelOverview }): ReactNode {
   const [{ type, query = '', entity }, set] = useQueryState();
-  const settled = useSettled(query, 600);
-  const pages = usePages('GET /shaper/instances', { type, entity, query: type && query && settled });
+  const debouncedQuery = useDebounced(query, 600);
+  const pages = usePages('GET /shaper/instances', { type, entity, query: type && query && debouncedQuery });
   return (
     <Card>
       <div className="row">

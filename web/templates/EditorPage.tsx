@@ -12,8 +12,8 @@ import { Findings } from '../ui/Findings.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
+import { useDebounced } from '../ui/useDebounced.js';
 import { useDraft } from '../ui/useDraft.js';
-import { useSettled } from '../ui/useSettled.js';
 import { DryRunView } from './DryRunView.js';
 import { FileList } from './FileList.js';
 import { DOCUMENT, STARTER } from './starter.js';
@@ -30,7 +30,7 @@ export default function EditorPage(): ReactNode {
 function Editor({ name, original }: { name: string; original: Texts }): ReactNode {
   const [files = original, setFiles] = useDraft<Texts>(`template draft ${name}`);
   const [answers, setAnswers] = useState<Answers>({});
-  const body = useSettled(useMemo(() => ({ files, answers }), [files, answers]));
+  const body = useDebounced(useMemo(() => ({ files, answers }), [files, answers]));
   const preview = useQuery({
     queryKey: ['template preview', body],
     queryFn: () => api('POST /template-previews', { body }),

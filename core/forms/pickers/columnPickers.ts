@@ -30,7 +30,7 @@ export function sourceFinder(
   return (name: string) => table.find(sources.get(name) ?? name);
 }
 
-function settleColumns({ field, path, value }: Spot, around: Surroundings): unknown {
+function completeColumns({ field, path, value }: Spot, around: Surroundings): unknown {
   const table = sourceTableOf(field, around);
   if (value !== undefined && !Array.isArray(value)) return value;
   const stored = listFrom(answerAt(around.stored, path)).filter(isAnswers);
@@ -63,7 +63,7 @@ function strangersAmong({ field, value }: Spot, around: Surroundings): string[] 
 }
 
 export const ColumnPicker: Picker = {
-  settle: settleColumns,
+  complete: completeColumns,
   check(spot, around) {
     const names = namesIn(spot.value);
     const twice = names.find((name, index) => names.indexOf(name) !== index);
@@ -84,7 +84,7 @@ export const ColumnPicker: Picker = {
 
 /** The hidden companion of a `ColumnPicker`. An entry goes with its column. */
 export const ColumnSourcesPicker: Picker = {
-  settle({ field, value }, { answers }) {
+  complete({ field, value }, { answers }) {
     const columns = answerAt(answers, sourcesOf(field)[0] ?? '');
     if (!isAnswers(value) || columns === undefined) return value;
     const names = namesIn(columns);
@@ -101,7 +101,7 @@ export function offeredColumnNames(field: FormSchema, answers: Answers | undefin
 }
 
 /** A name follows its column through a rename, and goes when that does. */
-function settleNames({ field, value }: Spot, around: Surroundings): unknown {
+function completeNames({ field, value }: Spot, around: Surroundings): unknown {
   const names = offeredColumnNames(field, around.answers);
   if (!Array.isArray(value) || !names) return value;
   const formerNames = offeredColumnNames(field, around.stored) ?? [];
@@ -126,7 +126,7 @@ function unknownNames({ field, value }: Spot, { answers }: Surroundings): string
 }
 
 export const ColumnNamesPicker: Picker = {
-  settle: settleNames,
+  complete: completeNames,
   check(spot, around) {
     const stored = namesIn(answerAt(around.stored, spot.path));
     const slip = unknownNames(spot, around).find((name) => !stored.includes(name));

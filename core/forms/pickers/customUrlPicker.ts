@@ -68,7 +68,7 @@ export function isValidatedRemotely(field: FormSchema): boolean {
 }
 
 export const CustomUrlPicker: Picker = {
-  settle({ field, value }) {
+  complete({ field, value }) {
     const saved = savedFieldsOf(field);
     return eachOf(value, (item) => {
       const typed = textFrom(item);

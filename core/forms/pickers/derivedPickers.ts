@@ -54,7 +54,7 @@ function isEditable(field: FormSchema): boolean {
 }
 
 export const EntitySelectionPicker: Picker = {
-  settle({ field, path, value }, around, isAnswered) {
+  complete({ field, path, value }, around, isAnswered) {
     const [source, stored] = [sourceOf(field, around), answerAt(around.stored, path)];
     if (isAnswered && (isEditable(field) || (around.isOffline && !isAnswers(source)))) return value;
     if (stored !== undefined && LASTING.includes(String(path.at(-1)))) return stored;
@@ -95,7 +95,7 @@ function identifierPicker({ parentFields, suffix, ownPart }: Naming): Picker {
     return text && nameIn(text);
   }
 
-  function settle({ field, path, value }: Spot, { answers, stored, isOffline }: Surroundings): unknown {
+  function complete({ field, path, value }: Spot, { answers, stored, isOffline }: Surroundings): unknown {
     const [parent, name] = [parentOf(field, answers), textFrom(answerAt(answers, nameField(field)))];
     const [before, given] = [answerAt(stored, path), textFrom(value)];
     if (before !== undefined) return before;
@@ -106,7 +106,7 @@ function identifierPicker({ parentFields, suffix, ownPart }: Naming): Picker {
   }
 
   return {
-    settle,
+    complete,
     check: ({ value }) =>
       /^\w[\w.@+-]{0,252}$/.test(asText(value)) && !/\.[_-]+(?:\.|$)/.test(asText(value))
         ? undefined

@@ -44,7 +44,7 @@ function find(options: DescriptorOption[], answer: unknown): DescriptorOption | 
 }
 
 export const DescriptorPicker: Picker = {
-  settle: ({ field, value }, around) =>
+  complete: ({ field, value }, around) =>
     value === undefined ? undefined : (find(descriptorOptionsOf(field, around), value) ?? value),
   check({ field, path, value }, around) {
     const options = descriptorOptionsOf(field, around);

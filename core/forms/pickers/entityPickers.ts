@@ -13,9 +13,9 @@ export function isArrayField(field: FormSchema): boolean {
   return field.type === 'array';
 }
 
-/** Applies `settle` to the value, or to each of the values. */
-export function eachOf(value: unknown, settle: (item: unknown) => unknown): unknown {
-  return Array.isArray(value) ? value.map(settle) : value === undefined ? undefined : settle(value);
+/** Applies `complete` to the value, or to each of the values. */
+export function eachOf(value: unknown, complete: (item: unknown) => unknown): unknown {
+  return Array.isArray(value) ? value.map(complete) : value === undefined ? undefined : complete(value);
 }
 
 export function kindsOf(field: FormSchema, otherwise: string[] = []): string[] {
@@ -66,7 +66,7 @@ function entityPicker(usualKinds: string[], narrow: (around: Surroundings) => An
     return [{ from: 'catalog', where, as: 'ref', ownGroups }];
   }
 
-  function settle({ field, value }: Spot, around: Surroundings): unknown {
+  function complete({ field, value }: Spot, around: Surroundings): unknown {
     const { defaultKind, defaultNamespace, storeRawEntity } = optionsOf(field);
     const [onlyKind, otherKind] = kindsOf(field, usualKinds);
     const kind = textFrom(defaultKind) ?? (allowsAnything(field) || otherKind ? undefined : onlyKind);
@@ -77,7 +77,7 @@ function entityPicker(usualKinds: string[], narrow: (around: Surroundings) => An
   }
 
   const sourcesOf = (field: FormSchema) => fieldFiltersOf(field).map(({ fieldName }) => fieldName);
-  return { offers, settle, sourcesOf, isOpen: allowsAnything, isMany: isArrayField };
+  return { offers, complete, sourcesOf, isOpen: allowsAnything, isMany: isArrayField };
 }
 
 function isEntity(ref: string): Answers {
@@ -122,7 +122,7 @@ export const EntityRelationsPicker: Picker = {
     const where = { $all: [{ [`relations.${INVERSES.get(relation) ?? relation}`]: anchor }, ...filters] };
     return [{ from: 'catalog', where, as: field.returnFormat === 'ref' ? 'ref' : 'urn' }];
   },
-  settle({ field, value }, around) {
+  complete({ field, value }, around) {
     anchorOf(field, around); // Has the anchor loaded, before anybody asks for the options.
     return eachOf(value, (item) => (field.returnFormat === 'ref' ? spelledRef(item) : spelledUrn(item)) ?? item);
   },

@@ -42,7 +42,7 @@ export interface Spot {
 /** The rules of one `ui:field`. Its control is in `web/forms`. */
 export interface Picker {
   /** The value in its final form, or the one that the picker works out. `isAnswered` is false for a default. */
-  settle?: (spot: Spot, around: Surroundings, isAnswered: boolean) => unknown;
+  complete?: (spot: Spot, around: Surroundings, isAnswered: boolean) => unknown;
   /** What is wrong with a value, as the end of a sentence that begins with the field's title. */
   check?: (spot: Spot, around: Surroundings) => string | undefined;
   /** As `check`, for what does not stop the form. */

@@ -109,7 +109,7 @@ function formatOf({ returnField, type }: Answers): 'ref' | 'urn' {
 
 export const SearchPicker: Picker = {
   offers: (field, { answers }) => searchTabsOf(field, answers).map(({ sourceWith }) => sourceWith({})),
-  settle({ field, value }) {
+  complete({ field, value }) {
     const entries = entriesOf(field);
     return eachOf(value, (item) => {
       const entry = entries.find((it) => refKey(item)?.startsWith(`${kindOf(it)}:`));

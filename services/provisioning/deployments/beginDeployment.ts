@@ -11,12 +11,12 @@ import { isHeld, onDeploymentsTo, waitForHolds } from '../../holds/waitForHolds.
 import { claimOfDescriptor, recordClaims } from '../../identity/ownership.js';
 import { announceBreaks } from '../plans/acknowledge.js';
 import { copyPlan } from '../plans/copyPlan.js';
+import { findConsequences } from '../plans/findConsequences.js';
 import { holdVerdicts, judgePlan } from '../plans/judgePlan.js';
 import { approvalOf, demandForApproval } from '../plans/review.js';
 import { findPlan } from '../plans/rows.js';
 import { tellBrokenDependents } from '../plans/tellBrokenDependents.js';
 import { validatePlan } from '../plans/validatePlan.js';
-import { weighPlan } from '../plans/weighPlan.js';
 import { endDeployment } from './concludeDeployment.js';
 import { latestEnrichedOf } from './latestEnrichedOf.js';
 import { findDeployment } from './rows.js';
@@ -45,7 +45,7 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
   // Consumers come without a change of the product, so a plan that is not stale may yet have missed some.
   const { consequences, findings: objections } =
     plan.resumesId === null && ['undeploy', 'deploy'].includes(plan.operation)
-      ? await weighPlan(context, plan)
+      ? await findConsequences(context, plan)
       : { ...plan, findings: [] };
   const findings = hasErrors(judged.findings) ? judged.findings : [...judged.findings, ...errorsIn(objections)];
 

@@ -15,11 +15,11 @@ import { heldBy, refOf, wantedBy } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
 import { findPreviewingAdapters } from '../adapters/additions.js';
 import { keptByFormerAdapters } from '../units/keptData.js';
+import { findConsequences } from './findConsequences.js';
 import { findMissingAdapters, findMissingFormerAdapters } from './findMissingAdapters.js';
 import type { Intent } from './intents.js';
 import { judgePlan } from './judgePlan.js';
 import type { PlanContent } from './rows.js';
-import { weighPlan } from './weighPlan.js';
 
 type NewPlan = Intent & { id: string };
 
@@ -33,8 +33,9 @@ export async function storePlan(context: Context, actor: Actor, plan: NewPlan): 
 export async function insertPlan(context: Context, actor: Actor, plan: NewPlan & PlanContent): Promise<void> {
   const { id, unit, operation, descriptorHash, resumesId, findings } = plan;
   const source = descriptorHash === null ? undefined : await loadDescriptor(context, descriptorHash);
-  const settled = hasErrors(findings) ? 'invalid' : 'ready';
-  const status = operation === 'deploy' || (await canBePreviewed(context, actor, plan)) ? 'validating' : settled;
+  const statusByFindings = hasErrors(findings) ? 'invalid' : 'ready';
+  const status =
+    operation === 'deploy' || (await canBePreviewed(context, actor, plan)) ? 'validating' : statusByFindings;
   const hazards = status === 'validating' ? [] : hazardsOf({ steps: plan.steps, removeData: plan.goal.removeData });
 
   await context.atomically(async (context) => {
@@ -99,7 +100,7 @@ async function contentOf(context: Context, intent: Intent): Promise<PlanContent>
     ...(await findMissingAdapters(context, { environment: unit.environment, needs, locate })),
     ...(await findMissingFormerAdapters(context, refOf(unit), situation.kept)),
   ];
-  const { consequences, findings: objections } = await weighPlan(context, intent);
+  const { consequences, findings: objections } = await findConsequences(context, intent);
   const changes = await productChanges(context, intent);
   return { goal, steps, calls, changes, consequences, findings: [...findings, ...missing, ...objections] };
 }

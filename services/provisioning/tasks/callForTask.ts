@@ -20,7 +20,7 @@ import { briefGuardian } from '../../contracts/guardians.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../../deployed/descriptors.js';
 import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
 import { connectionTo } from '../adapters/connections.js';
-import { briefingFor } from './briefing.js';
+import { loadDeploymentFacts } from './loadDeploymentFacts.js';
 import { openTaskLog, redactTaskLog } from './openTaskLog.js';
 import { noteSetback, type TaskEnding } from './recordTask.js';
 
@@ -31,11 +31,11 @@ export async function callForTask(
   { adapter, signal }: { adapter: TechAdapter; signal: AbortSignal | undefined },
 ): Promise<TaskEnding> {
   const { db } = context;
-  const briefing = await briefingFor(context, task.deploymentId);
+  const facts = await loadDeploymentFacts(context, task.deploymentId);
   const source = await loadDescriptor(context, task.descriptorHash);
   const part = partOf(source, task.key);
-  const infos = await infosFor(context, briefing.unitId, { source, part });
-  const orders = await briefGuardian(context, { ...briefing, descriptor: source.descriptor, part });
+  const infos = await infosFor(context, facts.unitId, { source, part });
+  const orders = await briefGuardian(context, { ...facts, descriptor: source.descriptor, part });
   if (orders) infos.set(part.key, orders);
   const connection = connectionTo(context, adapter);
   const appendLogs = await openTaskLog(context, task);
@@ -45,16 +45,16 @@ export async function callForTask(
   const redactorFor = (answer: Mapping = {}): Redact => {
     let redact: Redact | undefined;
     const secrets = () => [...infos.values(), answer.info].flatMap((info) => secretsOfInfo(info, source.text));
-    return (text) => briefing.redact((redact ??= redactorOf([...headerSecrets, ...secrets()]))(text));
+    return (text) => facts.redact((redact ??= redactorOf([...headerSecrets, ...secrets()]))(text));
   };
 
   const { removeData, startedAt } = task;
-  const { latestEnriched } = briefing;
-  const mendAccess = briefing.mendAccess?.includes(part.key);
-  const reviewed = reviewedFor(task, briefing.reviewedDrops);
+  const { latestEnriched } = facts;
+  const mendAccess = facts.mendAccess?.includes(part.key);
+  const reviewed = reviewedFor(task, facts.reviewedDrops);
   const previewFields =
     reviewed || knowsPreviews(adapter)
-      ? { reviewed, mendDrift: briefing.mendDrift, rollback: briefing.isRollback || undefined }
+      ? { reviewed, mendDrift: facts.mendDrift, rollback: facts.isRollback || undefined }
       : undefined;
   if (startedAt && task.token === null) await noteSetback(context, task, { inDoubt: true });
   const outcome = await followOperation(connection, {

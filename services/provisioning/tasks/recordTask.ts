@@ -8,7 +8,7 @@ import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import { appendEvent, changeWithEvent, type NewEvent } from '../../events/events.js';
-import { type Briefing, briefingFor } from './briefing.js';
+import { type DeploymentFacts, loadDeploymentFacts } from './loadDeploymentFacts.js';
 
 export interface TaskEnding {
   status: 'done' | 'failed' | 'skipped';
@@ -25,10 +25,10 @@ export interface TaskEnding {
 
 /** Gives `false` if the task was cancelled in the meantime. */
 export async function startTask(context: Context, task: Task): Promise<boolean> {
-  const briefing = await briefingFor(context, task.deploymentId);
+  const facts = await loadDeploymentFacts(context, task.deploymentId);
   const start = Prisma.sql`
     UPDATE "Task" SET status = 'running', "startedAt" = ${new Date()} WHERE id = ${task.id}::uuid AND status = 'pending'`;
-  return changeWithEvent(context, start, eventOf(task, briefing, 'task.started', { status: 'running' }));
+  return changeWithEvent(context, start, eventOf(task, facts, 'task.started', { status: 'running' }));
 }
 
 export async function noteSetback(
@@ -38,13 +38,13 @@ export async function noteSetback(
 ): Promise<void> {
   if (inDoubt) await context.db.task.updateMany({ where: { id: task.id }, data: unsettled(context) });
   if (message === undefined) return;
-  const briefing = await briefingFor(context, task.deploymentId);
-  await appendEvent(context, eventOf(task, briefing, 'task.retrying', { status: 'running', reason: message }));
+  const facts = await loadDeploymentFacts(context, task.deploymentId);
+  await appendEvent(context, eventOf(task, facts, 'task.retrying', { status: 'running', reason: message }));
 }
 
 export async function endTask(context: Context, task: Task, ending: TaskEnding): Promise<void> {
   const { status, reason, error, held } = ending;
-  const briefing = await briefingFor(context, task.deploymentId);
+  const facts = await loadDeploymentFacts(context, task.deploymentId);
   const { kind } = partOf(await loadDescriptor(context, task.descriptorHash), task.key);
 
   const { unsettledUntil = null } = ending.inDoubt ? unsettled(context) : {};
@@ -55,12 +55,11 @@ export async function endTask(context: Context, task: Task, ending: TaskEnding):
     WHERE id = ${task.id}::uuid AND status IN ('pending', 'running')`;
 
   await context.atomically(async (context) => {
-    if (!(await changeWithEvent(context, end, eventOf(task, briefing, 'task.ended', { status, reason, error }))))
-      return;
+    if (!(await changeWithEvent(context, end, eventOf(task, facts, 'task.ended', { status, reason, error })))) return;
     if (task.action === 'provision' && (status === 'done' || held)) {
-      await recordProvision(context, { ...task, kind }, { ...ending, briefing });
+      await recordProvision(context, { ...task, kind }, { ...ending, facts });
     } else if (status === 'done' || held) {
-      await recordRemoval(context, task, { ...ending, briefing });
+      await recordRemoval(context, task, { ...ending, facts });
     }
   });
 }
@@ -68,7 +67,7 @@ export async function endTask(context: Context, task: Task, ending: TaskEnding):
 async function recordProvision(
   { db, keyring }: Context,
   { key, componentId, name, kind, adapterId, descriptorHash }: Task & { kind: string | undefined },
-  { briefing: { unitId, revision }, held, error, answer, info, publicInfo }: TaskEnding & { briefing: Briefing },
+  { facts: { unitId, revision }, held, error, answer, info, publicInfo }: TaskEnding & { facts: DeploymentFacts },
 ): Promise<void> {
   const where = { unitId_key: { unitId, key } };
   // After a failure, the adapter still holds what it last provisioned. A removal must name that, with its info.
@@ -95,7 +94,7 @@ async function recordProvision(
 async function recordRemoval(
   { db }: Context,
   { key, adapterId, removeData }: Task,
-  { briefing: { unitId }, held, error }: TaskEnding & { briefing: Briefing },
+  { facts: { unitId }, held, error }: TaskEnding & { facts: DeploymentFacts },
 ): Promise<void> {
   const gone = { status: 'removed', dataRemoved: removeData, revision: 0, provisionedHash: null } as const;
   const forgotten = { sealedResult: null, sealedInfo: null, publicInfo: Prisma.DbNull, error: Prisma.DbNull };
@@ -111,7 +110,7 @@ function unsettled({ settings }: Context): { unsettledUntil: Date } {
 
 function eventOf(
   { id, componentId, name, action, deploymentId }: Task,
-  { actor }: Briefing,
+  { actor }: DeploymentFacts,
   type: string,
   news: object,
 ): NewEvent {

@@ -5,9 +5,9 @@ import { share } from '../../database/gather.js';
 import { holdingAccess } from '../../grants/holdingAccess.js';
 import { commandToAdd, inTurn } from '../adapters/connections.js';
 import { ACTIVE } from '../deployments/rows.js';
-import { briefingFor } from './briefing.js';
 import { callForTask } from './callForTask.js';
 import { type Blocker, findActiveTask } from './findActiveTask.js';
+import { loadDeploymentFacts } from './loadDeploymentFacts.js';
 import { endTask, startTask } from './recordTask.js';
 
 const findAdapter = share(({ db }, where: { environment: string; templateId: string }) =>
@@ -22,7 +22,7 @@ export async function runTask(context: Context, id: string, signal?: AbortSignal
     const { task, blocker, aclId } = found;
     if (blocker) return endTask(context, task, { status: 'skipped', reason: reasonToSkip(blocker) });
 
-    const { environment } = await briefingFor(context, task.deploymentId);
+    const { environment } = await loadDeploymentFacts(context, task.deploymentId);
     const adapter = await findAdapter(context, { environment, templateId: task.adapterId });
     if (!adapter) {
       const message = `No tech adapter "${task.adapterId}" is registered in ${environment}`;

@@ -6,7 +6,7 @@ import { columnTableOf } from '../../../core/forms/columns/columnTable.js';
 import { readColumns } from '../../../core/forms/columns/readColumns.js';
 import { isColumnTable, rowsOfColumns } from '../../../core/forms/columns/rowsOfColumns.js';
 import { readPages } from '../../../core/forms/readPages.js';
-import { settleOffline } from '../../../sources/forms/settleOffline.js';
+import { acceptOffline } from '../../../sources/forms/acceptOffline.js';
 import { needsCorpus } from '../../support/corpus.js';
 import { corpusForms } from '../../support/forms.js';
 
@@ -184,7 +184,7 @@ test("pasted columns fit every real template's table", needsCorpus, async () => 
   ]);
   for (const { field } of tables) {
     const { rows, notes } = rowsOfColumns(columns, field);
-    const { answers } = await settleOffline({ parameters: { properties: { rows: field } }, answers: { rows } }, []);
+    const { answers } = await acceptOffline({ parameters: { properties: { rows: field } }, answers: { rows } }, []);
     assert.match(JSON.stringify(answers.rows[2]), /"total".*"(?:DECIMAL|NUMBER|NUMERIC|number)"/);
     assert.match(notes.join(), /shape is GEOMETRY, and becomes (?:text|string)/i);
   }

@@ -4,12 +4,12 @@ import fc from 'fast-check';
 import { InputError } from '../../../core/errors.js';
 import { answersToSend, changeAnswer } from '../../../core/forms/changeAnswer.js';
 import { checkForm } from '../../../core/forms/checkForm.js';
+import { completeAnswers } from '../../../core/forms/completeAnswers.js';
 import { formOf } from '../../../core/forms/pages.js';
 import { customCallOf } from '../../../core/forms/pickers/customUrlPicker.js';
 import { pickerNames } from '../../../core/forms/pickers/pickers.js';
-import { settle } from '../../../core/forms/settle.js';
 import { withDefinitions } from '../../../core/forms/withDefinitions.js';
-import { settleOffline } from '../../../sources/forms/settleOffline.js';
+import { acceptOffline } from '../../../sources/forms/acceptOffline.js';
 import { withinTime } from '../../../sources/forms/withinTime.js';
 import { needsCorpus } from '../../support/corpus.js';
 import { corpusForms, picker } from '../../support/forms.js';
@@ -19,7 +19,7 @@ const when = (name, value, properties, more = {}) => ({
   if: { properties: { [name]: { const: value } } },
   then: { properties, ...more },
 });
-const submit = (parameters, answers, more = {}) => settleOffline({ parameters, answers, ...more }, ['dev', 'prod']);
+const submit = (parameters, answers, more = {}) => acceptOffline({ parameters, answers, ...more }, ['dev', 'prod']);
 const settled = async (parameters, answers, more = {}) => (await submit(parameters, answers, more)).answers;
 const problems = (parameters, answers, more = {}) =>
   submit(parameters, answers, more).then(
@@ -203,7 +203,7 @@ describe('one field', () => {
       /Checking Code took more than 1s/,
     );
     const form = formOf({ properties: { it: TEXT }, if: { properties: { it: { pattern } } }, then: {} }, []);
-    const work = () => settle(form, answers, { asker: { groups: [], speaksForAll: true } }, new Map());
+    const work = () => completeAnswers(form, answers, { asker: { groups: [], speaksForAll: true } }, new Map());
     assert.throws(() => withinTime(20)(work), /the form's conditions took more than/);
   });
 });
@@ -351,10 +351,11 @@ describe('typing in a form', () => {
     terms: picker('CustomUrlPicker', {}, { 'ui:apiSpec': { retrieval: { params } } }),
   };
   const form = formOf({ properties }, []);
-  const surround = (given) => settle(form, given, { asker: { groups: [], speaksForAll: true } }, new Map()).around;
+  const surround = (given) =>
+    completeAnswers(form, given, { asker: { groups: [], speaksForAll: true } }, new Map()).around;
   const given = { domain: 'domain:a', product: 'system:a.b.0', parts: ['urn:dmb:cmp:a:b:0:c'], terms: [{ id: '1' }] };
   function sentAfter(path, value) {
-    const next = changeAnswer({ form, given, settle: surround }, path, value);
+    const next = changeAnswer({ form, given, complete: surround }, path, value);
     return answersToSend(form, next, surround(next));
   }
 

@@ -3,7 +3,7 @@ import { idOfAnswer } from '../../../core/forms/pickers/references.js';
 import type { Option, OptionSource } from '../../../core/forms/schemas.js';
 import { isOption } from '../../../core/forms/verifyAnswers.js';
 import type { Page } from '../../../core/schemas.js';
-import { useSettled } from '../../ui/useSettled.js';
+import { useDebounced } from '../../ui/useDebounced.js';
 import { lookups } from '../lookups.js';
 
 /** Something to choose. Two with one `id` are the same. */
@@ -41,7 +41,7 @@ export function offerOf(source: OptionSource | undefined, limit = PAGE_SIZE): Of
 
 /** The options that match what has been typed, page by page. */
 export function useChoices({ key, load }: Offer, typed: string, enabled = true): Choices {
-  const search = useSettled(typed.trim(), TYPING_PAUSE);
+  const search = useDebounced(typed.trim(), TYPING_PAUSE);
   const query = useInfiniteQuery({
     queryKey: ['choices', key, search],
     queryFn: ({ pageParam }) => load(search, pageParam),

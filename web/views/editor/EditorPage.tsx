@@ -1,5 +1,5 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import { type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { hasErrors } from '../../../core/findings.js';
 import { audienceOf, nameOfView } from '../../../core/views/lookUp.js';
@@ -12,8 +12,8 @@ import { Findings } from '../../ui/Findings.js';
 import { Page } from '../../ui/Page.js';
 import { Loaded } from '../../ui/States.js';
 import { Status } from '../../ui/Status.js';
+import { useDebounced } from '../../ui/useDebounced.js';
 import { useDraft } from '../../ui/useDraft.js';
-import { useSettled } from '../../ui/useSettled.js';
 import { CodeEditor } from './CodeEditor.js';
 import { History } from './History.js';
 import { PreviewPane } from './PreviewPane.js';
@@ -43,7 +43,7 @@ function Editor({ target, stored }: { target: ViewRef; stored: View }): ReactNod
   const [draft, setDraft] = useDraft<Draft>(`view draft ${name}`);
   const { text, replaces } = draft ?? { text: stored.text, replaces: version };
   const subject = useSubject(page, target.typeId);
-  const body = { text: useSettled(text), about: subject.about };
+  const body = { text: useDebounced(text), about: subject.about };
   const preview = useQuery({
     queryKey: ['view preview', target, body],
     queryFn: () => api('POST /views/:page/preview', { ...target, body }),

@@ -4,7 +4,7 @@ import { isInMarketplace, isSearchResult, type PageId, PAGES, type PageSubject }
 import type { SubjectQuery } from '../../../core/views/schemas.js';
 import { useApi } from '../../api.js';
 import { textIn, titleOfEntity } from '../../catalog/EntityLink.js';
-import { useSettled } from '../../ui/useSettled.js';
+import { useDebounced } from '../../ui/useDebounced.js';
 import type { Selection } from '../viewContext.js';
 
 export interface PreviewSubject {
@@ -41,7 +41,7 @@ export function useSubject(page: PageId, typeId: string | undefined): PreviewSub
   const [expanded, setExpanded] = useState(false);
   const [selected, select] = useState<string[]>([]);
   const isOfType = ({ type }: Candidate) => Number(type?.toLowerCase() === typeId?.toLowerCase());
-  const candidates = useCandidates(page, useSettled(search)).toSorted((a, b) => isOfType(b) - isOfType(a));
+  const candidates = useCandidates(page, useDebounced(search)).toSorted((a, b) => isOfType(b) - isOfType(a));
   const keyOf = ({ environment = '', subject }: Candidate) => `${environment} ${subject}`;
   const candidate = candidates.find((it) => keyOf(it) === wanted) ?? candidates[0];
 

@@ -7,10 +7,10 @@ import { answerAt, isSame } from './values.js';
 /** The entities that have been looked up, with `undefined` for those that do not exist. */
 export type KnownEntities = ReadonlyMap<string, Answers | undefined>;
 
-export interface Settling {
+export interface Completion {
   /** Holds the answers, with defaults and derived values, and without those to fields that the form does not show. */
   around: Surroundings;
-  /** The entities that pickers asked for in vain. Settle again once they are known. */
+  /** The entities that pickers asked for in vain. Complete the answers again once they are known. */
   wanted: string[];
 }
 
@@ -25,7 +25,12 @@ interface Slot {
 /** A choice can reveal a field whose default reveals the next, and so can a derived value. Real forms take five rounds. */
 const MOST_ROUNDS = 20;
 
-export function settle(form: FormSchema, given: Answers, occasion: Occasion, known: KnownEntities): Settling {
+export function completeAnswers(
+  form: FormSchema,
+  given: Answers,
+  occasion: Occasion,
+  known: KnownEntities,
+): Completion {
   const wanted = new Set<string>();
   function entityAt(ref: string): Answers | undefined {
     if (ref !== '' && !known.has(ref)) wanted.add(ref);
@@ -36,7 +41,7 @@ export function settle(form: FormSchema, given: Answers, occasion: Occasion, kno
 
   let around: Surroundings = { ...occasion, entityAt, fieldAt, answers: { ...occasion.stored, ...given } };
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const answers = settleGroup(form, { path: [], given, fallback: occasion.stored, isRequired: true }, around);
+    const answers = completeGroup(form, { path: [], given, fallback: occasion.stored, isRequired: true }, around);
     const isStable = isSame(answers, around.answers);
     around = { ...around, answers };
     if (isStable) break;
@@ -53,22 +58,22 @@ export function isFixed(field: FormSchema, path: Path, { stored }: Occasion): bo
 }
 
 /** Which branches apply is judged by the answers of the round before. */
-function settleGroup(group: FormSchema, slot: Slot, around: Surroundings): Answers {
+function completeGroup(group: FormSchema, slot: Slot, around: Surroundings): Answers {
   const before = answerAt(around.answers, slot.path);
   const entries = membersOf(group, isAnswers(before) ? before : {}).flatMap(({ name, field, isRequired }) => {
     const [given, fallback] = [answerAt(slot.given, [name]), answerAt(slot.fallback, [name])];
-    const value = settleField(field, { path: [...slot.path, name], given, fallback, isRequired }, around);
+    const value = completeField(field, { path: [...slot.path, name], given, fallback, isRequired }, around);
     return value === undefined ? [] : [[name, value] as const];
   });
   return Object.fromEntries(entries);
 }
 
-function settleField(field: FormSchema, slot: Slot, around: Surroundings): unknown {
+function completeField(field: FormSchema, slot: Slot, around: Surroundings): unknown {
   const { path } = slot;
   const fallback = slot.fallback ?? field.default;
   if (field.type === 'null') return undefined;
   if (isGroup(field) && isAnswers(slot.given ?? {})) {
-    const inner = settleGroup(field, { ...slot, fallback: slot.given === null ? undefined : fallback }, around);
+    const inner = completeGroup(field, { ...slot, fallback: slot.given === null ? undefined : fallback }, around);
     return Object.keys(inner).length > 0 || slot.isRequired ? inner : undefined;
   }
 
@@ -83,11 +88,11 @@ function settleField(field: FormSchema, slot: Slot, around: Surroundings): unkno
       fallback: undefined,
       isRequired: true,
     });
-    return value.map((item, index) => settleField(field.items ?? {}, itemSlot(item, index), around) ?? null);
+    return value.map((item, index) => completeField(field.items ?? {}, itemSlot(item, index), around) ?? null);
   }
   const picker = pickerOf(field);
   const isAnswered = slot.given !== undefined || slot.fallback !== undefined;
-  return picker.settle ? picker.settle({ field, path, value }, around, isAnswered) : value;
+  return picker.complete ? picker.complete({ field, path, value }, around, isAnswered) : value;
 }
 
 /** Skeletons rely on `default: ""` to be able to call filters that fail on nothing. */

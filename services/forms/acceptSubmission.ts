@@ -1,5 +1,5 @@
 import type { Asker } from '../../core/forms/pickers/picker.js';
-import { acceptOrRefuse, type Settled, type Submission } from '../../core/forms/submission.js';
+import { type AcceptedAnswers, acceptOrRefuse, type Submission } from '../../core/forms/submission.js';
 import { type Actor, isAllowed } from '../../core/identity/rights.js';
 import { withinTime } from '../../sources/forms/withinTime.js';
 import { findEntities } from '../catalog/entities.js';
@@ -8,12 +8,12 @@ import { validateCustomItems } from './customUrls.js';
 import { listOptions } from './options/listOptions.js';
 
 /** Completes the answers and checks them. Throws an `InputError` that holds every finding. */
-export function settleSubmission(
+export function acceptSubmission(
   context: Context,
   actor: Actor,
   submission: Submission,
   asker: Asker = askerOf(actor),
-): Promise<Settled> {
+): Promise<AcceptedAnswers> {
   const { environments, limits } = context.settings;
   return acceptOrRefuse(submission, {
     asker,

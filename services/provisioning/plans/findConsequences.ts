@@ -21,14 +21,14 @@ import { outcomeOf } from './outcomeOf.js';
 
 const CHANGES_NAMED = 3;
 
-type Weighed = Pick<Intent, 'unit' | 'operation' | 'goal' | 'descriptorHash' | 'locate'>;
+type ProposedPlan = Pick<Intent, 'unit' | 'operation' | 'goal' | 'descriptorHash' | 'locate'>;
 
-export async function weighPlan(
+export async function findConsequences(
   context: Context,
-  plan: Weighed,
+  plan: ProposedPlan,
 ): Promise<{ consequences: Consequences; findings: Finding[] }> {
   const { unit, operation, goal, locate = () => ({}) } = plan;
-  if (operation === 'undeploy') return weighUndeploy(context, plan);
+  if (operation === 'undeploy') return findConsequencesOfUndeploy(context, plan);
   const next = await outcomeOf(context, plan);
   const live = unit.liveHash === null ? undefined : (await loadDescriptor(context, unit.liveHash)).descriptor;
   const landscape = live && (await surroundingsOf(context, []));
@@ -59,9 +59,9 @@ export async function weighPlan(
   };
 }
 
-async function weighUndeploy(
+async function findConsequencesOfUndeploy(
   context: Context,
-  { unit, goal }: Weighed,
+  { unit, goal }: ProposedPlan,
 ): Promise<{ consequences: Consequences; findings: Finding[] }> {
   const affected = unit.liveHash === null ? { products: [], holders: [] } : await affectedBy(context, refOf(unit));
   const readers = [

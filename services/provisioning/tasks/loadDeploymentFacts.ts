@@ -8,7 +8,7 @@ import type { Context } from '../../context.js';
 import { loadDescriptor, readOwnYaml } from '../../deployed/descriptors.js';
 
 /** What all tasks of a running deployment share. None of it changes while it runs. */
-export interface Briefing {
+export interface DeploymentFacts {
   unitId: string;
   environment: string;
   actor: string;
@@ -23,7 +23,7 @@ export interface Briefing {
   redact: Redact;
 }
 
-const briefings = new LRUCache<string, Briefing, Context>({
+const cache = new LRUCache<string, DeploymentFacts, Context>({
   maxSize: 64 * 1024 * 1024,
   sizeCalculation: ({ latestEnriched }) => Math.min(1024 + (latestEnriched?.length ?? 0), 32 * 1024 * 1024),
   ttl: 30_000,
@@ -33,11 +33,11 @@ const briefings = new LRUCache<string, Briefing, Context>({
   fetchMethod: (id, _stale, { context }) => prepare(context, id),
 });
 
-export function briefingFor(context: Context, deploymentId: string): Promise<Briefing> {
-  return briefings.forceFetch(deploymentId, { context });
+export function loadDeploymentFacts(context: Context, deploymentId: string): Promise<DeploymentFacts> {
+  return cache.forceFetch(deploymentId, { context });
 }
 
-async function prepare(context: Context, id: string): Promise<Briefing> {
+async function prepare(context: Context, id: string): Promise<DeploymentFacts> {
   const { unit, plan, createdBy, sealedLatestEnriched } = await context.db.deployment.findUniqueOrThrow({
     where: { id },
     include: { unit: true, plan: { select: { operation: true, goal: true, sealedReviewedDrops: true } } },

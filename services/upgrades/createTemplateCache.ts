@@ -5,7 +5,7 @@ import { loadTemplate } from '../templates/loadTemplate.js';
 import { loadVersion } from '../templates/versions.js';
 
 /** What the instances of one job share, so that each template is read once. */
-export interface Shelf {
+export interface TemplateCache {
   named: (name: string) => Promise<Template>;
   /** The same template as it is now, or its successor: `orders.2` follows `orders.1`. */
   latest: (templateRef: string) => Promise<Template>;
@@ -13,7 +13,7 @@ export interface Shelf {
   read: Reader;
 }
 
-export function openShelf(context: Context): Shelf {
+export function createTemplateCache(context: Context): TemplateCache {
   const named = once((name) => loadTemplate(context, name));
   return {
     named,
