@@ -19,8 +19,54 @@ const layers = {
 /** What a layer may know the types of, without loading it. */
 const typesOnly = { workflows: ['activities'], 'api-client': ['api'], cli: ['adapters-sdk'] };
 
+/** The subjects of a layer, from the top down. Each may import only those in the rows below it, so there is no cycle. */
+const subjects = {
+  services: [
+    ['backup', 'notifications', 'views'],
+    ['drift', 'edits', 'imports', 'marketplace', 'operations', 'scim'],
+    ['access', 'jobs', 'reverse', 'sync', 'upgrades'],
+    ['provisioning', 'templates'],
+    ['forms'],
+    ['graph', 'types'],
+    ['contracts', 'git'],
+    ['changes', 'governance', 'shaper'],
+    ['catalog'],
+    ['grants', 'identity', 'plugins'],
+    ['deployed', 'events', 'holds'],
+    ['database', 'secrets'],
+  ],
+  core: [
+    ['drift', 'upgrades'],
+    ['access', 'changes', 'edits', 'reverse', 'shaper', 'types'],
+    ['editorSchemas', 'graph', 'imports', 'provisioning', 'templates', 'views'],
+    ['forms', 'governance', 'marketplace'],
+    ['contracts', 'identity', 'notifications'],
+    ['catalog'],
+    ['descriptors', 'plugins'],
+    ['events', 'git', 'graphs', 'operations', 'yaml'],
+  ],
+};
+
 const folders = (names) => `^(${names.join('|')})/`;
 const ours = folders([...Object.keys(layers), 'adapters', 'prisma', 'test', 'bench', 'scripts']);
+
+function subjectRules(layer, rows) {
+  const within = (names) => folders(names.map((name) => `${layer}/${name}`));
+  const anySubject = `^${layer}/[^/]+/`;
+  const downwards = rows.flatMap((row, index) =>
+    row.map((subject) => ({
+      name: `${layer}-${subject}-imports-downwards`,
+      from: { path: within([subject]) },
+      to: { path: anySubject, pathNot: within([subject, ...rows.slice(index + 1).flat()]) },
+    })),
+  );
+  const listed = {
+    name: `${layer}-subjects-have-a-row`,
+    from: { path: anySubject, pathNot: within(rows.flat()) },
+    to: {},
+  };
+  return [...downwards, listed];
+}
 
 export default {
   forbidden: [
@@ -41,6 +87,12 @@ export default {
         to: { path: `^${other}/`, dependencyTypesNot: ['type-only'] },
       })),
     ]),
+    ...Object.entries(subjects).flatMap(([layer, rows]) => subjectRules(layer, rows)),
+    {
+      name: 'subjects-do-not-import-their-wiring',
+      from: { path: '^services/[^/]+/' },
+      to: { path: '^services/(chores|createContext|reactions)\\.ts' },
+    },
     {
       name: 'adapters-use-the-sdk-alone',
       from: { path: '^adapters/' },
