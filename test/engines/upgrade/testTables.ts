@@ -44,7 +44,7 @@ export const STEPS_BY_ENVIRONMENT = { development: [FORCE, ADD, MEND], qa: [ADD]
 
 /** `deployed` is one product in one environment, with the `rows` and any adopted `structure` that the release left. */
 export async function testTables(t, today, deployed) {
-  const { unit, schemas, table, rows, home, structure } = deployed;
+  const { unit, schemas, rows, home, structure } = deployed;
   await t.test(`in ${unit.environment} it plans as unchanged, and is in sync`, () => assertUnchanged(today, deployed));
 
   for (const { title, act } of STEPS_BY_ENVIRONMENT[unit.environment]) {
