@@ -63,7 +63,8 @@ function settings(): string[] {
       const otherwise = 'default' in schema ? `\`${JSON.stringify(schema.default)}\`` : isRequired ? 'required' : '';
       return [`\`${path}\``, forms.join(', '), otherwise];
     });
-  const guide = 'The [manual](running.md#configuration) explains them, and lists the [limits](running.md#limits).';
+  const guide =
+    'The [manual](../running.md#configuration) explains them, and lists the [limits](../running.md#limits).';
   return ['# Settings', `${guide} ${ORIGIN}`, table(['Key', 'Takes', 'Default'], rows)];
 }
 

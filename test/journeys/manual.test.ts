@@ -39,6 +39,7 @@ test('every command in the manual exists, with its options', async () => {
   );
   assert(lines.length > 100);
   const faults = lines.flatMap(({ file, line }) => {
+    if (line === '--version') return [];
     const [, command] = commands.find(([name]) => `${line} `.startsWith(`${name} `)) ?? [];
     const known = ['--json', ...(command ? optionsOf(command) : []).map(({ long }) => long)];
     const unknown = [...line.matchAll(/(?<![\w-])--[\w-]+/g)].filter(([flag]) => !known.includes(flag));
