@@ -34,7 +34,8 @@ export function expectationsOf(component: Component): Expectation[] {
   const properties = mappingsIn(object.properties);
   const keys = properties.filter(({ primaryKey }) => primaryKey === true);
   const ofColumns = properties.flatMap((property): Expectation[] => {
-    const [column, allowed] = [textOf(property.physicalName ?? property.name), allowedValuesOf(property)];
+    const column = textOf(property.physicalName ?? property.name);
+    const allowed = allowedValuesOf(property);
     const isUnique = property.unique === true || (keys.length === 1 && keys[0] === property);
     return [
       ...(property.required === true || keys.includes(property)
@@ -70,11 +71,9 @@ function textsOf(values: Data[]): string[] {
 
 function rulesOf({ quality }: Mapping, column: string | undefined): Expectation[] {
   return mappingsIn(quality).flatMap((rule) => {
-    const [metric, range, values] = [
-      METRICS.find((it) => it === (rule.metric ?? rule.rule)),
-      rangeOf(rule),
-      valueAt(rule, 'arguments', 'validValues'),
-    ];
+    const metric = METRICS.find((it) => it === (rule.metric ?? rule.rule));
+    const range = rangeOf(rule);
+    const values = valueAt(rule, 'arguments', 'validValues');
     const allowed = Array.isArray(values) ? textsOf(values) : undefined;
     const canRun = metric === 'rowCount' || (column !== undefined && (metric !== 'invalidValues' || allowed));
     return metric && range && canRun

@@ -46,7 +46,8 @@ export interface SkosConcept {
 
 const SKOS = 'http://www.w3.org/2004/02/skos/core#';
 const PART_SIZE = 65_536;
-const [LONGEST_TERM, MOST_HITS] = [256, 100];
+const LONGEST_TERM = 256;
+const MOST_HITS = 100;
 const Count = (fallback: string) => Type.String({ pattern: '^\\d{1,9}$', default: fallback });
 const Search = Type.Object({ term: Type.String({ minLength: 1 }), offset: Count('0'), limit: Count('10') });
 
@@ -89,7 +90,8 @@ function serveGraph(scope: FastifyInstance, { nodes, context = { skos: SKOS } }:
 
 /** Nothing is sent before the first part is full, so an early failure is still answered with its reason. */
 async function* documentOf(context: Fields, nodes: Nodes): AsyncGenerator<string> {
-  let [part, separator] = [`{"@context":${JSON.stringify(context)},"@graph":[`, '\n'];
+  let part = `{"@context":${JSON.stringify(context)},"@graph":[`;
+  let separator = '\n';
   for await (const node of nodes) {
     part += separator + JSON.stringify(node);
     separator = ',\n';

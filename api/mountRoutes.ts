@@ -23,10 +23,8 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
   app.addHook('onError', async (request, _reply, error) => {
     const actor = request.getDecorator<Actor | undefined>('actor');
     if (!actor || !(error instanceof ForbiddenError || error instanceof UnauthenticatedError)) return;
-    const [subject, data] = [
-      `${request.method} ${request.url.replace(/\?.*/s, '')}`,
-      { reason: error.message, ...(error instanceof DeniedError && error.scope) },
-    ];
+    const subject = `${request.method} ${request.url.replace(/\?.*/s, '')}`;
+    const data = { reason: error.message, ...(error instanceof DeniedError && error.scope) };
     await appendEvent(context, { type: 'request.denied', actor: actor.ref, subject, outcome: 'denied', data });
   });
 

@@ -8,7 +8,8 @@ import type { Settings } from '../services/context.js';
 
 const ROOT = packageFile('dist/web');
 
-const [LOGO, BRAND_STYLES] = ['/assets/company-logo', '/assets/company.css'];
+const LOGO = '/assets/company-logo';
+const BRAND_STYLES = '/assets/company.css';
 
 /** The backgrounds of web/styles/base.css on which the accent is hardest to read. */
 const BACKGROUNDS = { light: '#eef1f0', dark: '#222b2a' };
@@ -85,7 +86,8 @@ function policyOf(origins: string[] = [], nonce?: string): string {
 function stylesOf({ color, logo }: Settings['branding']): string {
   const rules = [];
   if (color) {
-    const [light, dark] = [readableOn(BACKGROUNDS.light, color), readableOn(BACKGROUNDS.dark, color)];
+    const light = readableOn(BACKGROUNDS.light, color);
+    const dark = readableOn(BACKGROUNDS.dark, color);
     rules.push(`:root { --accent: light-dark(${light}, ${dark}); --on-accent: var(--surface); }`);
   }
   if (logo) rules.push(`.brand::before { background-image: url('${LOGO}'); }`);

@@ -56,7 +56,8 @@ async function measureApproval(program: Program): Promise<void> {
 }
 
 async function measureRestart(folder: string): Promise<void> {
-  const [tickets, key] = [new Set<string>(), randomBytes(32)];
+  const tickets = new Set<string>();
+  const key = randomBytes(32);
   const service = createServer((request, response) => {
     void json(request).then(
       (body) => {

@@ -8,7 +8,8 @@ const WORDS =
   'order invoice customer payment stock refund campaign visit shipment supplier ledger forecast contract ticket price review basket coupon account region'.split(
     ' ',
   );
-const [PER_PRODUCT, TEAMS] = [20, 50];
+const PER_PRODUCT = 20;
+const TEAMS = 50;
 
 /** The settings with which no location is read again during a run. */
 export const AT_REST = { catalog: { syncInterval: '1d' } };

@@ -9,7 +9,10 @@ import { measure, report, seconds } from './measure.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
-const [COLUMNS, CONTRACTS, REPORTS, SENDERS] = [5000, 50, 6000, 8];
+const COLUMNS = 5000;
+const CONTRACTS = 50;
+const REPORTS = 6000;
+const SENDERS = 8;
 const environment = 'development';
 
 export async function benchContracts(folder: string): Promise<void> {

@@ -10,7 +10,10 @@ import { compare, repeat, seconds } from './measure.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
-const [WIDTH, DEPTH, DELAY, RUNS] = [20, 10, 500, 5];
+const WIDTH = 20;
+const DEPTH = 10;
+const DELAY = 500;
+const RUNS = 5;
 /** By name, what each depends on: two of the layer before. */
 const GRAPH = Array.from({ length: WIDTH * DEPTH }, (_, index): [string, string[]] => {
   const layer = Math.floor(index / WIDTH);

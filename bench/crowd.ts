@@ -7,7 +7,8 @@ export interface Site {
 }
 
 const CLIENTS = 20;
-const [WARM_UP, DURATION] = [3_000, 6_000];
+const WARM_UP = 3_000;
+const DURATION = 6_000;
 
 /** The milliseconds of each GET that 20 clients send, each one request after another. A warm-up is left out. */
 export async function timeCrowd({ url, token }: Site, pathOf: (turn: number) => string): Promise<number[]> {
@@ -21,7 +22,8 @@ export async function timeCrowd({ url, token }: Site, pathOf: (turn: number) => 
     await body.arrayBuffer();
   }
   async function send(duration: number): Promise<number[]> {
-    const [times, end] = [[] as number[], Date.now() + duration];
+    const times = [] as number[];
+    const end = Date.now() + duration;
     const client = async () => {
       while (Date.now() < end) times.push((await seconds(get)) * 1000);
     };

@@ -11,7 +11,9 @@ import { measure, seconds } from './measure.js';
 import { descriptorOf } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
-const [POLICIES, COMPONENTS, PRODUCTS] = [50, 50, 1000];
+const POLICIES = 50;
+const COMPONENTS = 50;
+const PRODUCTS = 1000;
 
 /** `variant` makes each a different text, so that nothing is remembered of it. */
 const componentRule = (variant: number) => `

@@ -5,7 +5,9 @@ import { report, seconds, measure } from './measure.js';
 import { portsOf, WORDS } from './products.js';
 import { startProgram, unlimitedConfig } from './program.js';
 
-const [PRODUCTS, PORTS, SEARCHES] = [500, 20, 300];
+const PRODUCTS = 500;
+const PORTS = 20;
+const SEARCHES = 300;
 
 export async function benchMarketplace(folder: string): Promise<void> {
   const program = await startProgram(folder, unlimitedConfig(folder));

@@ -4,10 +4,12 @@ import { timeCrowd } from './crowd.js';
 import { compare, seconds } from './measure.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
-const [PER_DOMAIN, PER_PRODUCT] = [10_000, 10];
+const PER_DOMAIN = 10_000;
+const PER_PRODUCT = 10;
 
 export async function benchScale(folder: string): Promise<void> {
-  const [tenth, whole] = [await measureCompany(folder, 1), await measureCompany(folder, 10)];
+  const tenth = await measureCompany(folder, 1);
+  const whole = await measureCompany(folder, 10);
   const beside = '100,000 components, beside a tenth';
   compare(`load ${beside}`, 'within 12 times', { unit: 's', ours: [whole.load], theirs: [tenth.load] });
   for (const [name, ours] of whole.reads) {

@@ -5,7 +5,9 @@ import { writeYaml } from '../core/yaml/writeYaml.js';
 import { measure, report, seconds } from './measure.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
-const [PORTS, PRODUCTS, SENDERS] = [10_000, 100, 64];
+const PORTS = 10_000;
+const PRODUCTS = 100;
+const SENDERS = 64;
 const BASE = '/dataplatform.shaper.uservice/0.0/ontology';
 
 const text = (name: string) => ({ name, typeName: 'String' });

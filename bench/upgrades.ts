@@ -5,7 +5,9 @@ import { allItems } from '../core/allItems.js';
 import { measure, seconds } from './measure.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
-const [INSTANCES, FILES, CHANGED] = [100, 20, 5];
+const INSTANCES = 100;
+const FILES = 20;
+const CHANGED = 5;
 
 const TEMPLATE = {
   apiVersion: 'scaffolder.backstage.io/v1beta3',

@@ -14,7 +14,8 @@ export async function findServer(data = process.env.MESHWRIGHT_DATA): Promise<{ 
   const { MESHWRIGHT_URL, MESHWRIGHT_TOKEN } = process.env;
   const folder = data || defaultDataFolder();
   const kept = (file: string) => readIfPresent(join(folder, file)).catch(() => undefined);
-  const [login, local] = [await readCredentials(), { url: await kept(URL_FILE), token: await kept(TOKEN_FILE) }];
+  const login = await readCredentials();
+  const local = { url: await kept(URL_FILE), token: await kept(TOKEN_FILE) };
   const url = MESHWRIGHT_URL || (data ? undefined : login?.url) || local.url;
   if (!url) {
     throw new UnavailableError(`No Meshwright is running from ${folder}`, {

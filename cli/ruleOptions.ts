@@ -39,7 +39,13 @@ export function withRuleOptions(command: Command): Command {
 export async function ruleOf(file: string | undefined, options: RuleOptions): Promise<RuleDraft> {
   const { description, severity, timing, schedule, resourceType, resolver, prompt } = options;
   const rule: RuleDraft = {
-    ...{ description, severity, timing, schedule, resourceType, resolver, prompt },
+    description,
+    severity,
+    timing,
+    schedule,
+    resourceType,
+    resolver,
+    prompt,
     type: options.metric ? 'metric' : undefined,
     trigger: options.passive ? 'passive' : undefined,
     strategy: options.previous ? 'previous_vs_current' : undefined,

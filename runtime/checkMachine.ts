@@ -64,7 +64,8 @@ async function database(config: Config, folder: string) {
   if (!url) return program('postgres', config);
   const client = await openClient(url);
   try {
-    const [applied, known] = [await appliedMigrations(client), await knownMigrations()];
+    const applied = await appliedMigrations(client);
+    const known = await knownMigrations();
     await refuseNewer(applied);
     const keyring = await findKeyring(folder);
     if (applied.length === 0) await refuseUnfit(client);

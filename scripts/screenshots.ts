@@ -32,7 +32,8 @@ try {
   await shoot({ deployment: `/deployments/${id}` }, { colorScheme: 'dark' });
 
   if (elsewhere) {
-    const [target, environment] = ['urn:dmb:cmp:sales:orders:1:all-orders', 'development'];
+    const target = 'urn:dmb:cmp:sales:orders:1:all-orders';
+    const environment = 'development';
     const port = `/marketplace/${environment}/${target}`;
     const request = await api('POST /access-requests', {
       body: { target, environment, reason: 'The monthly report', ttl: '30d' },
@@ -42,19 +43,20 @@ try {
     const tabs = (base: string, ...names: string[]) =>
       Object.fromEntries(names.map((name) => [name, `${base}/${name}`]));
     await shoot({
-      ...{ home: '/', plan: `/plans/${plan.id}`, component: '/catalog/component/default/sales.orders.1.all-orders' },
+      home: '/',
+      plan: `/plans/${plan.id}`,
+      component: '/catalog/component/default/sales.orders.1.all-orders',
       ...tabs('', 'catalog', 'create', 'template-editor', 'instances', 'graph', 'shaper', 'types', 'sign-in', 'device'),
       ...tabs(product, 'history', 'releases', 'descriptors', 'drift', 'relations', 'docs', 'source'),
       ...tabs('/governance', 'policies', 'compliance'),
       ...tabs('/policies/personal-data', 'overview', 'record', 'editor'),
-      ...{
-        marketplace: '/marketplace',
-        mesh: '/marketplace/mesh',
-        port,
-        ask: `${port}/request`,
-        request: `/requests/${request.id}`,
-        notifications: '/notifications',
-      },
+
+      marketplace: '/marketplace',
+      mesh: '/marketplace/mesh',
+      port,
+      ask: `${port}/request`,
+      request: `/requests/${request.id}`,
+      notifications: '/notifications',
       ...tabs(port, 'contract', 'lineage', 'usage', 'access', 'discussion'),
       metric: '/policies/freshness',
       ...tabs('/settings', 'adapters', 'plugins', 'locations', 'views', 'roles', 'tokens', 'operations', 'audit'),

@@ -79,7 +79,8 @@ async function open(file: string, cue: CueEngine): Promise<LocalFolder | File | 
 }
 
 function checkStandard({ value, locate }: YamlDocument): Finding[] {
-  const [document, standard] = [value as Mapping, standardOf(value)];
+  const document = value as Mapping;
+  const standard = standardOf(value);
   try {
     if (standard !== 'dcs')
       return placed(conform(standard === 'odcs' ? requireOdcs3(document) : document).findings, locate);

@@ -5,7 +5,8 @@ import { breaksBetween } from '../scripts/publicApi/promises.js';
 import { readPublicApi } from '../scripts/publicApi/readPublicApi.js';
 import { referencePages } from '../scripts/referencePages.js';
 
-const [recorded, today] = [JSON.parse(readFileSync('test/fixtures/publicApi.json', 'utf8')), await readPublicApi()];
+const recorded = JSON.parse(readFileSync('test/fixtures/publicApi.json', 'utf8'));
+const today = await readPublicApi();
 
 test('no route, command, setting or export breaks its record', () => {
   assert.deepEqual(breaksBetween(recorded, today), []);

@@ -81,10 +81,8 @@ function compare(
   const isSensitive = change.before_sensitive === true || change.after_sensitive === true;
   if (isSensitive) return [{ path, expected: HIDDEN, found: `another ${HIDDEN}` }];
   if (!isCollection(before) || !isCollection(after)) {
-    const [expected, found] = [
-      shown(after, change.after_sensitive, secrets),
-      shown(before, change.before_sensitive, secrets),
-    ];
+    const expected = shown(after, change.after_sensitive, secrets);
+    const found = shown(before, change.before_sensitive, secrets);
     return [{ path, expected, found }];
   }
 

@@ -35,7 +35,8 @@ export function createRunner({
   modules: Module[];
 }): Runner {
   // Applies can take an hour, and plans should not wait for them.
-  const [previews, others] = [pLimit(RUNS_AT_ONCE), pLimit(RUNS_AT_ONCE)];
+  const previews = pLimit(RUNS_AT_ONCE);
+  const others = pLimit(RUNS_AT_ONCE);
   const running = new Set<Promise<unknown>>();
 
   function moduleOf({ template }: Request): Module {

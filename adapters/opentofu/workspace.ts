@@ -29,7 +29,8 @@ export interface WorkspaceOptions extends Tofu {
   table: string | undefined;
 }
 
-const [PLAN, VARIABLES] = ['meshwright.plan', 'meshwright.tfvars.json'];
+const PLAN = 'meshwright.plan';
+const VARIABLES = 'meshwright.tfvars.json';
 /** Somebody may be working on the state by hand. */
 const WAIT_FOR_LOCK = '-lock-timeout=10m';
 /** Where OpenTofu leaves a state that it could not store. */

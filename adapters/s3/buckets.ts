@@ -16,7 +16,8 @@ export async function ownTagsOf(bucket: Bucket, subject: Subject): Promise<Tags 
   const tags = new Map(
     elementsIn(readXml(xml), 'Tag').map((tag) => [textIn(tag, 'Key') ?? '', textIn(tag, 'Value') ?? '']),
   );
-  const [owner, wanted] = [tags.get(OWNER), ownerOf(subject)];
+  const owner = tags.get(OWNER);
+  const wanted = ownerOf(subject);
   if (owner === wanted) return tags;
 
   const handOver = `To hand it to this product, give it the tag ${OWNER}=${wanted}`;

@@ -84,7 +84,8 @@ function arnOf({ bucket, region }: Site): string {
 
 export function statementsFor(port: Site, readers: string[]): Statement[] {
   const { id, prefix } = port;
-  const [whole, objects] = [arnOf(port), `${arnOf(port)}/${prefix}*`];
+  const whole = arnOf(port);
+  const objects = `${arnOf(port)}/${prefix}*`;
   const allow = { Effect: 'Allow', Principal: { AWS: readers } };
   const within = prefix === '' ? {} : { Condition: { StringLike: { 's3:prefix': `${prefix}*` } } };
   return [

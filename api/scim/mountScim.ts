@@ -44,12 +44,15 @@ function routesOf(directory: Directory): Route[] {
   const path = `/${directory.name}s` as const;
   return [
     route(`GET ${path}`, {
-      ...{ ...rule, summary: 'List' },
+      ...rule,
+      summary: 'List',
       input: Type.Object({ filter: Type.Optional(Type.String()), startIndex: Whole, count: Whole }),
       handle: (call) => listResources({ ...call, directory }, call.input),
     }),
     route(`POST ${path}`, {
-      ...{ ...rule, summary: 'Create', status: 201 },
+      ...rule,
+      summary: 'Create',
+      status: 201,
       body: Resource,
       async handle(call) {
         const resource = await saveResource({ ...call, directory }, undefined, () => call.body);
@@ -64,13 +67,15 @@ function routesOf(directory: Directory): Route[] {
       handle: (call) => getResource({ ...call, directory }, call.input.id),
     }),
     route(`PUT ${path}/:id`, {
-      ...{ ...rule, summary: 'Replace' },
+      ...rule,
+      summary: 'Replace',
       input: ById,
       body: Resource,
       handle: (call) => saveResource({ ...call, directory }, call.input.id, () => call.body),
     }),
     route(`PATCH ${path}/:id`, {
-      ...{ ...rule, summary: 'Change' },
+      ...rule,
+      summary: 'Change',
       input: ById,
       body: Type.Object({ Operations: Type.Array(Operation) }),
       handle: (call) =>
@@ -95,7 +100,10 @@ function discoveryRoutes({ settings }: Context): Route[] {
       schemas: [`${SCHEMAS}:ServiceProviderConfig`],
       patch: { supported: true },
       filter: { supported: true, maxResults: settings.limits.pageSize },
-      ...{ bulk: { ...no, maxOperations: 0, maxPayloadSize: 0 }, changePassword: no, sort: no, etag: no },
+      bulk: { ...no, maxOperations: 0, maxPayloadSize: 0 },
+      changePassword: no,
+      sort: no,
+      etag: no,
       authenticationSchemes: [
         { type: 'oauthbearertoken', name: 'Service token', description: 'A token with identity.provision' },
       ],

@@ -25,7 +25,8 @@ interface BackstageOptions {
 
 /** Backstage with nothing but its catalog. It processes an entity only once a day, so it is idle once they are in. */
 export async function startBackstage(options: BackstageOptions): Promise<Site & { stop: () => Promise<unknown> }> {
-  const [port, token] = [await freePort(), randomUUID()];
+  const port = await freePort();
+  const token = randomUUID();
   const url = `http://127.0.0.1:${port}`;
   const config = join(options.folder, 'backstage.yaml');
   const backend = {

@@ -35,7 +35,8 @@ export async function startCluster(folder: string, limits: object, teardown: Tea
   const env = { PATH: process.env.PATH, MESHWRIGHT_KEYS: randomBytes(32).toString('base64') };
 
   async function startNode(part: 'api' | 'worker', number: number) {
-    const [data, port] = [join(folder, `${part}${number}`), await freePort()];
+    const data = join(folder, `${part}${number}`);
+    const port = await freePort();
     const args = ['bin/meshwright.js', 'start', '--only', part, '--data', data, '--port', String(port), ...config];
     const kill = keepRunning(args, { env, logFile: `${data}.log`, teardown });
     const url = `http://127.0.0.1:${port}`;
@@ -74,7 +75,8 @@ function keepRunning(
       await sleep(300);
     }
   }
-  const [ended, kill] = [supervise(), () => void child?.kill('SIGKILL')];
+  const ended = supervise();
+  const kill = () => void child?.kill('SIGKILL');
   teardown.add(() => {
     stopping.abort();
     kill();

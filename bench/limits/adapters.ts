@@ -63,7 +63,8 @@ export async function tryAdapterSizes(scene: Scene): Promise<void> {
 }
 
 async function fillTheLine({ program, adapter }: Scene): Promise<void> {
-  let [inFlight, most] = [0, 0];
+  let inFlight = 0;
+  let most = 0;
   adapter.answer = async ({ headers }) => {
     const size = Number(headers['content-length']);
     most = Math.max(most, (inFlight += size));

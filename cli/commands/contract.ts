@@ -64,7 +64,8 @@ async function diff(
   fresh: string,
   options: { for: 'consumer' | 'producer'; strict?: boolean; component?: string },
 ): Promise<Answer> {
-  const [before, after] = [await readSubject(old), await readSubject(fresh)];
+  const before = await readSubject(old);
+  const after = await readSubject(fresh);
   const changes =
     'descriptor' in before && 'descriptor' in after && options.component === undefined
       ? diffPorts(portsIn(before.descriptor), portsIn(after.descriptor))

@@ -53,7 +53,8 @@ async function add(
 ): Promise<Answer> {
   const { name = file && file !== '-' ? basename(file, '.cue') : undefined, status = 'enabled' } = options;
   if (name === undefined) throw new InputError('The policy needs a name', { fix: 'Give a CUE file, or --name.' });
-  const [rule, api] = [await ruleOf(file, options), await connect()];
+  const rule = await ruleOf(file, options);
+  const api = await connect();
   const known = await api('GET /policies/:policy', { policy: name }).catch((error: unknown) => {
     if (!(error instanceof ApiError && error.problem.status === 404)) throw error;
   });
@@ -91,7 +92,8 @@ function addAgain(
 }
 
 async function change(name: string, file: string | undefined, options: RuleOptions): Promise<Answer> {
-  const [given, api] = [await ruleOf(file, options), await connect()];
+  const given = await ruleOf(file, options);
+  const api = await connect();
   const { id: policy, version, rule } = await api('GET /policies/:policy', { policy: name });
   return answerOf(
     await namingScript(

@@ -52,10 +52,8 @@ export function namingScript<Value>(file: string | undefined, call: Promise<Valu
 }
 
 async function test(file: string, input: string): Promise<Answer> {
-  const [policy, given] = [
-    { file, text: await readTextFile(file) },
-    { file: input, text: await readTextFile(input) },
-  ];
+  const policy = { file, text: await readTextFile(file) };
+  const given = { file: input, text: await readTextFile(input) };
   const value = await testPolicy(offlineCue(), policy, given);
   const exit = { passed: EXIT.yes, failed: EXIT.no, error: EXIT.unknown }[value.status];
   return { value, text: lines(renderFindings(value.findings), renderStatus(value.status)), exit };
@@ -63,7 +61,8 @@ async function test(file: string, input: string): Promise<Answer> {
 
 async function preview(first: string, second: string | undefined, options: RuleOptions): Promise<Answer> {
   const [policy, file] = second === undefined && first.endsWith('.cue') ? [undefined, first] : [first, second];
-  const [given, api] = [await ruleOf(file, options), await connect()];
+  const given = await ruleOf(file, options);
+  const api = await connect();
   const rule = policy === undefined ? given : overlaid((await api('GET /policies/:policy', { policy })).rule, given);
   const value = await ended(
     api,
@@ -89,7 +88,8 @@ async function results(
   policy: string | undefined,
   options: { product?: string; env?: string; history?: boolean },
 ): Promise<Answer> {
-  const [{ env: environment, ...query }, api] = [options, await connect()];
+  const { env: environment, ...query } = options;
+  const api = await connect();
   const value = await allItems((cursor) =>
     api('GET /policy-results', { ...query, policy, environment, cursor, limit: 1000 }),
   );

@@ -16,7 +16,8 @@ export function batchFiles(
   scripts = questions.map(({ script }) => script),
 ): Record<string, string> {
   const numbered = (texts: string[]) => new Map([...new Set(texts)].map((text, index) => [text, index]));
-  const [policies, inputs] = [numbered(scripts), numbered(questions.map(({ input }) => input))];
+  const policies = numbered(scripts);
+  const inputs = numbered(questions.map(({ input }) => input));
   const lines = [
     'package batch',
     ...[...inputs].map(([input, index]) => `let meshwright${index} = ${asCue(input)}`),

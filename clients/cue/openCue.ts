@@ -118,7 +118,8 @@ export function openCue(limits: Pick<Limits, 'policyTime' | 'policyMemorySize'>,
   /** A policy that is stopped on two inputs is not given the time to be stopped on all the others too. */
   async function narrowDown(batch: Open[], error: string): Promise<void> {
     if (batch.length === 1) return answerAll(batch, { error });
-    const [ends, between] = [[...batch.slice(0, 1), ...batch.slice(-1)], batch.slice(1, -1)];
+    const ends = [...batch.slice(0, 1), ...batch.slice(-1)];
+    const between = batch.slice(1, -1);
     await answerBatches(ends.map((question) => [question]));
     const [first, last] = ends.map(({ answer }) => answer);
     if (first && last && 'error' in first && 'error' in last) return answerAll(between, first);

@@ -38,7 +38,8 @@ export async function pushCommit(settings: GitSettings, commit: NewCommit): Prom
   checkBranch(branch);
   const repository = storeOf(settings, url);
   if (parent === undefined && !isLocal(url)) await inTurn(repository, () => initialise(settings, repository));
-  const [ref, expected] = [`refs/heads/${branch}`, isNewBranch ? '' : (parent ?? '')];
+  const ref = `refs/heads/${branch}`;
+  const expected = isNewBranch ? '' : (parent ?? '');
   const args = ['fast-import', '--quiet', '--date-format=now'];
   // The import moves a local branch itself, and refuses to if that would lose a commit.
   const call = isLocal(url) ? { remote: url, input: streamOf(commit, ref) } : { input: streamOf(commit) };

@@ -17,7 +17,8 @@ type Rows = NonNullable<SparqlResults['results']>['bindings'];
 
 /** The store itself says what it holds, in a graph that no query sees. So one that was emptied is filled again. */
 const LEDGER = '<urn:meshwright:ledger>';
-const [VERSION, TRIPLES] = [iri('mw:version'), iri('mw:triples')];
+const VERSION = iri('mw:version');
+const TRIPLES = iri('mw:triples');
 const PIECE = 'urn:meshwright:piece:';
 const NO_GRAPH = 'urn:meshwright:nothing';
 const MOST_REPLY_SIZE = 256 * 1024 * 1024;

@@ -16,7 +16,8 @@ const WATCH_MEMORY_EVERY = 100;
 export function openEmbeddedStore(limits: Limits): GraphStore {
   const held = new Map<string, GraphVersion>();
   let thread: Thread<Engine> | undefined;
-  let [garbage, isClosed] = [0, false];
+  let garbage = 0;
+  let isClosed = false;
 
   function engine(): Thread<Engine> {
     if (isClosed) throw new Error('The graph is closed');
@@ -48,7 +49,8 @@ export function openEmbeddedStore(limits: Limits): GraphStore {
   return {
     isShared: false,
     async versions(wanted) {
-      const [had, wants] = [largeVersionsOf([...held.values()]), largeVersionsOf(wanted)];
+      const had = largeVersionsOf([...held.values()]);
+      const wants = largeVersionsOf(wanted);
       if (thread?.hasEnded() || garbage > MANY_TRIPLES || had !== wants) await forget();
       return new Map([...held].map(([name, { version }]) => [name, version]));
     },

@@ -25,7 +25,8 @@ export async function askReverse(
   const outcome = await followOperation(adapter, { ...operation, name: 'reverse', body });
   if (outcome.kind !== 'answered') return { error: outcome.error, logs: [] };
 
-  const [status, logs] = [statusOf(outcome.body), logsOf(outcome.body)];
+  const status = statusOf(outcome.body);
+  const logs = logsOf(outcome.body);
   const name = `The tech adapter "${adapter.id}"`;
   if (status !== 'COMPLETED') {
     return {

@@ -15,7 +15,8 @@ export function diffOf({ path, before, after }: FileEdit): FileDiff {
   };
   if (after && before?.content.equals(after.content)) return shown('');
 
-  const [old, fresh] = [before ? textIn(before) : '', after ? textIn(after) : ''];
+  const old = before ? textIn(before) : '';
+  const fresh = after ? textIn(after) : '';
   if (old === undefined || fresh === undefined) return shown('', 'It is a binary file.');
   const patch = structuredPatch(path, path, old, fresh, '', '', { context: 3, maxEditLength: MOST_LINES });
   if (!patch) return shown('', `More than ${MOST_LINES} lines differ.`);

@@ -1,6 +1,8 @@
 import { type Data, type Mapping, textOf } from '../yaml/data.js';
 
-const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
+const MINUTE = 60;
+const HOUR = 3600;
+const DAY = 86_400;
 const SECONDS: [RegExp, number][] = [
   [/^(?:ms|milliseconds?)$/, 0.001],
   [/^(?:s|secs?|seconds?)$/, 1],

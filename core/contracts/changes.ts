@@ -85,7 +85,8 @@ export function pairUp<Item>(
   after: Item[],
   keys: ((item: Item) => string | undefined)[],
 ): [Item | undefined, Item | undefined][] {
-  const [partners, free] = [new Map<Item, Item>(), new Set(after)];
+  const partners = new Map<Item, Item>();
+  const free = new Set(after);
   for (const keyOf of keys) {
     const candidates = new Map<string | undefined, Item[]>();
     for (const item of free) candidates.set(keyOf(item), [...(candidates.get(keyOf(item)) ?? []), item]);

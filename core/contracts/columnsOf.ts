@@ -19,7 +19,9 @@ function columnOf(property: Mapping): Mapping {
     /^([a-z][\w ]*?) *(?:\((\d+)(?:, *(\d+))?\))?$/i.exec(textOf(property.physicalType) ?? '') ?? [];
   const [size, scale] = [first, second].map((it) => (it === undefined ? undefined : Number(it)));
   return compact({
-    ...{ name: physicalName, description, tags },
+    name: physicalName,
+    description,
+    tags,
     dataType: (base ?? textOf(valueAt(DATA_TYPES, logicalType)) ?? logicalType).toUpperCase(),
     constraint:
       primaryKey === true ? 'PRIMARY_KEY' : required === true ? 'NOT_NULL' : unique === true ? 'UNIQUE' : undefined,

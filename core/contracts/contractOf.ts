@@ -94,7 +94,8 @@ function propertyOf(column: Mapping): Mapping {
     ...rest
   } = column;
   const { enum: listed, allowedValues = listed, pattern, minimum, maximum, ...custom } = rest;
-  const [physicalType, rule] = [textOf(dataType), textOf(constraint)?.toUpperCase().replace(' ', '_') ?? 'NULL'];
+  const physicalType = textOf(dataType);
+  const rule = textOf(constraint)?.toUpperCase().replace(' ', '_') ?? 'NULL';
   const logicalType = logicalTypeOf(physicalType);
   const properties = mappingsIn(children).map(propertyOf);
   const elementType = textOf(arrayDataType);
@@ -103,19 +104,16 @@ function propertyOf(column: Mapping): Mapping {
       ? []
       : [{ type: 'library', metric: 'invalidValues', arguments: { validValues: allowedValues }, mustBe: 0 }];
   return compact({
-    ...{
-      name: textOf(name),
-      logicalType,
-      physicalType,
-      description,
-      businessName: displayName,
-      tags: tagNamesOf({ tags }),
-    },
-    ...{
-      primaryKey: rule === 'PRIMARY_KEY' || undefined,
-      required: rule === 'NOT_NULL' || undefined,
-      unique: rule === 'UNIQUE' || undefined,
-    },
+    name: textOf(name),
+    logicalType,
+    physicalType,
+    description,
+    businessName: displayName,
+    tags: tagNamesOf({ tags }),
+
+    primaryKey: rule === 'PRIMARY_KEY' || undefined,
+    required: rule === 'NOT_NULL' || undefined,
+    unique: rule === 'UNIQUE' || undefined,
     logicalTypeOptions: compact({
       maxLength: logicalType === 'string' ? dataLength : undefined,
       pattern,

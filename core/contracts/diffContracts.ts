@@ -82,7 +82,8 @@ const CONTRACT_RULES = new Map<string, Rule>([
 
 /** With `isFlat`, the one object of each is the same whatever its name, and paths begin at its columns. */
 export function diffContracts(before: Mapping, after: Mapping, { isFlat = false } = {}): ContractChange[] {
-  const [[old, second], [fresh, another]] = [mappingsIn(before.schema), mappingsIn(after.schema)];
+  const [old, second] = mappingsIn(before.schema);
+  const [fresh, another] = mappingsIn(after.schema);
   const unnamed = { name: undefined, physicalName: undefined };
   const shape =
     isFlat && old && fresh && !second && !another
@@ -108,9 +109,11 @@ function diffChildren(sides: Sides, noun: 'object' | 'column'): ContractChange[]
   if (isSame(before, after)) return [];
   if ([before, after].some((list) => list != null && !(Array.isArray(list) && list.every(isMapping))))
     return unknown(sides, `the list of ${noun}s`);
-  const [olds, news] = [mappingsIn(before), mappingsIn(after)];
+  const olds = mappingsIn(before);
+  const news = mappingsIn(after);
   const pairs = pairUp(olds, news, [({ id }) => textOf(id), ({ name }) => textOf(name) ?? '']);
-  const [oldKey, newKey] = [keyOf(olds), keyOf(news)];
+  const oldKey = keyOf(olds);
+  const newKey = keyOf(news);
   const partners = new Map(pairs);
   const isRekeyed =
     oldKey.length > 0 &&

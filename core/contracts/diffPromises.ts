@@ -47,7 +47,8 @@ export function diffConstraint(sides: Sides, field: string): ContractChange[] {
 }
 
 export function diffFlag(sides: Sides, field: string): ContractChange[] {
-  const [was, is] = [sides.before === true, sides.after === true];
+  const was = sides.before === true;
+  const is = sides.after === true;
   return was === is
     ? []
     : [changeOf(sides, ['constraint-changed', directionOf(is, was)], `${field} is turned ${is ? 'on' : 'off'}`)];
@@ -61,10 +62,8 @@ export function diffSet(sides: Sides, what: string, { isAllowList }: { isAllowLi
   const type = isAllowList ? 'allowed-values-changed' : 'constraint-changed';
   if (isAllowList && !before !== !after)
     return [fieldChange(sides, 'the list of allowed values', [type, directionOf(!before, !after)])];
-  const [gone, fresh] = [
-    [...(before ?? [])].filter((it) => !after?.has(it)),
-    [...(after ?? [])].filter((it) => !before?.has(it)),
-  ];
+  const gone = [...(before ?? [])].filter((it) => !after?.has(it));
+  const fresh = [...(after ?? [])].filter((it) => !before?.has(it));
   return [
     ...gone.map((value) =>
       changeOf(sides, [type, isAllowList ? 'tightens' : 'loosens'], `the ${what} ${value} is removed`),
@@ -77,7 +76,8 @@ export function diffSet(sides: Sides, what: string, { isAllowList }: { isAllowLi
 
 function strengthOf({ before, after }: Sides, isMoreStronger: boolean, units: (Data | undefined)[] = []): Direction {
   if (before == null || after == null) return directionOf(before == null, after == null);
-  const [old, fresh] = [amountOf(before, units[0]), amountOf(after, units[1])];
+  const old = amountOf(before, units[0]);
+  const fresh = amountOf(after, units[1]);
   // Numbers that differ beyond a float's precision must not pass for equal.
   if (
     !old ||
@@ -124,10 +124,8 @@ export function diffQuality(path: string[], before: Mapping, after: Mapping): Co
   ];
 
   return pairUp(rulesOf(before), rulesOf(after), keys).flatMap(([old, fresh]) => {
-    const [sides, name] = [
-      { path, before: old, after: fresh },
-      `the quality rule ${textOf((fresh ?? old)?.name) ?? kindOf(fresh ?? old ?? {})}`,
-    ];
+    const sides = { path, before: old, after: fresh };
+    const name = `the quality rule ${textOf((fresh ?? old)?.name) ?? kindOf(fresh ?? old ?? {})}`;
     if (!old || !fresh)
       return changeOf(
         sides,
@@ -159,14 +157,16 @@ function directionOfRule(old: Mapping, fresh: Mapping): Direction {
   const values = diffSet({ path: [], before: valuesOf(old), after: valuesOf(fresh) }, '', { isAllowList: true }).map(
     ({ direction }) => direction,
   );
-  const [was, is] = [rangeOf(old), rangeOf(fresh)];
+  const was = rangeOf(old);
+  const is = rangeOf(fresh);
   if (!was || !is)
     return RANGE_OPERATORS.every((key) => isSame(old[key], fresh[key]))
       ? directionOf(values.includes('tightens'), values.includes('loosens'))
       : 'undetermined';
   // The library's metrics count things, so none goes below zero.
   const floor = old.metric === undefined ? -Infinity : 0;
-  const [from, to] = [Math.max(was[0], floor), Math.max(is[0], floor)];
+  const from = Math.max(was[0], floor);
+  const to = Math.max(is[0], floor);
   return directionOf(
     to > from || is[1] < was[1] || values.includes('tightens'),
     to < from || is[1] > was[1] || values.includes('loosens'),
@@ -187,10 +187,8 @@ export function diffServiceLevels(before: Data | undefined, after: Data | undefi
     level && [level.value, level.unit].map(textOf).filter(Boolean).join(' ');
 
   return pairUp(mappingsIn(before), mappingsIn(after), keys).flatMap(([old, fresh]) => {
-    const [sides, name] = [
-      { path: [], before: shown(old), after: shown(fresh) },
-      `the service level ${textOf((fresh ?? old)?.property) ?? ''}`,
-    ];
+    const sides = { path: [], before: shown(old), after: shown(fresh) };
+    const name = `the service level ${textOf((fresh ?? old)?.property) ?? ''}`;
     if (!old || !fresh)
       return fieldChange(sides, name, [`service-level-${old ? 'removed' : 'added'}`, directionOf(!old, !fresh)]);
     const rest = (level: Mapping) => ({ ...without(level, ...REMARKS, 'value', 'unit'), property: nameOf(level) });

@@ -26,12 +26,19 @@ export function fromDcs(document: Mapping): Mapping {
   const { usage, limitations, ...conditions } = fieldsOf(terms);
   const propertyOf = fieldReader(document);
   return compact({
-    ...{ apiVersion: 'v3.1.0', kind: 'DataContract', id, name: title, version: textOf(version), status, tags },
+    apiVersion: 'v3.1.0',
+    kind: 'DataContract',
+    id,
+    name: title,
+    version: textOf(version),
+    status,
+    tags,
     description: compact({ purpose, usage, limitations }),
     team: compact({ name: owner, customProperties: asCustom({ contact }) }),
     schema: named(models).map(([name, model]) => objectOf(name, model, propertyOf)),
     servers: named(servers).map(([server, { roles, ...fields }]) => ({
-      ...{ server, ...fields },
+      server,
+      ...fields,
       roles:
         roles &&
         listOf(roles)
@@ -124,17 +131,15 @@ function fieldReader(document: Mapping) {
       ? [{ type: 'library', metric: 'invalidValues', arguments: { validValues: values }, mustBe: 0 }]
       : [];
     return compact({
-      ...{
-        logicalType: logicalTypeOf(textOf(type)),
-        physicalType: type,
-        businessName: title,
-        description,
-        required,
-        unique,
-        primaryKey,
-        classification,
-        tags,
-      },
+      logicalType: logicalTypeOf(textOf(type)),
+      physicalType: type,
+      businessName: title,
+      description,
+      required,
+      unique,
+      primaryKey,
+      classification,
+      tags,
       logicalTypeOptions: compact({
         minLength,
         maxLength,

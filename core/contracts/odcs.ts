@@ -50,7 +50,8 @@ export function odcsOfComponent(component: Mapping, product: Mapping = {}): Mapp
   const wiring = asCustom(Object.fromEntries(WIRING.map((key) => [key, component[key]])));
   return compact({
     ...contract,
-    ...{ domain: textOf(product.domain), dataProduct: textOf(product.name) },
+    domain: textOf(product.domain),
+    dataProduct: textOf(product.name),
     servers: mappingsIn(contract.servers).map((server) => compact({ ...server, environment: product.environment })),
     customProperties: [...mappingsIn(contract.customProperties), ...wiring],
   });

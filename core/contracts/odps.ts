@@ -38,14 +38,13 @@ function productFieldsOf(product: Mapping): Mapping {
   const owner = textOf(members.find(({ role }) => /owner/i.test(textOf(role) ?? ''))?.username);
   return compact({
     id: parseUrn(textOf(id) ?? '')?.type === 'dp' ? id : `urn:dmb:dp:${stemOf({ domain, name, version })}`,
-    ...{
-      name,
-      version,
-      domain,
-      status,
-      description: valueAt(product, 'description', 'purpose'),
-      tags: listOf(tags).map((tagFQN) => ({ tagFQN })),
-    },
+
+    name,
+    version,
+    domain,
+    status,
+    description: valueAt(product, 'description', 'purpose'),
+    tags: listOf(tags).map((tagFQN) => ({ tagFQN })),
     dataProductOwner: owner && (owner.includes(':') ? owner : `user:${owner.replace('@', '_')}`),
   });
 }
@@ -89,13 +88,14 @@ export function odpsOf({ root, components }: Descriptor, ports: Part[]): Mapping
   const joined = (key: string, more: Mapping[]) =>
     more.length > 0 ? { [key]: [...mappingsIn(product[key]), ...more] } : {};
   return {
-    ...{ ...product, apiVersion: 'v1.0.0', kind: 'DataProduct' },
+    ...product,
+    apiVersion: 'v1.0.0',
+    kind: 'DataProduct',
     ...(Array.isArray(product.team) && { team: { members: product.team } }),
-    ...{
-      ...joined('inputPorts', inputPorts),
-      ...joined('outputPorts', outputPorts),
-      ...joined('managementPorts', managementPorts),
-    },
+
+    ...joined('inputPorts', inputPorts),
+    ...joined('outputPorts', outputPorts),
+    ...joined('managementPorts', managementPorts),
   };
 }
 
@@ -103,7 +103,8 @@ export function odpsOf({ root, components }: Descriptor, ports: Part[]): Mapping
 function overlay(fields: Mapping, toOdps: (fields: Mapping) => Mapping, fromOdps: (kept: Mapping) => Mapping): Mapping {
   const { odps: kept } = fields;
   if (!isMapping(kept)) return toOdps(fields);
-  const [imported, now] = [toOdps({ id: fields.id, ...fromOdps(kept) }), toOdps(fields)];
+  const imported = toOdps({ id: fields.id, ...fromOdps(kept) });
+  const now = toOdps(fields);
   const edits = [...new Set([...Object.keys(imported), ...Object.keys(now)])].filter(
     (key) => !isSame(imported[key], now[key]),
   );
@@ -114,17 +115,18 @@ function overlay(fields: Mapping, toOdps: (fields: Mapping) => Mapping, fromOdps
 }
 
 function productOf(root: Mapping): Mapping {
-  const [owner, email] = [textOf(root.dataProductOwner ?? root.projectOwner), textOf(root.email)];
+  const owner = textOf(root.dataProductOwner ?? root.projectOwner);
+  const email = textOf(root.email);
   return compact({
-    ...{
-      apiVersion: 'v1.0.0',
-      kind: 'DataProduct',
-      id: root.id,
-      name: root.name,
-      version: textOf(root.version),
-      domain: root.domain,
-    },
-    ...{ status: statusOf(root.status), description: compact({ purpose: root.description }), tags: tagNamesOf(root) },
+    apiVersion: 'v1.0.0',
+    kind: 'DataProduct',
+    id: root.id,
+    name: root.name,
+    version: textOf(root.version),
+    domain: root.domain,
+    status: statusOf(root.status),
+    description: compact({ purpose: root.description }),
+    tags: tagNamesOf(root),
     team: compact({ name: root.ownerGroup, members: owner ? [{ username: owner, role: 'owner' }] : [] }),
     support: email ? [{ channel: 'email', tool: 'email', url: `mailto:${email}` }] : [],
   });

@@ -37,7 +37,10 @@ const Health = Type.Enum(['unguarded', 'waiting', 'compliant', 'violated', 'stal
 export type Health = Static<typeof Health>;
 
 export const ContractSummary = Type.Object({
-  ...{ id: Text, name: Text, product: Text, environment: Text },
+  id: Text,
+  name: Text,
+  product: Text,
+  environment: Text,
   status: Health,
   since: Time,
   lastReportAt: Type.Optional(Time),
@@ -83,7 +86,9 @@ export const Impact = Type.Object({
   components: Type.Array(Text, { description: 'Those of its own product that it reaches through `dependsOn`' }),
   items: Type.Array(
     Type.Object({
-      ...{ id: Text, name: Text, depth: Type.Integer() },
+      id: Text,
+      name: Text,
+      depth: Type.Integer(),
       deployed: Type.Boolean({ description: 'An outside source is not' }),
       atRisk: Type.Boolean({ description: 'A contract upstream of it is violated or stale' }),
       ports: Type.Array(Text),

@@ -5,7 +5,8 @@ export type Standard = 'odcs' | 'odps' | 'dcs';
 
 export function standardOf(value: Data | undefined): Standard | undefined {
   if (valueAt(value, 'dataContractSpecification') !== undefined) return 'dcs';
-  const [kind, apiVersion] = [valueAt(value, 'kind'), textOf(valueAt(value, 'apiVersion')) ?? 'v0'];
+  const kind = valueAt(value, 'kind');
+  const apiVersion = textOf(valueAt(value, 'apiVersion')) ?? 'v0';
   if (!/^v?\d/.test(apiVersion) || valueAt(value, 'components') !== undefined) return undefined;
   return kind === 'DataContract' ? 'odcs' : kind === 'DataProduct' ? 'odps' : undefined;
 }

@@ -39,7 +39,8 @@ export function sumOf(comparisons: Comparison[]): Comparison {
 }
 
 function compareLists(deployed: Data[], found: Data[], path: Path): Comparison {
-  const [expected, present] = [byName(deployed), byName(found)];
+  const expected = byName(deployed);
+  const present = byName(found);
   if (expected && present) {
     const names = [...new Set([...expected.keys(), ...present.keys()])];
     return sumOf(names.map((name) => compareNamed(expected.get(name), present.get(name), path)));

@@ -11,7 +11,8 @@ import { answerAt, isBlank, isSame } from './values.js';
 
 export function checkGiven(shown: ShownField, answers: Answers, around: Surroundings): Finding[] {
   const { field, path, value } = shown;
-  const [given, stored] = [answerAt(answers, path), answerAt(around.stored, path)];
+  const given = answerAt(answers, path);
+  const stored = answerAt(around.stored, path);
   if (given === undefined) return stored === undefined ? checkGuess(shown, around) : [];
   if (isGroup(field) || isSame(given, value) || isSame(given, stored) || (isBlank(given) && isBlank(value))) return [];
 

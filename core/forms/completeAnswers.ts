@@ -61,7 +61,8 @@ export function isFixed(field: FormSchema, path: Path, { stored }: Occasion): bo
 function completeGroup(group: FormSchema, slot: Slot, around: Surroundings): Answers {
   const before = answerAt(around.answers, slot.path);
   const entries = membersOf(group, isAnswers(before) ? before : {}).flatMap(({ name, field, isRequired }) => {
-    const [given, fallback] = [answerAt(slot.given, [name]), answerAt(slot.fallback, [name])];
+    const given = answerAt(slot.given, [name]);
+    const fallback = answerAt(slot.fallback, [name]);
     const value = completeField(field, { path: [...slot.path, name], given, fallback, isRequired }, around);
     return value === undefined ? [] : [[name, value] as const];
   });

@@ -5,7 +5,8 @@ const OWNER = 'group:owners';
 
 /** What can be told of an entity from its reference alone, as in `component:default/finance.cashflow.0.port`. */
 export function standInFor(ref: string): Answers {
-  const [kind, name] = [kindIn(ref), nameIn(ref)];
+  const kind = kindIn(ref);
+  const name = nameIn(ref);
   const parts = name.split('.');
   const isInDomain = (kind === 'system' || kind === 'component') && parts.length >= 3;
   const place = isInDomain && {

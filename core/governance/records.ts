@@ -53,7 +53,8 @@ export function readRecord(file: string, text: string): { record: DecisionRecord
     complain('error', `The record needs one ${kind} badge`, `Give it one of: ${Object.keys(states).join(', ')}.`);
     return undefined;
   }
-  const [lifecycle, history] = [stateOf('LIFECYCLE', LIFECYCLES), stateOf('HISTORY', HISTORIES)];
+  const lifecycle = stateOf('LIFECYCLE', LIFECYCLES);
+  const history = stateOf('HISTORY', HISTORIES);
 
   const links = [...preamble.matchAll(/\]\((?:\.\/)?([^)\s#]+\.md)[^)\n]*\)/g)].map(([, target = '']) => target);
   const related = [...new Set(links.filter((target) => RECORD_FILE.test(target)))];

@@ -5,7 +5,8 @@ export type Pieces = Map<string, string>;
 export function diffPieces(held: Pieces, wanted: Pieces): { removed: string[]; added: string[] } {
   const changed = [...wanted.keys()].filter((key) => (held.get(key) ?? '') !== wanted.get(key));
   const linesOf = (pieces: Pieces) => new Set(changed.flatMap((key) => pieces.get(key)?.split('\n') ?? []));
-  const [before, after] = [linesOf(held), linesOf(wanted)];
+  const before = linesOf(held);
+  const after = linesOf(wanted);
   return {
     removed: [...before].filter((line) => line !== '' && !after.has(line)),
     added: [...after].filter((line) => line !== '' && !before.has(line)),

@@ -92,7 +92,8 @@ export function undeclaredPrefixOf({ tokens }: Query): string | undefined {
 
 function tokensOf(query: string): Token[] {
   const tokens: Token[] = [];
-  let [depth, brackets] = [0, 0];
+  let depth = 0;
+  let brackets = 0;
   for (const { 0: text, index: at, groups } of query.matchAll(TOKEN)) {
     if (text.startsWith('#')) continue;
     if (text === '}') depth--;

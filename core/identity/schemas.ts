@@ -15,7 +15,10 @@ export const Me = Type.Object({
   grants: Type.Array(
     Type.Object({
       permissions: Type.Union([Type.Literal('all'), Type.Array(Type.Enum(allPermissions))]),
-      ...{ product: Optional, domain: Optional, environment: Optional, except: Type.Optional(Type.Array(Text)) },
+      product: Optional,
+      domain: Optional,
+      environment: Optional,
+      except: Type.Optional(Type.Array(Text)),
     }),
   ),
   scope: Type.Optional(Type.Array(Type.Enum(allPermissions), { description: 'What their token is limited to' })),
@@ -81,7 +84,9 @@ export const Ownership = Type.Object({
   status: Type.Enum(['owned', 'unowned', 'abandoned'], {
     description: '`abandoned` if its owner has been deactivated',
   }),
-  ...{ owner: Optional, developers: Optional, domain: Optional },
+  owner: Optional,
+  developers: Optional,
+  domain: Optional,
 });
 export type Ownership = Static<typeof Ownership>;
 

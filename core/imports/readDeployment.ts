@@ -50,7 +50,8 @@ export function readDeployment(
   const infos = new Map(partsOf(written).map(({ key, fields: { info } }) => [key, isMapping(info) ? info : {}]));
   const statuses = statusesIn(record.fields);
   const held = partsOf(descriptor).flatMap((part) => {
-    const [info, { adapterId }] = [infos.get(part.key) ?? {}, part];
+    const info = infos.get(part.key) ?? {};
+    const { adapterId } = part;
     const status = statuses.get(part.key) ?? statusIn(info);
     if (adapterId === undefined || status === 'absent') return [];
     return { part, adapterId, status, info: without(info, 'latestProvisioningOperation') };

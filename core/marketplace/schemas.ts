@@ -16,7 +16,11 @@ export const Listing = Type.Object({
   product: Type.String({ description: "The product's id, in lower case" }),
   productName: Text,
   parent: Type.Optional(Type.String({ description: 'The same of what holds it. A product has none' })),
-  ...{ environment: Text, domain: Text, type: Text, owner: Text, compliance: Text },
+  environment: Text,
+  domain: Text,
+  type: Text,
+  owner: Text,
+  compliance: Text,
   tags: Type.Array(Text),
   shoppable: Type.Boolean(),
   consumable: Type.Boolean(),
@@ -27,7 +31,11 @@ export type Listing = Static<typeof Listing>;
 const Choice = Type.Optional(Texts);
 export const MarketQuery = Type.Object({
   search: Type.Optional(Type.String({ maxLength: 200 })),
-  ...{ domain: Choice, type: Choice, owner: Choice, environment: Choice, compliance: Choice },
+  domain: Choice,
+  type: Choice,
+  owner: Choice,
+  environment: Choice,
+  compliance: Choice,
   ...PageQuery.properties,
 });
 export type MarketQuery = Static<typeof MarketQuery>;

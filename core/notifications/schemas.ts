@@ -5,7 +5,9 @@ const Text = Type.String();
 
 export const Notification = Type.Object({
   id: Type.Integer(),
-  ...{ type: Text, title: Text, text: Text },
+  type: Text,
+  title: Text,
+  text: Text,
   link: Type.String({ description: 'A path in the web app' }),
   read: Type.Boolean(),
   at: Time,

@@ -5,10 +5,8 @@ import { isMapping, textOf } from '../yaml/data.js';
 
 /** A descriptor that shows each part as its adapter holds it. `held` has the parts that adapters have provisioned. */
 export function composeLive(base: Descriptor, held: readonly Part[]): Mapping {
-  const [live, described] = [
-    new Map(held.map((part) => [part.key, part])),
-    new Set(partsOf(base).map(({ key }) => key)),
-  ];
+  const live = new Map(held.map((part) => [part.key, part]));
+  const described = new Set(partsOf(base).map(({ key }) => key));
   const known = new Set([...described, ...live.keys()]);
   const dropped = held.filter(({ key }) => !described.has(key));
   const droppedFrom = (key: string): Data[] =>

@@ -27,8 +27,10 @@ export interface Call {
 export function orderCalls(steps: readonly Step[], { wanted, held, kept = [], goal }: Situation): Call[] {
   const keysOf = (...actions: Step['action'][]) =>
     new Set(steps.filter(({ action }) => actions.includes(action)).map(({ componentId }) => keyOf(componentId)));
-  const [provisioned, unprovisioned] = [keysOf('create', 'update', 'replace'), keysOf('remove', 'replace')];
-  const [removed, updated] = [keysOf('remove'), keysOf('update')];
+  const provisioned = keysOf('create', 'update', 'replace');
+  const unprovisioned = keysOf('remove', 'replace');
+  const removed = keysOf('remove');
+  const updated = keysOf('update');
 
   const heldGraph = dependenciesOf(held.map(({ part }) => part));
   const users = reversed(heldGraph);

@@ -22,13 +22,15 @@ const INHERITED_FIELDS = ['dataProductOwner', 'projectOwner', 'ownerGroup', 'dev
 
 /** Decides what happens to each part: first those that are wanted, in dependency order, then those to be removed. */
 export function planSteps({ wanted, held, kept = [], goal }: Situation): Step[] {
-  const [wantedByKey, heldByKey] = [byKey(wanted), byKey(held)];
+  const wantedByKey = byKey(wanted);
+  const heldByKey = byKey(held);
   const graph = dependenciesOf(wanted.map(({ part }) => part));
   const scope = goal.only && new Set(goal.only);
   const steps = new Map<string, Step>();
 
   for (const key of dependencyOrder(graph).order) {
-    const [next, current] = [wantedByKey.get(key), heldByKey.get(key)];
+    const next = wantedByKey.get(key);
+    const current = heldByKey.get(key);
     if (!next) continue;
     const dependencies = graph.get(key) ?? [];
     const renewed = dependencies.find((other) => {
@@ -84,7 +86,8 @@ function decide(
   }
   if (changes.length > 0) return { action: 'update', changes };
 
-  const [before, after] = [current.descriptor.root, next.descriptor.root];
+  const before = current.descriptor.root;
+  const after = next.descriptor.root;
   const inherited = INHERITED_FIELDS.find((field) => diffData(before[field], after[field]).length > 0);
   if (inherited) return { action: 'update', reason: `the product's ${inherited} changed` };
   const isForced = current.revision < (goal.forceBefore ?? 0);

@@ -56,7 +56,8 @@ export function invalidPredicate(detail: string): InputError {
 
 /** The kind of the attribute that is compared. It refuses a comparison that no instance could ever satisfy. */
 export function kindCompared({ path, operator, literal }: Comparison, attributes: Attribute[]): Kind {
-  const [kind, name] = [attributeAt(path, attributes).typeName, path.join('/')];
+  const kind = attributeAt(path, attributes).typeName;
+  const name = path.join('/');
   if (kind === 'Struct' || kind === 'Json') throw invalidPredicate(`${name} is a ${kind}, which cannot be compared`);
   if (operator === 'LIKE') {
     if (typeof literal === 'string') return kind;
@@ -91,7 +92,8 @@ export function scalarsAt(value: Data | undefined, path: string[]): (string | nu
 
 /** For all operators but LIKE, whose pattern is a user's code. */
 export function satisfies(text: string, { operator, literal }: Comparison, kind: Kind): boolean {
-  const [left, right] = [comparable(text, kind), comparable(String(literal), kind)];
+  const left = comparable(text, kind);
+  const right = comparable(String(literal), kind);
   if (left < right) return ['<', '<=', '<>'].includes(operator);
   if (left > right) return ['>', '>=', '<>'].includes(operator);
   return ['=', '<=', '>='].includes(operator);

@@ -34,7 +34,8 @@ function bindingOf(type: Entity | undefined): Pick<Subject, 'typeName' | 'target
 export function subjectsOfDomain(domain: Entity | undefined, landscape: Landscape): Subject[] {
   const binding = domain && bindingOf(landscape.typeOf(domain));
   if (!domain || !binding) return [];
-  const [id, mesh] = [urnOf('domain', domain.name), specOf(domain, 'mesh')];
+  const id = urnOf('domain', domain.name);
+  const mesh = specOf(domain, 'mesh');
   const description = valueAt(domain.document, 'metadata', 'description');
   const fields = { ...(isMapping(mesh) && mesh), id, name: titleOf(domain), description };
   const keeper = { entity: domain.ref, family: domain.ref };

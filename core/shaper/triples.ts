@@ -72,7 +72,8 @@ function triplesOfAttributes(owner: string[], attributes: Attribute[]): string[]
 
 function triplesOfMapping({ mappingKey, mapper, additionalSourcesReferences }: MappingDefinition): string[] {
   const way = [MAPPED_TO, ...idOfMapping(mappingKey).split('/')];
-  const [source, target] = [term(mappingKey.sourceEntityTypeName), term(mappingKey.targetEntityTypeName)];
+  const source = term(mappingKey.sourceEntityTypeName);
+  const target = term(mappingKey.targetEntityTypeName);
   return [
     ...triplesOf(source, { [named(MAPPED_TO)]: target }),
     ...triplesOf(term(...way), {

@@ -15,7 +15,8 @@ export function checkDocument(entity: Entity): Finding[] {
   const misshapen = checkShape(entity);
   if (misshapen.length > 0) return misshapen;
 
-  const [form, steps] = [formIn(entity), stepsIn(entity)];
+  const form = formIn(entity);
+  const steps = stepsIn(entity);
   const ids = steps.map(({ id }) => id);
   const names = { fields: fieldNames(form), steps: ids };
   return [

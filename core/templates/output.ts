@@ -16,7 +16,8 @@ export function linksIn({
     { title: 'Open in catalog', entityRef },
   ];
   return all.filter(isMapping).flatMap((link) => {
-    const [url, ref] = [textOf(link.url), textOf(link.entityRef)];
+    const url = textOf(link.url);
+    const ref = textOf(link.entityRef);
     const target = url ?? ref;
     return target === undefined ? [] : { title: textOf(link.title) ?? target, url, entityRef: ref };
   });

@@ -143,7 +143,8 @@ function checkParent(entity: Entity, type: Entity, landscape: Landscape) {
     );
   }
 
-  const [wanted, actual] = [linkOf(type, typeField)?.target, landscape.typeOf(parent)];
+  const wanted = linkOf(type, typeField)?.target;
+  const actual = landscape.typeOf(parent);
   if (!wanted || !actual || countsAs(actual, landscape).includes(landscape.find(wanted)?.ref ?? '')) return undefined;
   const message = `A ${type.name} must be part of a ${wanted}, but "${parent.name}" is a ${actual.ref}`;
   return violation('wrong-parent', link.path, message, `Choose another ${parent.kind}, or another type.`);

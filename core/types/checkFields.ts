@@ -68,7 +68,8 @@ export function checkFields(entity: Entity): Finding[] {
     fields
       .filter((field) => !isAbsent(field) && !fits(specOf(entity, field) ?? null))
       .map((field): Finding => {
-        const [path, given] = [['spec', ...field.split('.')], JSON.stringify(specOf(entity, field))];
+        const path = ['spec', ...field.split('.')];
+        const given = JSON.stringify(specOf(entity, field));
         return {
           severity,
           code: 'entity.wrong-type',

@@ -37,16 +37,17 @@ export function mergeLines(texts: Sides<string>, prefer: Side): { text: string; 
   const teamEndings = texts.team.match(/\r?\n/g) ?? [];
   const newline = teamEndings[0] ?? /\r?\n/.exec(texts.template)?.[0] ?? '\n';
   const conflicts: LineConflict[] = [];
-  let [text, copied, teamLine] = ['', 0, 0];
+  let text = '';
+  let copied = 0;
+  let teamLine = 0;
   const takeTeams = (lines: string[]) => lines.map((line) => line + (teamEndings[teamLine++] ?? newline)).join('');
 
   for (const group of overlapping(hunks)) {
-    const [start, end] = [group[0]?.start ?? 0, Math.max(...group.map((hunk) => hunk.end))];
+    const start = group[0]?.start ?? 0;
+    const end = Math.max(...group.map((hunk) => hunk.end));
     text += takeTeams(base.slice(copied, start));
-    const [team, template] = [
-      applied(base, group, 'team', [start, end]),
-      applied(base, group, 'template', [start, end]),
-    ];
+    const team = applied(base, group, 'team', [start, end]);
+    const template = applied(base, group, 'template', [start, end]);
     const isTeams = group.some(({ side }) => side === 'team');
     const isTemplates = group.some(({ side }) => side === 'template') && !isSameLines(team, template);
     if (isTeams && isTemplates)
@@ -94,7 +95,8 @@ function lineByLine(hunk: Hunk): Hunk[] {
 
 function overlapping(hunks: Hunk[]): Hunk[][] {
   const groups: Hunk[][] = [];
-  let [start, end] = [-1, -1];
+  let start = -1;
+  let end = -1;
   for (const hunk of hunks.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     if (hunk.start < end || (hunk.start === start && hunk.end === end)) {
       groups.at(-1)?.push(hunk);
@@ -109,7 +111,8 @@ function overlapping(hunks: Hunk[]): Hunk[][] {
 
 /** The base's lines from `start` to before `end`, as one side has them. */
 function applied(base: string[], group: Hunk[], side: Side, [start, end]: [number, number]): string[] {
-  let [lines, copied] = [[] as string[], start];
+  let lines = [] as string[];
+  let copied = start;
   for (const hunk of group.filter((it) => it.side === side)) {
     lines = lines.concat(base.slice(copied, hunk.start), hunk.lines);
     copied = hunk.end;

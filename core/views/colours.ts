@@ -3,10 +3,12 @@
 /** What WCAG asks of ordinary text. */
 const LEAST_CONTRAST = 4.5;
 
-export const [BLACK, WHITE] = ['#000000', '#ffffff'];
+export const BLACK = '#000000';
+export const WHITE = '#ffffff';
 
 export function contrastOf(first: string, second: string): number {
-  const [one, other] = [luminanceOf(first) + 0.05, luminanceOf(second) + 0.05];
+  const one = luminanceOf(first) + 0.05;
+  const other = luminanceOf(second) + 0.05;
   return Math.max(one, other) / Math.min(one, other);
 }
 

@@ -33,13 +33,15 @@ export const VALUE_COMPONENTS = {
     return linkOrText(asText(node.text?.(root)) || asText(value), href);
   },
   entity_link: (value, { node, root }) => {
-    const [ref, text] = [parseRef(asText(value), { kind: node.kind }), asText(node.text?.(root))];
+    const ref = parseRef(asText(value), { kind: node.kind });
+    const text = asText(node.text?.(root));
     return ref
       ? { type: 'entity_link', ref, text: text || nameIn(ref) }
       : { type: 'text', text: text || asText(value) };
   },
   component_link: (value, { node, root, subject: { environment } }) => {
-    const [id, text] = [asText(value), asText(node.text?.(root)) || asText(value)];
+    const id = asText(value);
+    const text = asText(node.text?.(root)) || asText(value);
     return environment === undefined ? { type: 'text', text } : { type: 'component_link', id, environment, text };
   },
   entries: drawEntries,
@@ -67,7 +69,8 @@ function entryOfProperty({ property, value, unit }: Mapping): [string, Data] {
 /** Of all that adapters put into `publicInfo`, only entries with a `value` are meant to be shown. */
 function drawInfo(value: Data): Block | undefined {
   const children = (isMapping(value) ? entriesOf(value) : []).flatMap(([key, entry]): Block[] => {
-    const [text, label] = [asText(valueAt(entry, 'value')), textOf(valueAt(entry, 'label')) ?? key];
+    const text = asText(valueAt(entry, 'value'));
+    const label = textOf(valueAt(entry, 'label')) ?? key;
     return text === '' ? [] : [{ ...linkOrText(text, asText(valueAt(entry, 'href')), 'code'), label }];
   });
   return children.length > 0 ? { type: 'group', children } : undefined;

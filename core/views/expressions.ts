@@ -156,7 +156,8 @@ function isSame(left: Value, right: Value): boolean {
 /** Beside a number, text counts as one too. With a missing value there is no order, so every comparison fails. */
 function orderOf(left: Value, right: Value): number {
   if (left == null || right == null) return NaN;
-  const [first, second] = [asText(left), asText(right)];
+  const first = asText(left);
+  const second = asText(right);
   if (isNumber(left) || isNumber(right)) return Number(first) - Number(second);
   if (first === second) return 0;
   return first < second ? -1 : 1;

@@ -27,7 +27,8 @@ function lengthOf(value: Value): number {
 }
 
 function truncate(value: Value, length: Value = 255): string {
-  const [text, most] = [asText(value), Number(asText(length))];
+  const text = asText(value);
+  const most = Number(asText(length));
   return text.length > most ? `${wellFormed(text.slice(0, most))}…` : text;
 }
 

@@ -38,7 +38,8 @@ export function publish(publication: Publication): Published {
   const { system, components } = publication.descriptor;
   const parts = new Map(partsOf(publication.descriptor).map((part) => [part.key, fieldsOf(part, publication)]));
   for (const { key, parentKey = system.key } of components) {
-    const [child, holder] = [parts.get(key), parts.get(parentKey)];
+    const child = parts.get(key);
+    const holder = parts.get(parentKey);
     if (!child || !holder) continue;
     if (Array.isArray(holder.components)) holder.components.push(child);
     else holder.components = [child];
@@ -51,7 +52,8 @@ function fieldsOf(part: Part, { listings, publicInfo, catalogEntries, isInsider 
   cleaned.set(part, fields);
   if (!isInsider && !listings.has(part.key))
     return mappingOf(entriesOf(fields).filter(([key]) => OUTLINE.includes(key)));
-  const [ofAdapter, ofCatalogs] = [publicInfo.get(part.key), catalogEntries.get(part.key)];
+  const ofAdapter = publicInfo.get(part.key);
+  const ofCatalogs = catalogEntries.get(part.key);
   const info = ofCatalogs ? { ...(isMapping(ofAdapter) && ofAdapter), ...ofCatalogs } : ofAdapter;
   return { ...fields, info: info === undefined ? undefined : { publicInfo: withoutSecrets(info) } };
 }

@@ -20,7 +20,8 @@ export function diffData(before: Data | undefined, after: Data | undefined, path
 
 /** Items that have names, such as columns, are paired by name, so that inserting one does not change all after it. */
 function diffLists(before: Data[], after: Data[], path: Path): Difference[] {
-  const [old, fresh] = [byName(before), byName(after)];
+  const old = byName(before);
+  const fresh = byName(after);
   if (old && fresh && keepsOrder([...old.keys()], [...fresh.keys()])) {
     const names = new Set([...fresh.keys(), ...old.keys()]);
     return [...names].flatMap((name) => diffData(old.get(name), fresh.get(name), [...path, name]));
@@ -35,7 +36,8 @@ function byName(items: Data[]): Map<string, Data> | undefined {
 }
 
 function keepsOrder(before: string[], after: string[]): boolean {
-  const [old, fresh] = [new Set(before), new Set(after)];
+  const old = new Set(before);
+  const fresh = new Set(after);
   const kept = before.filter((name) => fresh.has(name));
   return after.filter((name) => old.has(name)).every((name, index) => name === kept[index]);
 }

@@ -40,7 +40,8 @@ export function excessOfText(text: string, limits: DocumentLimits): Excess | und
 
   const extent: Extent = { nodes: 0, characters: 0, depth: 0 };
   const brackets: string[] = [];
-  let [tokens, isInScalar] = [0, false];
+  let tokens = 0;
+  let isInScalar = false;
   for (const token of new Lexer().lex(text)) {
     const sign: string = isInScalar ? '' : token;
     isInScalar = sign === CST.SCALAR;

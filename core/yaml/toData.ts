@@ -42,7 +42,8 @@ export function toData(root: Node | null, limits: DocumentLimits): { value: Data
     total.depth = depth;
     anchors.delete(node.anchor); // So that an alias inside its own anchor is refused, not looped.
     const value = build(node, depth, key);
-    const [nodes, characters] = [total.nodes - before.nodes, total.characters - before.characters];
+    const nodes = total.nodes - before.nodes;
+    const characters = total.characters - before.characters;
     anchors.set(node.anchor, { value, extent: { nodes, characters, depth: total.depth - depth } });
     total.depth = Math.max(total.depth, before.depth);
     return value;

@@ -17,7 +17,10 @@ const Unused = Object.fromEntries(
 const Hook = Type.Object(
   {
     type: Type.Enum(['notificationAccessControl', 'remoteRequest']),
-    ...{ target: Type.Optional(Url), headers: Headers, patchBaseUrl: Type.Optional(Url), ...Patience },
+    target: Type.Optional(Url),
+    headers: Headers,
+    patchBaseUrl: Type.Optional(Url),
+    ...Patience,
   },
   closed,
 );
@@ -39,7 +42,9 @@ export const AccessRequestSection = Type.Object(
     hooks: Type.Array(Hook, { minItems: 1, default: [{ type: 'notificationAccessControl', headers: {} }] }),
     rules: Type.Array(Rule, { default: [] }),
     invokeUpdateAcl: Type.Boolean({ default: true }),
-    ...{ ...Patience, warnBefore: Duration, maxTtl: Duration },
+    ...Patience,
+    warnBefore: Duration,
+    maxTtl: Duration,
   },
   { ...closed, default: {} },
 );
@@ -62,7 +67,8 @@ export function readAccess(
   const remindEvery = time(section.remindEvery, 'remindEvery') ?? 2 * DAY;
 
   const hooks = section.hooks.map(({ type, ...hook }, index, all) => {
-    const [path, isRemote] = [[...AT, 'hooks', index], type === 'remoteRequest'];
+    const path = [...AT, 'hooks', index];
+    const isRemote = type === 'remoteRequest';
     if (isRemote !== (hook.target !== undefined))
       complain(path, 'A remoteRequest hook has a target, and no other hook has', 'Correct "target" or "type".');
     if (isRemote && !hasServerKey)

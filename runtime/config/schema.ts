@@ -18,7 +18,13 @@ const Quantity = Type.Optional(Type.Union([Type.String(), Type.Integer({ minimum
 
 /** It stays open, so that a section copied from Backstage, with keys that we have no use for, still loads. */
 const Integration = Type.Object({
-  ...{ host: Text, baseUrl: Text, apiBaseUrl: Text, username: Text, token: Text, password: Text, appPassword: Text },
+  host: Text,
+  baseUrl: Text,
+  apiBaseUrl: Text,
+  username: Text,
+  token: Text,
+  password: Text,
+  appPassword: Text,
   credentials: Type.Optional(Type.Array(Type.Object({ personalAccessToken: Text }))),
 });
 

@@ -46,7 +46,8 @@ export async function ensureDemoDatabase(
 
 /** So that a newcomer can insert a bad order, and take it out again. If the table is gone, there is nothing to do. */
 export async function letDemoWrite(adminUrl: string, environment: string): Promise<void> {
-  const [client, table] = [new pg.Client(adminUrl), `${quote(`sales_orders_1_${environment}`)}.orders`];
+  const client = new pg.Client(adminUrl);
+  const table = `${quote(`sales_orders_1_${environment}`)}.orders`;
   await client.connect();
   try {
     const { rows } = await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [table]);

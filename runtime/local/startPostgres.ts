@@ -88,7 +88,8 @@ async function createCluster(
   { program, user, password }: { program: string; user: SystemUser | undefined; password: string },
 ): Promise<void> {
   const work = `${cluster}.new`;
-  const [data, passwordFile] = [join(work, 'data'), join(work, 'password')];
+  const data = join(work, 'data');
+  const passwordFile = join(work, 'password');
   await rm(work, { recursive: true, force: true, maxRetries: 5 });
   await mkdir(work, { mode: 0o700 });
   await writeFile(passwordFile, password);

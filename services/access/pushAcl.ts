@@ -41,7 +41,8 @@ export async function pushAcl(
   const having = (...statuses: string[]) => [
     ...new Set(grants.flatMap(({ status, identity }) => (statuses.includes(status) ? identity : []))),
   ];
-  const [all, known] = [having('active', 'granting'), having('active')];
+  const all = having('active', 'granting');
+  const known = having('active');
   const send = await senderFor(context, acl, { ...options, grants });
 
   let failure = await send(all);
@@ -75,7 +76,9 @@ async function sift(
   known: string[],
   newcomers: string[],
 ): Promise<{ rejected: Map<string, Failure>; failure?: Failure }> {
-  const [accepted, rejected, queue] = [[...known], new Map<string, Failure>(), [newcomers]];
+  const accepted = [...known];
+  const rejected = new Map<string, Failure>();
+  const queue = [newcomers];
   let failure = await send(known);
   if (failure) return { rejected, failure };
 

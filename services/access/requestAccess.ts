@@ -38,9 +38,20 @@ export async function requestAccess(
     const { count } = await db.accessRequest.createMany({
       skipDuplicates: true,
       data: {
-        ...{ id, unitId: listing.unitId, target: listing.externalId, targetName: listing.name, aclIds, ttl, ...terms },
-        ...{ answers: toJson(answers), fields: toJson(fields), displayFields: toJson(displayFields) },
-        ...{ ports: ports.map((port) => port.id), createdBy: actor.ref, sponsor: actor.sponsor, dueAt: new Date() },
+        id,
+        unitId: listing.unitId,
+        target: listing.externalId,
+        targetName: listing.name,
+        aclIds,
+        ttl,
+        ...terms,
+        answers: toJson(answers),
+        fields: toJson(fields),
+        displayFields: toJson(displayFields),
+        ports: ports.map((port) => port.id),
+        createdBy: actor.ref,
+        sponsor: actor.sponsor,
+        dueAt: new Date(),
       },
     });
     if (count === 0) return;
@@ -82,7 +93,8 @@ export async function extendAccess(
 }
 
 function durationOf({ settings }: Context, ttl: string | undefined): number {
-  const [duration, { maxTtl = Infinity }] = [ttl === undefined ? Infinity : requireDuration(ttl), settings.access];
+  const duration = ttl === undefined ? Infinity : requireDuration(ttl);
+  const { maxTtl = Infinity } = settings.access;
   if (duration <= maxTtl) return duration;
   throw new InputError(`Access lasts at most ${formatDuration(maxTtl)} here`, { fix: 'Give a duration up to that.' });
 }

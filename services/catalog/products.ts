@@ -77,7 +77,8 @@ export async function describeProduct(
   options: BuildOptions,
 ): Promise<DescriptorReading> {
   const reading = await build(context, product.members, options);
-  const [own, doubts] = [await circumstancesOf(context, product.members), await doubtsAbout(context, product)];
+  const own = await circumstancesOf(context, product.members);
+  const doubts = await doubtsAbout(context, product);
   // A component that a slip has lost would be undeployed, so doubts block when a deployed one is missing.
   const keys = reading.descriptor ? partsOf(reading.descriptor).map(({ key }) => key) : [];
   const where = {

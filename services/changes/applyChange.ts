@@ -68,7 +68,8 @@ async function deliveryOf(context: Context, row: FileChange): Promise<Delivery |
   const { id, title, description } = row;
   const target = parseTarget(row.origin);
   if (target.type !== 'git') return undefined;
-  const [author, edits] = [await authorOf(context, row.appliedBy ?? row.createdBy), await loadEdits(context, id)];
+  const author = await authorOf(context, row.appliedBy ?? row.createdBy);
+  const edits = await loadEdits(context, id);
   const baseCommit = row.baseCommit ?? undefined;
   return { url: target.url, ref: target.ref, key: id, title, description, author, edits, baseCommit };
 }

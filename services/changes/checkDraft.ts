@@ -35,7 +35,8 @@ export async function checkDraft(
   });
   const paths = [...new Set([path, ...touched])];
   await draft.read(paths);
-  const [before, after] = [await readFiles(draft.before, paths, read), await readFiles(draft.after, paths, read)];
+  const before = await readFiles(draft.before, paths, read);
+  const after = await readFiles(draft.after, paths, read);
 
   const differing = (pieces: Piece[], others: Piece[]) =>
     pieces.filter(({ entity }) => !others.some((other) => isSameData(other.entity.document, entity.document)));

@@ -58,7 +58,10 @@ export async function proposeChange(
   const row = await context.atomically(async (context) => {
     const created = await context.db.fileChange.create({
       data: {
-        ...{ kind, status, locationId, ...need },
+        kind,
+        status,
+        locationId,
+        ...need,
         entity: entity.ref,
         title: wellFormed(proposal.title),
         description: wellFormed(proposal.description ?? ''),

@@ -13,7 +13,11 @@ export function summaryOf(row: FileChange): ChangeSummary {
   return {
     id,
     status: row.status as ChangeStatus,
-    ...{ kind, entity, title, origin, createdBy },
+    kind,
+    entity,
+    title,
+    origin,
+    createdBy,
     baseCommit: row.baseCommit ?? undefined,
     commit: row.commit ?? undefined,
     branch: row.branch ?? undefined,

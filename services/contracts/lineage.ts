@@ -17,7 +17,8 @@ export async function getImpact(
 ): Promise<Impact> {
   authorize(actor, 'catalog.read');
   requireEnvironment(context, environment);
-  const [key, isUpstream] = [keyOf(id), direction === 'upstream'];
+  const key = keyOf(id);
+  const isUpstream = direction === 'upstream';
   const flows = await productFlows(context, environment);
   const start = await startOf(context, { key, environment, isUpstream }, flows);
   const { product, components } = start;

@@ -39,7 +39,8 @@ export async function observe(
 ): Promise<number> {
   const { db, settings } = context;
   if (chosen !== undefined) requireEnvironment(context, chosen);
-  const [inputs, owners] = [event.inputs ?? [], [...(event.outputs ?? []), ...(event.job ? [event.job] : [])]];
+  const inputs = event.inputs ?? [];
+  const owners = [...(event.outputs ?? []), ...(event.job ? [event.job] : [])];
   const namesOf = ({ namespace, name }: Dataset) => [`${namespace}/${name}`, name].map(keyOf);
   const known = await db.datasetName.findMany({ where: { name: { in: [...inputs, ...owners].flatMap(namesOf) } } });
   const matching = (dataset: Dataset) => known.filter(({ name }) => namesOf(dataset).includes(name));

@@ -24,7 +24,8 @@ class PatientClient extends pg.Client {
   constructor(config?: pg.ClientConfig) {
     // Given to the pool, the timeout would also limit the wait for a free connection.
     super({ ...CONNECTION, connectionString: config?.connectionString });
-    const [query, inTurn] = [this.query.bind(this) as (...args: unknown[]) => unknown, pLimit(1)];
+    const query = this.query.bind(this) as (...args: unknown[]) => unknown;
+    const inTurn = pLimit(1);
     const patient = (...args: unknown[]) =>
       typeof args.at(-1) === 'function' ? query(...args) : inTurn(() => query(...args));
     this.query = patient as typeof this.query;

@@ -58,7 +58,8 @@ export function createLeases(db: Database): Leases {
   }
 
   async function holdSlot<Result>(claim: Claim, work: () => Promise<Result>): Promise<Result> {
-    const [{ name }, holder] = [claim, randomUUID()];
+    const { name } = claim;
+    const holder = randomUUID();
     const slot = await take(claim, holder);
 
     // Failures to renew or release are ignored: the lease then lapses, which is what it is made for.

@@ -24,7 +24,8 @@ export async function migrate(url: string): Promise<{ applied: string[]; schema:
 /** Within the caller's transaction, it applies those that are missing: of all that we have, or of `only`. */
 export async function applyMigrations(client: pg.Client, only?: string[]): Promise<string[]> {
   await client.query("SELECT pg_advisory_xact_lock(hashtext('meshwright.migrate'))");
-  const [known, applied] = [await knownMigrations(), await appliedMigrations(client)];
+  const known = await knownMigrations();
+  const applied = await appliedMigrations(client);
   if (applied.length === 0) {
     await refuseUnfit(client);
     await client.query(`

@@ -70,7 +70,8 @@ export async function listDriftChecks(
   query: PageQuery & DriftRequest,
 ): Promise<Page<DriftSummary>> {
   authorize(actor, 'deployments.read', query);
-  const [unit, size] = [await findUnit(context, query), pageSize(context, query)];
+  const unit = await findUnit(context, query);
+  const size = pageSize(context, query);
   const rows = await context.db.driftCheck.findMany({
     where: { unitId: unit.id, number: { lt: numberCursor(query) } },
     omit: { components: true },

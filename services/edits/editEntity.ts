@@ -70,7 +70,11 @@ async function open(context: Context, actor: Actor, ref: string) {
   const answers = recorded ?? guessAnswers(entity, parameters);
   const [text] = await draft.before.read([path]);
   const form: EditForm = {
-    ...{ entity: entity.ref, template: template.ref, title: titleOf(template), parameters, answers },
+    entity: entity.ref,
+    template: template.ref,
+    title: titleOf(template),
+    parameters,
+    answers,
     isGuessed: recorded === undefined,
     revision: sha256(JSON.stringify([text, answers])),
   };

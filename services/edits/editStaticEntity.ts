@@ -63,7 +63,8 @@ async function mergeSkeleton(
   editing: Editing,
 ): Promise<MergeConflict[]> {
   const { limits } = context.settings;
-  const [template, user] = [await loadTemplate(context, editing.template.ref), await userOf(context, actor)];
+  const template = await loadTemplate(context, editing.template.ref);
+  const user = await userOf(context, actor);
   const render = async (answers: Answers) =>
     (await renderTemplate(template, inputsOf(context, { answers, user }))).files;
   const after = await render(editing.after);
@@ -84,7 +85,8 @@ async function mergeSkeleton(
         conflicts.push(...mergeInto(files.draft, path, { base, team: current, template: file }));
       continue;
     }
-    const [was, fresh] = [old && partialIn(old, name, limits), partialIn(file, name, limits)];
+    const was = old && partialIn(old, name, limits);
+    const fresh = partialIn(file, name, limits);
     if (fresh instanceof InputError) throw fresh;
     const merge = (current: Data | undefined) =>
       mergePartial(current, was instanceof InputError ? undefined : was, fresh);

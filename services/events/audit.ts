@@ -13,7 +13,10 @@ export async function listAudit(context: Context, actor: Actor, query: AuditQuer
   const size = pageSize(context, query);
   const rows = await context.db.event.findMany({
     where: {
-      ...{ actor: query.actor?.toLowerCase(), outcome, type: { startsWith: type }, at: { gte: since, lt: until } },
+      actor: query.actor?.toLowerCase(),
+      outcome,
+      type: { startsWith: type },
+      at: { gte: since, lt: until },
       id: { lt: numberCursor(query, Number.MAX_SAFE_INTEGER) },
       OR: subject === undefined ? undefined : [{ subject }, { data: { path: ['product'], equals: subject } }],
     },

@@ -43,7 +43,8 @@ export async function listEvents(context: Context, actor: Actor, query: EventQue
 /** The log has no end, so a page always has a `nextCursor`. */
 export async function readEvents(context: Context, query: EventQuery): Promise<Page<Event>> {
   const { db, wakeups } = context;
-  const [after, take] = [numberCursor(query, Number.MAX_SAFE_INTEGER) ?? 0, pageSize(context, query)];
+  const after = numberCursor(query, Number.MAX_SAFE_INTEGER) ?? 0;
+  const take = pageSize(context, query);
   const { subject } = query;
 
   const rows = await wakeups.watch({

@@ -33,7 +33,8 @@ interface SignedPost {
 
 /** Signed as Standard Webhooks describes, if there is a secret. */
 export async function postSigned(context: Context, { url, secret, id, body, headers }: SignedPost): Promise<void> {
-  const [text, time] = [JSON.stringify(body), String(Math.floor(Date.now() / 1000))];
+  const text = JSON.stringify(body);
+  const time = String(Math.floor(Date.now() / 1000));
   const key = secret?.startsWith('whsec_') ? Buffer.from(secret.slice(6), 'base64') : secret;
   const signature = key && {
     'webhook-signature': `v1,${createHmac('sha256', key).update(`${id}.${time}.${text}`).digest('base64')}`,

@@ -63,7 +63,10 @@ export async function publish(context: Context, actor: Actor, request: PublishRe
     allowSquashMerge,
   } = request;
   const publication = {
-    ...{ key, folder, files, message },
+    key,
+    folder,
+    files,
+    message,
     repository: { ...destination, host },
     author: await authorOf(context, actor.ref),
     settings: {

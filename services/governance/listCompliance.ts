@@ -32,7 +32,9 @@ export async function listCompliance(
   query: PageQuery & { environment?: string },
 ): Promise<Page<Compliance>> {
   authorize(actor, 'policies.read');
-  const [size, after, environment] = [pageSize(context, query), uuidCursor(query) ?? null, query.environment ?? null];
+  const size = pageSize(context, query);
+  const after = uuidCursor(query) ?? null;
+  const environment = query.environment ?? null;
   const rows = await context.db.$queryRaw<(Compliance & { id: string })[]>`
     SELECT u.id::text, p."externalId" AS product, p.name, coalesce(o.domain, '') AS domain, u.environment, c.*
     FROM "DeploymentUnit" u JOIN "Product" p ON p.id = u."productId" LEFT JOIN "Ownership" o ON o.product = p.key,

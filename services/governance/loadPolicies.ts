@@ -28,7 +28,8 @@ export async function loadPolicies(
   });
   const findings: Finding[] = [];
   for (const row of rows) {
-    const [entity, { file, line }] = [entityIn(row), JSON.parse(row.source) as Source];
+    const entity = entityIn(row);
+    const { file, line } = JSON.parse(row.source) as Source;
     try {
       const tree = await openOrigin(context, row.origin, commits[row.origin] ?? row.commit);
       const { scriptFile, ...kept } = await readPolicy(entity, { tree, path: file.path });

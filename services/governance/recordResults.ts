@@ -20,7 +20,8 @@ export async function recordResults(
 ): Promise<void> {
   const { id: policyId, version, name, rule } = policy;
   const rows = found.map(({ resource: { id, environment }, judgement }) => {
-    const [resource, product] = [keyOf(id), keyOf(productOfComponent(id) ?? id)];
+    const resource = keyOf(id);
+    const product = keyOf(productOfComponent(id) ?? id);
     return { policyId, version, resource, product, environment, outcome: judgement.outcome, judgement, at };
   });
   const keyFor = (row: { resource: string; environment: string }) => `${row.environment} ${row.resource}`;

@@ -14,11 +14,15 @@ import { waiversInEffect } from './waivers.js';
 export async function listResults(context: Context, actor: Actor, query: ResultQuery): Promise<Page<Result>> {
   authorize(actor, 'policies.read');
   const { environment, history } = query;
-  const [size, product] = [pageSize(context, query), query.product && keyOf(productIdOf(query.product))];
+  const size = pageSize(context, query);
+  const product = query.product && keyOf(productIdOf(query.product));
   const policyId = query.policy && (await findPolicy(context, query.policy)).id;
   const rows = await context.db.policyResult.findMany({
     where: {
-      ...{ policyId, product, environment, resource: query.resource && keyOf(query.resource) },
+      policyId,
+      product,
+      environment,
+      resource: query.resource && keyOf(query.resource),
       ...(!history && { latest: true, policy: { status: { in: IN_FORCE } } }),
       id: { lt: numberCursor(query, Number.MAX_SAFE_INTEGER) },
     },
@@ -31,11 +35,16 @@ export async function listResults(context: Context, actor: Actor, query: ResultQ
   return pageOf(rows, size, {
     cursor: ({ id }) => id,
     item({ policyId, policy, version, resource, environment, at, ...row }) {
-      const [judgement, scope] = [row.judgement as Judgement, { product: row.product ?? resource, environment }];
+      const judgement = row.judgement as Judgement;
+      const scope = { product: row.product ?? resource, environment };
       const { outcome, severity, value } = judgement;
       return {
         ...(isAllowed(actor, 'deployments.read', scope) ? judgement : { outcome, severity, value, violations: [] }),
-        ...{ policyId, policy: policy.name, version, resource, ...scope },
+        policyId,
+        policy: policy.name,
+        version,
+        resource,
+        ...scope,
         waived: isBreach(judgement) && waiverFor(policyId, scope) !== undefined,
         at: at.toISOString(),
       };

@@ -14,7 +14,10 @@ export function policyOf({ settings }: Context, row: Omit<Row, 'records'>): Poli
   const record = row.record as { number: number; title: string } | null;
   const url = `${settings.ownUrl}/policies/${encodeURIComponent(name)}/record`;
   return {
-    ...{ id, name, status, version },
+    id,
+    name,
+    status,
+    version,
     rule: row.rule as Rule,
     entity: entity ?? undefined,
     record: record ? { ...record, url } : undefined,

@@ -24,7 +24,8 @@ export async function verdictsOn(
     open.map((policy) => ({ policy, rule: policy.rule, resource })),
   );
 
-  const [at, waiverFor] = [new Date().toISOString(), await waiversInEffect(context, resource.id)];
+  const at = new Date().toISOString();
+  const waiverFor = await waiversInEffect(context, resource.id);
   return policies.flatMap((policy) => {
     const fresh = judged.find((it) => it.policy === policy);
     const judgement = fresh ? { ...fresh.judgement, at } : earlier.find(({ policyId }) => policyId === policy.id);

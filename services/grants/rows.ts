@@ -84,7 +84,14 @@ export function grantOf({ acl, request, ...row }: GrantRow): Grant {
   const trouble =
     status === 'granting' || status === 'revoking' ? (acl.error as CoordinatorError | null)?.userMessage : undefined;
   return {
-    ...{ id, status, identity, port: acl.state.componentId, ...refOf(acl.state.unit), reason, locked, approvedBy },
+    id,
+    status,
+    identity,
+    port: acl.state.componentId,
+    ...refOf(acl.state.unit),
+    reason,
+    locked,
+    approvedBy,
     source: row.source as Grant['source'],
     requestId: row.requestId ?? undefined,
     selfApproved: request?.selfApproved ?? false,
@@ -103,20 +110,18 @@ export function requestOf(row: RequestRow): AccessRequest {
   const status =
     order.find((it) => grants.some((grant) => grant.status === it)) ?? (row.status as AccessRequest['status']);
   return {
-    ...{
-      id,
-      status,
-      target,
-      targetName,
-      ...refOf(row.unit),
-      ports,
-      identities,
-      consumers,
-      reason,
-      selfApproved,
-      createdBy,
-      grants,
-    },
+    id,
+    status,
+    target,
+    targetName,
+    ...refOf(row.unit),
+    ports,
+    identities,
+    consumers,
+    reason,
+    selfApproved,
+    createdBy,
+    grants,
     note: row.note ?? grants.find(({ note }) => note)?.note,
     ttl: row.ttl ?? undefined,
     displayFields: row.displayFields as AccessRequest['displayFields'],

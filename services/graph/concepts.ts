@@ -25,7 +25,8 @@ const IS_TOP = Prisma.sql`NOT EXISTS (
 export async function searchConcepts(context: Context, actor: Actor, query: ConceptQuery): Promise<ConceptPage> {
   authorize(actor, 'catalog.read');
   const { search, source, broader, top } = query;
-  const [limit, offset] = [pageSize(context, query), numberCursor(query) ?? 0];
+  const limit = pageSize(context, query);
+  const offset = numberCursor(query) ?? 0;
   const conditions = [IS_CONCEPT];
   if (source !== undefined) conditions.push(Prisma.sql`source = ${requireSource(context, source).id}`);
   if (broader !== undefined) conditions.push(isBelow(broader));

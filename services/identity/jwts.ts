@@ -9,8 +9,10 @@ import { appendEvent } from '../events/events.js';
 
 export const SERVER = 'backstage-server';
 
-const [ALGORITHM, ISSUER] = ['ES256', 'meshwright'];
-const [USUAL_SECONDS, MOST_SECONDS] = [300, 86_400];
+const ALGORITHM = 'ES256';
+const ISSUER = 'meshwright';
+const USUAL_SECONDS = 300;
+const MOST_SECONDS = 86_400;
 
 /** Those words of `scope` that are permissions limit the JWT. Others, such as Witboost's `service:…`, are only carried. */
 export async function issueJwt(
@@ -97,7 +99,8 @@ export function rotateSigningKey(
 
 async function addKey({ db, keyring }: Context): Promise<SigningKey> {
   const pair = await generateKeyPair(ALGORITHM, { extractable: true });
-  const [publicKey, privateKey] = [await exportJWK(pair.publicKey), await exportJWK(pair.privateKey)];
+  const publicKey = await exportJWK(pair.publicKey);
+  const privateKey = await exportJWK(pair.privateKey);
   return db.signingKey.create({
     data: { publicKey: toJson(publicKey), sealedKey: keyring.seal(JSON.stringify(privateKey)) },
   });

@@ -18,7 +18,8 @@ const MINUTE = 60_000;
 const CODE_LETTERS = 'BCDFGHJKLMNPQRSTVWXZ';
 
 export async function startSession(context: Context, ref: string, way: string): Promise<Session> {
-  const [subject, expiresAt] = [shortRef(ref), new Date(Date.now() + context.settings.auth.sessionTime)];
+  const subject = shortRef(ref);
+  const expiresAt = new Date(Date.now() + context.settings.auth.sessionTime);
   const { token } = await issue(context, { kind: 'session', name: way, subject, createdBy: subject, expiresAt });
   return { token, expiresAt };
 }
@@ -99,7 +100,8 @@ export async function followSignInLink(context: Context, secret: string): Promis
 /** A command line shows `userCode`, which a person confirms in a browser, and then collects its token with `secret`. */
 export async function startDeviceSignIn({ db }: Context): Promise<{ secret: string; userCode: string }> {
   const half = () => Array.from({ length: 4 }, () => CODE_LETTERS.charAt(randomInt(CODE_LETTERS.length))).join('');
-  const [secret, userCode] = [randomBytes(32).toString('base64url'), `${half()}-${half()}`];
+  const secret = randomBytes(32).toString('base64url');
+  const userCode = `${half()}-${half()}`;
   await db.signIn.create({ data: { hash: sha256(`device ${secret}`), userCode, expiresAt: inMinutes(10) } });
   return { secret, userCode };
 }

@@ -118,7 +118,10 @@ export async function enrollAdminToken(context: Context, name: string, token: st
 
 function tokenOf({ id, name, subject, scope, createdBy, createdAt, expiresAt, revokedAt }: Row): Token {
   return {
-    ...{ id, name, subject, createdBy },
+    id,
+    name,
+    subject,
+    createdBy,
     status: revokedAt ? 'revoked' : expiresAt && expiresAt < new Date() ? 'expired' : 'active',
     scope: scope.length > 0 ? scope : undefined,
     createdAt: createdAt.toISOString(),

@@ -62,7 +62,9 @@ async function recordDeployment(
 ): Promise<void> {
   const { db, keyring } = context;
   const { hash, descriptor } = source;
-  const [unitId, revision, version] = [unit.id, unit.revision + 1, textOf(descriptor.root.version)];
+  const unitId = unit.id;
+  const revision = unit.revision + 1;
+  const version = textOf(descriptor.root.version);
 
   const states = held.map(({ part, adapterId, status, info: written }) => {
     const info = infoOf({ info: written }) ?? { publicInfo: {}, privateInfo: {} };
@@ -81,7 +83,8 @@ async function recordDeployment(
   await db.componentState.createMany({ data: states });
 
   // With no good deployment to return to, a rollback of the first one made here would remove the whole product.
-  const [planId, id] = [randomUUID(), randomUUID()];
+  const planId = randomUUID();
+  const id = randomUUID();
   const goal = { parts: { [hash]: held.map(({ part }) => part.key) }, removeData: false };
   const note = {
     severity: 'warning',

@@ -37,7 +37,8 @@ export async function importGrants(context: Context, record: ExportRecord, move:
 
   const item = { type: 'grants', id: componentId, environment: unit.environment } as const;
   if (fresh.size === 0) return [{ ...item, action: 'skip', detail: 'none that is new and in force' }];
-  const [actor, refs] = [move.actor.ref, [...fresh.values()].map(({ identity }) => identity)];
+  const actor = move.actor.ref;
+  const refs = [...fresh.values()].map(({ identity }) => identity);
   await db.grant.createMany({ data: [...fresh.values()].map((grant) => rowOf(context, grant, { aclId: id, actor })) });
   await db.acl.updateMany({ where: { id }, data: { confirmed: [...new Set([...acl.confirmed, ...refs])] } });
   await appendEvent(context, {

@@ -18,7 +18,8 @@ export async function addComment(
   { text, rating, answers, ...comment }: NewComment,
 ): Promise<Comment> {
   authorize(actor, 'marketplace.comment');
-  const [subject, author] = [keyOf(comment.subject), actor.ref];
+  const subject = keyOf(comment.subject);
+  const author = actor.ref;
   return context.atomically(async (context) => {
     const { db } = context;
     const listing = await db.listing.findFirst({ where: { key: subject } });

@@ -20,7 +20,8 @@ export async function getOffer(context: Context, actor: Actor, ref: ListingRef):
   authorize(actor, 'catalog.read');
   const { db } = context;
   const [row, ...parts] = await findListed(context, ref);
-  const [{ unitId, key, environment, product }, keys] = [row, [row, ...parts].map((it) => it.key)];
+  const { unitId, key, environment, product } = row;
+  const keys = [row, ...parts].map((it) => it.key);
   const state = await db.componentState.findFirst({ where: { unitId, key }, select: { publicInfo: true } });
   const grants = await db.grant.findMany({
     where: { status: 'active', acl: { state: { unitId, key: { in: keys } } } },

@@ -30,8 +30,17 @@ export async function publish(context: Context, unit: UnitRow, actor: string): P
     const listed = await withConceptWords(context, listingsOf(descriptor, await surroundingsOf(context, [])));
     const shared = { unitId, environment, product: descriptor.system.key, productName: descriptor.system.name };
     const rows = listed.map(({ part: { id, key, name, kind = 'dataproduct' }, words, ...rest }, position) => ({
-      ...{ ...shared, ...rest, key, externalId: id, position, name, type: kind.toLowerCase() },
-      ...{ domain: '', owner: '', compliance: '', publishedAt: new Date() },
+      ...shared,
+      ...rest,
+      key,
+      externalId: id,
+      position,
+      name,
+      type: kind.toLowerCase(),
+      domain: '',
+      owner: '',
+      compliance: '',
+      publishedAt: new Date(),
       words: vectorOf(words),
     }));
     const words = [...new Set(listed.flatMap((it) => [...it.words.keys()]))].sort();

@@ -18,7 +18,8 @@ const COLUMNS =
 export async function searchListings(context: Context, actor: Actor, query: MarketQuery): Promise<MarketPage> {
   authorize(actor, 'catalog.read');
   const { db } = context;
-  const [size, offset] = [pageSize(context, query), numberCursor(query) ?? 0];
+  const size = pageSize(context, query);
+  const offset = numberCursor(query) ?? 0;
   const terms = await termsOf(context, query.search ?? '');
   const matches = terms ? Prisma.sql`words @@ ${terms}::tsquery` : Prisma.sql`true`;
   const chosen = FACETS.flatMap((facet) => (query[facet]?.length ? { facet, values: [query[facet]].flat() } : []));

@@ -52,7 +52,8 @@ export async function deliver(context: Context, id: string, signal?: AbortSignal
 async function send(context: Context, { id, channel, target, payload }: Delivery): Promise<void> {
   const { notifications, marketplace, ownUrl } = context.settings;
   const isTarget = ({ url }: { url: string }) => sha256(url) === target;
-  const [webhook, plugin] = [notifications.webhooks.find(isTarget), marketplace.plugins.find(isTarget)];
+  const webhook = notifications.webhooks.find(isTarget);
+  const plugin = marketplace.plugins.find(isTarget);
   if (channel === 'plugin' && plugin) return tellPlugin(context, plugin, { id, news: payload as PluginNews });
 
   const message = { ...(payload as Message), link: ownUrl + (payload as Message).link };

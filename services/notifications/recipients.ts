@@ -49,7 +49,8 @@ async function consumersOf(context: Context, { product, environment, port, ports
 /** A group with an address of its own gets one mail. Of any other, each member does. */
 export async function addressesOf(context: Context, recipients: string[]): Promise<string[]> {
   const { db } = context;
-  const [addresses, queue] = [new Set<string>(), new Set(recipients.map(principalOf))];
+  const addresses = new Set<string>();
+  const queue = new Set(recipients.map(principalOf));
   for (const ref of queue) {
     const account = await db.account.findUnique({ where: { ref } });
     const entity = await db.entity.findFirst({ where: { ref, active: true }, select: { document: true } });

@@ -43,7 +43,10 @@ export const users: Directory = {
     // Some providers send "False".
     const active = !/^"?false"?$/i.test(JSON.stringify(resource.active ?? (isBack || (before?.active ?? true))));
     const data = {
-      ...{ email, active, displayName: textIn(resource, 'displayName'), scim: toJson(resource) },
+      email,
+      active,
+      displayName: textIn(resource, 'displayName'),
+      scim: toJson(resource),
       // The provider gives somebody whom it has made anew another subject.
       ...(isBack && { issuer: null, subject: null, claimGroups: [] }),
     };

@@ -12,7 +12,9 @@ export interface Keyring {
 }
 
 const CIPHER = 'aes-256-gcm';
-const [KEY_SIZE, IV_SIZE, TAG_SIZE] = [32, 12, 16];
+const KEY_SIZE = 32;
+const IV_SIZE = 12;
+const TAG_SIZE = 16;
 
 /** `keys` is a comma-separated list of keys in base64, and `source` says where it came from. */
 export function createKeyring(keys: string, source: string): Keyring {
@@ -35,7 +37,8 @@ export function createKeyring(keys: string, source: string): Keyring {
     },
     open(sealed) {
       const [id = '', encoded = ''] = sealed.split(':');
-      const [key, bytes] = [keysById.get(id), Buffer.from(encoded, 'base64')];
+      const key = keysById.get(id);
+      const bytes = Buffer.from(encoded, 'base64');
       if (!key) throw missingKeys([id]);
       const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, IV_SIZE)).setAuthTag(bytes.subarray(-TAG_SIZE));
       return Buffer.concat([decipher.update(bytes.subarray(IV_SIZE, -TAG_SIZE)), decipher.final()]).toString('utf8');

@@ -33,7 +33,8 @@ export async function changeModel<Result extends { model: Model }>(
   authorize(actor, 'shaper.manage');
   return changingShaper(context, async (context, shaper) => {
     const result = await edit(shaper);
-    const [before, after] = [shaper.model, result.model];
+    const before = shaper.model;
+    const after = result.model;
     const differences = differencesOf(before, after);
     if (differences.length === 0) return result;
     const idsOf = (kind: string, verb: Difference['verb']) =>
@@ -69,10 +70,12 @@ function differencesOf(before: Model, after: Model): Difference[] {
     type: new Map<string, object>(model.entityTypes.map((it) => [it.name, it])),
     mapping: new Map<string, object>(model.mappingDefinitions.map((it) => [idOfMapping(it.mappingKey), it])),
   });
-  const [olds, news] = [partsOf(before), partsOf(after)];
+  const olds = partsOf(before);
+  const news = partsOf(after);
   return (['trait', 'relationship', 'type', 'mapping'] as const).flatMap((kind) =>
     [...new Set([...olds[kind].keys(), ...news[kind].keys()])].flatMap((id): Difference[] => {
-      const [old, next] = [olds[kind].get(id), news[kind].get(id)];
+      const old = olds[kind].get(id);
+      const next = news[kind].get(id);
       if (old === next) return [];
       if (!old) return [{ kind, id, verb: 'added' }];
       return [{ kind, id, verb: next ? 'changed' : 'removed' }];

@@ -73,7 +73,8 @@ export async function replaceInstance(
     if (draft.typeName !== old.typeName) {
       throw new ConflictError(`The instance with id ${id} is a ${old.typeName}, and cannot become a ${draft.typeName}`);
     }
-    const [instance, data] = [{ ...old, values: draft.values }, { type: old.typeName }];
+    const instance = { ...old, values: draft.values };
+    const data = { type: old.typeName };
     await writeChanges(context, [
       { type: 'shaper.instance.changed', actor: actor.ref, subject: id, data, put: [instance] },
     ]);

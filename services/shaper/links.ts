@@ -58,7 +58,8 @@ export async function unlinkInstances(context: Context, actor: Actor, link: Inst
 }
 
 function endsOf({ source, target }: InstanceLink, found: Map<string, Instance>): [Instance, Instance] {
-  const [from, to] = [instanceIn(found, source), instanceIn(found, target)];
+  const from = instanceIn(found, source);
+  const to = instanceIn(found, target);
   if (!from.keeper || !to.keeper) return [from, to];
   throw new ConflictError(`The catalog keeps both ${source} and ${target}, and with them their links`, {
     fix: `Change the file of ${from.keeper.entity}.`,

@@ -50,7 +50,8 @@ export async function deriveInstances(context: Context, actor: Actor, derivation
 /** Each request sees the other roots' chains as they were before this call. No root may come twice. */
 export async function deriveAll(context: Context, shaper: Shaper, requests: Request[]): Promise<(string | Error)[]> {
   const ids = requests.map(({ id }) => id);
-  const [roots, stored] = [await findInstances(context, ids), await findChains(context, ids)];
+  const roots = await findInstances(context, ids);
+  const stored = await findChains(context, ids);
   const linked = (id: string, { relationship, mappingName, typeName }: Step) =>
     linkedGathered(context, { id, relationship, mappingName, typeName });
 

@@ -30,7 +30,8 @@ export async function searchInstances(context: Context, actor: Actor, search: Se
   authorize(actor, 'shaper.read');
   const { type: typeName, query = '', most = Infinity } = search;
   if (typeName === undefined && query.trim() !== '') throw new InputError('A query needs a type');
-  const [shaper, predicate] = [await openShaper(context), parsePredicate(query)];
+  const shaper = await openShaper(context);
+  const predicate = parsePredicate(query);
   const entity = search.entity && (parseRef(search.entity) ?? search.entity);
   const take = query.trim() === '' ? Math.min(most, ROWS_AT_ONCE) : ROWS_AT_ONCE;
 

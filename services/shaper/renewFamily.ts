@@ -65,7 +65,8 @@ async function storeInstances(context: Context, family: string, shaped: Shaped[]
   const links = shaped.flatMap((each) => each.links);
   const where = { OR: [{ family }, { source: { in: remove } }, { target: { in: remove } }] };
   const storedLinks = await db.shaperLink.findMany({ where });
-  const [wanted, present] = [new Set(links.flatMap(withInverse).map(keyOf)), new Set(storedLinks.map(keyOf))];
+  const wanted = new Set(links.flatMap(withInverse).map(keyOf));
+  const present = new Set(storedLinks.map(keyOf));
 
   const parts = {
     put: changedAmong(instances, stored),

@@ -73,7 +73,8 @@ export async function readLocation(
   async function onSource(source: Source, { origin, commit }: Tree): Promise<Entity[]> {
     await nextTurn();
     signal?.throwIfAborted();
-    const [file, text] = [source.file.label, JSON.stringify(source)];
+    const file = source.file.label;
+    const text = JSON.stringify(source);
     const digest = sha256(text);
     const same = unchanged.get(digest);
     if (same && gate.admitsKind(same.kind) && !seen.has(same.ref)) {

@@ -131,7 +131,8 @@ async function markOrRemoveMissing(
   let changed = 0;
   for (const [file, findings] of faults) {
     const marked = [...broken, ...disputed].filter((row) => row.file === file);
-    const [refs, text] = [marked.map(({ ref }) => ref), JSON.stringify(toJson(findings))];
+    const refs = marked.map(({ ref }) => ref);
+    const text = JSON.stringify(toJson(findings));
     if (refs.length === 0) continue;
     changed += await changingCatalog(
       context,

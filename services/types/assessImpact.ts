@@ -26,7 +26,8 @@ export async function assessImpact(
 ): Promise<Impact> {
   authorize(actor, 'catalog.read');
   const read = createReader(context.settings.limits);
-  const [current, proposed] = [await loadTypes(context), await readProposal(files, read)];
+  const current = await loadTypes(context);
+  const proposed = await readProposal(files, read);
   const replaced = new Set([
     ...remove.map((text) => ownTypeRef(text, current)),
     ...proposed.map(({ entity }) => entity.ref),
@@ -53,7 +54,8 @@ export async function assessImpact(
     const after = await surroundingsOf(context, instances, { types });
     for (const row of rows) {
       await nextTurn();
-      const [old, errors] = [errorsOf(row.entity, before), errorsOf(row.entity, after)];
+      const old = errorsOf(row.entity, before);
+      const errors = errorsOf(row.entity, after);
       const fresh = errors.filter(
         (error) => !old.some(({ code, path }) => code === error.code && String(path) === String(error.path)),
       );

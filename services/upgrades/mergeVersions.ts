@@ -32,18 +32,21 @@ interface Merging {
 /** Renders two versions, and brings what differs between them into the draft. It gives the conflicts that are left. */
 export async function mergeVersions(context: Context, files: EntityFiles, merging: Merging): Promise<MergeConflict[]> {
   const { instance, from, to, keep = {} } = merging;
-  const [old, fresh] = [await render(context, instance, from), await render(context, instance, to)];
+  const old = await render(context, instance, from);
+  const fresh = await render(context, instance, to);
   const folder = folderOf(files, old.path);
   const pathOf = (name: string) => posix.join(folder, name);
   const names = [...new Set([...old.files.keys(), ...fresh.files.keys()])].sort();
   refuseStrayChoices(keep, names.map(pathOf));
   const changed = names.filter((name) => !isSameFile(old.files.get(name), fresh.files.get(name)));
   const current = await files.draft.read(changed.map(pathOf));
-  const [base, team] = [new Map(old.files), new Map(changed.map((name, index) => [name, current[index]]))];
+  const base = new Map(old.files);
+  const team = new Map(changed.map((name, index) => [name, current[index]]));
 
   // The team's edits follow a file that the template has moved.
   for (const [to, from] of findRenames(old.files, fresh.files)) {
-    const [original, edited] = [base.get(from), team.get(from)];
+    const original = base.get(from);
+    const edited = team.get(from);
     if (!original || team.get(to)) continue;
     base.set(to, original).delete(from);
     team.set(to, edited).delete(from);

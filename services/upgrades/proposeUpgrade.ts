@@ -39,7 +39,8 @@ export async function proposeUpgrade(
   const { answers, findings } = await answersFor(context, actor, { old, fresh, stored, given });
   const { mergeVersions } = await import('./mergeVersions.js');
   const conflicts = await mergeVersions(context, files, {
-    ...{ instance, keep },
+    instance,
+    keep,
     from: { template: old, answers: stored },
     to: { template: fresh, answers },
   });
@@ -53,7 +54,9 @@ export async function proposeUpgrade(
     title: isBehind ? `Upgrade ${name} to ${nameIn(fresh.entity.ref)} ${to}` : `Change the answers of ${name}`,
     description: isBehind ? `Merges what has changed since ${nameIn(old.entity.ref)} ${from}.` : '',
     instance: { digest: isBehind ? fresh.digest : undefined, answers: changedAnswers(stored, answers) },
-    ...{ findings, conflicts, read: templates.read },
+    findings,
+    conflicts,
+    read: templates.read,
   });
 }
 
@@ -94,7 +97,8 @@ async function answersFor(
   actor: Actor,
   { old, fresh, stored, given }: { old: Template; fresh: Template; stored: Answers; given: Answers },
 ): Promise<{ answers: Answers; findings: Finding[] }> {
-  const [oldForm, parameters] = [formIn(old.entity), formIn(fresh.entity)];
+  const oldForm = formIn(old.entity);
+  const parameters = formIn(fresh.entity);
   const isAsked = Object.keys(given).length > 0;
   if (!isAsked && isSame(oldForm, parameters)) return { answers: stored, findings: [] };
 

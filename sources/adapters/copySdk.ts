@@ -30,7 +30,8 @@ export async function copySdk(root: string, target: string): Promise<void> {
 }
 
 async function importsFrom(root: string, entry: string): Promise<Record<'files' | 'packages', Set<string>>> {
-  const [files, packages] = [new Set([entry]), new Set<string>()];
+  const files = new Set([entry]);
+  const packages = new Set<string>();
   // The loop also reaches the files that are added on the way.
   for (const file of files) {
     const declarations = file.replace(/\.js$/, '.d.ts');

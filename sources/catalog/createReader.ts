@@ -62,10 +62,8 @@ export function createReader(limits: Limits): Reader {
     const reading = readLazily(text, { limits });
     const findings = reading.findings.map((finding) => ({ ...finding, ...place(finding) }));
     const pieces = reading.documents.flatMap((document) => {
-      const [value, locate] = [
-        complete(document.value),
-        ((path) => place(document.locate(path))) satisfies Piece['locate'],
-      ];
+      const value = complete(document.value);
+      const locate = ((path) => place(document.locate(path))) satisfies Piece['locate'];
       const faults = checkEnvelope(value);
       findings.push(...placed(faults, locate));
       return faults.length === 0 && isMapping(value) ? [{ entity: entityOf(value), locate }] : [];

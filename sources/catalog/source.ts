@@ -27,7 +27,8 @@ export function isSkeleton(text: string): boolean {
 
 /** Cuts a file at its document markers, so that a fault or a change in one document does not touch the others. */
 export function* documentsIn(text: string): Generator<{ text: string; line: number }> {
-  let [start, line] = [0, 1];
+  let start = 0;
+  let line = 1;
   for (const { index } of isSkeleton(text) ? [] : text.matchAll(/^---(?=\s|$)/gm)) {
     const part = text.slice(start, index);
     // Directives and comments belong to the document that follows them.

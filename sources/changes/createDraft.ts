@@ -83,7 +83,10 @@ function treeOf({ origin, commit, label, list }: Workspace, read: Draft['read'])
     }
   }
   return {
-    ...{ origin, commit, label, list },
+    origin,
+    commit,
+    label,
+    list,
     read: async (paths) => (await read(paths)).map((file, index) => textAt(file, paths[index] ?? '')),
     readRaw: async (paths) => (await read(paths)).map((file) => file ?? textFile('')),
   };

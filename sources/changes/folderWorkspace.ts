@@ -53,7 +53,9 @@ export async function folderWorkspace(folder: string): Promise<FolderWorkspace> 
     });
   };
   return {
-    ...{ origin: folder, label, list },
+    origin: folder,
+    label,
+    list,
     read: (paths) => Promise.all(paths.map((path) => readOne(path).catch(explained('read', path)))),
     write: (path, file) => write(path, file).catch(explained('write', path)),
   };

@@ -37,7 +37,8 @@ export function openCueEngine(...options: Parameters<typeof openCue>): CueEngine
   });
 
   async function rule(cases: readonly Case[]): Promise<Ruling[]> {
-    const [jsonOf, digestOf] = [memoized(writeJson), memoized(digest)];
+    const jsonOf = memoized(writeJson);
+    const digestOf = memoized(digest);
     const keyed = cases
       .map((it) => ({ ...it, json: jsonOf(it.input) }))
       .map((it) => ({ ...it, key: digestOf(it.script) + digestOf(it.json) }));

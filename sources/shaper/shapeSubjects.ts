@@ -57,7 +57,8 @@ async function instantiate(shaper: Shaper, subjects: Subject[]): Promise<Shaped[
 
 function linksOf({ model }: Shaper, { key, links }: Subject, roots: Map<string, Instance>): InstanceLink[] {
   return links.flatMap(({ relationship, target }) => {
-    const [from, to] = [roots.get(key), roots.get(target)];
+    const from = roots.get(key);
+    const to = roots.get(target);
     const isAllowed = from && to && mayLink(model, { source: from.typeName, relationship, target: to.typeName });
     return isAllowed ? { source: from.id, relationship, target: to.id } : [];
   });

@@ -84,7 +84,12 @@ export async function runSteps(template: Template, inputs: Inputs, world: Effect
   let current: Step | undefined;
 
   const run: Run = {
-    ...{ template, globals, limits, answers: open as Mapping, effects: world, publications: [] },
+    template,
+    globals,
+    limits,
+    answers: open as Mapping,
+    effects: world,
+    publications: [],
     engine: engineFor(template, limits),
     folder: createWorkFolder(limits),
     log: (message) => world.onLog?.(current, 'info', message),

@@ -96,10 +96,8 @@ test('a slow handler is polled, and a repeated request joins it', async (t) => {
   const gate = newGate();
   const provision = t.mock.fn(() => gate.opened);
   const { call, ended } = await serve(t, { provision }, { answerWithin: 10 });
-  const [first, again] = [
-    await call('POST', '/v1/provision', request()),
-    await call('POST', '/v1/provision', request()),
-  ];
+  const first = await call('POST', '/v1/provision', request());
+  const again = await call('POST', '/v1/provision', request());
   assert.deepEqual([first.status, again.body], [202, first.body]);
   assert.equal((await call('GET', `/v1/provision/${first.body}/status`)).body.status, 'RUNNING');
   gate.open();

@@ -117,7 +117,8 @@ describe('with the real tofu', { concurrency: true }, () => {
 
   test('nothing that may hold data is destroyed without removeData', async () => {
     const component = newComponent(QUEUE);
-    const [first, renamed] = [component.with({ name: 'a' }), component.with({ name: 'b' })];
+    const first = component.with({ name: 'a' });
+    const renamed = component.with({ name: 'b' });
     const { info } = await completes(first.provision());
     assert.deepEqual(info.publicInfo, {
       address: { type: 'string', label: 'Address', value: 'queue://development/a' },
@@ -146,7 +147,8 @@ describe('with the real tofu', { concurrency: true }, () => {
     assert.deepEqual(JSON.parse(provisioned.info.publicInfo.all.value), [note, 'north', 'shared']);
 
     const changed = component.with({ note, password: 'second-password' });
-    const [{ preview }, drift] = [await changed.validate(), await changed.drift()];
+    const { preview } = await changed.validate();
+    const drift = await changed.drift();
     assert.equal(preview.summary, '0 to add, 1 to change, 0 to destroy');
     assert.deepEqual(
       drift.differences.map(({ path }) => path.join('/')),
@@ -175,7 +177,9 @@ describe('with the real tofu', { concurrency: true }, () => {
   });
 
   test('while it applies, the state is locked, and a second copy of the adapter waits', async (t) => {
-    const [component, folder, other] = [newComponent('job'), newFolder(), await serve(t)];
+    const component = newComponent('job');
+    const folder = newFolder();
+    const other = await serve(t);
     const command = `cd ${folder}; touch began; until [ -e go ]; do sleep 0.1; done`;
     await completes(component.with({}).provision());
     const first = component.with({ command }).provision({ removeData: true });

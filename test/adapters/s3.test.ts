@@ -49,7 +49,8 @@ describe('with a real server', { concurrency: true }, () => {
   test("a reader gets the port's objects and no others, until access ends", async () => {
     const { open, bucket, info } = await deployed({ store: {}, open: port('open') });
     assert.equal(info.publicInfo.location.value, `s3://${bucket}/store/open/`);
-    const [shared, hidden] = [`${bucket}/store/open/a`, `${bucket}/store/open-not/a`];
+    const shared = `${bucket}/store/open/a`;
+    const hidden = `${bucket}/store/open-not/a`;
     await Promise.all([put(shared), put(hidden)]);
     assert.equal(await statusOf('alice', 'GET', shared), 403);
 

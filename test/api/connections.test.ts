@@ -50,9 +50,11 @@ describe('MCP', { concurrency: true }, () => {
     test(`over ${transport}, a consumer finds a product, reads it and asks for access`, async (t) => {
       const column = `${transport}column`;
       const port = { ...PORT, dataContract: { schema: [{ name: column, dataType: 'INT' }] } };
-      const [shop, consumer] = [await openShop(t, platform, { sketch: { port } }), await actAs(platform)];
+      const shop = await openShop(t, platform, { sketch: { port } });
+      const consumer = await actAs(platform);
       const { client, call } = await assistant(t, consumer, transport);
-      const [id, environment] = [shop.product.idOf('port'), 'development'];
+      const id = shop.product.idOf('port');
+      const environment = 'development';
 
       const { tools } = await client.listTools();
       const changing = tools.filter(({ annotations }) => !annotations.readOnlyHint).map(({ name }) => name);
@@ -114,7 +116,8 @@ describe('events', { concurrency: true }, () => {
   }
 
   test('a stream goes on from its last id, and ends with its token', async (t) => {
-    const [{ product }, reader] = [await platform.scene(t), await newToken(['events.read'])];
+    const { product } = await platform.scene(t);
+    const reader = await newToken(['events.read']);
     const first = await platform.deploy(product.version({ a: {} }));
     const event = await nextAbout(streamed(t, 'cursor=0&type=deployment.ended', bearer(reader.token)), first.id);
     assert.deepEqual(

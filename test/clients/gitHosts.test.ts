@@ -34,7 +34,11 @@ async function publisher(t, config) {
   const access = { git, http };
   const publish = (key, { repoUrl = VENDOR, ...rest } = {}) =>
     publishFiles(access, {
-      ...{ key, folder: '', files: FILES, message: 'Start', repository: resolveRepoUrl(git.publishing, repoUrl) },
+      key,
+      folder: '',
+      files: FILES,
+      message: 'Start',
+      repository: resolveRepoUrl(git.publishing, repoUrl),
       settings: { description: '', visibility: 'private', defaultBranch: 'main' },
       ...rest,
     });
@@ -171,7 +175,8 @@ describe('publishing', { concurrency: true }, () => {
 
   test('a local branch that has gone on is not overwritten', async (t) => {
     const { access, publish, url } = await publisher(t, {});
-    const [first, second] = [await publish('run'), await publish('next', { folder: 'next' })];
+    const first = await publish('run');
+    const second = await publish('next', { folder: 'next' });
     for (const parent of [first.commit, undefined]) {
       const late = { url, parent, branch: 'main', message: 'Late', files: FILES };
       await assert.rejects(pushCommit(access.git, late), { name: 'BranchMovedError' });

@@ -101,7 +101,8 @@ fuzz('YAML is read, and what is read is written and read again as the same', YAM
 });
 
 fuzz('the quick reader of YAML gives nothing, or what the full one gives', YAML, (text) => {
-  const [quick, full] = [readQuickly(text), readOneYaml(text).document];
+  const quick = readQuickly(text);
+  const full = readOneYaml(text).document;
   if (isMapping(quick) && full) assert.equal(writeJson(quick), writeJson(full.value));
 });
 
@@ -388,7 +389,8 @@ fuzz("the paths of an adapter's updates", garbled('components[0].specific["a.b"]
 );
 
 test('a backup with a changed byte or a lost end is refused, or else reads as it did', async () => {
-  const [whole, file] = [readFileSync('test/fixtures/released.backup'), join(newFolder(), 'a.backup')];
+  const whole = readFileSync('test/fixtures/released.backup');
+  const file = join(newFolder(), 'a.backup');
   async function linesIn(bytes) {
     writeFileSync(file, bytes);
     const backup = await openBackup(file);

@@ -24,10 +24,13 @@ function localDatabaseOf(folder) {
 }
 
 test("a running laptop's backup goes on, on a company's servers with an empty Temporal", async (t) => {
-  const [laptop, company, file] = [newFolder(), newFolder(), join(newFolder(), 'laptop.backup')];
+  const laptop = newFolder();
+  const company = newFolder();
+  const file = join(newFolder(), 'laptop.backup');
   const before = await startMeshwright(t, laptop);
   const shop = await openShop(t, { ...before, databaseUrl: localDatabaseOf(laptop) });
-  const [expiring, waiting] = [await shop.grant('user:a', { ttl: '1h' }), await shop.ask('user:b')];
+  const expiring = await shop.grant('user:a', { ttl: '1h' });
+  const waiting = await shop.ask('user:b');
   const rule = { cueScript: 'name!: string', timing: 'runtime', schedule: '1h' };
   const policy = await before.api('POST /policies', { body: { name: 'named', status: 'enabled', rule } });
 
@@ -52,7 +55,8 @@ test("a running laptop's backup goes on, on a company's servers with an empty Te
 
   const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress };
   const restore = (backup, key) => meshwright(['restore', backup, '--data', company, '--key', key], env);
-  const [key, cut] = [join(laptop, 'secret.key'), join(newFolder(), 'cut.backup')];
+  const key = join(laptop, 'secret.key');
+  const cut = join(newFolder(), 'cut.backup');
   writeFileSync(cut, readFileSync(file).subarray(0, -4));
   const otherKey = newFile('other.key', Buffer.alloc(32).toString('base64'));
   assert.match((await restore(file, otherKey)).stderr, /a key \(\w+\)/);
@@ -106,7 +110,8 @@ test('the data of an earlier release opens whole', async (t) => {
   const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress, MESHWRIGHT_KEYS };
   assert.equal((await meshwright(['restore', 'test/fixtures/released.backup', '--data', folder], env)).code, 0);
   const { api, operate } = await startMeshwright(t, folder, { env });
-  const [environment, product] = ['development', 'urn:dmb:dp:shop:orders:1'];
+  const environment = 'development';
+  const product = 'urn:dmb:dp:shop:orders:1';
   const adapter = await startFakeAdapter(t);
   await api('PATCH /adapters/:environment/:id', {
     environment,

@@ -46,7 +46,8 @@ test('from a folder to a promoted release, by command', async (t) => {
 });
 
 test('a sync that is killed halfway goes on', async (t) => {
-  const [data, env] = [newFolder(), { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress }];
+  const data = newFolder();
+  const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress };
   const first = await startMeshwright(t, data, { env });
   const target = writeFiles({ [FILE]: Array.from({ length: 3000 }, (_, at) => entity('Note', `n${at}`)) });
   const { id } = await first.api('POST /locations', { body: { target } });

@@ -13,7 +13,8 @@ import { eventually, newDatabase, newFolder, temporalAddress } from '../support/
 import { driverOf } from '../support/platform.js';
 import { startMeshwright } from '../support/program.js';
 
-const [namespace, apiKey] = [`company-${randomBytes(4).toString('hex')}`, randomBytes(16).toString('hex')];
+const namespace = `company-${randomBytes(4).toString('hex')}`;
+const apiKey = randomBytes(16).toString('hex');
 const folder = newFolder();
 
 /** Stands before the test's Temporal as a company's gateway does: it wants a client's certificate and an API key. */

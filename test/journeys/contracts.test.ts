@@ -14,13 +14,12 @@ const odcs = (...properties) => ({
   status: 'active',
   schema: [{ name: 't', properties }],
 });
-const [id, note] = [
-  { name: 'id', logicalType: 'integer' },
-  { name: 'note', logicalType: 'string' },
-];
+const id = { name: 'id', logicalType: 'integer' };
+const note = { name: 'note', logicalType: 'string' };
 
 test('a contract is imported, exported and compared with no server', async () => {
-  const [old, fresh] = [newFile('old.json', odcs(id, note)), newFile('new.yaml', stringify(odcs(id)))];
+  const old = newFile('old.json', odcs(id, note));
+  const fresh = newFile('new.yaml', stringify(odcs(id)));
   const component = newFile('component.yaml', (await meshwright(['contract', 'import', old])).stdout);
   assert.deepEqual(parse((await meshwright(['contract', 'export', component])).stdout), odcs(id, note));
 

@@ -50,7 +50,8 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
     const raw = await (await workshop({ isSkeleton: true, page })).create('raw');
     const { revision } = await api('GET /entities/:ref/edit', raw);
     const answers = { description: '${{ 6 * 7 }}', environmentParameters: { qa: { size: 3 } } };
-    const [first, second] = [await edit(raw, answers), await edit(raw, { description: 'Rival' })];
+    const first = await edit(raw, answers);
+    const second = await edit(raw, { description: 'Rival' });
     assert.deepEqual(
       first.files.map(({ path }) => path),
       ['parameters.yaml'],
@@ -71,7 +72,8 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
       ...team.component(name, 'storage', { useCaseTemplateId: id, email: 'old@example.com' }),
     });
     const text = `# ours\n${yamlOf([part('a'), part('b')])}`.replaceAll('\n', '\r\n');
-    const [folder, copy] = [writeFiles({ 'catalog-info.yaml': text }), writeFiles({ 'catalog-info.yaml': part('c') })];
+    const folder = writeFiles({ 'catalog-info.yaml': text });
+    const copy = writeFiles({ 'catalog-info.yaml': part('c') });
     for (const args of [
       ['init', '-q'],
       ['add', '.'],
@@ -81,7 +83,8 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
     await Promise.all([add(folder), add(`file://${copy}`)]);
     const ref = team.refOf('b');
 
-    const [stranger, developer] = [await actAs(platform), await actAs(platform)];
+    const stranger = await actAs(platform);
+    const developer = await actAs(platform);
     await api('POST /role-assignments', { body: { subject: developer.ref, role: 'developer', product: team.id } });
     await assert.rejects(stranger.api('GET /entities/:ref/edit', { ref }), problem(403, /catalog.edit/));
     const change = await developer.api('POST /entities/:ref/edit', {
@@ -163,7 +166,8 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
   test("a folder joins a repository only for that repository's people, and brings no group into a trusted one", async () => {
     const shop = await workshop();
     await shop.create('raw');
-    const [stranger, developer] = [await actAs(platform), await actAs(platform)];
+    const stranger = await actAs(platform);
+    const developer = await actAs(platform);
     const assign = ({ ref }, product) =>
       api('POST /role-assignments', { body: { subject: ref, role: 'developer', product } });
     await Promise.all([assign(developer, shop.team.id), assign(stranger, 'urn:dmb:dp:other:product:0')]);

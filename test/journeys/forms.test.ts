@@ -148,10 +148,8 @@ describe('what pickers offer', { concurrency: true }, () => {
 
   test('a consumable is offered once it is deployed, and those who have access to it are listed', async (t) => {
     const shop = await openShop(t, platform);
-    const [id, filter] = [
-      shop.product.idOf('port'),
-      { system: shop.product.id, practiceShaper: { canBeReadFrom: 'componenttype:default/workload' } },
-    ];
+    const id = shop.product.idOf('port');
+    const filter = { system: shop.product.id, practiceShaper: { canBeReadFrom: 'componenttype:default/workload' } };
     assert.deepEqual(await offered(search({ type: 'Consumable', filter })), [id]);
     assert.deepEqual(await offered(search({ type: 'Consumable', filter: { ...filter, environment: 'qa' } })), []);
     await shop.grant(['user:kim', 'user:bo']);
@@ -287,14 +285,20 @@ describe('the server', { concurrency: true }, async () => {
     const { store: raw, ...answers } = (await run({ ...given, ...more })).answers;
     assert.equal(answerAt(raw, 'spec.mesh.specific.database'), 'cash');
     assert.deepEqual(answers, {
-      ...{ ...parent, identifier: 'finance.cash.0.new-one', productId: 'finance.new-one.0', team: 'group:team' },
-      ...{
-        home: 'domain:finance',
-        homeName: 'Finance',
-        table: { label: 'out', key: '1', value: { tableName: 'out' } },
-      },
-      ...{ dependsOn: [PORT], people: ['user:kim'], mails: [{ to: 'kim@example.com' }], owner: 'user:newcomer' },
-      ...{ terms: [{ id: 't1' }], concept: CONCEPT },
+      ...parent,
+      identifier: 'finance.cash.0.new-one',
+      productId: 'finance.new-one.0',
+      team: 'group:team',
+
+      home: 'domain:finance',
+      homeName: 'Finance',
+      table: { label: 'out', key: '1', value: { tableName: 'out' } },
+      dependsOn: [PORT],
+      people: ['user:kim'],
+      mails: [{ to: 'kim@example.com' }],
+      owner: 'user:newcomer',
+      terms: [{ id: 't1' }],
+      concept: CONCEPT,
     });
   });
 
@@ -392,7 +396,8 @@ describe('in a browser', { concurrency: true }, () => {
       },
     ]);
     const browser = await browse(t);
-    const [{ page, press, look, see }, { field, pick, holds, answersOfRun }] = [browser, handsOn(browser)];
+    const { page, press, look, see } = browser;
+    const { field, pick, holds, answersOfRun } = handsOn(browser);
     await page.goto('/create/stepped');
     await page.getByRole('img', { name: 'A diagram' }).waitFor();
     await press('Next');
@@ -435,13 +440,14 @@ describe('in a browser', { concurrency: true }, () => {
     await press('Create');
 
     assert.deepEqual(await answersOfRun(), {
-      ...{
-        name: 'Daily',
-        domain: 'domain:finance',
-        dataproduct: 'system:finance.cash.0',
-        identifier: 'finance.cash.0.daily',
-      },
-      ...{ team: 'group:team', dependsOn: [STORE], readsFrom: PORT, kind: 'b' },
+      name: 'Daily',
+      domain: 'domain:finance',
+      dataproduct: 'system:finance.cash.0',
+      identifier: 'finance.cash.0.daily',
+      team: 'group:team',
+      dependsOn: [STORE],
+      readsFrom: PORT,
+      kind: 'b',
       columns: [
         { name: 'total', dataType: 'DECIMAL', precision: 9, scale: 2 },
         { name: 'id', dataType: 'BIGINT', constraint: 'PRIMARY_KEY' },
@@ -489,7 +495,8 @@ describe('in a browser', { concurrency: true }, () => {
       },
     });
     const browser = await browse(t);
-    const [{ page, press, look, see }, { field, pick, answersOfRun }] = [browser, handsOn(browser)];
+    const { page, press, look, see } = browser;
+    const { field, pick, answersOfRun } = handsOn(browser);
     await page.goto('/create/picked');
     await see('The dynamic field "area" is empty or wrong');
     await pick('Terms', 'Term 3');
@@ -527,20 +534,24 @@ describe('in a browser', { concurrency: true }, () => {
     const { store, ...answers } = await answersOfRun();
     assert.equal(answerAt(store, 'metadata.name'), 'finance.cash.0.store');
     assert.deepEqual(answers, {
-      ...{ area: 'browsed', terms: [{ id: 't10', name: 'Term 10' }], words: [{ id: 'My own', name: 'My own' }] },
-      ...{
-        table: { label: 'out', key: '1', value: { tableName: 'out' } },
-        systems: ['system:finance.cash.0', 'system:sales.leads.0'],
-      },
-      ...{
-        people: ['user:kim'],
-        role: 'consumer',
-        tags: ['external'],
-        concepts: [CONCEPT],
-        repo: 'git.example.com?owner=a%2Fb&repo=r',
-      },
-      ...{ file: { fileName: 'a.txt', fileContent: 'data:text/plain;base64,aGk=' }, cron: '0 6 * * *', stars: 4 },
-      ...{ from: '2026-01-31T08:00:00.000Z', kinds: ['Fact'], odd: 'plain' },
+      area: 'browsed',
+      terms: [{ id: 't10', name: 'Term 10' }],
+      words: [{ id: 'My own', name: 'My own' }],
+
+      table: { label: 'out', key: '1', value: { tableName: 'out' } },
+      systems: ['system:finance.cash.0', 'system:sales.leads.0'],
+
+      people: ['user:kim'],
+      role: 'consumer',
+      tags: ['external'],
+      concepts: [CONCEPT],
+      repo: 'git.example.com?owner=a%2Fb&repo=r',
+      file: { fileName: 'a.txt', fileContent: 'data:text/plain;base64,aGk=' },
+      cron: '0 6 * * *',
+      stars: 4,
+      from: '2026-01-31T08:00:00.000Z',
+      kinds: ['Fact'],
+      odd: 'plain',
     });
   });
 

@@ -12,7 +12,8 @@ const policy = newFile('described.cue', 'description!: string');
 const broken = newFile('broken.cue', '\na: b');
 
 test('policy test answers with its exit code, and points into the input', async () => {
-  const [good, bad] = [newFile('good.yaml', 'description: Yes'), newFile('bad.yaml', 'name: a\ndescription: 3')];
+  const good = newFile('good.yaml', 'description: Yes');
+  const bad = newFile('bad.yaml', 'name: a\ndescription: 3');
   const runs = await Promise.all(
     [
       [policy, good],

@@ -6,7 +6,8 @@ import { newFolder } from '../support/backends.js';
 import { meshwright, runProgram, startDaemon } from '../support/program.js';
 
 test('a new adapter project installs, passes its own test and passes verify, wherever it is moved', async (t) => {
-  const [written, cwd] = [join(newFolder(), 'Cold Store'), join(newFolder(), 'moved')];
+  const written = join(newFolder(), 'Cold Store');
+  const cwd = join(newFolder(), 'moved');
   const { value } = await meshwright(['adapter', 'new', written, '--json']);
   assert.deepEqual([value.id, value.status], ['urn:dmb:itm:cold-store:1', 'created']);
   const again = await meshwright(['adapter', 'new', written]);

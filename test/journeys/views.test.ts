@@ -49,14 +49,12 @@ const marketplace = {
   ],
   consumableInterfacePage: [
     {
-      ...{
-        title: 'Probe',
-        url: `${probe.url}/app`,
-        route: '/tools/probe',
-        identifier: 'probe',
-        mountFunction: 'up',
-        unmountFunction: 'down',
-      },
+      title: 'Probe',
+      url: `${probe.url}/app`,
+      route: '/tools/probe',
+      identifier: 'probe',
+      mountFunction: 'up',
+      unmountFunction: 'down',
       parameters: parameters({ id: 'external_id', system: 'system.0.data', missing: 'no.such' }),
     },
   ],

@@ -244,7 +244,8 @@ test('a consumer finds a port and asks: PostgreSQL denies the query, allows it a
   const select = () =>
     sql(`${env.DATABASE_URL}_demo`, 'SET ROLE "user:analyst"; SELECT * FROM sales_orders_1_development.all_orders');
   await assert.rejects(select(), /permission denied/);
-  const [analyst, lead] = [await as(t, 'Analyst'), await as(t, 'Sales lead')];
+  const analyst = await as(t, 'Analyst');
+  const lead = await as(t, 'Sales lead');
   await analyst.follow('Marketplace');
   await analyst.page.getByRole('searchbox').fill('plced');
   await analyst.page.getByLabel('development').click();

@@ -24,7 +24,8 @@ async function migrated(t, given?) {
 
 /** A new database, as a user sees it who does not own it. */
 async function asGuest() {
-  const [admin, user] = [await newDatabase(), `guest_${randomBytes(6).toString('hex')}`];
+  const admin = await newDatabase();
+  const user = `guest_${randomBytes(6).toString('hex')}`;
   await sql(admin, `CREATE ROLE ${user} LOGIN PASSWORD 'secret'`);
   return { admin, user, url: Object.assign(new URL(admin), { username: user, password: 'secret' }).href };
 }
@@ -64,8 +65,11 @@ test('a schema that appears in front of ours is no new installation', async (t) 
 });
 
 test("a backup and a restore leave another application's tables alone", async (t) => {
-  const [{ url }, target, folder] = [await migrated(t), await newDatabase(), newFolder()];
-  const [file, repositories] = [join(folder, 'test.backup'), join(folder, 'repositories')];
+  const { url } = await migrated(t);
+  const target = await newDatabase();
+  const folder = newFolder();
+  const file = join(folder, 'test.backup');
+  const repositories = join(folder, 'repositories');
   await sql(url, `CREATE TABLE "Theirs" (id serial); INSERT INTO "Theirs" DEFAULT VALUES`);
   await sql(url, `INSERT INTO "Event" (type, actor, subject, data) VALUES ('test', 'test', 'test', '{}')`);
   await sql(target, `CREATE TABLE "Orders" AS SELECT 1 AS id`);
@@ -104,7 +108,8 @@ test("the migrations make exactly the columns of Prisma's schema", async (t) => 
 test('a lease holds across processes, and that of a dead one lapses', async (t) => {
   const { url, db } = await migrated(t);
   await sql(url, `INSERT INTO "Lease" VALUES ('door', 1, gen_random_uuid(), now() - interval '1 second')`);
-  let [inside, most] = [0, 0];
+  let inside = 0;
+  let most = 0;
   async function work() {
     most = Math.max(most, ++inside);
     await sleep(300);

@@ -88,10 +88,8 @@ test('it shows what is deployed and never privateInfo, to people, to Witboost cl
 test('a listing knows its consumers, and holds questions and reviews', async (t) => {
   const source = await openShop(t, platform);
   const subject = source.product.idOf('port');
-  const [reader, asker] = [
-    await openShop(t, platform, { sketch: { job: { readsFrom: [subject] } } }),
-    await openShop(t, platform),
-  ];
+  const reader = await openShop(t, platform, { sketch: { job: { readsFrom: [subject] } } });
+  const asker = await openShop(t, platform);
   await source.review(source.ask(asker.product.id, {}, asker.owner));
   const consumers = [reader.product.id, asker.product.id].sort();
   assert.deepEqual(

@@ -43,7 +43,8 @@ describe('holds', { concurrency: true }, () => {
   test('a paused adapter hears out its call, gets no other, and may move meanwhile', async (t) => {
     const gate = newGate();
     const answer = ({ operation }) => (operation === 'provision' ? gate.opened : undefined);
-    const [{ adapter, product }, moved] = [await scene(t, answer, { concurrency: 1 }), await startFakeAdapter(t)];
+    const { adapter, product } = await scene(t, answer, { concurrency: 1 });
+    const moved = await startFakeAdapter(t);
     const deployment = await run(plan(product.version({ a: {}, b: {} })), { wait: 0 });
     const [first] = await eventually(() => adapter.got('provision').length > 0 && adapter.got('provision'));
     const hold = await pause(adapter);
@@ -106,7 +107,8 @@ describe('rollouts', { concurrency: true }, () => {
   });
 
   test('a rollout is no way around a second person', async (t) => {
-    const [{ adapter, products }, second] = [await productsIn(t, 'production', 1), await actAs(platform)];
+    const { adapter, products } = await productsIn(t, 'production', 1);
+    const second = await actAs(platform);
     await api('POST /role-assignments', { body: { subject: second.ref, role: 'governance' } });
     const approve = (id) => second.api('POST /plans/:id/review', { id, body: { approve: true } });
     await run(approve((await plan(products[0].version({ a: {} }))).id));

@@ -208,7 +208,8 @@ describe('catalog plugins', { concurrency: true }, () => {
   });
 
   test("OpenTofu's plan is shown in ours", async (t) => {
-    const [environment, id] = [environments.pop(), 'urn:dmb:itm:opentofu:1'];
+    const environment = environments.pop();
+    const id = 'urn:dmb:itm:opentofu:1';
     const flags = ['--port', '0', '--modules', 'examples/opentofu/modules.yaml', '--database-url', await newDatabase()];
     const { url } = await startDaemon(t, [BIN, 'adapter', 'serve', 'opentofu', ...flags]);
     await api('POST /adapters', { body: { id, environment, url, validation: 'async' } });

@@ -49,7 +49,8 @@ describe('views', { concurrency: true }, () => {
   });
 
   test('no upload, deletion or race can close a cycle of includes', async () => {
-    const [page, card] = ['builder_system', 'builder_system_general'];
+    const page = 'builder_system';
+    const card = 'builder_system_general';
     const back = `- type: owners\n- include: ${page}`;
     await assert.rejects(put(card, back), problem(400, /line 2: The includes form a cycle: builder_system → /));
     await put(page, '[]');

@@ -66,10 +66,21 @@ test('a descriptor gets its computed fields, its defaults and its subcomponents'
   const domain = team.domain().metadata.name;
   assert.deepEqual(findings, []);
   assert.deepEqual(system, {
-    ...{ id: team.id, name: 'Shop', version: '0.0.0', kind: 'dataproduct', environment: 'qa', projectKind: 'system' },
-    ...{ domain, domainId: `urn:dmb:dmn:${domain}`, devGroup: 'team', ownerGroup: 'kim_example.com', shoppable: false },
-    ...{ projectOwner: 'user:kim_example.com', projectOwnerDisplayName: 'kim_example.com' },
-    ...{ dataProductOwner: 'user:kim_example.com', dataProductOwnerDisplayName: 'kim_example.com' },
+    id: team.id,
+    name: 'Shop',
+    version: '0.0.0',
+    kind: 'dataproduct',
+    environment: 'qa',
+    projectKind: 'system',
+    domain,
+    domainId: `urn:dmb:dmn:${domain}`,
+    devGroup: 'team',
+    ownerGroup: 'kim_example.com',
+    shoppable: false,
+    projectOwner: 'user:kim_example.com',
+    projectOwnerDisplayName: 'kim_example.com',
+    dataProductOwner: 'user:kim_example.com',
+    dataProductOwnerDisplayName: 'kim_example.com',
     taxonomy: { id: 'urn:dmb:taxonomy:data-mesh-taxonomy', name: 'Data Mesh' },
   });
   const [

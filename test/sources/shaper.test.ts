@@ -37,12 +37,24 @@ const schema = [
 const model = addType(EMPTY_MODEL, readType({ name: 'Port', traits: ['MappingSource'], schema }));
 const instance = (id, values) => ({ id, typeName: 'Port', values });
 const orders = instance('orders', {
-  ...{ name: 'All Orders', note: null, big: new NumberLiteral('9007199254740993'), share: 2, open: true },
-  ...{ at: '2026-01-01T01:00:00+02:00', size: { rows: 7 }, columns: [{ name: 'id' }, { name: 'total' }] },
+  name: 'All Orders',
+  note: null,
+  big: new NumberLiteral('9007199254740993'),
+  share: 2,
+  open: true,
+  at: '2026-01-01T01:00:00+02:00',
+  size: { rows: 7 },
+  columns: [{ name: 'id' }, { name: 'total' }],
 });
 const staff = instance('staff', {
-  ...{ name: "O'Neil", note: 'HR', big: new NumberLiteral('9007199254740992'), share: 0.5, open: false },
-  ...{ at: '2026-01-01T00:00:00Z', size: { rows: 500 }, columns: [] },
+  name: "O'Neil",
+  note: 'HR',
+  big: new NumberLiteral('9007199254740992'),
+  share: 0.5,
+  open: false,
+  at: '2026-01-01T00:00:00Z',
+  size: { rows: 500 },
+  columns: [],
 });
 
 async function evaluate(expression, kind, more = {}, using = evaluator) {

@@ -5,7 +5,8 @@ export const PORT = { kind: 'outputport' };
 
 /** A deployed product with an owner, and the means to ask for access to it. */
 export async function openShop(t, platform, { sketch = { port: PORT }, fields = {}, answer = undefined } = {}) {
-  const [{ adapter, product }, owner] = [await platform.scene(t, answer), await actAs(platform)];
+  const { adapter, product } = await platform.scene(t, answer);
+  const owner = await actAs(platform);
   const deploy = (next) => platform.deploy(product.version(next, { dataProductOwner: owner.ref, ...fields }));
   await deploy(sketch);
   const get = ({ id }) => platform.api('GET /access-requests/:id', { id });
@@ -23,7 +24,13 @@ export async function openShop(t, platform, { sketch = { port: PORT }, fields = 
     as.api('POST /access-requests/:id/review', { id: (await request).id, wait, body: { approve } });
 
   return {
-    ...{ adapter, product, owner, deploy, get, ask, review },
+    adapter,
+    product,
+    owner,
+    deploy,
+    get,
+    ask,
+    review,
     grant: (identity, terms?) => review(ask(identity, terms)),
     revoke: ({ id }, wait = 30) => owner.api('POST /access-requests/:id/revoke', { id, wait, body: {} }),
     becomes: (request, status) =>

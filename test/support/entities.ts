@@ -34,7 +34,10 @@ export function newTeam(adapterId = 'urn:dmb:itm:any:1') {
       }),
     component: (part, type = 'storage', fields = {}, spec = {}) =>
       entity('Component', `${name}.${part}`, {
-        ...{ type, lifecycle: 'production', owner: 'group:team', system: `system:${name}` },
+        type,
+        lifecycle: 'production',
+        owner: 'group:team',
+        system: `system:${name}`,
         mesh: mesh(part, { infrastructureTemplateId: adapterId, ...fields }),
         ...spec,
       }),

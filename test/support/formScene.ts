@@ -66,7 +66,9 @@ function companyOf() {
 
 /** A platform with a small company, a glossary, a service that pickers may call with no key, and one that they may not. */
 export async function startFormScene() {
-  const [glossary, open, stranger] = [await startGlossary(), await startGlossary(), await startGlossary()];
+  const glossary = await startGlossary();
+  const open = await startGlossary();
+  const stranger = await startGlossary();
   const microserviceConfiguration = [
     { microserviceId: 'glossary', baseUrl: glossary.url, apiKey: API_KEY },
     { microserviceId: 'by-items', baseUrl: `${glossary.url}/base`, retrievalPath: '/find', offsetCounts: 'items' },

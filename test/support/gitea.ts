@@ -10,7 +10,9 @@ import { eventually, newFolder } from './backends.js';
 
 /** A real Gitea on loopback, which calls nothing outside. It has the user `robot` and the organisation `acme`. */
 export async function startGitea(t) {
-  const [program, folder, port] = [await findProgram('gitea'), newFolder(), await freePort()];
+  const program = await findProgram('gitea');
+  const folder = newFolder();
+  const port = await freePort();
   const config = join(folder, 'app.ini');
   const sections = {
     server: `HTTP_ADDR=127.0.0.1\nHTTP_PORT=${port}\nROOT_URL=http://127.0.0.1:${port}/\nOFFLINE_MODE=true\nDISABLE_SSH=true`,
@@ -35,7 +37,8 @@ export async function startGitea(t) {
   const server = spawn(program, ['web', '--config', config], { ...options, stdio: 'ignore' });
   const exited = once(server, 'exit');
   t.after(() => (server.kill('SIGKILL'), exited));
-  const [address, password] = [`127.0.0.1:${port}`, 'gitea-hunter2'];
+  const address = `127.0.0.1:${port}`;
+  const password = 'gitea-hunter2';
   await eventually(
     () =>
       fetch(`http://${address}/api/healthz`).then(

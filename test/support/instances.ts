@@ -89,7 +89,12 @@ export async function newWorkshop(platform, dataFolder, { isSkeleton = false, pa
   const location = await add(join(folder, 'template.yaml'));
 
   return {
-    ...{ team, name, id, component, template, form },
+    team,
+    name,
+    id,
+    component,
+    template,
+    form,
     publish: (files) => (writeFiles(files, folder), sync(location)),
     /** Runs the template, and gives the team's own way into the repository. */
     async create(part, answers = {}) {

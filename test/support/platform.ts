@@ -11,7 +11,8 @@ import { newProduct } from './products.js';
 
 /** A whole Meshwright in this process, on a database of its own, until the file's tests are over. */
 export async function startPlatform(limits = {}, settings = {}) {
-  const [folder, databaseUrl] = [newFolder(), await newDatabase()];
+  const folder = newFolder();
+  const databaseUrl = await newDatabase();
   const config = newFile('config.yaml', {
     database: { url: databaseUrl },
     temporal: { address: temporalAddress },

@@ -19,7 +19,8 @@ export async function startSeaweed(t, users) {
   }));
   const free = new Set();
   while (free.size < 2 * SERVICES.length) free.add(await freePort());
-  const [ports, folder] = [[...free], newFolder()];
+  const ports = [...free];
+  const folder = newFolder();
   const settings = {
     dir: folder,
     ip: '127.0.0.1',

@@ -56,7 +56,8 @@ export function sampleAnswers(pages, { isFull }) {
   function answerOne(field) {
     const picker = field['ui:field'] ?? '';
     const { allowedKinds, entities, multiSelection } = field['ui:options'] ?? {};
-    const [kind, searched] = [allowedKinds?.[0].toLowerCase(), entities?.[0].type.toLowerCase()];
+    const kind = allowedKinds?.[0].toLowerCase();
+    const searched = entities?.[0].type.toLowerCase();
     if (picker === 'DescriptorPicker') return { label: 'orders', key: '0', value: { tableName: 'orders' } };
     if (/Identifier|EntitySelection|CustomUrl/.test(picker) || field.type === 'null') return undefined;
     if (picker === 'EntityPicker') return REFS[kind] ?? 'component:finance.cashflow.0.other';

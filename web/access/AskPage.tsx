@@ -48,7 +48,8 @@ function Ask({
   form: AccessForm;
   listing: ListingRef;
 }): ReactNode {
-  const [{ ref }, [, navigate]] = [useMe(), useLocation()];
+  const { ref } = useMe();
+  const [, navigate] = useLocation();
   const longest = parseDuration(maxTtl ?? '') ?? Infinity;
   const durations = Object.entries({ ...(maxTtl && { [maxTtl]: maxTtl }), ...DURATIONS }).filter(
     ([it]) => (parseDuration(it) ?? Infinity) <= longest,

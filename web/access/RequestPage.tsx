@@ -132,7 +132,8 @@ export function Review({ request }: { request: AccessRequest }): ReactNode {
 }
 
 function Actions({ request }: { request: AccessRequest }): ReactNode {
-  const [{ ref, groups }, [, navigate]] = [useMe(), useLocation()];
+  const { ref, groups } = useMe();
+  const [, navigate] = useLocation();
   const { id, status, ttl, createdBy, identities } = request;
   const isMine = [createdBy, ...identities].some((it) => it === ref || groups.includes(it));
   async function extend({ text }: Answers): Promise<void> {

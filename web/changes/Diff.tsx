@@ -37,7 +37,8 @@ export function Diff({ file: { path, action, diff, note } }: { file: FileDiff })
 }
 
 function linesOf(diff: string): Line[] {
-  let [before, after] = [0, 0];
+  let before = 0;
+  let after = 0;
   return (diff ? diff.split('\n') : []).map((line): Line => {
     const hunk = /^@@ -(\d+),\d+ \+(\d+)/.exec(line);
     if (hunk) [before, after] = [Number(hunk[1]), Number(hunk[2])];

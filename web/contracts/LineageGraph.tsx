@@ -13,7 +13,8 @@ import { toneOf } from '../ui/Status.js';
 const PRODUCTS_SHOWN = 40;
 
 export default function LineageGraph({ offer }: { offer: Offer }): ReactNode {
-  const [[{ depth = '3' }, setState], [, navigate]] = [useQueryState(), useLocation()];
+  const [{ depth = '3' }, setState] = useQueryState();
+  const [, navigate] = useLocation();
   const { id, environment } = offer;
   const query = { id, environment, depth: Number(depth), edges: true };
   const upstream = useApi('GET /lineage/:environment/:id', { ...query, direction: 'upstream' }, { every: 5000 });

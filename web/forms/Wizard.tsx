@@ -52,7 +52,8 @@ export function Wizard({
   const [verdict, setVerdict] = useState<Verdict>();
   const [submitted, setSubmitted] = useState<Answers>();
   const step = Math.min(position.wanted, titles.length - 1);
-  const [page, isLast] = [form.allOf[step], step === titles.length - 1];
+  const page = form.allOf[step];
+  const isLast = step === titles.length - 1;
   const goTo = (wanted: number) => setPosition(({ furthest }) => ({ wanted, furthest: Math.max(furthest, wanted) }));
 
   const fromServer = { answers: submitted ?? around.answers, findings: props.findings ?? [] };

@@ -62,7 +62,8 @@ export function Editor({ policy, start = {} }: { policy?: Policy; start?: RuleDr
 }
 
 function Trial({ rule: typed }: { rule: RuleDraft }): ReactNode {
-  const [{ environments }, listId] = [useMe(), useId()];
+  const { environments } = useMe();
+  const listId = useId();
   const deployed = useApi('GET /compliance', { limit: 200 }).data?.items ?? [];
   const [chosen, setChosen] = useState<{ product?: string; environment?: string }>({});
   const { product = deployed[0]?.product ?? '', environment = deployed[0]?.environment ?? environments[0] ?? '' } =

@@ -117,7 +117,11 @@ export function ruleIn(form: FormData, { type, tags }: RuleDraft): RuleDraft {
   const field = { cue: 'cueScript', remote: 'externalUrl', prompt: 'prompt' }[text('engine') ?? ''];
 
   return {
-    ...{ type, tags, description: text('description'), resourceType: text('resourceType'), domains: list('domains') },
+    type,
+    tags,
+    description: text('description'),
+    resourceType: text('resourceType'),
+    domains: list('domains'),
     ...(field
       ? { [field]: all(field)[0] ?? '', schedule: text('schedule'), resolver: text('resolver') }
       : { trigger: 'passive' }),

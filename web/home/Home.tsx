@@ -120,7 +120,8 @@ function Failing({ units }: { units: UnitSummary[] }): ReactNode {
     { invalid: true, filter, limit: 10 },
     { enabled: isAll || systems.length > 0 },
   );
-  const [failed, entities] = [units.filter(({ status }) => status === 'failed'), invalid.data?.items ?? []];
+  const failed = units.filter(({ status }) => status === 'failed');
+  const entities = invalid.data?.items ?? [];
   if (invalid.isLoading || invalid.error) return <Loaded query={invalid}>{() => null}</Loaded>;
   if (failed.length + entities.length === 0)
     return <Empty title="Nothing is failing">Failed deployments and invalid files show here.</Empty>;

@@ -8,14 +8,22 @@ interface Props {
   bounds: number[];
 }
 
-const [WIDTH, HEIGHT, LEFT, EDGE, FOOT] = [900, 260, 56, 12, 28];
+const WIDTH = 900;
+const HEIGHT = 260;
+const LEFT = 56;
+const EDGE = 12;
+const FOOT = 28;
 const NUMBER = new Intl.NumberFormat(undefined, { maximumSignificantDigits: 3, notation: 'compact' });
 const CLOCK = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 
 export function Chart({ label, lines, bounds }: Props): ReactNode {
   const points = lines.flatMap(([, line]) => line);
-  const [times, values] = [points.map(([time]) => time), [0, ...bounds, ...points.map(([, value]) => value)]];
-  const [first, last, least, most] = [Math.min(...times), Math.max(...times), Math.min(...values), Math.max(...values)];
+  const times = points.map(([time]) => time);
+  const values = [0, ...bounds, ...points.map(([, value]) => value)];
+  const first = Math.min(...times);
+  const last = Math.max(...times);
+  const least = Math.min(...values);
+  const most = Math.max(...values);
   const x = (time: number) => LEFT + (last > first ? (time - first) / (last - first) : 0.5) * (WIDTH - LEFT - EDGE);
   const y = (value: number) => HEIGHT - FOOT - ((value - least) / (most - least || 1)) * (HEIGHT - FOOT - EDGE);
 

@@ -120,7 +120,8 @@ export function Graph({ label, nodes, edges, chosen, onChoose, direction = 'LR' 
 }
 
 function arrange(nodes: Pick<GraphNode, 'id' | 'group'>[], edges: GraphEdge[], rankdir: 'LR' | 'TB' | 'BT') {
-  const [ids, groups] = [nodes.map(({ id }) => id), [...new Set(nodes.flatMap(({ group }) => group ?? []))]];
+  const ids = nodes.map(({ id }) => id);
+  const groups = [...new Set(nodes.flatMap(({ group }) => group ?? []))];
   const graph = new Layout({ multigraph: true, compound: groups.length > 0 }).setGraph({
     rankdir,
     marginx: 28,

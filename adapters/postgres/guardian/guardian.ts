@@ -108,7 +108,10 @@ export function startGuardian(
           solutions: ['Set server.publicUrl, or run the adapter with --platform-url.'],
         });
       const rows = guardsOf(request).map(({ contract, seconds }) => ({
-        ...{ guardian: nameOf(request), contract: contract && keyOf(contract), seconds, due: new Date() },
+        guardian: nameOf(request),
+        contract: contract && keyOf(contract),
+        seconds,
+        due: new Date(),
         duty: {
           productId: product.id,
           environment,

@@ -91,7 +91,8 @@ export function issuesIn(checks: Check[], above: string[] = []): string[] {
 async function countAll(db: pg.Client, relation: string, expectations: Expectation[]) {
   if (expectations.length === 0) return [];
   const counts = expectations.map(({ metric, column = '', key, allowed = [] }) => {
-    const [name, values] = [key ? `(${key.map(quote).join(', ')})` : quote(column), allowed.map(pg.escapeLiteral)];
+    const name = key ? `(${key.map(quote).join(', ')})` : quote(column);
+    const values = allowed.map(pg.escapeLiteral);
     if (metric === 'rowCount') return 'count(*)';
     if (metric === 'nullValues') return `count(*) - count(${name})`;
     if (metric === 'duplicateValues') return `count(${name}) - count(DISTINCT ${name})`;

@@ -58,8 +58,14 @@ export const entityRoutes = [
     summary: 'Page through entities',
     needs: 'catalog.read',
     input: Type.Object({
-      ...{ filter: List, fields: List, orderField: List, limit: Count, offset: Count, cursor: Text },
-      ...{ fullTextFilterTerm: Text, fullTextFilterFields: List },
+      filter: List,
+      fields: List,
+      orderField: List,
+      limit: Count,
+      offset: Count,
+      cursor: Text,
+      fullTextFilterTerm: Text,
+      fullTextFilterFields: List,
     }),
     handle({ context, actor, input }) {
       const orderBy = [input.orderField ?? []].flat().map((text) => {
@@ -75,8 +81,13 @@ export const entityRoutes = [
     summary: 'Page through the entities that fit a predicate',
     needs: 'catalog.read',
     body: Type.Object({
-      ...{ query: Predicate, limit: Count, offset: Count, cursor: Text },
-      ...{ orderBy: Type.Optional(OrderBy), fullTextFilter: Type.Optional(FullText), fields: Type.Optional(Strings) },
+      query: Predicate,
+      limit: Count,
+      offset: Count,
+      cursor: Text,
+      orderBy: Type.Optional(OrderBy),
+      fullTextFilter: Type.Optional(FullText),
+      fields: Type.Optional(Strings),
     }),
     handle: ({ context, actor, body }) => pagedQuery(context, actor, body),
   }),

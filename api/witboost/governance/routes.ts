@@ -16,16 +16,14 @@ const orNull = <Schema extends Parameters<typeof Type.Optional>[0]>(schema: Sche
   Type.Optional(Type.Union([schema, Type.Null()]));
 
 const Search = Type.Object({
-  ...{
-    status: Maybe,
-    trigger: Maybe,
-    timing: Maybe,
-    environment: Maybe,
-    text: Maybe,
-    'id-in': Maybe,
-    'sort-order': Maybe,
-    'sort-by': Maybe,
-  },
+  status: Maybe,
+  trigger: Maybe,
+  timing: Maybe,
+  environment: Maybe,
+  text: Maybe,
+  'id-in': Maybe,
+  'sort-order': Maybe,
+  'sort-by': Maybe,
   limit: Type.Optional(Type.Integer({ minimum: 1 })),
   offset: Type.Optional(Type.Integer({ minimum: 0 })),
 });
@@ -56,7 +54,8 @@ export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governan
         async handle({ context, actor, input }) {
           const found = (await allPolicies(context, actor)).filter((it) => it.rule.type === type && matches(it, input));
           if (input['sort-order']?.toLowerCase() === 'desc') found.reverse();
-          const [limit, { offset = 0 }] = [pageSize(context, input), input];
+          const limit = pageSize(context, input);
+          const { offset = 0 } = input;
           const data = found
             .slice(offset, offset + limit)
             .map((it) => witboostPolicy(it, context.settings.environments));

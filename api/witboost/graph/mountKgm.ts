@@ -91,7 +91,8 @@ export function mountKgm(app: FastifyInstance, context: Context): void {
   acceptSparqlBodies(app);
   app.setErrorHandler((error, request, reply) => {
     const { title, status, detail, moreInfo } = problemOf(error, request, reply);
-    const [type, instance] = [title.toUpperCase().replaceAll(' ', '_'), request.url.replace(/\?.*/s, '')];
+    const type = title.toUpperCase().replaceAll(' ', '_');
+    const instance = request.url.replace(/\?.*/s, '');
     const problem = { type, title, status, detail, instance, details: { solutions: moreInfo.solutions } };
     return reply.code(status).type('application/problem+json').send(problem);
   });

@@ -29,7 +29,8 @@ export function sparqlRequestOf(request: FastifyRequest): QueryRequest {
   const [query, another] = isDirect ? [body] : parameters.getAll('query');
   if (!query || another !== undefined) throw new InputError('The request must hold one query', { fix: FIX });
 
-  const [merged, named] = [parameters.getAll('default-graph-uri'), parameters.getAll('named-graph-uri')];
+  const merged = parameters.getAll('default-graph-uri');
+  const named = parameters.getAll('named-graph-uri');
   return {
     query,
     accept: headers.accept ?? '*/*',

@@ -61,9 +61,15 @@ export const marketplaceRoutes = [
 
 async function documentOf(context: Context, listing: Listing): Promise<object> {
   const { id, name, environment, domain, owner, consumable, publishedAt, product, parent } = listing;
-  const [fields, system] = [await fieldsOf(context, listing), await fieldsOf(context, { ...listing, id: product })];
+  const fields = await fieldsOf(context, listing);
+  const system = await fieldsOf(context, { ...listing, id: product });
   const _computedInfo = {
-    ...{ urn: id, kind: parent === undefined ? 'system' : 'component', environment, consumable, publishedAt, parent },
+    urn: id,
+    kind: parent === undefined ? 'system' : 'component',
+    environment,
+    consumable,
+    publishedAt,
+    parent,
     domain: { name: domain, external_id: urnOf('domain', domain) },
     taxonomy: { name: valueAt(system, 'taxonomy', 'name'), external_id: valueAt(system, 'taxonomy', 'id') },
     owner: {

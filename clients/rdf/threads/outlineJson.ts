@@ -14,8 +14,13 @@ const GRAPH_KEY = Buffer.from('@graph');
  */
 export function outlineJson(blocks: Iterable<Uint8Array>, partSize: number): Mark[] {
   const marks: Mark[] = [];
-  let [at, line, depth, listDepth, lastMark] = [-1, 1, 0, 0, 0];
-  let [isInString, isEscaped] = [false, false];
+  let at = -1;
+  let line = 1;
+  let depth = 0;
+  let listDepth = 0;
+  let lastMark = 0;
+  let isInString = false;
+  let isEscaped = false;
   /** How much of "@graph" the latest string has spelled, or -1 if it has strayed. */
   let spelled = -1;
 

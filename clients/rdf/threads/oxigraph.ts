@@ -11,7 +11,8 @@ import type * as Oxigraph from 'oxigraph';
 import * as build from 'oxigraph/web.js';
 
 /** Together, enough for some four million triples. */
-const [BLOCKS, BLOCK] = [7, 256 * 1024 * 1024];
+const BLOCKS = 7;
+const BLOCK = 256 * 1024 * 1024;
 
 const wasm = build.initSync({ module: readFileSync(createRequire(import.meta.url).resolve('oxigraph/web_bg.wasm')) });
 const blocks = Array.from({ length: BLOCKS }, () => wasm.__wbindgen_malloc(BLOCK, 1));

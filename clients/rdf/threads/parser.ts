@@ -20,7 +20,8 @@ const parser = {
 
   /** The next triples as N-Triples under gzip. A source's own named graphs are merged. */
   nextChunk(): { data: Uint8Array<ArrayBuffer>; triples: number } | undefined {
-    let [text, triples] = ['', 0];
+    let text = '';
+    let triples = 0;
     while (text.length < CHUNK_SIZE) {
       const line = quads?.next().value;
       if (line === undefined) break;

@@ -49,10 +49,12 @@ function* readJsonLd(source: RdfFile, size: number): Generator<string, undefined
   // A context stands at one end of its document, so the middle of a long one need not be read.
   refuseOtherJson(readText(file, 0, GLANCE) + readText(file, Math.max(GLANCE, size - GLANCE), size));
   const marks = outlineJson(readBytes(file, 0, size), PART_SIZE);
-  const [first, last] = [marks[0], marks.at(-1)];
+  const first = marks[0];
+  const last = marks.at(-1);
   if (!first || !last || marks.length === 2) return yield* linesOf(readBytes(file, 0, size), source);
 
-  const [head, tail] = [[...readBytes(file, 0, first.at + 1)], [...readBytes(file, last.at, size)]];
+  const head = [...readBytes(file, 0, first.at + 1)];
+  const tail = [...readBytes(file, last.at, size)];
   for (const [index, from] of marks.slice(0, -1).entries()) {
     try {
       yield* linesOf([...head, ...readBytes(file, from.at + 1, marks[index + 1]?.at ?? size), ...tail], source);

@@ -55,7 +55,8 @@ function isEditable(field: FormSchema): boolean {
 
 export const EntitySelectionPicker: Picker = {
   complete({ field, path, value }, around, isAnswered) {
-    const [source, stored] = [sourceOf(field, around), answerAt(around.stored, path)];
+    const source = sourceOf(field, around);
+    const stored = answerAt(around.stored, path);
     if (isAnswered && (isEditable(field) || (around.isOffline && !isAnswers(source)))) return value;
     if (stored !== undefined && LASTING.includes(String(path.at(-1)))) return stored;
 
@@ -96,8 +97,10 @@ function identifierPicker({ parentFields, suffix, ownPart }: Naming): Picker {
   }
 
   function complete({ field, path, value }: Spot, { answers, stored, isOffline }: Surroundings): unknown {
-    const [parent, name] = [parentOf(field, answers), textFrom(answerAt(answers, nameField(field)))];
-    const [before, given] = [answerAt(stored, path), textFrom(value)];
+    const parent = parentOf(field, answers);
+    const name = textFrom(answerAt(answers, nameField(field)));
+    const before = answerAt(stored, path);
+    const given = textFrom(value);
     if (before !== undefined) return before;
     if (given && (isOffline || !parent)) return given;
     // Other clients may spell a name's signs otherwise, which is fine as long as the parent is the same.

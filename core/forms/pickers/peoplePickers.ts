@@ -19,7 +19,8 @@ function excludedGroupsOf(field: FormSchema): string[] {
 
 function checkIdentities({ field, value }: Spot): string | undefined {
   const { maxIdentities, max } = optionsOf(field);
-  const [refs, kinds] = [listFrom(value).map(asText), identityKindsOf(field)];
+  const refs = listFrom(value).map(asText);
+  const kinds = identityKindsOf(field);
   const odd = refs.find((ref) => !kinds.some((kind) => ref.toLowerCase().startsWith(`${kind}:`)));
   if (odd !== undefined) return `cannot hold "${odd}": write ${kinds.map((kind) => `${kind}:NAME`).join(' or ')}`;
   const excluded = refs.find((ref) => excludedGroupsOf(field).includes(refKey(ref) ?? ''));
@@ -47,7 +48,8 @@ export const IdentitiesPicker: Picker = {
 export const UsersAndGroupsPicker: Picker = {
   offers(field) {
     const { roleIds, scopes, resolveGroups } = optionsOf(field);
-    const [roles, within] = [textsFrom(roleIds), textsFrom(scopes)];
+    const roles = textsFrom(roleIds);
+    const within = textsFrom(scopes);
     const holding = roles.length > 0 && { roles, scopes: within, resolveGroups: resolveGroups === true };
     return [{ from: 'people', kinds: identityKindsOf(field), ...holding }];
   },

@@ -28,7 +28,8 @@ function textPicker(isValid: (text: string) => boolean, problem: string): Picker
 export const RegexPicker: Picker = {
   check({ field: { validation }, value }) {
     const setting = (name: string) => textFrom(answerAt(validation, name));
-    const [pattern, message] = [setting('regularExpression'), setting('errorMessage')];
+    const pattern = setting('regularExpression');
+    const message = setting('errorMessage');
     const problem = pattern && mismatchOf(asText(value), pattern, setting('flags'));
     return problem && message ? `is not valid: ${message}` : problem;
   },

@@ -37,7 +37,8 @@ export function refKey(value: unknown, defaults?: RefDefaults): string | undefin
 }
 
 function refOfEntity(entity: unknown): string | undefined {
-  const [kind, name] = [textFrom(answerAt(entity, 'kind')), textFrom(answerAt(entity, 'metadata.name'))];
+  const kind = textFrom(answerAt(entity, 'kind'));
+  const name = textFrom(answerAt(entity, 'metadata.name'));
   return kind && name && `${kind}:${textFrom(answerAt(entity, 'metadata.namespace')) ?? 'default'}/${name}`;
 }
 

@@ -77,11 +77,10 @@ function kindOf(entry: Answers): string {
 
 function sourceOf(entry: Answers, answers: Answers, chosen: Narrowing): OptionSource {
   const narrowed = (name: keyof Narrowing) => filled(answerAt(entry.filter, name), answers) ?? chosen[name];
-  const [domain, system] = [
-    refKey(narrowed('domain'), { kind: 'domain' }),
-    refKey(narrowed('system'), { kind: 'system' }),
-  ];
-  const [type, kind] = [textFrom(entry.type)?.toLowerCase() ?? '', kindOf(entry)];
+  const domain = refKey(narrowed('domain'), { kind: 'domain' });
+  const system = refKey(narrowed('system'), { kind: 'system' });
+  const type = textFrom(entry.type)?.toLowerCase() ?? '';
+  const kind = kindOf(entry);
   const shaper = answerAt(entry.filter, 'practiceShaper');
   const typesIn = (value: unknown) =>
     listFrom(value).flatMap((it) => refKey(filled(it, answers), { kind: `${kind}type` }) ?? []);

@@ -62,7 +62,9 @@ export function oneOf(choices: string[]): string {
 /** Splits outside of quotes and brackets. */
 export function splitAt(text: string, separator: string): string[] {
   const parts: string[] = [];
-  let [start, depth, isQuoted] = [0, 0, false];
+  let start = 0;
+  let depth = 0;
+  let isQuoted = false;
   for (let at = 0; at < text.length; at++) {
     const character = text.charAt(at);
     if (isQuoted && character === '\\') at++;

@@ -31,7 +31,8 @@ export function createSplicer(original: string): Splicer {
       splices.push({ start, end, replacement: replacement.replaceAll('\n', newline) });
     },
     result() {
-      let [edited, copied] = ['', 0];
+      let edited = '';
+      let copied = 0;
       // Insertions at one offset keep their order, and go before a removal that starts there.
       for (const { start, end, replacement } of splices.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
         edited += whole.slice(copied, start) + replacement;

@@ -18,7 +18,8 @@ export function pairItems(before: Data[], after: Data[]): Pairing[] {
     { count: after.length, removed: false, added: true },
   ];
   const pairings: Pairing[] = [];
-  let [from, to] = [0, 0];
+  let from = 0;
+  let to = 0;
   let vacant: Pairing[] = [];
   for (const { count, added, removed } of runs) {
     if (!added && !removed) vacant = [];

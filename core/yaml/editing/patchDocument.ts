@@ -117,7 +117,9 @@ function removeLines(patching: Patching, { node, start, end }: Slot, next: Step 
 function patchFlow(patching: Patching, steps: Step[], isQuoted: boolean): void {
   const { splicer } = patching;
   const slots = steps.flatMap(({ slot }) => slot ?? []);
-  let [position, next, isFirst] = [slots[0]?.start ?? 0, 0, true];
+  let position = slots[0]?.start ?? 0;
+  let next = 0;
+  let isFirst = true;
   for (const { slot, key, before, after } of steps) {
     if (slot) next++;
     if (slot && after !== undefined) {

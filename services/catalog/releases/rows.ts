@@ -82,7 +82,13 @@ export async function releaseOf(context: Context, row: ReleaseRow): Promise<Rele
   const inOrder = (names: string[]) =>
     context.settings.environments.filter((environment) => names.includes(environment));
   return {
-    ...{ id, status: row.snapshot === null ? 'released' : 'snapshot', name, product, version, commits, createdBy },
+    id,
+    status: row.snapshot === null ? 'released' : 'snapshot',
+    name,
+    product,
+    version,
+    commits,
+    createdBy,
     environments: inOrder(Object.keys(row.descriptors)),
     passed: inOrder(await passedBy(context, row)),
     createdAt: row.createdAt.toISOString(),

@@ -29,7 +29,8 @@ export async function startMajor(
   authorize(actor, 'catalog.add');
   const { system, members } = await refreshProduct(context, known);
   const major = majorOf(system.entity.name) + 1;
-  const [branch, newName] = [`release/${major}`, `${stemOf(system.entity.name)}.${major}`];
+  const branch = `release/${major}`;
+  const newName = `${stemOf(system.entity.name)}.${major}`;
   const id = urnOf('system', newName);
   if (await findProduct(context, id))
     throw new ConflictError(`"${id}" exists already`, { fix: 'Start from the newest major version.' });

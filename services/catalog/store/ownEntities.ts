@@ -10,7 +10,14 @@ import { type Draft, writeEntities } from './writeEntities.js';
 
 export function ownDraft(entity: Entity, origin: 'built in' | 'release'): Draft {
   return {
-    ...{ id: randomUUID(), entity, origin, file: origin, source: '', locationId: null, commit: null, readFindings: [] },
+    id: randomUUID(),
+    entity,
+    origin,
+    file: origin,
+    source: '',
+    locationId: null,
+    commit: null,
+    readFindings: [],
     standing: origin === 'built in' ? 'builtIn' : 'defined',
     digest: sha256(JSON.stringify(entity.document)),
     locate: () => ({}),
@@ -25,7 +32,8 @@ export async function installBuiltInTypes(context: Context): Promise<void> {
       select: { id: true, ref: true, digest: true },
     });
     const drafts = builtInTypes.flatMap((entity) => {
-      const [draft, old] = [ownDraft(entity, 'built in'), stored.find(({ ref }) => ref === entity.ref)];
+      const draft = ownDraft(entity, 'built in');
+      const old = stored.find(({ ref }) => ref === entity.ref);
       return old?.digest === draft.digest ? [] : { ...draft, id: old?.id ?? draft.id };
     });
     await writeEntities(context, drafts, platform.ref);

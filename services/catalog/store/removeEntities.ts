@@ -43,7 +43,8 @@ export async function sweepOrphans(context: Context): Promise<void> {
 async function removeSome(context: Context, rows: Row[], actor: string): Promise<number> {
   const { db } = context;
   const refs = rows.map(({ ref }) => ref);
-  const [before, kept] = [await servedAmong(context, refs), await stillNeeded(context, rows)];
+  const before = await servedAmong(context, refs);
+  const kept = await stillNeeded(context, rows);
   const idsOf = (isKept: boolean) => ({ in: rows.filter(({ ref }) => kept.has(ref) === isKept).map(({ id }) => id) });
   const orphaned = await db.entity.updateMany({
     where: { id: idsOf(true), standing: 'defined' },

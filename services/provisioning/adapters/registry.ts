@@ -80,7 +80,8 @@ export async function removeAdapter(context: Context, actor: Actor, ref: Adapter
 }
 
 async function refuseIfInUse({ db }: Context, { id: adapterId, environment }: AdapterRef): Promise<void> {
-  const [unit, select] = [{ environment }, { componentId: true }];
+  const unit = { environment };
+  const select = { componentId: true };
   const users = [
     ...(await db.task.findMany({ where: { adapterId, deployment: { ...ACTIVE, unit } }, select })),
     ...(await db.componentState.findMany({ where: { adapterId, status: { not: 'removed' }, unit }, select })),

@@ -105,7 +105,8 @@ function failureOf({ operation }: PlanRow, left: Task[]): CoordinatorError {
 }
 
 async function rollBack(context: Context, unit: UnitRow, failedId: string): Promise<void> {
-  const [planId, rollbackId] = [randomUUID(), randomUUID()];
+  const planId = randomUUID();
+  const rollbackId = randomUUID();
   await storePlan(context, platform, { id: planId, ...(await intendRollback(context, unit, { actor: platform })) });
   if (!(await context.db.plan.count({ where: { id: planId, status: 'ready' } }))) return;
   await requestDeployment(context, platform, rollbackId, { planId });

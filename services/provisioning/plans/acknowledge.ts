@@ -63,13 +63,11 @@ export async function announceBreaks(
   const told = breaking.map(({ port = '', message }) => `${shortNameOf(port)}: ${message}`);
   const untold = told.length - CHANGES_TOLD;
   const data = {
-    ...{
-      ...refOf(unit),
-      name: unit.product.name,
-      operation,
-      reason: acknowledged?.reason,
-      acknowledgedBy: acknowledged?.by,
-    },
+    ...refOf(unit),
+    name: unit.product.name,
+    operation,
+    reason: acknowledged?.reason,
+    acknowledgedBy: acknowledged?.by,
     ports: isForced ? undefined : [...new Set(breaking.map(({ port = '' }) => keyOf(port)))],
     text: [...told.slice(0, CHANGES_TOLD), ...(untold > 0 ? [`and ${untold} more`] : [])].join('\n'),
     // By the time that it is read, a removed port's grants have ended.

@@ -56,7 +56,8 @@ async function candidateOf(context: Context, actor: Actor, request: PlanRequest)
     };
   if (descriptor !== undefined) return withViolations(context, read(descriptor, file));
 
-  const [name, id] = [product ?? '', productIdOf(product ?? '')];
+  const name = product ?? '';
+  const id = productIdOf(product ?? '');
   const known = await findProduct(context, name);
   authorize(actor, 'deployments.plan', { product: known ? id : name, environment });
   if (request.release !== undefined || operation === 'promote') {

@@ -29,7 +29,8 @@ export async function openTaskLog(context: Context, task: Task): Promise<AppendL
       if (seen.has(digest)) continue;
       seen.add(digest);
 
-      const [message, room] = [wellFormed(redact(line.message)), Math.max(1, limit - logSize)];
+      const message = wellFormed(redact(line.message));
+      const room = Math.max(1, limit - logSize);
       const phase = line.phase && shorten(wellFormed(redact(line.phase)), 200);
       const at = line.timestamp ? new Date(line.timestamp) : new Date();
       rows.push({ taskId, digest, at, level: line.level, message: wellFormed(shorten(message, room)), phase });

@@ -76,7 +76,11 @@ async function recordProvision(
   const earlierInfo = before?.sealedInfo ? readOwnYaml(keyring.open(before.sealedInfo)) : undefined;
 
   const state = {
-    ...{ componentId, name, kind, adapterId, dataRemoved: false },
+    componentId,
+    name,
+    kind,
+    adapterId,
+    dataRemoved: false,
     status: held ?? ('deployed' as const),
     error: error ? toJson(error) : Prisma.DbNull,
     sealedInfo: info && keyring.seal(writeYaml(mergeData(earlierInfo, info))),

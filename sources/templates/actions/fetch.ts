@@ -34,7 +34,8 @@ export function fetchPlainFile({ input }: Call, run: Run): undefined {
 }
 
 export async function fetchTemplateFile({ input }: Call, run: Run): Promise<undefined> {
-  const [url, target] = [requiredText(input, 'url'), pathIn(requiredText(input, 'targetPath'))];
+  const url = requiredText(input, 'url');
+  const target = pathIn(requiredText(input, 'targetPath'));
   if (run.folder.files.has(target) && input.replace !== true) return;
   run.folder.write(target, await renderFile(fileAt(url, run), (text) => rendererFor(input, run)(text, url)));
 }

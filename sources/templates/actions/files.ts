@@ -25,7 +25,8 @@ export function deleteFiles({ input }: Call, { folder, log, limits }: Run): unde
 export function renameFiles({ input }: Call, { folder }: Run): undefined {
   for (const given of listOf(input.files)) {
     const move = isMapping(given) ? given : {};
-    const [from, to] = [pathIn(requiredText(move, 'from')), pathIn(requiredText(move, 'to'))];
+    const from = pathIn(requiredText(move, 'from'));
+    const to = pathIn(requiredText(move, 'to'));
     const moved = [...folder.files].filter(([path]) => isBelow(from, path));
     if (moved.length === 0) throw new InputError(`There is no "${from}" to rename`, { fix: 'Check the path.' });
 

@@ -133,7 +133,8 @@ test('every kind of object can be added, changed and removed', async () => {
   for (const ddl of versions) {
     await team.deploy({ store: storage(ddl) }, { removeData: true });
     await sql(database, `DROP SCHEMA IF EXISTS afresh CASCADE; CREATE SCHEMA afresh; SET search_path = afresh; ${ddl}`);
-    const [made, afresh] = [await describeSchema(database, team.schema), await describeSchema(database, 'afresh')];
+    const made = await describeSchema(database, team.schema);
+    const afresh = await describeSchema(database, 'afresh');
     assert.deepEqual([made.length, respelled(made)], [afresh.length, respelled(afresh)]);
     assert.equal((await team.plan({ store: storage(ddl) })).sql, '');
   }

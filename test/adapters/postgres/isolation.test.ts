@@ -83,7 +83,8 @@ test("a port's readers cannot call a function that has the product's rights", as
 });
 
 async function producerAndConsumer(statements, job = "INSERT INTO t VALUES (1, 'A')") {
-  const [producer, consumer] = [product(), product()];
+  const producer = product();
+  const consumer = product();
   const offered = { store, job: workload(job), out: port({ id: 'INT', note: 'TEXT' }, { readers: [consumer.id] }) };
   await producer.deploy(offered);
   return {

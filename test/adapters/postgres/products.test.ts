@@ -87,7 +87,8 @@ test('access is the whole list, and reaches the view alone', async () => {
 test('access that another role has granted is never reported as revoked while it lasts', async () => {
   const { grant, rows } = await deployed();
   const suffix = randomBytes(4).toString('hex');
-  const [reader, delegate] = [`user:${suffix}`, `delegate_${suffix}`];
+  const reader = `user:${suffix}`;
+  const delegate = `delegate_${suffix}`;
   await grant(reader);
   const [{ role }] = await sql(
     database,
@@ -139,7 +140,8 @@ test('undeploy keeps the rows, and with removeData leaves nothing', async () => 
 });
 
 test("a product's SQL reaches neither another product, nor another environment, nor its own tables' shape", async () => {
-  const [{ product, schema }, other] = [await deployed(), await deployed()];
+  const { product, schema } = await deployed();
+  const other = await deployed();
   await succeeds(deploy(product.version(sketch([id, note(20)]), { environment: 'qa' })));
   for (const statement of [
     `SELECT * FROM ${other.schema}.store`,
@@ -193,8 +195,10 @@ test("a column's type and the view that reads it can change together", async () 
 
 test('many products can begin and end in one database at once', async () => {
   const requests = Array.from({ length: 20 }, () => newProduct('any')).map(({ id, idOf }) => ({
-    ...{ product: { id }, component: { id: idOf('a') } },
-    ...{ environment: 'qa', signal: new AbortController().signal },
+    product: { id },
+    component: { id: idOf('a') },
+    environment: 'qa',
+    signal: new AbortController().signal,
   }));
   for (const work of [enter, leave])
     await assert.doesNotReject(
@@ -480,7 +484,8 @@ describe('import', { concurrency: true }, () => {
     const uninvited = await imported(schema, { name: `${schema.slice(7)}-c`, offers: false });
     assert.match(await uninvited.objections(), /has not been offered to urn:dmb:dp:imported:.*CREATE TYPE/);
 
-    const [first, second] = [await imported(schema), await imported(schema, { name: `${schema.slice(7)}-b` })];
+    const first = await imported(schema);
+    const second = await imported(schema, { name: `${schema.slice(7)}-b` });
     await sql(database, `ALTER TABLE ${schema}.people ADD age int`);
     assert.match(
       await first.objections(),

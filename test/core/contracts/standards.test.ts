@@ -120,7 +120,8 @@ test("a product in Witboost's form is exported validly, and promises the same wh
     dataContract: { schema, SLA: { upTime: '99%' } },
   };
   const descriptor = descriptorOf({ id: 'urn:dmb:dp:a:b:1', name: 'B', version: '1.0.0', components: [port] });
-  const [contract, product] = [odcsOfComponent(port), odpsOf(descriptor, descriptor.components)];
+  const contract = odcsOfComponent(port);
+  const product = odpsOf(descriptor, descriptor.components);
   assert.deepEqual([faultsOf(contract), faultsOf(product)], [undefined, undefined]);
   assert.deepEqual(diffComponents(port, componentOfOdcs(contract)), []);
 });

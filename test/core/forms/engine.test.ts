@@ -197,7 +197,8 @@ describe('one field', () => {
   });
 
   test('a pattern that would run for years is broken off, in a field or in a condition', async () => {
-    const [pattern, answers] = ['^(a+)+$', { it: `${'a'.repeat(60)}!` }];
+    const pattern = '^(a+)+$';
+    const answers = { it: `${'a'.repeat(60)}!` };
     await assert.rejects(
       submit({ properties: { it: { title: 'Code', pattern } } }, answers),
       /Checking Code took more than 1s/,

@@ -115,8 +115,14 @@ test('concepts are found in any vocabulary, and set predicates decide what is se
   }
   assert.deepEqual(rowsOf(), [
     {
-      ...{ iri: 'c:Invoice', label: 'Sales "invoice"', synonyms: ['Rechnung'], definition: undefined, isConcept: true },
-      ...{ broader: ['c:Document'], related: [], names: ['salesinvoice', 'rechnung', 'invoice'] },
+      iri: 'c:Invoice',
+      label: 'Sales "invoice"',
+      synonyms: ['Rechnung'],
+      definition: undefined,
+      isConcept: true,
+      broader: ['c:Document'],
+      related: [],
+      names: ['salesinvoice', 'rechnung', 'invoice'],
       words: 'sales invoice rechnung',
     },
   ]);

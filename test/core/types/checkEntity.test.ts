@@ -6,7 +6,8 @@ import { landscapeOf } from '../../../core/catalog/landscape.js';
 import { checkEntity } from '../../../core/types/checkEntity.js';
 import { entity, newTeam } from '../../support/entities.js';
 
-const [team, other] = [newTeam(), newTeam()];
+const team = newTeam();
+const other = newTeam();
 const variant = (name, variantOf) =>
   entity('ComponentType', name, {
     variantOf,

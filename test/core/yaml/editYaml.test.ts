@@ -10,10 +10,8 @@ const set =
   (path, value) =>
   ([first, ...rest]) => [withValueAt(first, path.split('.'), value), ...rest];
 const columns = 'c:\n  # keys\n  - name: id # first\n    type: INT\n  - name: at # second\n    type: DATE\n';
-const [id, at] = [
-  { name: 'id', type: 'INT' },
-  { name: 'at', type: 'DATE' },
-];
+const id = { name: 'id', type: 'INT' };
+const at = { name: 'at', type: 'DATE' };
 
 const cases = [
   [

@@ -18,7 +18,8 @@ const onAcl = (answer) => (call) => (call.operation === 'updateacl' ? answer(cal
 
 describe('grants', { concurrency: true }, () => {
   test('a replaced adapter loses its readers, and its successor gets them', async (t) => {
-    const [shop, { adapter: next }] = [await openShop(t, platform), await platform.scene(t)];
+    const shop = await openShop(t, platform);
+    const { adapter: next } = await platform.scene(t);
     await shop.grant('user:a');
     await shop.deploy({ port: { ...PORT, infrastructureTemplateId: next.id } });
     const { body } = await eventually(() => next.calls.find(({ operation }) => operation === 'updateacl'));
@@ -42,7 +43,8 @@ describe('grants', { concurrency: true }, () => {
   });
 
   test('a grant is active only once the adapter has confirmed it, and everybody concerned is told', async (t) => {
-    const [gate, asker] = [newGate(), await actAs(platform)];
+    const gate = newGate();
+    const asker = await actAs(platform);
     const shop = await openShop(t, platform, { answer: onAcl(() => gate.opened) });
     const request = await shop.ask(undefined, {}, asker);
     assert.deepEqual(
@@ -80,11 +82,9 @@ describe('grants', { concurrency: true }, () => {
       open: { ...PORT, confidentiality: 'public' },
       near: { ...PORT, confidentiality: 'domain' },
     };
-    const [shop, deputy, neighbour] = [
-      await openShop(t, platform, { sketch }),
-      await actAs(platform),
-      await openShop(t, platform),
-    ];
+    const shop = await openShop(t, platform, { sketch });
+    const deputy = await actAs(platform);
+    const neighbour = await openShop(t, platform);
     await assert.rejects(shop.review(shop.ask('user:a'), { as: deputy }), problem(403, /approve/));
     await shop.owner.api('PUT /products/:product/deputies/:subject', {
       product: shop.product.id,
@@ -143,7 +143,8 @@ describe('grants', { concurrency: true }, () => {
   });
 
   test('access lasts as long as its longest grant, and is revoking until the adapter confirms', async (t) => {
-    const [shop, holder] = [await openShop(t, platform), await actAs(platform)];
+    const shop = await openShop(t, platform);
+    const holder = await actAs(platform);
     const long = await shop.grant(holder.ref, { ttl: '1d' });
     await shop.becomes(await shop.grant(holder.ref, { ttl: '2s' }), 'expired');
     assert.deepEqual(shop.lists().at(-1), [holder.ref]);
@@ -160,7 +161,8 @@ describe('grants', { concurrency: true }, () => {
   });
 
   test('a grant warns before it expires, can be extended, and stays on record', async (t) => {
-    const [shop, holder] = [await openShop(t, platform), await actAs(platform)];
+    const shop = await openShop(t, platform);
+    const holder = await actAs(platform);
     const request = await shop.review(shop.ask(undefined, { ttl: '4h', reason: '=SUM(A1)' }, holder));
     await passTime(platform.databaseUrl, request, '3 hours');
     await notified(holder, /ends soon/);
@@ -183,7 +185,8 @@ describe('grants', { concurrency: true }, () => {
   });
 
   test('a change of access waits for a deployment, and a redeployment keeps access', async (t) => {
-    const [shop, gate] = [await openShop(t, platform), newGate()];
+    const shop = await openShop(t, platform);
+    const gate = newGate();
     await shop.grant('user:a');
     shop.adapter.answer = ({ operation }) => (operation === 'provision' ? gate.opened : undefined);
     const deploying = shop.deploy({ port: { ...PORT, specific: { v: 2 } } });
@@ -202,8 +205,10 @@ describe('grants', { concurrency: true }, () => {
   });
 
   test('removing a port first revokes and cancels, and a rollback revives nothing', async (t) => {
-    const [shop, holder] = [await openShop(t, platform, { sketch: { port: PORT, store: {} } }), await actAs(platform)];
-    const [granted, pending] = [await shop.grant(holder.ref), await shop.ask(undefined, {}, holder)];
+    const shop = await openShop(t, platform, { sketch: { port: PORT, store: {} } });
+    const holder = await actAs(platform);
+    const granted = await shop.grant(holder.ref);
+    const pending = await shop.ask(undefined, {}, holder);
     await platform.deploy(shop.product.version({ store: {} }, { dataProductOwner: shop.owner.ref }), {
       acknowledge: 'Agreed',
     });
@@ -296,7 +301,8 @@ describe('grants', { concurrency: true }, () => {
 
 // By itself, since it would keep the others waiting.
 test('50 approvals at once lose nobody, and the adapter gets one call at a time', async (t) => {
-  let [running, most] = [0, 0];
+  let running = 0;
+  let most = 0;
   const shop = await openShop(t, platform, {
     answer: onAcl(() => ((most = Math.max(most, ++running)), sleep(30).then(() => void running--))),
   });

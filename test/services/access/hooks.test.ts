@@ -14,8 +14,10 @@ import { startFakeService } from '../../support/fakeService.js';
 import { actAs } from '../../support/people.js';
 import { problem, startPlatform } from '../../support/platform.js';
 
-const [key, folder] = [randomBytes(32), newFolder()];
-const [smtpPort, mailPort] = [await keptPort(join(folder, 'smtp')), await keptPort(join(folder, 'http'))];
+const key = randomBytes(32);
+const folder = newFolder();
+const smtpPort = await keptPort(join(folder, 'smtp'));
+const mailPort = await keptPort(join(folder, 'http'));
 const mailpit = installedPrograms('mailpit')[0] ?? (await installProgram('mailpit', { spec: 'mailpit' }));
 const flags = [
   '--smtp',
@@ -120,7 +122,8 @@ describe('hooks and notifications', { concurrency: true }, () => {
   });
 
   test('an outage is retried under one id, and a refusal ends the request', async (t) => {
-    const [shop, ids] = [await openShop(t, platform), []];
+    const shop = await openShop(t, platform);
+    const ids = [];
     manners.set('flaky', ({ headers }) =>
       ids.push(headers['x-request-id']) < 2 ? [500, {}] : [400, { error: { message: 'No such team' } }],
     );
@@ -139,10 +142,8 @@ describe('hooks and notifications', { concurrency: true }, () => {
   });
 
   test('a failed deployment reaches its team by mail, and chats by a signed webhook that is retried', async (t) => {
-    const [{ product }, member] = [
-      await platform.scene(t, ({ operation }) => (operation === 'provision' ? FAILED : undefined)),
-      await actAs(platform),
-    ];
+    const { product } = await platform.scene(t, ({ operation }) => (operation === 'provision' ? FAILED : undefined));
+    const member = await actAs(platform);
     const user = entity('User', member.ref.slice(5), { profile: { email: 'member@example.com' }, memberOf: ['crew'] });
     await catalogOf(platform).add(
       writeFiles({ 'catalog-info.yaml': [entity('Group', 'crew', { type: 'team', children: [] }), user] }),

@@ -11,7 +11,8 @@ const { add, get } = catalogOf(platform);
 const load = (entities) => add(writeFiles({ 'catalog-info.yaml': entities }));
 const names = (items) => items.map((item) => item?.metadata.name);
 
-const [a, b] = [newTeam(), newTeam()];
+const a = newTeam();
+const b = newTeam();
 const loop = (team, other) => [
   team.domain(),
   team.system(),

@@ -34,13 +34,15 @@ test('a repository is read with its credential, and only what changes is fetched
 
   const written = () =>
     sql(databaseUrl, `SELECT xmin::text FROM "Entity" UNION ALL SELECT count(*)::text FROM "Event" ORDER BY 1`);
-  const [before, fetches] = [await written(), host.fetches];
+  const before = await written();
+  const fetches = host.fetches;
   assert.equal((await sync(location)).changed, 0);
   assert.deepEqual([await written(), host.fetches], [before, fetches]);
 
   const second = repository.commit({ [`b/${FILE}`]: note('git-b', 'second') });
   assert.equal((await sync(location)).changed, 1);
-  const [a, b] = [await get('note:git-a'), await get('git-b')];
+  const a = await get('note:git-a');
+  const b = await get('git-b');
   assert.deepEqual([a.source.commit, b.source.commit, b.spec], [repository.first, second, { text: 'second' }]);
 });
 
@@ -151,13 +153,11 @@ test('nothing reaches outside its location', async () => {
     [FILE]: index('escape', `../../../..${outside}/${FILE}`, `${outside}/${FILE}`, '../*/*.yaml'),
     'link/keep': '',
   };
-  const [folder, repository] = [
-    writeFiles(files),
-    host.newRepository({
-      ...files,
-      [`x/${FILE}`]: index('disk', `file://${host.newRepository({ [FILE]: note('outside') }).folder}`),
-    }),
-  ];
+  const folder = writeFiles(files);
+  const repository = host.newRepository({
+    ...files,
+    [`x/${FILE}`]: index('disk', `file://${host.newRepository({ [FILE]: note('outside') }).folder}`),
+  });
   for (const root of [folder, repository.folder]) symlinkSync(join(outside, FILE), join(root, 'link', FILE));
   repository.commit({});
 

@@ -16,7 +16,8 @@ const lineage = async (id, query = {}) =>
   (await api('GET /lineage/:environment/:id', { id, environment, ...query })).items.map((it) => [it.id, it.depth]);
 
 async function readerOf(t, source?) {
-  const [{ product }, owner] = [await scene(t), await actAs(platform)];
+  const { product } = await scene(t);
+  const owner = await actAs(platform);
   const descriptor = product.version(
     { job: { kind: 'workload', readsFrom: source && [source.idOf('port')] }, port: { ...PORT, needs: ['job'] } },
     { dataProductOwner: owner.ref },
@@ -27,7 +28,8 @@ async function readerOf(t, source?) {
 
 test('a breaking change names whom it hurts, and blocks until it is acknowledged', async (t) => {
   const { product, grant } = await openShop(t, platform, { sketch: portWith('a', 'b|<c>') });
-  const [near, holder] = [await readerOf(t, product), await actAs(platform)];
+  const near = await readerOf(t, product);
+  const holder = await actAs(platform);
   const far = await readerOf(t, near);
   await grant(holder.ref);
 
@@ -70,7 +72,8 @@ test('removing a port or undeploying needs a word where others read it', async (
 });
 
 test('a deprecation reaches consumers, their plans and the marketplace', async (t) => {
-  const [{ product }, { product: next }] = [await openShop(t, platform), await openShop(t, platform)];
+  const { product } = await openShop(t, platform);
+  const { product: next } = await openShop(t, platform);
   const reader = await readerOf(t, product);
   const deprecate = (terms) =>
     api('PUT /deprecations/:id', { id: product.id, body: { endsAt: '2100-01-01T00:00:00Z', ...terms } });
@@ -92,7 +95,9 @@ test('lineage joins readsFrom, dependsOn, grants and OpenLineage events, and sur
   const { product: first, grant } = await openShop(t, platform, {
     sketch: { store: {}, port: { ...PORT, needs: ['store'] } },
   });
-  const [declared, granted, observed] = [await readerOf(t, first), await readerOf(t), await readerOf(t)];
+  const declared = await readerOf(t, first);
+  const granted = await readerOf(t);
+  const observed = await readerOf(t);
   await grant(granted.id);
   const observe = (from, to, as = platform) =>
     as.api('POST /lineage', {

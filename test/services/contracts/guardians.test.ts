@@ -23,10 +23,8 @@ const guarding = (ids, scheduling?) => ({
 });
 
 async function guarded(t, sketchOf) {
-  const [{ adapter, product }, owner] = [
-    await scene(t, undefined, registration({ name: t.name })),
-    await actAs(platform),
-  ];
+  const { adapter, product } = await scene(t, undefined, registration({ name: t.name }));
+  const owner = await actAs(platform);
   const descriptor = product.version(sketchOf(product.idOf), { dataProductOwner: owner.ref });
   assert.equal((await deploy(descriptor)).status, 'succeeded');
   const report = async (guardian, contract, satisfiesPolicy, details = {}) => {
@@ -44,10 +42,8 @@ test('registering a guardian makes a passive policy or links one, and a plan fai
   assert.equal(policy.rule.trigger, 'passive');
   await assert.rejects(scene(t, undefined, registration({ id: crypto.randomUUID() })), problem(400, /no policy/));
 
-  const [linked, unlinked] = [
-    await scene(t, undefined, registration({ id: policy.id })),
-    await scene(t, undefined, registration({ id: policy.id }, 'other')),
-  ];
+  const linked = await scene(t, undefined, registration({ id: policy.id }));
+  const unlinked = await scene(t, undefined, registration({ id: policy.id }, 'other'));
   const version = ({ product }, name = 'port') =>
     product.version({ port: CONTRACT, guard: guarding([product.idOf(name)]) });
   const codes = async (descriptor) => (await plan(descriptor)).findings.map(({ code }) => code);
@@ -68,7 +64,9 @@ test('registering a guardian makes a passive policy or links one, and a plan fai
 
 test('the owner and the consumers hear once of each change of state, and products downstream are at risk', async (t) => {
   const { product, owner, report } = await guarded(t, (idOf) => ({ port: CONTRACT, guard: guarding([idOf('port')]) }));
-  const [id, { product: reader }, consumer] = [product.idOf('port'), await scene(t), await actAs(platform)];
+  const id = product.idOf('port');
+  const { product: reader } = await scene(t);
+  const consumer = await actAs(platform);
   await deploy(reader.version({ job: { kind: 'workload', readsFrom: [id] } }, { dataProductOwner: consumer.ref }));
   assert.equal((await contractOf(id)).status, 'waiting');
 
@@ -114,7 +112,9 @@ test('a silent guardian leaves a contract stale, each time', async (t) => {
 
 test('a guardian guards its parent or several contracts, and reports on no other', async (t) => {
   const { product, report } = await guarded(t, (idOf) => ({
-    ...{ a: CONTRACT, b: CONTRACT, guard: guarding([idOf('a'), idOf('b')]) },
+    a: CONTRACT,
+    b: CONTRACT,
+    guard: guarding([idOf('a'), idOf('b')]),
     parent: { ...CONTRACT, inside: { data: PORT, own: guarding([idOf('parent')]) } },
   }));
   const statuses = [];

@@ -101,7 +101,8 @@ test('a policy that compares sees what is really deployed, also after a failure'
 });
 
 test('a waiver exempts one product from one policy, until it ends', async (t) => {
-  const [{ product }, { product: other }] = [await scene(t), await scene(t)];
+  const { product } = await scene(t);
+  const { product: other } = await scene(t);
   const { name } = await policy(t, EUROPE);
   await plan(product.version(inAmerica));
   const body = { policy: name, product: product.id, reason: 'It moves in March', ttl: '1d' };
@@ -225,7 +226,9 @@ test('a resolver lists what to judge, page by page, and its outage is an error',
 });
 
 test('a preview lists who would newly fail, deployed or not, and changes nothing', async (t) => {
-  const [{ product: a }, { product: b }, team] = [await scene(t), await scene(t), newTeam()];
+  const { product: a } = await scene(t);
+  const { product: b } = await scene(t);
+  const team = newTeam();
   await deploy(a.version({ store: { specific: { tier: 1 } } }));
   await deploy(b.version({ store: { specific: { tier: 2 } } }));
   await catalogOf(platform).add(
@@ -317,7 +320,8 @@ for (const [rule, pattern] of [
 
 test("Witboost's routes list policies, evaluate descriptors and take results", async (t) => {
   const { product } = await scene(t);
-  const [active, passive] = [await policy(t, EUROPE, 'grace'), await policy(t, { trigger: 'passive' })];
+  const active = await policy(t, EUROPE, 'grace');
+  const passive = await policy(t, { trigger: 'passive' });
   const listed = await http(
     'GET',
     `${BASE}/policies?status=enabled,grace&trigger=active&limit=200&sort-by=name&sort-order=asc`,

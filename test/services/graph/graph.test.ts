@@ -43,11 +43,13 @@ const adapter = await serveSource(
 after(adapter.close);
 
 const keys = newFolder();
-const [certFile, keyFile] = [join(keys, 'cert.pem'), join(keys, 'key.pem')];
+const certFile = join(keys, 'cert.pem');
+const keyFile = join(keys, 'key.pem');
 const request =
   'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
 execFileSync('openssl', [...request.split(' '), '-out', certFile, '-keyout', keyFile], { stdio: 'ignore' });
-const [cert, key] = [readFileSync(certFile), readFileSync(keyFile)];
+const cert = readFileSync(certFile);
+const key = readFileSync(keyFile);
 const strict = createServer({ cert, key, ca: cert, requestCert: true }, (_request, response) =>
   response.end('{"@id": "urn:test:guarded", "urn:test:is": "safe"}'),
 );
@@ -55,8 +57,10 @@ await once(strict.listen(0, '127.0.0.1'), 'listening');
 after(() => strict.close().closeAllConnections());
 const strictUrl = `https://127.0.0.1:${strict.address().port}`;
 
-const [bystander, external] = [await startFakeService({ after }), await startFakeSparqlStore({ after })];
-const [overlap, remote] = [newFile('overlap.nq', '# nothing yet'), newFile('remote.jsonld', '{}')];
+const bystander = await startFakeService({ after });
+const external = await startFakeSparqlStore({ after });
+const overlap = newFile('overlap.nq', '# nothing yet');
+const remote = newFile('remote.jsonld', '{}');
 const ofAdapter = (id, modes) => ({ id, baseUrl: adapter.url, headers: { Authorization: `Bearer ${TOKEN}` }, modes });
 const sources = [
   { id: 'glossary', file: join(process.cwd(), 'examples/glossary.ttl') },
@@ -133,7 +137,8 @@ describe('the graph', { concurrency: true }, () => {
   });
 
   test("Witboost's trigger answers before the source does, and a burst is one run", async () => {
-    const [gate, calls] = [newGate(), []];
+    const gate = newGate();
+    const calls = [];
     nodes.bursts = async () => (calls.push(1), await gate.opened, []);
     const trigger = async () => (await fetch(`${second.url}/v1/sources/bursts/ingestion`, { method: 'POST' })).json();
     await trigger();
@@ -226,7 +231,10 @@ describe('the graph', { concurrency: true }, () => {
     const { detail, ...rest } = await (await sparql('SELECT * {\n ?s ?p')).json();
     assert.match(detail, /at line 2, column 7/);
     assert.deepEqual(rest, {
-      ...{ type: 'BAD_REQUEST', title: 'Bad Request', status: 400, instance: '/v1/graph/sparql' },
+      type: 'BAD_REQUEST',
+      title: 'Bad Request',
+      status: 400,
+      instance: '/v1/graph/sparql',
       details: { solutions: ['Write it in SPARQL 1.1.'] },
     });
     assert.match(await (await sparql('ASK { ?s a skos:Concept }')).text(), /PREFIX skos: <http/);
@@ -247,11 +255,18 @@ describe('the graph', { concurrency: true }, () => {
   test('search goes by words of labels and synonyms, and the browser by links', async () => {
     const search = async (query) => (await fetch(`${second.url}/v1/search/query?${query}`)).json();
     assert.deepEqual(await search('term=ORDER&limit=2'), {
-      ...{ totalResults: 3, offset: 0, limit: 2, hasNextPage: true },
+      totalResults: 3,
+      offset: 0,
+      limit: 2,
+      hasNextPage: true,
       results: [{ iri: `${GLOSSARY}Order` }, { iri: `${GLOSSARY}OrderDate` }],
     });
     assert.deepEqual(await search(`term=turnover${'+'.repeat(256)}more&limit=500&offset=5`), {
-      ...{ totalResults: 1, offset: 5, limit: 100, hasNextPage: false, results: [] },
+      totalResults: 1,
+      offset: 5,
+      limit: 100,
+      hasNextPage: false,
+      results: [],
     });
     assert.equal((await search('limit=1')).status, 400);
 
@@ -347,7 +362,8 @@ test('a store that was emptied is filled again, and so is the search index', asy
 });
 
 test('a schedule that is changed during a run still holds after it', async () => {
-  const [gate, calls] = [newGate(), []];
+  const gate = newGate();
+  const calls = [];
   nodes.bursts = async () => (calls.push(1), await gate.opened, []);
   const run = ingest('bursts');
   await eventually(() => calls.length === 1);

@@ -53,7 +53,8 @@ async function product(t) {
 }
 
 test('owners in the catalog get their roles, and see no other product', async (t) => {
-  const [{ team, owner, developer, head, outsider }, other] = [await product(t), await product(t)];
+  const { team, owner, developer, head, outsider } = await product(t);
+  const other = await product(t);
   for (const who of [owner, developer, head]) assert.equal((await who.run(plan(who, team))).status, 'succeeded');
   await assert.rejects(plan(outsider, team), denied);
 
@@ -198,7 +199,8 @@ test('the audit trail has outcomes, can be filtered, and exports text as text', 
 });
 
 test("a team cannot start another team's next major version, nor use its component ids", async (t) => {
-  const [{ team }, { owner, team: own }] = [await product(t), await product(t)];
+  const { team } = await product(t);
+  const { owner, team: own } = await product(t);
   const renamed = (system, name) => ({ ...system, metadata: { name } });
   const files = {
     [FILE]: [

@@ -21,7 +21,8 @@ const exchange = (token, wishes = {}) =>
   http('POST', '/api/auth/access-tokens/jwt', { access_token: token, ...wishes }, { authorization: '' });
 
 test('a token is shown once, stored as a hash, and ends when it expires or is revoked', async () => {
-  const [first, second] = [await create(), await create()];
+  const first = await create();
+  const second = await create();
   assert(first.token.startsWith('wbat-') && (await works(first.token)));
   const kept = [
     await api('GET /tokens', {}),
@@ -149,7 +150,9 @@ test("SCIM takes Entra ID's filters and paths", async () => {
 
 test('deactivating somebody ends their tokens and roles for good, and flags what they own', async () => {
   const { id } = (await scim('POST', '/Users', { userName: 'bo@example.com' })).body;
-  const [bo, team, { add, codes }] = [await actAs(platform, 'user:bo_example.com'), newTeam(), catalogOf(platform)];
+  const bo = await actAs(platform, 'user:bo_example.com');
+  const team = newTeam();
+  const { add, codes } = catalogOf(platform);
   await add(
     writeFiles({ 'catalog-info.yaml': [team.domain({ owner: bo.ref }), team.system({ projectOwner: bo.ref })] }),
   );

@@ -62,7 +62,8 @@ test('a part can be deployed alone, and its dependents catch up later', async (t
 });
 
 test('a component whose adapter changed is replaced through both', async (t) => {
-  const [{ adapter: old, product }, { adapter: next }] = [await scene(t), await scene(t)];
+  const { adapter: old, product } = await scene(t);
+  const { adapter: next } = await scene(t);
   await deploy(product.version({ store: {} }));
   const { tasks } = await deploy(product.version({ store: { infrastructureTemplateId: next.id } }));
   assert.deepEqual(
@@ -162,7 +163,8 @@ test('cancel hears out the call in flight, and starts no other', async (t) => {
 });
 
 test("an adapter's concurrency limit holds across products", async (t) => {
-  let [busy, most] = [0, 0];
+  let busy = 0;
+  let most = 0;
   async function answer() {
     most = Math.max(most, ++busy);
     await sleep(60);

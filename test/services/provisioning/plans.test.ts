@@ -83,7 +83,8 @@ test('an adapter can validate asynchronously', async (t) => {
 
 test('a plan runs once, and not after the product has moved on', async (t) => {
   const { product } = await scene(t);
-  const [first, second] = [await plan(product.version({ a: {} })), await plan(product.version({ b: {} }))];
+  const first = await plan(product.version({ a: {} }));
+  const second = await plan(product.version({ b: {} }));
   await run(first);
   await assert.rejects(run(first), problem(409, /has been applied/));
   await assert.rejects(run(second), problem(409, /COR_PROV_DEPL_2/));

@@ -24,7 +24,8 @@ async function call(method, path, given?) {
     headers: { 'content-type': type, accept: 'application/text' },
     body: isJson ? JSON.stringify(given) : given,
   });
-  const [status, text] = [response.status, await response.text()];
+  const status = response.status;
+  const text = await response.text();
   const body = response.headers.get('content-type').startsWith('application/json') ? JSON.parse(text) : text;
   spec?.assertReply({ method, route: `/ontology${path.replace(/\?.*/, '')}`, status, body });
   return { status, body, text };
@@ -65,7 +66,8 @@ async function newChain() {
     },
   ];
   await ok('POST', '/entity-type/bulk', { entityTypes });
-  const [up, down] = [`up/${Root}/${Middle}`, `down/${Middle}/${End}`];
+  const up = `up/${Root}/${Middle}`;
+  const down = `down/${Middle}/${End}`;
   assert.equal(
     await ok('POST', '/mapping', mapping(up, { b: "source.get('a') += '1'" })),
     'Mapping created successfully',
@@ -154,7 +156,8 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
     await ok('POST', '/trait/bulk/yaml', stringify({ traits, relationships: [] }));
     await ok('POST', '/entity-type', { name: Car, traits: [Whole], schema: [] });
     await ok('POST', '/entity-type', { name: Tyre, traits: [Wheel], schema: [] });
-    const [car, tyre] = [await create(Car, {}), await create(Tyre, {})];
+    const car = await create(Car, {});
+    const tyre = await create(Tyre, {});
     assert.match(
       await refused('POST', `/entity/link/${car}/hasPart/${tyre}`),
       new RegExp(`^Linking ${car} to ${tyre} with relationship hasPart: invalid relationship\nNo trait of`),
@@ -184,10 +187,8 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
 
   test('a type inherits, and its instances are replaced, searched and read with every digit', async () => {
     const [Kind, Father, Child] = names('Kind', 'Father', 'Child');
-    const [name, size] = [
-      attribute('name', 'String', { mode: 'Required' }),
-      attribute('size', 'Long', { mode: 'Nullable' }),
-    ];
+    const name = attribute('name', 'String', { mode: 'Required' });
+    const size = attribute('size', 'Long', { mode: 'Nullable' });
     await ok('POST', '/trait', { name: Kind });
     await ok('POST', '/entity-type', { name: Father, traits: [Kind], schema: [name] });
     await ok('POST', '/entity-type/yaml', stringify({ name: Child, fatherName: Father, schema: [size] }));
@@ -197,7 +198,8 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
     assert.deepEqual((await ok('GET', '/entity-type')).find((it) => it.name === Child).schema, [name, size]);
     assert.match(await refused('DELETE', `/entity-type?name=${Father}`), /is the father of/);
 
-    const [first, second] = [await create(Child, { name: 'a', stray: 1 }), await create(Child, { name: 'b' })];
+    const first = await create(Child, { name: 'a', stray: 1 });
+    const second = await create(Child, { name: 'b' });
     await create(Father, { name: 'a' });
     const search = (path, query) => ok('GET', `${path}?${new URLSearchParams({ entityTypeName: Child, ...query })}`);
     assert.deepEqual(await search('/entity', { query: "name = 'a'" }), [

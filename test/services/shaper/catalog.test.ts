@@ -16,7 +16,8 @@ const apply = (document) => api('POST /shaper/model', { body: { files: [{ text: 
 
 /** A domain, a product and a port that each have a Shaper type. The port's folder is derived from all three. */
 async function newScene(adapterId?) {
-  const [team, id] = [newTeam(adapterId), randomBytes(3).toString('hex')];
+  const team = newTeam(adapterId);
+  const id = randomBytes(3).toString('hex');
   const [Area, Product, Port, Folder] = ['Area', 'Product', 'Port', 'Folder'].map((stem) => stem + id);
   const references = { product: `source/partOf/${Product}`, area: `source/partOf/${Product}/partOf/${Area}` };
   const asFolder = (path) =>
@@ -36,11 +37,17 @@ async function newScene(adapterId?) {
   const types = [
     entity('DomainType', Area, { shaperType: Area }),
     entity('SystemType', Product, {
-      ...{ variantOf: 'dataproduct', resourceTypeId: 'dataproduct', shaperType: Product },
-      ...{ belongsTo: 'data-mesh-taxonomy', partOfDomain: Area },
+      variantOf: 'dataproduct',
+      resourceTypeId: 'dataproduct',
+      shaperType: Product,
+      belongsTo: 'data-mesh-taxonomy',
+      partOfDomain: Area,
     }),
     entity('ComponentType', Port, {
-      ...{ variantOf: 'outputport', resourceTypeId: 'outputport', partOfSystem: Product, shaperType: Port },
+      variantOf: 'outputport',
+      resourceTypeId: 'outputport',
+      partOfSystem: Product,
+      shaperType: Port,
     }),
   ];
   const filesWith = (...ports) => ({
@@ -57,7 +64,11 @@ async function newScene(adapterId?) {
   const folder = writeFiles(filesWith({ days: 2, specific: { hours: 1, owner: 'me' } }));
   const location = await catalog.add(folder);
   return {
-    ...{ team, Port, Folder, asFolder, location },
+    team,
+    Port,
+    Folder,
+    asFolder,
+    location,
     rewrite: (...ports) => (writeFiles(filesWith(...ports), folder), catalog.sync(location)),
     instancesOf: async (type) => (await api('GET /shaper/instances', { type })).items,
   };

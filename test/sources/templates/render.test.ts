@@ -155,7 +155,8 @@ test('no link leaves the work folder, and nothing is written through one or over
   assert.throws(() => work.write('large', file('x'.repeat(10))), /limits.templateSize/);
   assert.throws(() => work.write('third', file()), /limits.templateFiles/);
 
-  const [out, other] = [writeFiles({ mine: 'old' }), newFolder()];
+  const out = writeFiles({ mine: 'old' });
+  const other = newFolder();
   symlinkSync(other, join(out, 'docs'));
   await assert.rejects(writeOut(new Map([['docs/a', file()]]), out, { overwrite: true }), /in the way/);
   await assert.rejects(

@@ -22,7 +22,8 @@ function mannerOf(field: FormSchema): { isMany: boolean; isOpen: boolean; most: 
 
 export function OptionPicker(props: ControlProps): ReactNode {
   const { field, value } = props;
-  const [{ around }, { ref, groups, products }] = [useForm(), useMe()];
+  const { around } = useForm();
+  const { ref, groups, products } = useMe();
   const sources = pickerOf(field).offers?.(field, around) ?? [];
   const chosen = useChosen(listFrom(value), sources);
   // Access is asked for oneself, one's groups or one's products.

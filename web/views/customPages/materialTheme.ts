@@ -7,9 +7,19 @@ type Breakpoint = keyof typeof WIDTHS | number;
 
 /** Sizes in pixels, and weights. */
 const VARIANTS = {
-  ...{ h1: [40, 700], h2: [32, 700], h3: [28, 700], h4: [25, 700], h5: [20, 700], h6: [16, 700] },
-  ...{ subtitle1: [16, 500], subtitle2: [14, 500], body1: [15, 400], body2: [14, 400] },
-  ...{ button: [15, 500], caption: [12, 400], overline: [12, 500] },
+  h1: [40, 700],
+  h2: [32, 700],
+  h3: [28, 700],
+  h4: [25, 700],
+  h5: [20, 700],
+  h6: [16, 700],
+  subtitle1: [16, 500],
+  subtitle2: [14, 500],
+  body1: [15, 400],
+  body2: [14, 400],
+  button: [15, 500],
+  caption: [12, 400],
+  overline: [12, 500],
 };
 const GREYS = { 50: 2, 100: 4, 200: 7, 300: 12, 400: 26, 500: 38, 600: 54, 700: 62, 800: 74, 900: 87 };
 const GREY_ACCENTS = { A100: 16, A200: 33, A400: 81, A700: 62 };
@@ -59,25 +69,43 @@ export function materialTheme(type: 'light' | 'dark'): object {
 }
 
 function paletteOf(type: 'light' | 'dark'): object {
-  const [text, muted, surface] = [variable('text'), variable('muted'), variable('surface')];
+  const text = variable('text');
+  const muted = variable('muted');
+  const surface = variable('surface');
   const veil = (opacity: number) => `rgba(${type === 'dark' ? '255, 255, 255' : '0, 0, 0'}, ${opacity})`;
   const shadesOf = (name: string) => augmentColor({ main: variable(name) });
   const greys = Object.entries({ ...GREYS, ...GREY_ACCENTS }).map(
     ([key, dark]) => [key, mix(WHITE, BLACK, dark / 100)] as const,
   );
   return {
-    ...{ type, contrastThreshold: 3, tonalOffset: 0.2, getContrastText, augmentColor },
-    ...{ primary: shadesOf('accent'), secondary: shadesOf('muted'), info: shadesOf('busy') },
-    ...{ success: shadesOf('good'), warning: shadesOf('warn'), error: shadesOf('bad') },
+    type,
+    contrastThreshold: 3,
+    tonalOffset: 0.2,
+    getContrastText,
+    augmentColor,
+    primary: shadesOf('accent'),
+    secondary: shadesOf('muted'),
+    info: shadesOf('busy'),
+    success: shadesOf('good'),
+    warning: shadesOf('warn'),
+    error: shadesOf('bad'),
     common: { black: BLACK, white: WHITE },
     grey: Object.fromEntries(greys),
     text: { primary: text, secondary: muted, disabled: veil(0.38), hint: muted, icon: muted },
     background: { default: variable('page'), paper: surface },
     divider: variable('line'),
     action: {
-      ...{ active: muted, hover: veil(0.04), selected: veil(0.08), focus: veil(0.12) },
-      ...{ disabled: veil(0.26), disabledBackground: veil(0.12), disabledOpacity: 0.38 },
-      ...{ hoverOpacity: 0.04, selectedOpacity: 0.08, focusOpacity: 0.12, activatedOpacity: 0.12 },
+      active: muted,
+      hover: veil(0.04),
+      selected: veil(0.08),
+      focus: veil(0.12),
+      disabled: veil(0.26),
+      disabledBackground: veil(0.12),
+      disabledOpacity: 0.38,
+      hoverOpacity: 0.04,
+      selectedOpacity: 0.08,
+      focusOpacity: 0.12,
+      activatedOpacity: 0.12,
     },
   };
 }
@@ -115,8 +143,15 @@ function typographyOf(fontFamily: string): object {
       [name, { fontFamily, fontWeight, fontSize: pxToRem(size), lineHeight: 1.5 }] as const,
   );
   return {
-    ...{ fontFamily, htmlFontSize, fontSize: 14, pxToRem, round },
-    ...{ fontWeightLight: 300, fontWeightRegular: 400, fontWeightMedium: 500, fontWeightBold: 700 },
+    fontFamily,
+    htmlFontSize,
+    fontSize: 14,
+    pxToRem,
+    round,
+    fontWeightLight: 300,
+    fontWeightRegular: 400,
+    fontWeightMedium: 500,
+    fontWeightBold: 700,
     ...Object.fromEntries(variants),
   };
 }
