@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { chmodSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 
 export const temporalAddress = process.env.TEST_TEMPORAL_ADDRESS;
-assert(temporalAddress, 'This test needs servers. Run it with: npm run test:only FILE');
 
 export function newFolder() {
-  const folder = mkdtempSync(join(process.env.TEST_FOLDER, 'case-'));
+  const folder = mkdtempSync(join(process.env.TEST_FOLDER ?? tmpdir(), 'case-'));
   chmodSync(folder, 0o755);
   return folder;
 }
@@ -21,6 +21,7 @@ export function newFile(name, content) {
 }
 
 export async function newDatabase() {
+  assert(process.env.TEST_DATABASE_URL, 'This test needs servers. Run it with: npm run test:only FILE');
   const url = new URL(process.env.TEST_DATABASE_URL);
   const name = `test_${randomBytes(6).toString('hex')}`;
   await sql(url.href, `CREATE DATABASE ${name}`);
