@@ -34,9 +34,12 @@ export function schemaOf({
   return `${name.replace(/^pg_/, 'pg').slice(0, 44)}__${digest(id, environment)}`;
 }
 
+/** As JavaScript and PostgreSQL both read it. */
+export const PRODUCT_ROLE = /^mw_[0-9a-f]{16}(?:_|$)/;
+
 /** Whether the adapter has made this role for some product. */
 export function isProductRole(role: string): boolean {
-  return /^mw_[0-9a-f]{16}(?:_|$)/.test(role);
+  return PRODUCT_ROLE.test(role);
 }
 
 /** Whether it is the role that owns some product's tables. */
@@ -58,6 +61,12 @@ export function fitName(name: string): string {
   if (Buffer.byteLength(name) <= LONGEST_NAME) return name;
   const start = new Uint8Array(LONGEST_NAME - 17);
   return `${name.slice(0, new TextEncoder().encodeInto(name, start).read)}~${digest(name)}`;
+}
+
+/** The id of the product that a component's id names, if that is a URN. */
+export function productIdIn(componentId: string): string | undefined {
+  const stem = /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/i.exec(componentId)?.[1];
+  return stem && `urn:dmb:dp:${stem}`;
 }
 
 export function keyOf({ id }: { id: string }): string {

@@ -6,13 +6,14 @@ import type { Problem } from '../../../adapters-sdk/index.js';
 import type { Storage } from '../describe/storage.js';
 import { type Comparison, isAlike } from '../migration/compare.js';
 import type { Values } from '../migration/values.js';
+import { literal, PRODUCT_ROLE } from '../names.js';
 import type { PlanContext } from '../plan/withPlanContext.js';
 import { fieldsIn, nodesIn, parseStatements, partsOf } from '../sql/parse.js';
 import { bareNameOf, isRelation, type Item, itemsOf, type Structure } from '../structure/item.js';
 import { createStatementOf } from '../structure/statements.js';
 import { readOffer, trustSql } from './offers.js';
 
-const PRODUCT_ROLE = "'^mw_[0-9a-f]{16}(_|$)'";
+const OF_PRODUCT = literal(PRODUCT_ROLE.source);
 
 /** `$1` are all names in the SQL, `$2` those of relations, `$3` the schema, `$4` the storage's relations, and `$5` the functions that it has adopted. */
 const UNSAFE = `
@@ -25,13 +26,13 @@ const UNSAFE = `
       OR proname ~ '^(nextval|random|clock_timestamp|gen_random_uuid|uuidv[47]|uuid_generate_v[14])$'))
   UNION SELECT 'the relation ' || relname FROM pg_class JOIN reachable n ON n.oid = relnamespace
   WHERE relname = ANY($2::name[]) AND NOT (nspname = $3 AND relname = ANY($4::name[]))
-  UNION SELECT 'the schema ' || nspname FROM pg_namespace WHERE nspname = ANY($1::name[]) AND pg_get_userbyid(nspowner) ~ ${PRODUCT_ROLE}`;
+  UNION SELECT 'the schema ' || nspname FROM pg_namespace WHERE nspname = ANY($1::name[]) AND pg_get_userbyid(nspowner) ~ ${OF_PRODUCT}`;
 
 /** What a product has put where the owner's statements would find it. */
 const PLANTED = `
-  SELECT 'the function ' || proname AS what FROM pg_proc WHERE pronamespace = to_regnamespace(quote_ident($1)) AND pg_get_userbyid(proowner) ~ ${PRODUCT_ROLE}
-  UNION SELECT 'the operator ' || oprname FROM pg_operator WHERE oprnamespace = to_regnamespace(quote_ident($1)) AND pg_get_userbyid(oprowner) ~ ${PRODUCT_ROLE}
-  UNION SELECT 'the domain ' || typname FROM pg_type WHERE typnamespace = to_regnamespace(quote_ident($1)) AND typtype = 'd' AND pg_get_userbyid(typowner) ~ ${PRODUCT_ROLE}`;
+  SELECT 'the function ' || proname AS what FROM pg_proc WHERE pronamespace = to_regnamespace(quote_ident($1)) AND pg_get_userbyid(proowner) ~ ${OF_PRODUCT}
+  UNION SELECT 'the operator ' || oprname FROM pg_operator WHERE oprnamespace = to_regnamespace(quote_ident($1)) AND pg_get_userbyid(oprowner) ~ ${OF_PRODUCT}
+  UNION SELECT 'the domain ' || typname FROM pg_type WHERE typnamespace = to_regnamespace(quote_ident($1)) AND typtype = 'd' AND pg_get_userbyid(typowner) ~ ${OF_PRODUCT}`;
 
 interface Change {
   comparison: Comparison;

@@ -125,3 +125,12 @@ function urlFor({ url, database }: Admin, user: string, password: string): strin
   login.searchParams.set('password', password);
   return login.href;
 }
+
+/** The database's grants are one row that all products share, so it is written only if the role lacks a privilege. */
+export async function ensureDatabaseRights(admin: Admin, role: string, privileges: string[]): Promise<void> {
+  const sql = 'SELECT FROM unnest($3::text[]) privilege WHERE NOT has_database_privilege($1, $2, privilege)';
+  if ((await admin.query(sql, [role, admin.database, privileges])).rowCount === 0) return;
+  await despiteRivals(() =>
+    admin.query(`GRANT ${privileges.join(', ')} ON DATABASE ${quote(admin.database)} TO ${role}`),
+  );
+}

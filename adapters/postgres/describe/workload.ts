@@ -1,6 +1,6 @@
 /** What a workload's component says. */
 import { type Component, type Problem, type Static, Type } from '../../../adapters-sdk/index.js';
-import { keyOf, schemaOf } from '../names.js';
+import { keyOf, productIdIn, schemaOf } from '../names.js';
 import { parseStatements, type Statement } from '../sql/parse.js';
 import { textsOf } from './fields.js';
 
@@ -36,7 +36,7 @@ export function portsReadBy(
   environment: string | undefined,
 ): { key: string; schema: string }[] {
   return textsOf(component.readsFrom).flatMap((id) => {
-    const stem = /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/i.exec(id)?.[1];
-    return stem ? { key: keyOf({ id }), schema: schemaOf({ product: { id: `urn:dmb:dp:${stem}` }, environment }) } : [];
+    const product = productIdIn(id);
+    return product ? { key: keyOf({ id }), schema: schemaOf({ product: { id: product }, environment }) } : [];
   });
 }

@@ -3,7 +3,7 @@ import type { Dependent, Problem } from '../../../adapters-sdk/index.js';
 import type { Db } from '../database/connect.js';
 import { usersOf } from '../database/workspace.js';
 import type { Step } from '../migration/step.js';
-import { isProductRole } from '../names.js';
+import { isProductRole, productIdIn } from '../names.js';
 import { identitiesOf } from '../port/readers.js';
 import { groupBy } from '../structure/graph.js';
 import { isRoot, type Item, type Structure } from '../structure/item.js';
@@ -155,8 +155,8 @@ export async function dependentOf(admin: Db, dependent: Omit<Dependent, 'notify'
   const sql = 'SELECT nspname AS schema FROM pg_namespace WHERE pg_get_userbyid(nspowner) = $1';
   const [found] = (await admin.query<{ schema: string }>(sql, [owner.replace(/(?:_owner)?$/, '_owner')])).rows;
   const [component = ''] = found ? await usersOf({ admin, schema: found.schema }) : [];
-  const stem = /^urn:dmb:cmp:((?:[^:]+:){2}[^:]+):/.exec(component)?.[1];
-  return stem === undefined ? dependent : { ...dependent, owner: `urn:dmb:dp:${stem}`, notify: [`urn:dmb:dp:${stem}`] };
+  const product = productIdIn(component);
+  return product === undefined ? dependent : { ...dependent, owner: product, notify: [product] };
 }
 
 async function definitionOf(admin: Db, { type, holder }: Outsider): Promise<string | undefined> {

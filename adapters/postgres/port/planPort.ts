@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 /** The steps that make a port's view as it is described, on live tables or on their copy. */
 import type { Db } from '../database/connect.js';
 import type { Session } from '../database/session.js';
 import type { Workspace } from '../database/workspace.js';
 import type { Port } from '../describe/port.js';
+import { isExtensionOf } from '../migration/alterations.js';
 import { compare } from '../migration/compare.js';
 import { migrationOf } from '../migration/migrationOf.js';
 import { type Migration, type Step, stepOf } from '../migration/step.js';
@@ -56,8 +58,7 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
   });
 
   // What depends on the view matters only if it must be made anew.
-  const keepsColumns =
-    before?.columns?.every((it, index) => JSON.stringify(it) === JSON.stringify(view.columns?.[index])) ?? true;
+  const keepsColumns = !before || isExtensionOf(before, view);
   if (!keepsColumns || present.has(itemKey('view', innerViewOf(port.key)))) present = await read();
   const prelude =
     before && name !== port.view
@@ -124,10 +125,8 @@ export function portTargetOf(current: Structure, wanted: Item[], component: stri
     // PostgreSQL spells in its own way what `guarded` has written, and a copy may be spelled unlike its original.
     const isOurText = isGuarded && item.name !== innerViewOf(component) && item.kind !== 'comment';
     const isAlike = isOurText
-      ? JSON.stringify(before?.columns) === JSON.stringify(item.columns) &&
-        before?.needs.some((key) => item.needs.includes(key))
-      : before?.origin?.definition === item.definition &&
-        JSON.stringify(before.columns) === JSON.stringify(item.columns);
+      ? isDeepStrictEqual(before?.columns, item.columns) && before?.needs.some((key) => item.needs.includes(key))
+      : before?.origin?.definition === item.definition && isDeepStrictEqual(before.columns, item.columns);
     target.set(item.key, before && isAlike ? before : { ...item, origin: before?.origin, grants: before?.grants });
   }
   return target;

@@ -2,11 +2,10 @@
  * A schema for trying things out, in a transaction that never commits. Its login has no right on anything of a
  * product's, so whoever may plan can neither read nor change live rows through it.
  */
-import { despiteRivals, oneRow } from '../database/connect.js';
-import { dropStaleLogins, ensureRole, overTime, withLogin } from '../database/logins.js';
+import { dropStaleLogins, ensureDatabaseRights, ensureRole, overTime, withLogin } from '../database/logins.js';
 import { type Session, sessionOf } from '../database/session.js';
 import type { Workspace } from '../database/workspace.js';
-import { digest, quote } from '../names.js';
+import { digest } from '../names.js';
 
 export interface Scratch extends Session {
   /** A second schema, for empty stand-ins of other products' ports. */
@@ -31,11 +30,7 @@ export async function withScratch<Result>(
   const { admin, database, signal } = space;
   const runner = rehearserOf(database);
   await ensureRole(admin, runner);
-  const mayConnect =
-    "SELECT has_database_privilege($1, $2, 'CONNECT') AND has_database_privilege($1, $2, 'TEMPORARY') AS may";
-  if (!(await oneRow<{ may: boolean }>(admin, mayConnect, [runner, database])).may) {
-    await despiteRivals(() => admin.query(`GRANT CONNECT, TEMPORARY ON DATABASE ${quote(database)} TO ${runner}`));
-  }
+  await ensureDatabaseRights(admin, runner, ['CONNECT', 'TEMPORARY']);
   await dropStaleLogins(admin, runner);
 
   const timeLimit = overTime('The rehearsal', LONGEST_REHEARSAL, 'Look for SQL that is slow even on empty tables.');

@@ -156,7 +156,7 @@ export function holdsData({ kind, expression }: Item): boolean {
 }
 
 export function isTemporary({ name }: Item): boolean {
-  return name.includes(TEMPORARY) && /^~?mw_tmp_[0-9a-f]{10}(?:\(\))?$/.test(name);
+  return /^~?mw_tmp_[0-9a-f]{10}(?:\(\))?$/.test(name);
 }
 
 export function columnsOf(structure: Structure, table: string): Item[] {

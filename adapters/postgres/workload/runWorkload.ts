@@ -1,7 +1,7 @@
 /** Runs a workload's SQL, in one transaction unless it says otherwise. */
 import { type Log } from '../../../adapters-sdk/index.js';
-import { despiteRivals, oneRow, runOne } from '../database/connect.js';
-import { overTime } from '../database/logins.js';
+import { runOne } from '../database/connect.js';
+import { ensureDatabaseRights, overTime } from '../database/logins.js';
 import { asProduct, type Workspace } from '../database/workspace.js';
 import type { Workload } from '../describe/workload.js';
 import { pathOf, qualified, quote } from '../names.js';
@@ -52,14 +52,10 @@ async function visibleUpstream(
   workload: Workload,
   { homes, environment }: Options,
 ): Promise<UpstreamRelation[]> {
-  const { admin, database, runner } = space;
+  const { admin, runner } = space;
   const relations = (await findUpstream(space, workload, environment)).relations.filter(({ isReadable }) => isReadable);
   if (relations.length === 0) return [];
-  const { may } = await oneRow<{ may: boolean }>(admin, "SELECT has_database_privilege($1, $2, 'TEMPORARY') AS may", [
-    runner,
-    database,
-  ]);
-  if (!may) await despiteRivals(() => admin.query(`GRANT TEMPORARY ON DATABASE ${quote(database)} TO ${runner}`));
+  await ensureDatabaseRights(admin, runner, ['TEMPORARY']);
   const { rows: own } = await admin.query<{ name: string }>(
     'SELECT relname AS name FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = ANY($1::name[]) AND relname = ANY($2::name[])',
     [[space.schema, ...homes], relations.map(({ name }) => name)],
