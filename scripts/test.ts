@@ -13,8 +13,10 @@ import { openClient } from '../services/database/openClient.js';
 import { compileTests } from './compileTests.js';
 import { findChromium } from './launchBrowser.js';
 
-/** One more than two cores can serve, since tests often wait. */
-const LANES = 3;
+/** Twice what two cores can serve, since tests often wait. */
+const LANES = 4;
+/** A lane lives for minutes and makes much short-lived garbage, which a larger nursery collects less often. */
+const HEAP = ['--min-semi-space-size=32', '--max-semi-space-size=64'];
 
 async function testsAt(path: string): Promise<string[]> {
   if (path.endsWith('.ts')) return [path];
@@ -52,7 +54,7 @@ try {
   });
   // This database is thrown away afterwards, so it need neither wait for the disk nor clean up.
   const client = await openClient(backends.databaseUrl);
-  for (const setting of ['fsync', 'full_page_writes', 'autovacuum'])
+  for (const setting of ['fsync', 'synchronous_commit', 'full_page_writes', 'autovacuum'])
     await client.query(`ALTER SYSTEM SET ${setting} = off`);
   await client.query('SELECT pg_reload_conf()');
   await client.end();
@@ -70,7 +72,7 @@ try {
     TEST_TEMPORAL_ADDRESS: backends.temporal.connection.address,
   };
   // Source maps slow every start, so only a run of chosen files has them.
-  const flags = [...(given.length > 0 ? ['--enable-source-maps'] : []), '--test', '--test-reporter=spec'];
+  const flags = [...HEAP, ...(given.length > 0 ? ['--enable-source-maps'] : []), '--test', '--test-reporter=spec'];
   const run = spawn(process.execPath, [...flags, `--test-concurrency=${LANES}`, '--test-timeout=1800000', ...lanes], {
     env,
     stdio: 'inherit',

@@ -63,7 +63,7 @@ test('each behaviour of CUE gives its verdict, in plain words', async () => {
 test('batching never changes a verdict', async () => {
   const value = fc.constantFrom('x', 'aa', 1, 2.5, null, true, [], [1, 2], ['s'], {}, { a: 1 }, { a: 1, b: 2 });
   const input = fc.dictionary(fc.constantFrom('name', 'n', 'x', 'v', 'a', 'l', 'd', 'kind'), value, { maxKeys: 5 });
-  const inputs = fc.sample(input, { seed: 5, numRuns: 5 }).map((it) => ({ ...it }));
+  const inputs = fc.sample(input, { seed: 5, numRuns: 10 }).map((it) => ({ ...it }));
   const cases = [
     ...CASES.map(([script, given]) => ({ script, input: data(given) })),
     ...[...new Set(CASES.map(([script]) => script))].flatMap((script) => inputs.map((it) => ({ script, input: it }))),

@@ -65,5 +65,5 @@ test('whatever fails, nothing starts before its dependencies, and the record equ
       assert.equal((await unit(product)).status, 'deployed');
     },
   );
-  await fc.assert(property, { seed: 20261224, numRuns: 4, endOnFailure: true });
+  await fc.assert(property, { seed: 20261224, numRuns: 12, endOnFailure: true });
 });
