@@ -1,4 +1,5 @@
 export { type Static, Type } from 'typebox';
+export { checkRows, type Columns, type RowOf } from '../core/checkRows.js';
 export { AdapterError, type AdapterErrorDetail } from './AdapterError.js';
 export {
   type AccessRequest,

@@ -7,6 +7,7 @@ import { checkThat, failed, warning } from '../core/operations/checkThat.js';
 import type { Check } from '../core/operations/schemas.js';
 import { appliedMigrations, knownMigrations, refuseNewer, refuseUnfit } from '../services/database/migrate.js';
 import { openClient } from '../services/database/openClient.js';
+import { queryClientRows, Text } from '../services/database/queryRows.js';
 import { requireKeys } from '../services/secrets/keyring.js';
 import { type Config, readConfig } from './config/readConfig.js';
 import { connectJobs } from './connectJobs.js';
@@ -69,9 +70,9 @@ async function database(config: Config, folder: string) {
     await refuseNewer(applied);
     const keyring = await findKeyring(folder);
     if (applied.length === 0) await refuseUnfit(client);
-    else requireKeys(keyring, (await client.query<{ id: string }>('SELECT id FROM "EncryptionKey"')).rows);
+    else requireKeys(keyring, await queryClientRows(client, { id: Text }, 'SELECT id FROM "EncryptionKey"'));
 
-    const { rows } = await client.query<{ version: string }>(`SELECT current_setting('server_version') AS version`);
+    const rows = await queryClientRows(client, { version: Text }, `SELECT current_setting('server_version') AS version`);
     const state = applied.length < known.length ? 'the next start migrates it' : 'its schema and keys are right';
     return `PostgreSQL ${rows[0]?.version ?? ''} answers, and ${state}`;
   } finally {

@@ -6,6 +6,7 @@ import { createContext } from '../services/createContext.js';
 import { connect } from '../services/database/connect.js';
 import { createLeases } from '../services/database/leases.js';
 import { migrate } from '../services/database/migrate.js';
+import { queryRows } from '../services/database/queryRows.js';
 import { listenForWakeups } from '../services/events/wakeups.js';
 import { openGraph } from '../services/graph/query/openGraph.js';
 import { registerSources } from '../services/graph/registerSources.js';
@@ -57,7 +58,7 @@ export async function openContext(
     context,
     taskQueue,
     probe: async () => ({
-      database: await db.$queryRaw`SELECT 1`.then(Boolean, () => false),
+      database: await queryRows(db, {})`SELECT 1`.then(Boolean, () => false),
       temporal: await jobs.isReachable(),
     }),
   };

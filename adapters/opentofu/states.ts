@@ -6,6 +6,7 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import type { ComponentRequest } from '../../adapters-sdk/index.js';
+import { Bool, queryRows, TextArray } from '../queryRows.js';
 
 export const SCHEMA = 'meshwright_opentofu';
 const RETRY_EVERY = 250;
@@ -50,7 +51,7 @@ export function withState<Result>(
   return connected(url, async (db) => {
     if (operation !== 'validate') await lock(db, table, request);
     const sql = `SELECT readers FROM ${SCHEMA}.components WHERE state = $1`;
-    const [row] = (await db.query<{ readers: string[] }>(sql, [table])).rows;
+    const [row] = await queryRows(db, { readers: TextArray }, sql, [table]);
     return work({
       table,
       exists: row !== undefined,
@@ -80,7 +81,7 @@ export function backendUrlOf(url: string): string {
 /** It asks again and again, since a query that waits could not be cancelled. */
 async function lock(db: pg.Client, table: string, { signal, log }: Request): Promise<void> {
   const sql = 'SELECT pg_try_advisory_lock(hashtext($1), hashtext($2)) AS taken';
-  const tryToTake = async () => (await db.query<{ taken: boolean }>(sql, [SCHEMA, table])).rows[0]?.taken;
+  const tryToTake = async () => (await queryRows(db, { taken: Bool }, sql, [SCHEMA, table]))[0]?.taken;
   if (await tryToTake()) return;
   log.info('Waiting for another run to release the state');
   while (!(await tryToTake())) await sleep(RETRY_EVERY, undefined, { signal });

@@ -16,7 +16,7 @@ export async function ensureDemoDatabase(
   const client = new pg.Client(platformUrl);
   const platform = client.database ?? '';
   const database = platform === 'postgres' ? 'meshwright_demo' : `${platform.slice(0, 50)}_demo`;
-  const lacks = async (sql: string, name: string) => (await client.query(sql, [name])).rows.length === 0;
+  const lacks = async (sql: string, name: string) => (await client.query(sql, [name])).rowCount === 0;
 
   await client.connect();
   try {
@@ -50,8 +50,8 @@ export async function letDemoWrite(adminUrl: string, environment: string): Promi
   const table = `${quote(`sales_orders_1_${environment}`)}.orders`;
   await client.connect();
   try {
-    const { rows } = await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [table]);
-    if (rows.length > 0) await client.query(`GRANT INSERT, DELETE, SELECT (id) ON ${table} TO ${quote(DEMO_READER)}`);
+    const { rowCount } = await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [table]);
+    if (rowCount) await client.query(`GRANT INSERT, DELETE, SELECT (id) ON ${table} TO ${quote(DEMO_READER)}`);
   } finally {
     await client.end();
   }

@@ -2,6 +2,7 @@
 import pg from 'pg';
 import type { BackupHeader } from '../../core/operations/backupHeader.js';
 import { readMigration } from '../database/migrate.js';
+import { queryClientRows, Text, TextArray } from '../database/queryRows.js';
 
 type Table = BackupHeader['tables'][number];
 
@@ -13,7 +14,7 @@ const IN_OUR_SCHEMA = 'relnamespace = (SELECT oid FROM pg_namespace WHERE nspnam
  */
 export async function listTables(client: pg.Client, migrations: string[]): Promise<Table[]> {
   const sql = (await Promise.all(migrations.map(readMigration))).join('\n');
-  const { rows } = await client.query<Table>(`
+  const rows = await queryClientRows(client, { name: Text, columns: TextArray }, `
     SELECT relname AS name, array_agg(attname::text ORDER BY attnum) AS columns
     FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
     WHERE ${IN_OUR_SCHEMA} AND relkind = 'r' AND relpersistence = 'p' AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
@@ -23,7 +24,7 @@ export async function listTables(client: pg.Client, migrations: string[]): Promi
 
 /** Those that number the rows of these tables, and have been used. */
 export async function listSequences(client: pg.Client, tables: Table[]): Promise<Record<string, string>> {
-  const { rows } = await client.query<{ name: string; value: string }>(
+  const rows = await queryClientRows(client, { name: Text, value: Text }, 
     `SELECT sequencename AS name, last_value::text AS value FROM pg_sequences
      JOIN pg_depend ON classid = 'pg_class'::regclass AND objid = to_regclass(quote_ident(sequencename))
      WHERE schemaname = current_schema() AND refobjid = ANY($1::regclass[]) AND last_value IS NOT NULL`,
@@ -42,7 +43,7 @@ export function copyTarget({ name, columns }: Table): string {
  */
 export async function refill(client: pg.Client, ours: Table[], fill: () => Promise<void>): Promise<void> {
   const tables = namesOf(ours);
-  const { rows: keys } = await client.query<{ drop: string; add: string }>(
+  const keys = await queryClientRows(client, { drop: Text, add: Text }, 
     `
     SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS drop,
       format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) AS add

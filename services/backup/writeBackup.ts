@@ -8,6 +8,7 @@ import { messageOf, SetupError } from '../../core/errors.js';
 import { type BackupHeader, END_OF_SECTION } from '../../core/operations/backupHeader.js';
 import { appliedMigrations, refuseNewer } from '../database/migrate.js';
 import { openClient } from '../database/openClient.js';
+import { queryClientRows, Text } from '../database/queryRows.js';
 import { bundleOf, listRepositories } from './repositories.js';
 import { copyTarget, listSequences, listTables } from './tables.js';
 
@@ -61,13 +62,13 @@ async function headerOf(
   }
   await refuseNewer(migrations);
   const tables = await listTables(client, migrations);
-  const keys = await client.query<{ id: string }>('SELECT id FROM "EncryptionKey"');
+  const keys = await queryClientRows(client, { id: Text }, 'SELECT id FROM "EncryptionKey"');
   return {
     format: 'meshwright-backup/1',
     version,
     takenAt: new Date().toISOString(),
     migrations,
-    keyIds: keys.rows.map(({ id }) => id),
+    keyIds: keys.map(({ id }) => id),
     tables,
     sequences: await listSequences(client, tables),
     repositories: await listRepositories(repositories),

@@ -7,6 +7,7 @@ import type { Page } from '../../core/schemas.js';
 import type { Context } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { gather } from '../database/gather.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import type { Selection } from './query/conditions.js';
 import { present, SHOWN } from './query/present.js';
 import { queryEntities } from './query/queryEntities.js';
@@ -43,7 +44,7 @@ export async function findEntities(context: Context, actor: Actor, refs: string[
 }
 
 function rowsOf({ db }: Context, refs: string[]): Promise<{ ref: string; shown: string }[]> {
-  return db.$queryRaw`
+  return queryRows(db, { ref: Text, shown: Text })`
     ${PREPARED} SELECT found.* FROM unnest(${[...new Set(refs)]}::text[]) wanted, LATERAL (
       SELECT e.ref, ${SHOWN} FROM "Entity" e WHERE e.active AND e.ref = wanted LIMIT 1
     ) found`;
@@ -76,9 +77,7 @@ export async function getEntity(context: Context, actor: Actor, text: string): P
 
 export async function getEntityById(context: Context, actor: Actor, id: string): Promise<CatalogEntity> {
   authorize(actor, 'catalog.read');
-  const [row] = await context.db.$queryRaw<
-    { shown: string }[]
-  >`SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.id = ${id}::uuid`;
+  const [row] = await queryRows(context.db, { shown: Text })`SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.id = ${id}::uuid`;
   if (!row) throw new NotFoundError(`The catalog has no entity with the uid ${id}`);
   return present(row);
 }

@@ -1,6 +1,7 @@
 import type { Lineage } from '../../core/catalog/schemas.js';
 import type { Actor } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { getEntity } from './entities.js';
 
 /**
@@ -31,7 +32,7 @@ export async function getLineage(
 }
 
 async function wholeProducts({ db }: Context, refs: string[]): Promise<string[]> {
-  const parts = await db.$queryRaw<{ source: string }[]>`
+  const parts = await queryRows(db, { source: Text })`
     SELECT source FROM "Relation" WHERE type = 'partOf' AND starts_with(target, 'system:')
     AND target = ANY(${refs}::text[] || ARRAY(SELECT target FROM "Relation" WHERE type = 'partOf' AND source = ANY(${refs}::text[])))`;
   return [...refs, ...parts.map(({ source }) => source)];

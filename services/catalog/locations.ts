@@ -12,6 +12,7 @@ import type { Page, PageQuery } from '../../core/schemas.js';
 import type { Location as LocationRow, Prisma } from '../../prisma/client/client.js';
 import { inside } from '../../sources/trees/tree.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
 import { present, SHOWN } from './query/present.js';
@@ -167,7 +168,7 @@ export async function awaitSync(
 
 /** The first errors of a location's entities, conflicts included. */
 async function errorsOfEntities({ db }: Context, id: string): Promise<Finding[]> {
-  const rows = await db.$queryRaw<{ shown: string }[]>`
+  const rows = await queryRows(db, { shown: Text })`
     SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.ref = ANY(ARRAY(
       SELECT ref FROM "Entity" WHERE "locationId" = ${id}::uuid AND (violates OR NOT active) LIMIT 100))`;
   return errorsIn(rows.flatMap((row) => present(row).findings));

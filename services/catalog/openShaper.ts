@@ -7,6 +7,7 @@ import type { Shaper } from '../../sources/shaper/shaper.js';
 import type { Context, Settings } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { gatherLate } from '../database/gather.js';
+import { queryRows, Text, TextOrNull } from '../database/queryRows.js';
 
 /** What a process remembers between requests. */
 interface Memory {
@@ -32,7 +33,7 @@ function memoryOf({ settings }: Context): Memory {
 export async function openShaper(context: Context, lock = Prisma.empty): Promise<Shaper> {
   const memory = memoryOf(context);
   let { copy } = memory;
-  const [row] = await context.db.$queryRaw<{ revision: string; definition: string | null }[]>`
+  const [row] = await queryRows(context.db, { revision: Text, definition: TextOrNull })`
     ${PREPARED} SELECT revision::text, CASE WHEN revision::text <> ${copy.revision} THEN definition END AS definition
     FROM "ShaperModel" ${lock}`;
   if (row?.definition) memory.copy = copy = { revision: row.revision, model: JSON.parse(row.definition) as Model };

@@ -1,5 +1,6 @@
 /** From a product's sources, in the catalog or uploaded, to its descriptor. */
 import { posix } from 'node:path';
+import { Type } from 'typebox';
 import { TYPE_KINDS } from '../../core/catalog/entity.js';
 import { kindIn, parseRef, productUrnOf, urnOf } from '../../core/catalog/refs.js';
 import { partsOf } from '../../core/descriptors/descriptor.js';
@@ -14,11 +15,14 @@ import { readTree } from '../../sources/catalog/readTree.js';
 import type { Source } from '../../sources/catalog/source.js';
 import { isBelow, uploadedTree } from '../../sources/trees/tree.js';
 import type { Context } from '../context.js';
+import { queryRows, Text, TextOrNull } from '../database/queryRows.js';
 import { unitsIn } from '../deployed/units.js';
 import { findEntities } from './entities.js';
 import { awaitSync, requestSyncs } from './locations.js';
 import { openShaper } from './openShaper.js';
 import { entityIn, surroundingsOf } from './store/rows.js';
+
+const Findings = Type.Unsafe<Finding[]>({ type: 'array' });
 
 export interface StoredMember extends Member {
   origin: string;
@@ -45,7 +49,7 @@ interface BuildOptions {
 export async function findProduct({ db }: Context, name: string): Promise<CatalogProduct | undefined> {
   const ref = parseRef(name, { kind: 'system' });
   if (ref === undefined || kindIn(ref) !== 'system') return undefined;
-  const rows = await db.$queryRaw<(Omit<StoredMember, keyof Member> & { document: string; source: string })[]>`
+  const rows = await queryRows(db, { document: Text, source: Text, origin: Text, commit: TextOrNull, locationId: TextOrNull })`
     SELECT document, source, origin, commit, "locationId"::text FROM "Entity" WHERE active
     AND ref = ANY(ARRAY(SELECT source FROM "Relation" WHERE target = ${ref} AND type = 'partOf') || ${ref}::text)`;
   const members = membersOf(
@@ -187,7 +191,7 @@ async function doubtsAbout(context: Context, { system, members }: CatalogProduct
         folders.some((folder) => file?.startsWith(folder)),
     );
 
-  const strays = await db.$queryRaw<{ findings: Finding[] }[]>`
+  const strays = await queryRows(db, { findings: Findings })`
     SELECT findings FROM "Entity" WHERE active AND "locationId" = ANY(${ids}::uuid[])
     AND strpos(ref, ${`/${system.entity.name.toLowerCase()}.`}) > 0 AND ref <> ALL(${members.map(({ entity }) => entity.ref)}::text[])`;
   const faults = strays

@@ -2,6 +2,7 @@
 import { isWithin } from '../../core/urn.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { queryRows, Text, TextArray } from '../database/queryRows.js';
 
 export interface Edge {
   /** The key of a component, of a product or of an outside source. */
@@ -30,14 +31,14 @@ export function findEdges(
   environment: string,
   { from, to }: Partial<Record<'from' | 'to', string[]>>,
 ): Promise<Edge[]> {
-  return db.$queryRaw`
+  return queryRows(db, { source: Text, sourceProduct: Text, targetProduct: Text, kinds: TextArray })`
     SELECT source, "sourceProduct", "targetProduct", array_agg(DISTINCT kind) AS kinds FROM ${edgesIn(environment)} e
     WHERE ${from ? Prisma.sql`"sourceProduct" = ANY(${from}::text[])` : true} AND ${to ? Prisma.sql`"targetProduct" = ANY(${to}::text[])` : true}
     GROUP BY 1, 2, 3 ORDER BY 1, 3`;
 }
 
 export async function productFlows({ db }: Context, environment: string): Promise<[from: string, to: string][]> {
-  const [row] = await db.$queryRaw<{ flows: string }[]>`
+  const [row] = await queryRows(db, { flows: Text })`
     SELECT coalesce(json_agg(json_build_array("sourceProduct", "targetProduct")), '[]')::text AS flows
     FROM (SELECT DISTINCT "sourceProduct", "targetProduct" FROM ${edgesIn(environment)} e) it`;
   return JSON.parse(row?.flows ?? '[]') as [string, string][];

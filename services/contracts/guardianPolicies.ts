@@ -9,8 +9,11 @@ import { Name } from '../../core/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import type { TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { findPolicies, lockPolicies } from '../governance/rows.js';
 import { savePolicy } from '../governance/savePolicy.js';
+
+const Properties = Type.Unsafe<TechAdapter['properties']>({ type: 'object' });
 
 const Spec = Type.Object({
   id: Type.Optional(Name),
@@ -85,7 +88,7 @@ function guardianAdapters(
   { db }: Context,
   environment?: string,
 ): Promise<Pick<TechAdapter, 'templateId' | 'properties'>[]> {
-  return db.$queryRaw`
+  return queryRows(db, { templateId: Text, properties: Properties })`
     SELECT "templateId", properties FROM "TechAdapter"
     WHERE jsonb_typeof(properties->'dataContractGuardian') = 'object' AND environment = coalesce(${environment ?? null}::text, environment)`;
 }

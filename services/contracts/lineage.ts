@@ -4,6 +4,7 @@ import { stepsFrom } from '../../core/graphs/stepsFrom.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { keyOf, isWithin } from '../../core/urn.js';
 import type { Context } from '../context.js';
+import { queryRows, Text, TextOrNull } from '../database/queryRows.js';
 import { requireEnvironment } from '../environments.js';
 import { findEdges, productFlows, readersOf } from './edges.js';
 
@@ -90,7 +91,7 @@ export async function describeProducts(
   environment: string,
   keys: string[],
 ): Promise<Map<string, { name: string; ports: string[] }>> {
-  const rows = await db.$queryRaw<{ product: string; name: string; ports: string | null }[]>`
+  const rows = await queryRows(db, { product: Text, name: Text, ports: TextOrNull })`
     SELECT product, min("productName") AS name, string_agg(key, E'\n') FILTER (WHERE position > 0) AS ports FROM "Listing"
     WHERE environment = ${environment} AND product IN (SELECT unnest(${keys}::text[])) GROUP BY product`;
   return new Map(rows.map(({ product, name, ports }) => [product, { name, ports: ports?.split('\n').sort() ?? [] }]));

@@ -11,6 +11,7 @@ import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { toJson } from '../database/json.js';
+import { BoolOrNull, queryRows, Text, TextArray } from '../database/queryRows.js';
 import type { UnitRow } from '../deployed/units.js';
 import type { Found } from '../governance/recordResults.js';
 import { guardianPoliciesFor, isGuardianPolicy } from './guardianPolicies.js';
@@ -119,7 +120,7 @@ export async function recordReports(
   const { db, jobs } = context;
   const reports: (Found & { id: string })[] = [];
   for (const { resource, judgement } of found) {
-    const contracts = await db.$queryRaw<{ id: string; unitId: string; guardians: string[] }[]>`
+    const contracts = await queryRows(db, { id: Text, unitId: Text, guardians: TextArray })`
       ${PREPARED} SELECT id::text, "unitId"::text, guardians FROM "Contract"
       WHERE key = ${keyOf(resource.id)} AND environment = ${resource.environment} AND ${policy.id}::uuid = ANY("policyIds")`;
     const { guardian } = actor;
@@ -137,7 +138,7 @@ export async function recordReports(
 
   for (const { id, judgement } of reports) {
     const summary = shorten(summaryOf(judgement.details) ?? '', 1000) || null;
-    const [{ changed } = { changed: false }] = await db.$queryRaw<{ changed: boolean }[]>`
+    const [{ changed } = { changed: false }] = await queryRows(db, { changed: BoolOrNull })`
       ${PREPARED} SELECT record_report(${id}::uuid, ${policy.id}::uuid, ${JSON.stringify(toJson(judgement))}::json, ${actor.ref}, ${summary}::text) AS changed`;
     if (changed) await jobs.wake('monitorContract', id);
   }

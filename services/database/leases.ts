@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { type Database, PREPARED } from './connect.js';
+import { Int, queryRows } from './queryRows.js';
 
 export interface Claim {
   /** That of a row's work ends in the row's id, which tells the sweeper that the row is being seen to. */
@@ -27,7 +28,7 @@ export function createLeases(db: Database): Leases {
 
   /** Gives the slot, if one was free. */
   async function tryToTake({ name, slots = 1 }: Claim, holder: string): Promise<number | undefined> {
-    const [taken] = await db.$queryRaw<{ slot: number }[]>`
+    const [taken] = await queryRows(db, { slot: Int })`
       ${PREPARED} INSERT INTO "Lease" (name, slot, holder, "expiresAt")
       SELECT ${name}, free, ${holder}::uuid, now() + ${LIFETIME}::interval FROM generate_series(1, ${slots}::int) free
       WHERE NOT EXISTS (SELECT FROM "Lease" WHERE name = ${name} AND slot = free AND "expiresAt" > now())

@@ -4,6 +4,7 @@ import pg from 'pg';
 import { packageFile } from '../../clients/packageFile.js';
 import { SetupError } from '../../core/errors.js';
 import { openClient } from './openClient.js';
+import { BoolOrNull, queryClientRows, Text } from './queryRows.js';
 
 const MIGRATIONS = packageFile('prisma/migrations');
 
@@ -14,7 +15,7 @@ export async function migrate(url: string): Promise<{ applied: string[]; schema:
     await client.query('BEGIN');
     const applied = await applyMigrations(client);
     await client.query('COMMIT');
-    const { rows } = await client.query<{ schema: string }>('SELECT current_schema() AS schema');
+    const rows = await queryClientRows(client, { schema: Text }, 'SELECT current_schema() AS schema');
     return { applied, schema: rows[0]?.schema ?? 'public' };
   } finally {
     await client.end();
@@ -54,13 +55,13 @@ export async function appliedMigrations(client: pg.Client): Promise<string[]> {
   // Alone, `to_regclass` could answer from a cache that predates our wait for the lock.
   const { rowCount } = await client.query(`SELECT FROM pg_class WHERE oid = to_regclass('"_Migration"')`);
   if (rowCount === 0) return [];
-  const { rows } = await client.query<{ name: string }>('SELECT name FROM "_Migration" ORDER BY name COLLATE "C"');
+  const rows = await queryClientRows(client, { name: Text }, 'SELECT name FROM "_Migration" ORDER BY name COLLATE "C"');
   return rows.map(({ name }) => name);
 }
 
 /** Refuses a database that Meshwright could not move into. */
 export async function refuseUnfit(client: pg.Client): Promise<void> {
-  const { rows } = await client.query<{ encoding: string; mayCreate: boolean | null }>(`
+  const rows = await queryClientRows(client, { encoding: Text, mayCreate: BoolOrNull }, `
     SELECT current_setting('server_encoding') AS encoding, has_schema_privilege(current_schema(), 'CREATE') AS "mayCreate"`);
   const [{ encoding, mayCreate } = {}] = rows;
   if (encoding !== 'UTF8') {

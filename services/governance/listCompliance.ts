@@ -1,8 +1,9 @@
-import type { Compliance } from '../../core/governance/schemas.js';
+import { Compliance } from '../../core/governance/schemas.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
 
 /** The counts and the status of the unit `u`, whose product is `p`. Results of the severity `info` do not count against it. */
@@ -35,7 +36,7 @@ export async function listCompliance(
   const size = pageSize(context, query);
   const after = uuidCursor(query) ?? null;
   const environment = query.environment ?? null;
-  const rows = await context.db.$queryRaw<(Compliance & { id: string })[]>`
+  const rows = await queryRows(context.db, { id: Text, ...Compliance.properties })`
     SELECT u.id::text, p."externalId" AS product, p.name, coalesce(o.domain, '') AS domain, u.environment, c.*
     FROM "DeploymentUnit" u JOIN "Product" p ON p.id = u."productId" LEFT JOIN "Ownership" o ON o.product = p.key,
     LATERAL (${COMPLIANCE}) c

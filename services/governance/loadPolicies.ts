@@ -10,6 +10,7 @@ import { readPolicy } from '../../sources/governance/readPolicy.js';
 import { openOrigin } from '../catalog/openOrigin.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { findPolicies, lockPolicies } from './rows.js';
 import { savePolicy, soundRule } from './savePolicy.js';
 
@@ -69,7 +70,7 @@ function refuseTakeover(before: Policy | undefined, ref: string): void {
 
 /** A policy whose entity has left the catalog is disabled, and keeps its history. */
 export async function releasePolicies(context: Context): Promise<void> {
-  const strays = await context.db.$queryRaw<{ id: string }[]>`
+  const strays = await queryRows(context.db, { id: Text })`
     SELECT id::text FROM "Policy" p
     WHERE entity IS NOT NULL AND NOT EXISTS (SELECT FROM "Entity" e WHERE e.active AND e.ref = p.entity COLLATE "C")`;
   if (strays.length === 0) return;

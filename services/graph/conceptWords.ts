@@ -5,6 +5,7 @@ import { indexedWordsIn, vectorOf } from '../../core/marketplace/words.js';
 import { Prisma } from '../../prisma/client/client.js';
 import { surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { queryRows, Text, TextArray } from '../database/queryRows.js';
 import { loadDescriptors } from '../deployed/descriptors.js';
 import { lockUnit } from '../deployed/units.js';
 
@@ -26,7 +27,7 @@ async function lookUp(
   select: (names: string[]) => Prisma.Sql,
 ): Promise<(tag: string) => string[]> {
   const names = [...new Set([...new Set(tags)].flatMap(namesOfTag))];
-  const rows = names.length === 0 ? [] : await db.$queryRaw<{ name: string; values: string[] }[]>(select(names));
+  const rows = names.length === 0 ? [] : await queryRows(db, { name: Text, values: TextArray })`${select(names)}`;
   const found = new Map(rows.map(({ name, values }) => [name, values]));
   return (tag) => namesOfTag(tag).flatMap((name) => found.get(name) ?? []);
 }

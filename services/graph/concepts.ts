@@ -6,6 +6,7 @@ import { type Actor, authorize } from '../../core/identity/rights.js';
 import { wordsIn } from '../../core/marketplace/words.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { Int, queryRows, Text } from '../database/queryRows.js';
 import { numberCursor, pageSize } from '../paging.js';
 import { requireSource } from './sources.js';
 
@@ -79,7 +80,7 @@ async function findConcepts({ db }: Context, { term, conditions, offset, limit }
   const rank = cut === undefined ? Prisma.empty : Prisma.sql`NOT ${nameOf(cut)} = ANY(names), length(label),`;
   const order = Prisma.sql`${rank} lower(label), iri`;
 
-  const [page] = await db.$queryRaw<{ total: number; items: string }[]>`
+  const [page] = await queryRows(db, { total: Int, items: Text })`
     WITH found AS (
       SELECT DISTINCT ON (iri) iri, label, definition, synonyms, source, names FROM "ServedConcept" concept
       WHERE ${Prisma.join([matches, ...conditions], ' AND ')} ORDER BY iri, definition IS NULL, source

@@ -1,6 +1,11 @@
+import { Type } from 'typebox';
 import type { GraphVersion, StoredGraph } from '../../clients/rdf/graphStore.js';
 import { graphOfSource } from '../../core/graph/settings.js';
 import type { Context } from '../context.js';
+import { Int, queryRows, Text } from '../database/queryRows.js';
+
+const Bytes = Type.Refine(Type.Unsafe<Uint8Array>({}), (value) => value instanceof Uint8Array);
+const Chunk = Type.Union([Bytes, Type.Null()]);
 
 /** The graph that each source serves, the largest first. */
 export async function servedGraphs({ db }: Context): Promise<(GraphVersion & { key: string })[]> {
@@ -15,7 +20,7 @@ export async function servedGraphs({ db }: Context): Promise<(GraphVersion & { k
 
 /** It is one statement, so it gives one whole version even while that is being replaced. */
 export async function loadGraph({ db }: Context, key: string): Promise<StoredGraph | undefined> {
-  const rows = await db.$queryRaw<{ version: string; triples: number; data: Uint8Array | null }[]>`
+  const rows = await queryRows(db, { version: Text, triples: Int, data: Chunk })`
     SELECT version::text, triples, data FROM "GraphSource" LEFT JOIN "GraphChunk" USING (version)
     WHERE key = ${key} AND version IS NOT NULL ORDER BY number`;
   const [first] = rows;
@@ -25,7 +30,7 @@ export async function loadGraph({ db }: Context, key: string): Promise<StoredGra
 
 /** Deletes what a source's runs have stored, but for the version that it serves. */
 export async function discardUnserved({ db }: Context, sourceId: string): Promise<void> {
-  const runs = await db.$queryRaw<{ id: string }[]>`
+  const runs = await queryRows(db, { id: Text })`
     SELECT run.id::text FROM "Ingestion" run JOIN "GraphSource" source ON source.id = run."sourceId"
     WHERE source.id = ${sourceId}::uuid AND run.id IS DISTINCT FROM source.version
     AND EXISTS (SELECT FROM "GraphChunk" WHERE version = run.id)`;

@@ -3,6 +3,7 @@ import type { Actor, Grant, Permission } from '../../core/identity/rights.js';
 import { builtInRoles } from '../../core/identity/roles.js';
 import type { RoleAssignment } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 
 type Holding = Pick<RoleAssignment, 'role'> & Partial<Pick<RoleAssignment, 'domain' | 'product' | 'environment'>>;
 
@@ -26,7 +27,7 @@ export async function actorFor(context: Context, subject: string): Promise<Actor
 
 /** Membership comes from the catalog, written at either end, and from SCIM. */
 export async function withGroups({ db }: Context, start: string[]): Promise<string[]> {
-  const rows = await db.$queryRaw<{ ref: string }[]>`
+  const rows = await queryRows(db, { ref: Text })`
     WITH RECURSIVE principal (ref) AS (
       SELECT unnest(${start}::text[]) COLLATE "C"
       UNION SELECT above.ref COLLATE "C" FROM principal, LATERAL (
@@ -40,7 +41,7 @@ export async function withGroups({ db }: Context, start: string[]): Promise<stri
 
 /** The roles that were granted, and those that come with owning a product or a domain. */
 function holdingsOf({ db }: Context, principals: string[]): Promise<Holding[]> {
-  return db.$queryRaw`
+  return queryRows(db, { role: Text, domain: Text, product: Text, environment: Text })`
     SELECT role, domain, product, environment FROM "RoleAssignment" WHERE subject = ANY(${principals})
     UNION SELECT 'product-owner', '', product, '' FROM "Ownership" WHERE owner = ANY(${principals})
     UNION SELECT 'developer', '', product, '' FROM "Ownership" WHERE developers = ANY(${principals})

@@ -1,15 +1,19 @@
+import { Type } from 'typebox';
 import { sha256 } from '../../clients/sha256.js';
+import type { RowOf } from '../../core/checkRows.js';
 import { UnauthenticatedError } from '../../core/errors.js';
 import { type Actor, grantsOf, type Permission } from '../../core/identity/rights.js';
-import { Prisma, type Token } from '../../prisma/client/client.js';
+import { Prisma, type Token, TokenKind } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { gather } from '../database/gather.js';
+import { queryRows, Text, TextArray, Timestamp } from '../database/queryRows.js';
 import { actorFor } from './actorFor.js';
 import { guardianOf } from './guardianTokens.js';
 import { SERVER, verifyJwt } from './jwts.js';
 
-type TokenRow = Pick<Token, 'id' | 'hash' | 'kind' | 'subject' | 'scope' | 'createdBy' | 'expiresAt'>;
+const TokenRow = { id: Text, hash: Text, kind: Type.Enum(TokenKind), subject: Text, scope: TextArray, createdBy: Text, expiresAt: Type.Union([Timestamp, Type.Null()]) };
+type TokenRow = RowOf<typeof TokenRow>;
 
 const FIX =
   'Run "meshwright login", or send "Authorization: Bearer TOKEN". An administrator\'s token is in the data folder.';
@@ -49,7 +53,7 @@ async function byJwt(context: Context, jwt: string): Promise<Actor | undefined> 
 }
 
 function liveTokens({ db }: Context, match: Prisma.Sql): Promise<TokenRow[]> {
-  return db.$queryRaw`
+  return queryRows(db, TokenRow)`
     ${PREPARED} SELECT id::text, hash, kind::text, subject, scope, "createdBy", "expiresAt" FROM "Token"
     WHERE ${match} AND "revokedAt" IS NULL AND ("expiresAt" IS NULL OR "expiresAt" > now())`;
 }

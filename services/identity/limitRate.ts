@@ -1,5 +1,6 @@
 import { TooManyRequestsError } from '../../core/errors.js';
 import type { Context } from '../context.js';
+import { Int, queryRows } from '../database/queryRows.js';
 
 /** Counts one use in a window of a minute, which all processes share. */
 export async function limitRate(
@@ -7,7 +8,7 @@ export async function limitRate(
   limit: 'signInsPerMinute' | 'costlyPerMinute',
   who: string,
 ): Promise<void> {
-  const [window] = await db.$queryRaw<{ count: number; left: number }[]>`
+  const [window] = await queryRows(db, { count: Int, left: Int })`
     INSERT INTO "RateWindow" AS old VALUES (${`${limit} ${who}`}, 1, now() + interval '1 minute')
     ON CONFLICT (name) DO UPDATE SET
       count = CASE WHEN old."endsAt" > now() THEN old.count + 1 ELSE 1 END,

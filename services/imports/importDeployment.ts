@@ -12,6 +12,7 @@ import { writeYaml } from '../../core/yaml/writeYaml.js';
 import type { UnitStatus } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { type StoredDescriptor, storeDescriptor } from '../deployed/descriptors.js';
 import { ensureUnit, lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
@@ -123,7 +124,7 @@ function statusOf(held: Held, source: StoredDescriptor): UnitStatus {
 
 /** Those that the imported components name, and that neither the export nor this installation has. */
 export async function missingAdapters({ db }: Context, { units }: Pick<Move, 'units'>): Promise<Finding[]> {
-  const missing = await db.$queryRaw<{ id: string; environment: string }[]>`
+  const missing = await queryRows(db, { id: Text, environment: Text })`
     SELECT s."adapterId" AS id, u.environment FROM "ComponentState" s JOIN "DeploymentUnit" u ON u.id = s."unitId"
     WHERE u.id = ANY(${[...units]}::uuid[])
     EXCEPT SELECT "templateId", environment FROM "TechAdapter" ORDER BY 1, 2`;

@@ -8,6 +8,7 @@ import { count } from '../../core/quantities.js';
 import { keyOf } from '../../core/urn.js';
 import { prepareAcl } from '../access/syncAccess.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { refOf } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { touchAcls } from '../grants/rows.js';
@@ -57,7 +58,7 @@ export async function portsWithoutGrants(
   { db }: Context,
   { units, listedPorts }: Pick<Move, 'units' | 'listedPorts'>,
 ): Promise<Finding[]> {
-  const ports = await db.$queryRaw<{ id: string; componentId: string; environment: string }[]>`
+  const ports = await queryRows(db, { id: Text, componentId: Text, environment: Text })`
     SELECT s.id::text, s."componentId", l.environment FROM "ComponentState" s JOIN "Listing" l USING ("unitId", key)
     WHERE s."unitId" = ANY(${[...units]}::uuid[]) AND l.consumable ORDER BY s.id`;
   return ports

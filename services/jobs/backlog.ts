@@ -1,6 +1,7 @@
 import type { FollowerName, JobName } from '../../core/jobs.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { Int, queryRows, Text } from '../database/queryRows.js';
 import { isFollower, JOB_NAMES, JOBS } from './jobTable.js';
 
 interface JobCount {
@@ -22,7 +23,7 @@ export async function reviveJob({ db, jobs }: Context, name: JobName | FollowerN
   const filter = isFollower(name)
     ? Prisma.sql`WHERE ${overdueBy(GRACE)} ORDER BY "dueAt" LIMIT ${WOKEN_AT_ONCE}`
     : Prisma.empty;
-  const rows = await db.$queryRaw<{ id: string }[]>`SELECT id::text FROM (${JOBS[name].unfinished}) job ${filter}`;
+  const rows = await queryRows(db, { id: Text })`SELECT id::text FROM (${JOBS[name].unfinished}) job ${filter}`;
   for (const { id } of rows) await (isFollower(name) ? jobs.wake(name, id) : jobs.start(name, id));
 }
 
@@ -33,7 +34,7 @@ export function countJobs({ db }: Context): Promise<JobCount[]> {
       SELECT ${name}::text AS name, count(*)::int AS unfinished, (count(*) FILTER (WHERE ${isOverdue}))::int AS overdue
       FROM (${JOBS[name].unfinished}) job`;
   });
-  return db.$queryRaw<JobCount[]>(Prisma.join(counts, ' UNION ALL '));
+  return queryRows(db, { name: Text, unfinished: Int, overdue: Int })`${Prisma.join(counts, ' UNION ALL ')}`;
 }
 
 /** One step can take hours, under its lease. A signal at each sweep would meanwhile fill its workflow's history. */

@@ -1,6 +1,6 @@
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { publicFields, withoutSecrets } from '../../core/marketplace/listingsOf.js';
-import type { Listing, ListingRef, Mesh, Offer } from '../../core/marketplace/schemas.js';
+import { type Listing, type ListingRef, type Mesh, Offer } from '../../core/marketplace/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import type { Listing as Row } from '../../prisma/client/client.js';
@@ -9,6 +9,7 @@ import { deprecationsOf } from '../contracts/deprecations.js';
 import { productFlows, readersOf } from '../contracts/edges.js';
 import { productsAtRisk } from '../contracts/lineage.js';
 import { summaryOf } from '../contracts/readContracts.js';
+import { queryRows } from '../database/queryRows.js';
 import { loadDescriptor } from '../deployed/descriptors.js';
 import { findListed, listingOf } from '../deployed/listings.js';
 import { unitsIn } from '../deployed/units.js';
@@ -71,7 +72,7 @@ export async function fieldsOf(
 
 /** What this product has had here, and what its other major versions have now. */
 function versionsOf({ db }: Context, { unitId, product, environment }: Row): Promise<Offer['versions']> {
-  return db.$queryRaw`
+  return queryRows(db, Offer.properties.versions.items.properties)`
     SELECT product, version, to_char(since, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS since, current FROM (
       SELECT u.id, p."externalId" AS product, n.version, min(d."endedAt") AS since, u."liveHash" IS NOT NULL
         AND max(d.number) = max(max(d.number)) OVER (PARTITION BY u.id) AS current

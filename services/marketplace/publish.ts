@@ -9,6 +9,7 @@ import type { Context } from '../context.js';
 import { trackContracts } from '../contracts/monitor.js';
 import { nameDatasets } from '../contracts/observe.js';
 import { toJson } from '../database/json.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { loadDescriptor } from '../deployed/descriptors.js';
 import { lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
@@ -75,7 +76,7 @@ export async function refreshListings({ db }: Context, unitId?: string): Promise
 }
 
 export async function sweepMarketplace(context: Context, actor = platform): Promise<void> {
-  const behind = await context.db.$queryRaw<{ id: string }[]>`
+  const behind = await queryRows(context.db, { id: Text })`
     SELECT id::text FROM "DeploymentUnit" WHERE "liveHash" IS DISTINCT FROM "listedHash"`;
   for (const { id } of behind) {
     await context.atomically(async (context) => {

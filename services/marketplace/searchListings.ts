@@ -1,10 +1,13 @@
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { type Facet, FACETS, type MarketPage, type MarketQuery } from '../../core/marketplace/schemas.js';
 import { slipsFrom, wordsIn } from '../../core/marketplace/words.js';
-import { type Listing as Row, Prisma } from '../../prisma/client/client.js';
+import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { Bool, Int, queryRows, Text, TextArray, TextOrNull, Timestamp } from '../database/queryRows.js';
 import { listingOf } from '../deployed/listings.js';
 import { numberCursor, pageSize } from '../paging.js';
+
+const ListingRow = { unitId: Text, key: Text, externalId: Text, position: Int, parentKey: TextOrNull, product: Text, productName: Text, environment: Text, name: Text, description: Text, type: Text, tags: TextArray, shoppable: Bool, consumable: Bool, domain: Text, owner: Text, compliance: Text, publishedAt: Timestamp };
 
 type Group = Record<Facet, string> & { count: number };
 
@@ -27,10 +30,10 @@ export async function searchListings(context: Context, actor: Actor, query: Mark
   const rank = terms ? Prisma.sql`ts_rank(words, ${terms.replaceAll('&', '|')}::tsquery) DESC,` : Prisma.empty;
 
   const [rows, [{ groups } = { groups: '[]' }]] = await Promise.all([
-    db.$queryRaw<Row[]>`
+    queryRows(db, ListingRow)`
       SELECT ${COLUMNS} FROM "Listing" WHERE ${Prisma.join([matches, ...filters], ' AND ')}
       ORDER BY ${rank} product COLLATE "C", position, environment COLLATE "C" LIMIT ${size} OFFSET ${offset}`,
-    db.$queryRaw<{ groups: string }[]>`
+    queryRows(db, { groups: Text })`
       SELECT coalesce(json_agg(it), '[]')::text AS groups FROM (
         SELECT domain, type, owner, environment, compliance, count(*) FROM "Listing" WHERE ${matches} GROUP BY 1, 2, 3, 4, 5
       ) it`,
@@ -57,10 +60,10 @@ async function termsOf(context: Context, search: string): Promise<string> {
 /** For a word that begins no listed one, those that are one slip away. */
 async function mendingsOf({ db }: Context, word: string): Promise<string[]> {
   if (word.length < SHORTEST_MENDED) return [];
-  const begun = await db.$queryRaw<unknown[]>`
-    SELECT 1 FROM "ListingWord" WHERE word >= ${word} AND word < ${`${word}\u{10FFFF}`} LIMIT 1`;
+  const begun = await queryRows(db, { word: Text })`
+    SELECT word FROM "ListingWord" WHERE word >= ${word} AND word < ${`${word}\u{10FFFF}`} LIMIT 1`;
   if (begun.length > 0) return [];
-  const near = await db.$queryRaw<{ word: string }[]>`
+  const near = await queryRows(db, { word: Text })`
     SELECT word FROM "ListingWord" WHERE word = ANY(string_to_array(${slipsFrom(word).join(' ')}, ' ')) LIMIT 20`;
   return near.map((it) => it.word);
 }

@@ -1,12 +1,16 @@
 import { randomUUID } from 'node:crypto';
+import { Type } from 'typebox';
 import { sha256 } from '../../clients/sha256.js';
 import { factsOf, NOTICED_TYPES, noticeOf } from '../../core/notifications/noticeOf.js';
 import type { Message } from '../../core/notifications/schemas.js';
 import type { Event } from '../../core/schemas.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { Int8, queryRows } from '../database/queryRows.js';
 import { eventOf } from '../events/events.js';
 import { addressesOf, recipientsOf } from './recipients.js';
+
+const Int8OrNull = Type.Union([Int8, Type.Null()]);
 
 const NOTIFIER = 'notifier';
 const EVENTS_AT_ONCE = 200;
@@ -20,7 +24,7 @@ export async function followEvents(context: Context): Promise<void> {
 
 async function followSome(context: Context): Promise<boolean> {
   const { db } = context;
-  const [span] = await db.$queryRaw<{ from: bigint; to: bigint | null }[]>`
+  const [span] = await queryRows(db, { from: Int8, to: Int8OrNull })`
     SELECT position AS "from", (SELECT max(position) FROM "Event") AS "to" FROM "Bookmark" WHERE reader = ${NOTIFIER} FOR UPDATE SKIP LOCKED`;
   if (!span?.to || span.to <= span.from) return false;
   const where = { position: { gt: span.from, lte: span.to }, type: { in: [...NOTICED_TYPES, ...FOR_PLUGINS] } };

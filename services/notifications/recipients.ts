@@ -6,6 +6,7 @@ import { serving } from '../access/deputies.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { affectedBy } from '../contracts/affected.js';
+import { queryRows, Text } from '../database/queryRows.js';
 
 /** Users and groups, as `user:name`. */
 export async function recipientsOf(context: Context, audiences: Audience[], facts: Facts): Promise<string[]> {
@@ -58,7 +59,7 @@ export async function addressesOf(context: Context, recipients: string[]): Promi
       account?.email || (entity && textOf(valueAt(entityIn(entity).document, 'spec', 'profile', 'email')));
     if (address && account?.active !== false) addresses.add(address.toLowerCase());
     if (address || !ref.startsWith('group:')) continue;
-    const members = await db.$queryRaw<{ ref: string }[]>`
+    const members = await queryRows(db, { ref: Text })`
       SELECT source COLLATE "C" AS ref FROM "Relation" WHERE target = ${ref} AND type IN ('memberOf', 'childOf')
       UNION SELECT target FROM "Relation" WHERE source = ${ref} AND type IN ('hasMember', 'parentOf')
       UNION SELECT unnest(members) FROM "Team" WHERE ref = ${ref}

@@ -5,6 +5,7 @@ import { describeHold } from '../../core/operations/describeHold.js';
 import type { Check } from '../../core/operations/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
 import type { Context } from '../context.js';
+import { queryRows, Timestamp } from '../database/queryRows.js';
 import { findHolds, isHeld, onCallsTo } from '../holds/waitForHolds.js';
 import { countJobs } from '../jobs/backlog.js';
 import { checkHealth } from '../provisioning/adapters/checkHealth.js';
@@ -21,7 +22,7 @@ export function diagnose(context: Context, actor: Actor): Promise<Check[]> {
 
 async function clock({ db }: Context) {
   const before = Date.now();
-  const [row] = await db.$queryRaw<{ now: Date }[]>`SELECT clock_timestamp() AS now`;
+  const [row] = await queryRows(db, { now: Timestamp })`SELECT clock_timestamp() AS now`;
   const theirs = row?.now.getTime() ?? before;
   const skew = Math.max(before - theirs, theirs - Date.now());
   if (skew < TOLERATED_SKEW) return "It agrees with the database's";

@@ -6,6 +6,7 @@ import type { Page } from '../../core/schemas.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { refOf, type UnitRow, unitsOpenTo, WITH_UNIT } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
@@ -22,7 +23,7 @@ export async function announceToPlugins(
 ): Promise<void> {
   const { db } = context;
   // The lock keeps a plugin from being removed, and so from failing the caller's transaction, before that ends.
-  const plugins = await db.$queryRaw<{ id: string }[]>`
+  const plugins = await queryRows(db, { id: Text })`
     SELECT id::text FROM "CatalogPlugin" WHERE environment = ${environment} FOR KEY SHARE`;
   if (plugins.length === 0) return;
   if (liveHash !== null) {

@@ -2,6 +2,7 @@ import { ConflictError, InputError } from '../../core/errors.js';
 import { groupRefOf, shortRef } from '../../core/identity/names.js';
 import type { Team } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { appendEvent } from '../events/events.js';
 import type { Directory } from './directory.js';
 import { isResource, type Resource, textIn } from './patch.js';
@@ -80,7 +81,7 @@ export const groups: Directory = {
 };
 
 function membersWith({ db }: Context, key: 'id' | 'ref', values: string[]): Promise<{ id: string; ref: string }[]> {
-  return db.$queryRaw`
+  return queryRows(db, { id: Text, ref: Text })`
     SELECT id, ref FROM (SELECT id::text, ref FROM "Account" UNION ALL SELECT id::text, ref FROM "Team") member
     WHERE CASE WHEN ${key} = 'id' THEN id ELSE ref END = ANY(${values}::text[]) ORDER BY ref`;
 }

@@ -5,6 +5,7 @@ import { type Account, Prisma } from '../../prisma/client/client.js';
 import { revokeIdentity } from '../access/revoke.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { appendEvent } from '../events/events.js';
 import type { Directory } from './directory.js';
 import { isResource, type Resource, textIn } from './patch.js';
@@ -78,7 +79,7 @@ async function idsMatching(
   { db }: Context,
   { attribute, value }: { attribute: string; value: string },
 ): Promise<string[]> {
-  const rows = await db.$queryRaw<{ id: string }[]>`
+  const rows = await queryRows(db, { id: Text })`
     SELECT id::text FROM "Account" WHERE CASE WHEN ${attribute} = 'externalId' THEN scim ->> 'externalId' = ${value}
       ELSE email = ${value.toLowerCase()} OR lower(scim ->> ${attribute}::text) = lower(${value}) END`;
   return rows.map(({ id }) => id);

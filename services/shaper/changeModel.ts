@@ -5,7 +5,6 @@ import { type Actor, authorize } from '../../core/identity/rights.js';
 import { count } from '../../core/quantities.js';
 import { idOfLink, refuseInUse } from '../../core/shaper/editModel.js';
 import { findingsOf } from '../../core/shaper/faults.js';
-import type { InstanceLink } from '../../core/shaper/instance.js';
 import { findMapping, idOfMapping } from '../../core/shaper/model.js';
 import { mayLink } from '../../core/shaper/relationships.js';
 import type { MappingKey, Model } from '../../core/shaper/schemas.js';
@@ -14,6 +13,7 @@ import type { Shaper } from '../../sources/shaper/shaper.js';
 import { changingShaper } from '../catalog/openShaper.js';
 import { loadTypes } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { queryRows, Text, TextOrNull } from '../database/queryRows.js';
 import { deriveAll } from './mappedInstances.js';
 import { writeChanges } from './writeChanges.js';
 
@@ -93,7 +93,7 @@ async function requireUnusedType(context: Context, typeName: string): Promise<vo
 }
 
 async function requireLinksAllowed({ db }: Context, model: Model): Promise<void> {
-  const inUse = await db.$queryRaw<InstanceLink[]>`
+  const inUse = await queryRows(db, { source: Text, relationship: Text, target: Text })`
     SELECT DISTINCT one."typeName" AS source, relationship, other."typeName" AS target
     FROM "ShaperLink" JOIN "ShaperInstance" one ON one.id = source JOIN "ShaperInstance" other ON other.id = target
     ORDER BY relationship, 1, 3`;
@@ -105,7 +105,7 @@ async function requireLinksAllowed({ db }: Context, model: Model): Promise<void>
 
 /** The roots whose chains run through a mapping. */
 function rootsUsing({ db }: Context, key: MappingKey): Promise<{ id: string; entity: string | null }[]> {
-  return db.$queryRaw`
+  return queryRows(db, { id: Text, entity: TextOrNull })`
     SELECT DISTINCT target."rootId"::text AS id, target.entity
     FROM "ShaperInstance" target JOIN "ShaperInstance" source ON source.id = target."sourceId"
     WHERE target."typeName" = ${key.targetEntityTypeName} AND target."mappingName" = ${key.mappingName}

@@ -1,21 +1,21 @@
 /** Keeps an instance for each entity whose type names a Shaper type, by following the event log. */
 import { TYPE_KINDS } from '../../core/catalog/entity.js';
 import { kindIn } from '../../core/catalog/refs.js';
+import type { RowOf } from '../../core/checkRows.js';
 import { shaperTypeOf } from '../../core/shaper/subjects.js';
 import { createReader } from '../../sources/catalog/createReader.js';
 import { reassess } from '../catalog/store/reassess.js';
 import { loadTypes } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { Bool, Int8, queryRows, Text, TextArray } from '../database/queryRows.js';
 import { renewFamily } from './renewFamily.js';
 
 const READER = 'shaper';
 
-interface News {
-  /** The position of the last event. */
-  to: bigint;
-  refs: string[];
-  hasModelChanged: boolean;
-}
+const News = {
+/** The position of the last event. */
+to: Int8, refs: TextArray, hasModelChanged: Bool };
+type News = RowOf<typeof News>;
 
 /** For the end of other work, which must not fail because of the Shaper. The sweeper tries again. */
 export async function tryToFollowCatalog(context: Context): Promise<void> {
@@ -28,7 +28,7 @@ export async function tryToFollowCatalog(context: Context): Promise<void> {
 
 async function followsAnything(context: Context): Promise<boolean> {
   if ((await loadTypes(context)).some(shaperTypeOf)) return true;
-  const traces = await context.db.$queryRaw<unknown[]>`
+  const traces = await queryRows(context.db, {})`
     SELECT 1 FROM "ShaperInstance" WHERE family IS NOT NULL UNION ALL SELECT 1 FROM "ShaperVerdict" LIMIT 1`;
   return traces.length > 0;
 }
@@ -51,7 +51,7 @@ export async function followCatalog(context: Context): Promise<void> {
 
 async function newsOf({ db }: Context): Promise<News | undefined> {
   await db.$executeRaw`SELECT number_events()`;
-  const [news] = await db.$queryRaw<News[]>`
+  const [news] = await queryRows(db, News)`
     SELECT max(position) AS "to", bool_or(starts_with(type, 'shaper.model.')) AS "hasModelChanged",
       coalesce(array_agg(DISTINCT subject) FILTER (WHERE starts_with(type, 'entity.')), '{}') AS refs
     FROM "Event" WHERE position > (SELECT position FROM "Bookmark" WHERE reader = ${READER}) HAVING count(*) > 0`;
@@ -67,7 +67,7 @@ async function familiesTouchedBy(context: Context, { refs, hasModelChanged }: Ne
   if (refs.length === 0 && !hasModelChanged) return [];
   const isAll = hasModelChanged || refs.some((ref) => TYPE_KINDS.includes(kindIn(ref)));
   const types = (await loadTypes(context)).filter(shaperTypeOf).map(({ ref }) => ref);
-  const rows = await context.db.$queryRaw<{ family: string }[]>`
+  const rows = await queryRows(context.db, { family: Text })`
     WITH candidate (ref) AS (
       SELECT source COLLATE "C" FROM "Relation" WHERE type = 'instanceOf' AND target = ANY(${types}::text[])
       -- A subcomponent has a type, but no relation to it.

@@ -11,6 +11,7 @@ import { changingShaper } from '../catalog/openShaper.js';
 import { findProduct } from '../catalog/products.js';
 import { entityIn, surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { instanceOf } from './rows.js';
 import { changedAmong, writeChanges } from './writeChanges.js';
 
@@ -86,7 +87,7 @@ async function storeVerdicts({ db }: Context, family: string, shaped: Shaped[]):
     const own = faulty.filter(({ subject }) => subject.keeper.entity === ref);
     return { ref, family, findings: JSON.stringify(own.flatMap(({ findings }) => findings)) };
   });
-  const old = await db.$queryRaw<{ ref: string }[]>`DELETE FROM "ShaperVerdict" WHERE family = ${family} RETURNING ref`;
+  const old = await queryRows(db, { ref: Text })`DELETE FROM "ShaperVerdict" WHERE family = ${family} RETURNING ref`;
   if (data.length + old.length === 0) return;
   await db.shaperVerdict.createMany({ data });
   await db.unassessed.createMany({ data: [...old, ...data].map(({ ref }) => ({ ref })), skipDuplicates: true });

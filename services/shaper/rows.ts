@@ -1,3 +1,4 @@
+import type { RowOf } from '../../core/checkRows.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
 import { isUuid } from '../../core/isUuid.js';
 import type { Instance } from '../../core/shaper/instance.js';
@@ -7,8 +8,10 @@ import { readJson } from '../../core/yaml/json.js';
 import { unlimited } from '../../core/yaml/readYaml.js';
 import { Prisma, type ShaperInstance } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { Int, queryRows, Text, TextOrNull } from '../database/queryRows.js';
 
-type Row = Omit<ShaperInstance, 'number'>;
+const Row = { id: Text, typeName: Text, values: Text, rootId: TextOrNull, sourceId: TextOrNull, mappingName: TextOrNull, entity: TextOrNull, family: TextOrNull };
+type Row = RowOf<typeof Row>;
 
 /** The columns of the instance `i`. Plain SQL decodes far more quickly than Prisma's own queries. */
 const COLUMNS = Prisma.sql`i.id::text, i."typeName", i."values", i."rootId"::text, i."sourceId"::text, i."mappingName", i.entity, i.family`;
@@ -25,7 +28,7 @@ export function instanceOf({ id, typeName, values, rootId, sourceId, mappingName
 
 /** Oldest first. An id that is none finds nothing. */
 export async function findInstances({ db }: Context, ids: string[]): Promise<Map<string, Instance>> {
-  const rows = await db.$queryRaw<Row[]>`
+  const rows = await queryRows(db, Row)`
     SELECT ${COLUMNS} FROM "ShaperInstance" i WHERE id = ANY(${ids.filter(isUuid)}::uuid[]) ORDER BY number`;
   return new Map(rows.map((row) => [row.id, instanceOf(row)]));
 }
@@ -44,7 +47,7 @@ export async function requireInstance(context: Context, id: string): Promise<Ins
 
 /** What has been derived from each root, each source before its targets. */
 export async function findChains({ db }: Context, rootIds: string[]): Promise<Map<string, Instance[]>> {
-  const rows = await db.$queryRaw<Row[]>`
+  const rows = await queryRows(db, Row)`
     SELECT ${COLUMNS} FROM "ShaperInstance" i WHERE "rootId" = ANY(${rootIds.filter(isUuid)}::uuid[]) ORDER BY number`;
   const chains = new Map(rootIds.map((id): [string, Instance[]] => [id, []]));
   for (const row of rows) chains.get(row.rootId ?? '')?.push(instanceOf(row));
@@ -58,7 +61,7 @@ export interface Ask extends Hop {
 
 /** For each ask, the instances that are one hop away, oldest first. */
 export async function findLinked({ db }: Context, asks: Ask[]): Promise<Instance[][]> {
-  const rows = await db.$queryRaw<(Row & { index: number })[]>`
+  const rows = await queryRows(db, { ...Row, index: Int })`
     SELECT ask.index, ${COLUMNS}
     FROM json_to_recordset(${JSON.stringify(asks.map((ask, index) => ({ ...ask, index })))}::json)
       AS ask (index int, id uuid, relationship text, "mappingName" text, "typeName" text),

@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Type } from 'typebox';
 import { sha256 } from '../../clients/sha256.js';
 import type { Piece } from '../../core/catalog/buildDescriptor.js';
 import type { Entity } from '../../core/catalog/entity.js';
 import { parseTarget } from '../../core/catalog/parseTarget.js';
+import type { RowOf } from '../../core/checkRows.js';
 import { type Finding, hasErrors } from '../../core/findings.js';
 import { platform } from '../../core/identity/rights.js';
-import type { Location, Standing } from '../../prisma/client/client.js';
+import { type Location, Standing } from '../../prisma/client/client.js';
 import { crawl } from '../../sources/catalog/crawl.js';
 import type { Reader } from '../../sources/catalog/createReader.js';
 import { duplicateOf } from '../../sources/catalog/readTree.js';
@@ -16,17 +18,12 @@ import type { Gate } from '../catalog/createGate.js';
 import { targetOpener } from '../catalog/openTarget.js';
 import { type Draft, writeEntities } from '../catalog/store/writeEntities.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { urlReader } from '../templates/includedUrls.js';
 import { checkPinnedId } from '../types/checkPinnedId.js';
 
-export interface Known {
-  id: string;
-  ref: string;
-  kind: string;
-  file: string;
-  digest: string;
-  standing: Standing;
-}
+const Known = { id: Text, ref: Text, kind: Text, file: Text, digest: Text, standing: Type.Enum(Standing) };
+export type Known = RowOf<typeof Known>;
 
 export interface Harvest {
   written: number;
@@ -143,7 +140,7 @@ export async function knownIn({ db }: Context, locationId: string): Promise<Map<
   const known = new Map<string, Known>();
   // In pages, so that decoding them does not hold up requests.
   for (let after = '', isMore = true; isMore;) {
-    const rows = await db.$queryRaw<Known[]>`
+    const rows = await queryRows(db, Known)`
       SELECT id::text, ref, kind, file, digest, standing::text FROM "Entity"
       WHERE "locationId" = ${locationId}::uuid AND ref > ${after} ORDER BY ref LIMIT 1000`;
     for (const row of rows) known.set((after = row.ref), row);

@@ -1,4 +1,6 @@
+import { Type } from 'typebox';
 import { parseRef } from '../../core/catalog/refs.js';
+import type { RowOf } from '../../core/checkRows.js';
 import { ExpectedError } from '../../core/errors.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import { wellFormed } from '../../core/redact.js';
@@ -9,6 +11,7 @@ import { entityIn } from '../catalog/store/rows.js';
 import { findEntityRow } from '../changes/openEntityFiles.js';
 import { needFor } from '../changes/rights.js';
 import type { Context } from '../context.js';
+import { queryRows, Text, Timestamp } from '../database/queryRows.js';
 import { findEditTemplates } from '../forms/findEditTemplates.js';
 import { pageOf, pageSize } from '../paging.js';
 import { findTemplateRow } from '../templates/loadTemplate.js';
@@ -22,15 +25,8 @@ export interface InstanceQuery {
   behind?: boolean;
 }
 
-interface Row {
-  ref: string;
-  templateRef: string;
-  digest: string;
-  version: string;
-  updatedAt: Date;
-  document: string;
-  open: { id: string; digest: string }[] | null;
-}
+const Row = { ref: Text, templateRef: Text, digest: Text, version: Text, updatedAt: Timestamp, document: Text, open: Type.Union([Type.Array(Type.Object({ id: Text, digest: Text })), Type.Null()]) };
+type Row = RowOf<typeof Row>;
 
 const BATCH = 500;
 
@@ -86,7 +82,7 @@ async function templateRefOf(context: Context, name: string): Promise<string> {
 }
 
 function readRows({ db }: Context, { after = '', ref }: { after?: string; ref?: string }): Promise<Row[]> {
-  return db.$queryRaw`
+  return queryRows(db, Row)`
     SELECT i.ref, i."templateRef", i.digest, v.version, i."updatedAt", e.document, (
       SELECT json_agg(json_build_object('id', c.id, 'digest', c.digest)) FROM "FileChange" c
       WHERE c.entity = i.ref COLLATE "default" AND c.status = 'opened') AS open

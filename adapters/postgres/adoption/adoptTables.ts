@@ -3,7 +3,8 @@
  * roles are only granted its rows. They cannot drop it, and neither can anything that removes the product.
  */
 import { AdapterError, type Log } from '../../../adapters-sdk/index.js';
-import { despiteRivals, inTransaction, oneRow, open } from '../database/connect.js';
+import { Int, oneRow, queryRows, Text } from '../../queryRows.js';
+import { despiteRivals, inTransaction, open } from '../database/connect.js';
 import { withLogin } from '../database/logins.js';
 import type { Workspace } from '../database/workspace.js';
 import type { ExecuteOptions } from '../execution/execute.js';
@@ -53,7 +54,7 @@ export async function releaseTables(space: Workspace, { component, log }: Holder
   for (const home of new Set(released.map((it) => it.home))) {
     const staying = adoptions.filter((it) => it.home === home && !released.includes(it)).map(({ name }) => name);
     const isShared = adoptions.some((it) => it.home === home && it.component !== component);
-    const { rows } = await admin.query<{ name: string }>(SPARE, [
+    const rows = await queryRows(admin, { name: Text }, SPARE, [
       home,
       runner,
       [...staying, ...wanted.map(({ name }) => name)],
@@ -92,8 +93,7 @@ export function connectionForAdopted(space: Workspace, roots: Item[], isTrusted:
       [name],
     );
     const db = await open(admin.url);
-    const { pid } = await oneRow<{ pid: number }>(
-      db,
+    const { pid } = await oneRow(db, { pid: Int },
       "SELECT pg_catalog.pg_backend_pid() AS pid, pg_catalog.set_config('application_name', $1::text, false)",
       [name],
     );

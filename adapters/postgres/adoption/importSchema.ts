@@ -1,6 +1,7 @@
 /** Reads a schema for `import postgres`. */
 import pg from 'pg';
-import { AdapterError } from '../../../adapters-sdk/index.js';
+import { AdapterError, type RowOf } from '../../../adapters-sdk/index.js';
+import { queryRows, Text, TextOrNull } from '../../queryRows.js';
 import { CATALOG_ONLY, type Db, open } from '../database/connect.js';
 import { qualifyNames } from '../sql/parse.js';
 import { dependentsIn, needsIn, partsIn, reach } from '../structure/graph.js';
@@ -30,13 +31,8 @@ export interface Survey {
 }
 
 /** Something outside the snapshot that an item refers to. */
-interface Reference {
-  address: string;
-  type: string;
-  schema: string | null;
-  name: string;
-  extension: string | null;
-}
+const Reference = { address: Text, type: Text, schema: TextOrNull, name: Text, extension: TextOrNull };
+type Reference = RowOf<typeof Reference>;
 
 const REFERENCES = `
   SELECT address, type, schema, coalesce(name, (SELECT proname::text FROM pg_proc WHERE oid = id), identity) AS name,
@@ -57,8 +53,8 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
     if (objection !== undefined) throw new AdapterError(objection, { solutions: [await adviceOnSchemas(db)] });
 
     const all = await snapshot(db, { schemas: [schema] });
-    const { rows: unsupported } = await db.query<Survey['skipped'][number]>(UNSUPPORTED, [schema]);
-    const { rows } = await db.query<Reference>(REFERENCES, [
+    const unsupported = await queryRows(db, { name: Text, reason: Text }, UNSUPPORTED, [schema]);
+    const rows = await queryRows(db, Reference, REFERENCES, [
       [...new Set(itemsOf(all).flatMap(({ outside }) => outside))],
     ]);
     const references = new Map(rows.map((row) => [row.address, row]));
@@ -107,7 +103,7 @@ export function surveySchema(url: string, schema: string, only?: string[]): Prom
       },
     );
     const sql = "SELECT obj_description(oid, 'pg_namespace') AS comment FROM pg_namespace WHERE nspname = $1";
-    const [found] = (await db.query<{ comment: string | null }>(sql, [schema])).rows;
+    const [found] = await queryRows(db, { comment: TextOrNull }, sql, [schema]);
     return { comment: found?.comment ?? null, structure, ddl: ddl.join('\n'), tables, skipped };
   });
 }
@@ -183,7 +179,7 @@ function nothingToAdopt(schema: string, absent: string | undefined, skipped: Sur
 }
 
 async function adviceOnSchemas(db: Db): Promise<string> {
-  const { rows } = await db.query<{ name: string }>('SELECT nspname AS name FROM pg_namespace ORDER BY 1 LIMIT 500');
+  const rows = await queryRows(db, { name: Text }, 'SELECT nspname AS name FROM pg_namespace ORDER BY 1 LIMIT 500');
   const names: string[] = [];
   for (const { name } of rows) if ((await objectionToSchema(db, name)) === undefined) names.push(name);
   return `Use one of: ${names.slice(0, 20).join(', ')}.`;

@@ -1,17 +1,20 @@
 /** Which product has adopted which table. Its primary key is what keeps two products off one table. */
+import type { RowOf } from '../../../adapters-sdk/index.js';
+import { queryRows, Text, TextArray } from '../../queryRows.js';
 import { ensureTable, tableExists } from '../database/bookkeeping.js';
 import type { Db } from '../database/connect.js';
 
-export interface Adoption {
+const Adoption = {
   /** The schema that holds the table. */
-  home: string;
-  name: string;
+  home: Text,
+  name: Text,
   /** The schema of the product, in one environment. */
-  workspace: string;
-  component: string;
+  workspace: Text,
+  component: Text,
   /** Who could read the table when it was adopted, if its storage has no record that says so. */
-  readers: string[];
-}
+  readers: TextArray,
+};
+export type Adoption = RowOf<typeof Adoption>;
 
 export function adoptionsOf(db: Db, workspace: string): Promise<Adoption[]> {
   return select(db, 'workspace', workspace);
@@ -27,7 +30,7 @@ export async function claim(
   { home, workspace, component }: Omit<Adoption, 'name' | 'readers'>,
   names: string[],
 ): Promise<string[]> {
-  const { rows } = await admin.query<{ name: string }>(
+  const rows = await queryRows(admin, { name: Text }, 
     `INSERT INTO meshwright.adoptions AS held SELECT $1, name, $2, $3, '{}' FROM unnest($4::text[]) name ORDER BY name
      ON CONFLICT (home, name) DO UPDATE SET component = excluded.component WHERE held.workspace = excluded.workspace RETURNING name`,
     [home, workspace, component, names],
@@ -45,5 +48,5 @@ export async function erase(admin: Db, { home, name }: Adoption): Promise<void> 
 
 async function select(db: Db, column: 'workspace' | 'home', value: string): Promise<Adoption[]> {
   if (!(await tableExists(db, 'meshwright.adoptions'))) return [];
-  return (await db.query<Adoption>(`SELECT * FROM meshwright.adoptions WHERE ${column} = $1`, [value])).rows;
+  return queryRows(db, Adoption, `SELECT * FROM meshwright.adoptions WHERE ${column} = $1`, [value]);
 }

@@ -3,6 +3,7 @@
  * An offer is an enum type beside the tables, with their names as its values. It takes no lock on them and changes
  * nothing about them, and PostgreSQL itself records who made it.
  */
+import { queryRows, Text, TextArray } from '../../queryRows.js';
 import { OWN_SCHEMAS } from '../database/bookkeeping.js';
 import type { Db } from '../database/connect.js';
 import { digest, isProductRole, keyOf, literal, qualified } from '../names.js';
@@ -36,7 +37,7 @@ export interface Offered {
 }
 
 export async function readOffer(db: Db, offer: Offer): Promise<Offered> {
-  const { rows } = await db.query<{ names: string[]; owners: string[] }>(
+  const rows = await queryRows(db, { names: TextArray, owners: TextArray }, 
     `SELECT ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder) AS names,
        ARRAY(SELECT rolname::text FROM pg_roles r WHERE pg_has_role(typowner, r.oid, 'USAGE')) AS owners
      FROM pg_type t WHERE typnamespace = (SELECT oid FROM pg_namespace WHERE nspname = $1::text) AND typname = $2`,
@@ -49,13 +50,13 @@ export async function readOffer(db: Db, offer: Offer): Promise<Offered> {
 /** Those of the roles whose rights this connection lacks. */
 export async function rolesOutOfReach(db: Db, roles: string[]): Promise<string[]> {
   const sql = "SELECT rolname AS role FROM pg_roles WHERE rolname = ANY($1::name[]) AND NOT pg_has_role(oid, 'USAGE')";
-  return (await db.query<{ role: string }>(sql, [[...new Set(roles)]])).rows.map(({ role }) => role);
+  return (await queryRows(db, { role: Text }, sql, [[...new Set(roles)]])).map(({ role }) => role);
 }
 
 /** Why no table of this schema can be adopted, if none can. */
 export async function objectionToSchema(db: Db, schema: string): Promise<string | undefined> {
   const sql = 'SELECT pg_get_userbyid(nspowner) AS owner FROM pg_namespace WHERE nspname = $1::text';
-  const [found] = (await db.query<{ owner: string }>(sql, [schema])).rows;
+  const [found] = await queryRows(db, { owner: Text }, sql, [schema]);
   if (!found) return `The database has no schema "${schema}"`;
   if (isProductRole(found.owner))
     return `The schema "${schema}" belongs to a product, and its tables are never adopted`;

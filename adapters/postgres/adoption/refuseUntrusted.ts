@@ -3,6 +3,7 @@
  * owner trusts the product, a change may use only the adopted objects and PostgreSQL's harmless functions.
  */
 import type { Problem } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import type { Storage } from '../describe/storage.js';
 import { type Comparison, isAlike } from '../migration/compare.js';
 import type { Values } from '../migration/values.js';
@@ -63,14 +64,14 @@ export async function refuseUntrusted(
   const ownRelations = itemsOf(wanted, isRelation).map(({ name }) => name);
   const ownFunctions = itemsOf(wanted, ({ kind, key }) => kind === 'function' && current.has(key)).map(bareNameOf);
   const relations = fieldsIn(trees, 'relname').map(String);
-  const { rows: unsafe } = await space.admin.query<{ what: string }>(UNSAFE, [
+  const unsafe = await queryRows(space.admin, { what: Text }, UNSAFE, [
     [...partsOf(trees), ...fieldsIn(trees, 'schemaname')],
     relations,
     home,
     ownRelations,
     ownFunctions,
   ]);
-  const { rows: planted } = await space.admin.query<{ what: string }>(PLANTED, [home]);
+  const planted = await queryRows(space.admin, { what: Text }, PLANTED, [home]);
 
   // The product's own views are made again over the same connection, and a literal of a domain runs its checks.
   const ownViews = itemsOf(target, ({ key, schema }) => schema !== home && (dropped.has(key) || detached.has(key)));

@@ -17,7 +17,7 @@ type Table = keyof typeof TABLES;
 /** It needs no right on the schema, which a guardian with a user of its own may have made. */
 export async function tableExists(db: Db, table: Table): Promise<boolean> {
   const sql = `SELECT FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = $1 AND relname = $2`;
-  return (await db.query(sql, table.split('.'))).rows.length > 0;
+  return (await db.query(sql, table.split('.'))).rowCount === 1;
 }
 
 export async function ensureTable(db: Db, table: Table): Promise<void> {

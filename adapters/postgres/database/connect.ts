@@ -2,14 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import pg from 'pg';
 import { AdapterError } from '../../../adapters-sdk/index.js';
+import { type Db, Int, oneRow } from '../../queryRows.js';
 
-/** A connection, as far as it is needed for queries. */
-export interface Db {
-  query: <Row extends pg.QueryResultRow = pg.QueryResultRow>(
-    query: string | pg.QueryConfig,
-    values?: unknown[],
-  ) => Promise<pg.QueryResult<Row>>;
-}
+export type { Db };
 
 /**
  * The adapter's own connection. Never give it SQL from a descriptor, nor let it touch what a product's roles have made.
@@ -37,7 +32,7 @@ export async function withAdmin<Result>(url: string, work: (admin: Admin) => Pro
   const inTurn = pLimit(1);
   try {
     await client.query(`${CATALOG_ONLY}; SET lock_timeout = '60s'; SET jit = off`);
-    const { pid } = await oneRow<{ pid: number }>(client, 'SELECT pg_backend_pid() AS pid');
+    const { pid } = await oneRow(client, { pid: Int }, 'SELECT pg_backend_pid() AS pid');
     const query: Db['query'] = (text, values) => inTurn(() => client.query(text, values));
     return await work({ url, database: client.database ?? '', pid, query });
   } catch (error) {
@@ -45,12 +40,6 @@ export async function withAdmin<Result>(url: string, work: (admin: Admin) => Pro
   } finally {
     await client.end();
   }
-}
-
-export async function oneRow<Row extends pg.QueryResultRow>(db: Db, sql: string, values?: unknown[]): Promise<Row> {
-  const [row] = (await db.query<Row>(sql, values)).rows;
-  if (!row) throw new Error(`No row came of: ${sql}`);
-  return row;
 }
 
 /** The extended protocol takes a single statement, so a team's SQL cannot bring a second one along. */

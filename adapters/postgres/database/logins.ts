@@ -5,6 +5,7 @@
 import { randomBytes } from 'node:crypto';
 import type pg from 'pg';
 import { AdapterError } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import { literal, quote } from '../names.js';
 import { type Admin, type Db, despiteRivals, open } from './connect.js';
 import { scramVerifierOf } from './scramVerifierOf.js';
@@ -70,7 +71,7 @@ export async function withLogin<Result>(
 
 /** Ends what a killed adapter has left running. A login's name holds the process id of the connection that made it. */
 export async function dropStaleLogins(admin: Admin, family: string, heir?: string): Promise<void> {
-  const { rows } = await admin.query<{ name: string }>(
+  const rows = await queryRows(admin, { name: Text }, 
     `SELECT rolname AS name FROM pg_roles WHERE starts_with(rolname, $1) AND rolname ~ $2
      AND split_part(rolname, '_', 4) NOT IN (SELECT pid::text FROM pg_stat_activity)`,
     [family, LOGIN_NAME.source],
@@ -86,12 +87,12 @@ export async function dropStaleLogins(admin: Admin, family: string, heir?: strin
 /** Whether a deployment is at work on the product right now. */
 export async function isAtWork(db: Db, family: string): Promise<boolean> {
   const sql = 'SELECT usename AS name FROM pg_stat_activity WHERE starts_with(usename, $1)';
-  const { rows } = await db.query<{ name: string }>(sql, [family]);
+  const rows = await queryRows(db, { name: Text }, sql, [family]);
   return rows.some(({ name }) => (readLoginName(name)?.purpose ?? 'read') !== 'read');
 }
 
 async function roleExists(db: Db, role: string): Promise<boolean> {
-  return (await db.query('SELECT FROM pg_roles WHERE rolname = $1', [role])).rows.length > 0;
+  return (await db.query('SELECT FROM pg_roles WHERE rolname = $1', [role])).rowCount === 1;
 }
 
 export async function ensureRole(admin: Db, role: string): Promise<void> {

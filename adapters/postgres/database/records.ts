@@ -1,6 +1,8 @@
 /** What the adapter remembers of each component that it has deployed. */
+import { Type } from '../../../adapters-sdk/index.js';
+import { oneRow, queryRows, Text } from '../../queryRows.js';
 import { ensureTable, tableExists } from './bookkeeping.js';
-import { type Db, oneRow } from './connect.js';
+import type { Db } from './connect.js';
 
 export interface Holder {
   admin: Db;
@@ -8,6 +10,7 @@ export interface Holder {
 }
 
 const TABLE = 'meshwright_adapter.records';
+const RecordOrNull = Type.Union([Type.Object({ kind: Text }), Type.Null()]);
 
 /** By the components' keys. Each kind of component has a record of its own form. */
 export async function readRecords<Value extends { kind: string }>(
@@ -16,12 +19,12 @@ export async function readRecords<Value extends { kind: string }>(
   component?: string,
 ): Promise<Map<string, Value>> {
   if (!(await tableExists(admin, TABLE))) return new Map();
-  const { rows } = await admin.query<{ component: string; record: Value | null }>(
+  const rows = await queryRows(admin, { component: Text, record: RecordOrNull }, 
     `SELECT component, CASE pg_xact_status(next_transaction) WHEN 'committed' THEN next ELSE record END AS record
      FROM ${TABLE} WHERE workspace = $1 AND component = coalesce($2, component)`,
     [schema, component],
   );
-  return new Map(rows.flatMap((row) => (row.record?.kind === kind ? [[row.component, row.record]] : [])));
+  return new Map(rows.flatMap((row) => (row.record?.kind === kind ? [[row.component, row.record as Value]] : [])));
 }
 
 export async function writeRecord({ admin, schema }: Holder, component: string, record: object): Promise<void> {
@@ -43,7 +46,7 @@ export async function writeRecordWith(
   component: string,
   record: object,
 ): Promise<void> {
-  const { id } = await oneRow<{ id: string }>(db, 'SELECT pg_catalog.pg_current_xact_id()::text AS id');
+  const { id } = await oneRow(db, { id: Text }, 'SELECT pg_catalog.pg_current_xact_id()::text AS id');
   await ensureTable(admin, TABLE);
   await admin.query(
     `INSERT INTO ${TABLE} AS r VALUES ($1, $2, NULL, $3, $4::xid8) ON CONFLICT (workspace, component) DO UPDATE SET

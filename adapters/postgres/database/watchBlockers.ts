@@ -1,17 +1,19 @@
 /** Says whom a deployment waits for, and has other products' SQL give way to it. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Log } from '../../../adapters-sdk/index.js';
+import { type Log, type RowOf, Type } from '../../../adapters-sdk/index.js';
+import { Bool, Int, queryRows, TextOrNull } from '../../queryRows.js';
 import { readLoginName } from './logins.js';
 import type { Place } from './workspace.js';
 
-interface Blocker {
-  pid: number;
-  role: string | null;
-  application: string | null;
-  seconds: number | null;
+const Blocker = {
+  pid: Int,
+  role: TextOrNull,
+  application: TextOrNull,
+  seconds: Type.Union([Int, Type.Null()]),
   /** A concurrent index waits for all older transactions, even those that never touch its table. */
-  isMerelyOlder: boolean;
-}
+  isMerelyOlder: Type.Union([Bool, Type.Null()]),
+};
+type Blocker = RowOf<typeof Blocker>;
 
 const BLOCKERS = `
   SELECT blocker.pid, usename AS role, nullif(application_name, '') AS application,
@@ -54,7 +56,7 @@ export function watchBlockers({ admin, runner }: Place, pid: number, log: Log): 
 
   async function watch(): Promise<void> {
     while (await sleep(LOOK_EVERY, true, stopping).catch(() => false)) {
-      for (const blocker of (await admin.query<Blocker>(BLOCKERS, [pid])).rows) await meet(blocker);
+      for (const blocker of await queryRows(admin, Blocker, BLOCKERS, [pid])) await meet(blocker);
     }
   }
 

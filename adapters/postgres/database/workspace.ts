@@ -3,6 +3,7 @@
  * and the views. The runner runs workloads, and may change rows but not those tables.
  */
 import { AdapterError, type ComponentRequest } from '../../../adapters-sdk/index.js';
+import { queryRows, Text, TextOrNull } from '../../queryRows.js';
 import { digest, keyOf, literal, quote, schemaOf } from '../names.js';
 import { type Admin, type Db, despiteRivals, withAdmin } from './connect.js';
 import { dropStaleLogins, ensureRole, type Login, type LoginOptions, withLogin } from './logins.js';
@@ -113,7 +114,7 @@ export async function leave(space: Workspace, { component }: User, dropSchema: (
 /** The keys of the components that have something in the schema. */
 export async function usersOf({ admin, schema }: Pick<Place, 'admin' | 'schema'>): Promise<string[]> {
   const sql = "SELECT obj_description(oid, 'pg_namespace') AS note FROM pg_namespace WHERE nspname = $1";
-  const note = (await admin.query<{ note: string | null }>(sql, [schema])).rows[0]?.note;
+  const note = (await queryRows(admin, { note: TextOrNull }, sql, [schema]))[0]?.note;
   return JSON.parse(note ?? '[]') as string[];
 }
 
@@ -123,7 +124,7 @@ async function setUsers({ admin, schema }: Workspace, users: string[]): Promise<
 
 async function isOwnedBy({ admin, schema, owner }: Place): Promise<boolean> {
   const sql = 'SELECT pg_get_userbyid(nspowner) AS holder FROM pg_namespace WHERE nspname = $1';
-  const [found] = (await admin.query<{ holder: string }>(sql, [schema])).rows;
+  const [found] = await queryRows(admin, { holder: Text }, sql, [schema]);
   if (!found || found.holder === owner) return found !== undefined;
   throw new AdapterError(`The schema "${schema}" exists, and is not this product's`, {
     solutions: ['Rename that schema.'],

@@ -1,5 +1,6 @@
 import pg from 'pg';
-import { hasCode, oneRow } from '../database/connect.js';
+import { Bool, oneRow, queryRows } from '../../queryRows.js';
+import { hasCode } from '../database/connect.js';
 import type { Step } from '../migration/step.js';
 import { identifier } from '../sql/parse.js';
 import { outwaitVacuum, type Patience, patiently } from './patiently.js';
@@ -15,7 +16,7 @@ export async function buildIndex(patience: Patience, { statement, concurrentInde
   const validity = async () => {
     const sql =
       'SELECT indisvalid AS "isValid" FROM pg_catalog.pg_index WHERE indexrelid = pg_catalog.to_regclass($1::text)';
-    return (await db.query<{ isValid: boolean }>(sql, [index])).rows[0]?.isValid;
+    return (await queryRows(db, { isValid: Bool }, sql, [index]))[0]?.isValid;
   };
   const dropIfInvalid = async () => {
     if ((await validity()) === false) await patiently(patience, () => db.query(`DROP INDEX ${index}`));
@@ -25,7 +26,7 @@ export async function buildIndex(patience: Patience, { statement, concurrentInde
 
   const sql =
     'SELECT pg_catalog.pg_relation_size(oid) < $2 AS "isSmall", relkind = $3 AS "isTable" FROM pg_catalog.pg_class WHERE oid = $1::regclass';
-  const { isSmall, isTable } = await oneRow<{ isSmall: boolean; isTable: boolean }>(db, sql, [table, SMALL_TABLE, 'r']);
+  const { isSmall, isTable } = await oneRow(db, { isSmall: Bool, isTable: Bool }, sql, [table, SMALL_TABLE, 'r']);
   try {
     await db.query(`SET lock_timeout = '${isSmall ? 2 : lockSeconds}s'`);
     await db.query(statement);

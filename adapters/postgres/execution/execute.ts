@@ -1,7 +1,8 @@
 /** Runs a migration. Every stage leaves a state from which the next comparison finds what remains. */
 import type pg from 'pg';
 import { AdapterError, type Log } from '../../../adapters-sdk/index.js';
-import { type Db, oneRow } from '../database/connect.js';
+import { Int, oneRow, Text } from '../../queryRows.js';
+import type { Db } from '../database/connect.js';
 import { watchBlockers } from '../database/watchBlockers.js';
 import { asProduct, type Workspace } from '../database/workspace.js';
 import type { Migration, Stage, Step } from '../migration/step.js';
@@ -32,7 +33,7 @@ export async function execute(space: Workspace, migration: Migration, options: E
   await connect(async (db) => {
     // Row security must fail a backfill, and not hide rows from it.
     await db.query('SET check_function_bodies = off; SET row_security = off; SET statement_timeout = 0; SET jit = off');
-    const { pid } = await oneRow<{ pid: number }>(db, 'SELECT pg_catalog.pg_backend_pid() AS pid');
+    const { pid } = await oneRow(db, { pid: Int }, 'SELECT pg_catalog.pg_backend_pid() AS pid');
     const watch = watchBlockers(space, pid, options.log);
     try {
       await runStages(space, migration, { ...options, db, watch, signal: space.signal });
@@ -58,8 +59,12 @@ async function runStages(
     let identity: string | undefined;
     for (const step of steps) {
       if (identity !== identityFor(step)) await db.query((identity = identityFor(step)));
-      const { rows } = await db.query<{ count: string }>(step.statement);
-      if (step.refusal === undefined || rows[0]?.count === '0') continue;
+      if (step.refusal === undefined) {
+        await db.query(step.statement);
+        continue;
+      }
+      const { count } = await oneRow(db, { count: Text }, step.statement);
+      if (count === '0') continue;
       throw new AdapterError(step.refusal, { solutions: ['Keep the type, or accept the loss with --remove-data.'] });
     }
     await run.check?.(db);

@@ -1,4 +1,5 @@
-import type { Log } from '../../../adapters-sdk/index.js';
+import { type Log, Type } from '../../../adapters-sdk/index.js';
+import { Float, queryRows, Text } from '../../queryRows.js';
 import type { Step } from '../migration/step.js';
 import { quote } from '../names.js';
 import { rowsOf } from '../plan/findings.js';
@@ -6,12 +7,12 @@ import { identifier } from '../sql/parse.js';
 import { TEMPORARY } from '../structure/item.js';
 import { outwaitVacuum, type Patience, patiently } from './patiently.js';
 
-interface Leaf {
-  name: string;
-  pages: number;
+const Leaf = {
+  name: Text,
+  pages: Float,
   /** The table's own triggers on UPDATE, each with the word that turns it on again. */
-  triggers: { name: string; mode: string }[];
-}
+  triggers: Type.Array(Type.Object({ name: Text, mode: Text })),
+};
 
 const LEAVES = `
   SELECT c.oid::regclass::text AS name, (pg_catalog.pg_relation_size(c.oid) / pg_catalog.current_setting('block_size')::int)::float AS pages,
@@ -40,7 +41,7 @@ export async function runBatches(
   let updated = 0;
   let told = Date.now();
 
-  for (const { name, pages, triggers } of (await db.query<Leaf>(LEAVES, [identifier(table)])).rows) {
+  for (const { name, pages, triggers } of await queryRows(db, Leaf, LEAVES, [identifier(table)])) {
     const turn = (verb: (mode: string) => string) =>
       triggers.map((it) => `ALTER TABLE ${name} ${verb(it.mode)} TRIGGER ${quote(it.name)};`).join(' ');
     for (let first = 0, size = 16; first < pages;) {

@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import type { Component, Drift } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import { compareSets } from '../compareSets.js';
 import { keyOf } from '../names.js';
 
@@ -11,7 +12,7 @@ export async function driftOfDuties(
 ): Promise<Drift> {
   const { rowCount } = await pool.query("SELECT WHERE to_regclass('meshwright.duties') IS NOT NULL");
   const sql = 'SELECT contract FROM meshwright.duties WHERE guardian = $1';
-  const duties = rowCount ? (await pool.query<{ contract: string }>(sql, [guardian])).rows : [];
+  const duties = rowCount ? await queryRows(pool, { contract: Text }, sql, [guardian]) : [];
   const { missing, unexpected } = compareSets(
     guards.flatMap(({ contract }) => (contract ? keyOf(contract) : [])),
     duties.map(({ contract }) => contract),

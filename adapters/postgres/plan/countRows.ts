@@ -1,7 +1,8 @@
 /** Reads live rows for a plan: only in a read-only transaction, under a time limit, and only counts leave the database. */
 import pg from 'pg';
 import type { Problem } from '../../../adapters-sdk/index.js';
-import { type Db, hasCode, oneRow } from '../database/connect.js';
+import { oneRow, Text, TextOrNull } from '../../queryRows.js';
+import { type Db, hasCode } from '../database/connect.js';
 import { asProduct, type Workspace } from '../database/workspace.js';
 import { type Change, type Count, countsFor } from '../migration/counts.js';
 import type { Step } from '../migration/step.js';
@@ -102,7 +103,7 @@ async function ask(
   };
   if (query === undefined) return { unknown: 'no query can tell beforehand' };
 
-  const result = await read(async () => Number((await oneRow<{ n: string }>(db, `SELECT (${query})::bigint AS n`)).n));
+  const result = await read(async () => Number((await oneRow(db, { n: TextOrNull }, `SELECT (${query})::bigint AS n`)).n));
   if (typeof result === 'number') return result;
   const isBadValue = hasCode(result, '22', '23', 'P0');
   // Without a way back, no value can be shown to survive.
@@ -130,5 +131,5 @@ async function countFailures(db: Db, { rows, value }: NonNullable<Count['rowByRo
       PERFORM set_config('meshwright.failures', failures::text, true);
     END`;
   await db.query(`DO ${literal(body)}`);
-  return Number((await oneRow<{ n: string }>(db, "SELECT current_setting('meshwright.failures')::bigint AS n")).n);
+  return Number((await oneRow(db, { n: Text }, "SELECT current_setting('meshwright.failures')::bigint AS n")).n);
 }

@@ -1,5 +1,6 @@
 /** Other people's views, functions and keys on what a change touches. */
-import type { Dependent, Problem } from '../../../adapters-sdk/index.js';
+import type { Dependent, Problem, RowOf } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import type { Db } from '../database/connect.js';
 import { usersOf } from '../database/workspace.js';
 import type { Step } from '../migration/step.js';
@@ -8,16 +9,17 @@ import { identitiesOf } from '../port/readers.js';
 import { groupBy } from '../structure/graph.js';
 import { isRoot, type Item, type Structure } from '../structure/item.js';
 
-export interface Outsider {
+const Outsider = {
   /** The address of what it depends on. */
-  on: string;
+  on: Text,
   /** The address of the table, view, function or type that it is, or is a part of. */
-  holder: string;
+  holder: Text,
   /** Such as `view` or `table constraint`. */
-  type: string;
-  identity: string;
-  owner: string;
-}
+  type: Text,
+  identity: Text,
+  owner: Text,
+};
+export type Outsider = RowOf<typeof Outsider>;
 
 /** By the address of the live item that they depend on, directly or not. */
 export type Outsiders = Map<string, Outsider[]>;
@@ -51,7 +53,7 @@ const DEPENDENTS = `
   SELECT address AS on, holder, type, identity, coalesce(pg_get_userbyid(owner), 'unknown') AS owner
   FROM held, pg_identify_object(CASE classid WHEN 'pg_rewrite'::regclass THEN 'pg_class'::regclass ELSE classid END,
     CASE classid WHEN 'pg_rewrite'::regclass THEN relation ELSE objid END, objsubid)
-  WHERE holder <> ALL($2::text[])
+  WHERE holder <> ALL($2::text[]) AND identity IS NOT NULL -- What was dropped a moment ago has none.
   AND NOT EXISTS (SELECT FROM pg_depend made WHERE (made.classid, made.objid) = (held.classid, held.objid)
     AND made.classid = 'pg_proc'::regclass AND made.deptype = 'i')
   ORDER BY identity`;
@@ -79,7 +81,7 @@ export async function findOutsiders(admin: Db, items: Item[], known: Structure):
       : [...known.values()].flatMap((item) => (isRoot(item) ? (item.origin?.address ?? []) : []));
   const direct: Outsiders = new Map();
   for (let asked = addresses; asked.length > 0;) {
-    const { rows } = await admin.query<Outsider>(DEPENDENTS, [asked, insiders]);
+    const rows = await queryRows(admin, Outsider, DEPENDENTS, [asked, insiders]);
     const byAddress = groupBy(rows, ({ on }) => [on]);
     for (const address of asked) direct.set(address, byAddress.get(address) ?? []);
     asked = [...new Set(rows.filter(goesWhole).map(({ holder }) => holder))].filter((address) => !direct.has(address));
@@ -153,7 +155,7 @@ export async function dependentOf(admin: Db, dependent: Omit<Dependent, 'notify'
   const { owner } = dependent;
   if (!isProductRole(owner)) return { ...dependent, notify: await identitiesOf(admin, owner) };
   const sql = 'SELECT nspname AS schema FROM pg_namespace WHERE pg_get_userbyid(nspowner) = $1';
-  const [found] = (await admin.query<{ schema: string }>(sql, [owner.replace(/(?:_owner)?$/, '_owner')])).rows;
+  const [found] = await queryRows(admin, { schema: Text }, sql, [owner.replace(/(?:_owner)?$/, '_owner')]);
   const [component = ''] = found ? await usersOf({ admin, schema: found.schema }) : [];
   const product = productIdIn(component);
   return product === undefined ? dependent : { ...dependent, owner: product, notify: [product] };
@@ -161,7 +163,7 @@ export async function dependentOf(admin: Db, dependent: Omit<Dependent, 'notify'
 
 async function definitionOf(admin: Db, { type, holder }: Outsider): Promise<string | undefined> {
   if (type !== 'view' && type !== 'materialized view') return undefined;
-  const { rows } = await admin.query<{ definition: string }>(DEFINITION, [holder]);
+  const rows = await queryRows(admin, { definition: Text }, DEFINITION, [holder]);
   return rows[0]?.definition;
 }
 

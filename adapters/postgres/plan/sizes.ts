@@ -1,3 +1,4 @@
+import { Float, queryRows, Text } from '../../queryRows.js';
 import type { Db } from '../database/connect.js';
 import type { Item } from '../structure/item.js';
 
@@ -20,7 +21,7 @@ export async function sizesOf(admin: Db, roots: Item[]): Promise<Map<string, Siz
     origin && (kind === 'table' || kind === 'materialized view') ? { key, address: origin.address } : [],
   );
   if (tables.length === 0) return new Map();
-  const { rows } = await admin.query<Size & { address: string }>(SIZES, [
+  const rows = await queryRows(admin, { address: Text, bytes: Float, rows: Float }, SIZES, [
     [...new Set(tables.map(({ address }) => address))],
   ]);
   const sizes = new Map(rows.map(({ address, ...size }) => [address, size]));

@@ -7,6 +7,7 @@ import {
   type Fields,
   type Outputs,
 } from '../../../adapters-sdk/index.js';
+import { queryRows, Text, TextOrNull } from '../../queryRows.js';
 import { compareSets } from '../compareSets.js';
 import type { Look } from '../database/look.js';
 import type { Place } from '../database/workspace.js';
@@ -39,7 +40,7 @@ export async function readQuery(
   component: string,
   view: string,
 ): Promise<{ query: string; digest: string; isGuarded: boolean }> {
-  const { rows } = await admin.query<{ name: string; query: string }>(
+  const rows = await queryRows(admin, { name: Text, query: TextOrNull }, 
     'SELECT viewname AS name, definition AS query FROM pg_views WHERE schemaname = $1 AND viewname IN ($2, $3)',
     [schema, view, innerViewOf(component)],
   );

@@ -1,6 +1,7 @@
 /** Whether a port's real columns have the types that its contract promises. */
-import type { Problem } from '../../../adapters-sdk/index.js';
-import { attempt, type Db, oneRow, runOne } from '../database/connect.js';
+import type { Problem, RowOf } from '../../../adapters-sdk/index.js';
+import { oneRow, Text } from '../../queryRows.js';
+import { attempt, type Db, runOne } from '../database/connect.js';
 import type { ListedColumn } from '../describe/listedTable.js';
 import type { Attribute } from '../structure/item.js';
 
@@ -18,11 +19,12 @@ export interface PortRecord {
   misfits: string[];
 }
 
-interface Spelling {
-  type: string;
+const Spelling = {
+  type: Text,
   /** `S` for text, `E` for an enum, and so on. */
-  category: string;
-}
+  category: Text,
+};
+type Spelling = RowOf<typeof Spelling>;
 
 const spellings = new WeakMap<Db, Map<string, Spelling>>();
 
@@ -35,7 +37,7 @@ export async function spell(db: Db, type: string): Promise<Spelling | undefined>
     const [field] = (await runOne(db, `SELECT NULL::${type} LIMIT 0`)).fields;
     const sql =
       'SELECT pg_catalog.format_type(oid, $2::int) AS type, typcategory AS category FROM pg_catalog.pg_type WHERE oid = $1::oid';
-    known.set(type, await oneRow<Spelling>(db, sql, [field?.dataTypeID, field?.dataTypeModifier]));
+    known.set(type, await oneRow(db, Spelling, sql, [field?.dataTypeID, field?.dataTypeModifier]));
   });
   return known.get(type);
 }

@@ -3,6 +3,7 @@
  * of its producer's gets a guard between the two: a function that runs the query with the producer's rights, and then
  * undoes whatever that has changed. Other ports stay plain views, through which a reader's filters reach the indexes.
  */
+import { queryRows, Text } from '../../queryRows.js';
 import type { Db } from '../database/connect.js';
 import { digest, pathOf } from '../names.js';
 import { identifier, replaceKeywords } from '../sql/parse.js';
@@ -97,6 +98,6 @@ const EXPOSED = `
 /** Those of the views whose reading would run code of their maker's. `db` must have only pg_catalog on its path. */
 export async function findExposed(db: Db, schema: string, views: string[]): Promise<string[]> {
   if (views.length === 0) return [];
-  const { rows } = await db.query<{ view: string }>({ name: 'exposed', text: EXPOSED, values: [schema, views] });
+  const rows = await queryRows(db, { view: Text }, { name: 'exposed', text: EXPOSED, values: [schema, views] });
   return rows.map(({ view }) => view);
 }

@@ -1,4 +1,5 @@
 import type { Log } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import { adoptionsOf } from '../adoption/ledger.js';
 import { withAdmin } from '../database/connect.js';
 import { inTurn } from '../database/turns.js';
@@ -16,7 +17,7 @@ export async function guardAllPorts(url: string, warn: (message: string) => void
   const log: Log = { debug: quiet, info: quiet, warn, error: warn };
   const { signal } = new AbortController();
   const schemas = await withAdmin(url, async (admin) => {
-    const { rows } = await admin.query<{ schema: string; owner: string }>(
+    const rows = await queryRows(admin, { schema: Text, owner: Text }, 
       "SELECT nspname AS schema, pg_get_userbyid(nspowner) AS owner FROM pg_namespace WHERE pg_has_role(nspowner, 'USAGE')",
     );
     const needy: string[] = [];

@@ -1,4 +1,5 @@
 /** A workload or a storage can bring code within the reach of a port that was plain. That port then gets its guard. */
+import { queryRows, Text } from '../../queryRows.js';
 import { CATALOG_ONLY, type Db, tentatively } from '../database/connect.js';
 import { type Place, usersOf, type Workspace } from '../database/workspace.js';
 import { execute, type ExecuteOptions } from '../execution/execute.js';
@@ -19,10 +20,10 @@ export async function findUnguarded(space: Place, db: Db = space.admin): Promise
   const ports = await viewsOf(db, space.schema, await usersOf(space));
   const sql =
     'SELECT viewname AS name FROM pg_views WHERE schemaname = $1 AND viewname = ANY($2::name[]) AND viewowner = (SELECT pg_get_userbyid(nspowner) FROM pg_namespace WHERE nspname = $1)';
-  const { rows: inner } =
+  const inner =
     ports.length > 0
-      ? await db.query<{ name: string }>(sql, [space.schema, ports.map(({ component }) => innerViewOf(component))])
-      : { rows: [] };
+      ? await queryRows(db, { name: Text }, sql, [space.schema, ports.map(({ component }) => innerViewOf(component))])
+      : [];
   const plain = ports.filter(({ component }) => !inner.some(({ name }) => name === innerViewOf(component)));
   const exposed = await findExposed(
     db,

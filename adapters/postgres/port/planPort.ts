@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 /** The steps that make a port's view as it is described, on live tables or on their copy. */
+import { queryRows, Text } from '../../queryRows.js';
 import type { Db } from '../database/connect.js';
 import type { Session } from '../database/session.js';
 import type { Workspace } from '../database/workspace.js';
@@ -102,13 +103,12 @@ export async function viewsOf(
   schema: string,
   components: string[],
 ): Promise<{ view: string; component: string }[]> {
-  const { rows } = await db.query<{ view: string; component: string }>(
+  return queryRows(db, { view: Text, component: Text }, 
     `SELECT relname AS view, description AS component FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
      JOIN pg_description ON objoid = c.oid AND classoid = 'pg_class'::regclass AND objsubid = 0
      WHERE nspname = $1 AND relkind = 'v' AND relowner = nspowner AND description = ANY($2)`,
     [schema, components],
   );
-  return rows;
 }
 
 /** The keys of the guard and its inner view. */

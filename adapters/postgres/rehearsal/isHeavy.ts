@@ -1,4 +1,5 @@
-import { attempt, type Db, oneRow, tentatively } from '../database/connect.js';
+import { oneRow, Text } from '../../queryRows.js';
+import { attempt, type Db, tentatively } from '../database/connect.js';
 import type { Comparison } from '../migration/compare.js';
 import type { Retype } from '../migration/retype.js';
 import { identifier } from '../sql/parse.js';
@@ -24,11 +25,11 @@ export function isHeavy(
     let keepsFiles = false;
     await attempt(db, async () => {
       await db.query(`CREATE TABLE ${PROBE} (LIKE ${identifier(before.parent ?? '')} INCLUDING INDEXES)`);
-      const { files } = await oneRow<{ files: string }>(db, FILES);
+      const { files } = await oneRow(db, { files: Text }, FILES);
       await db.query(
         `ALTER TABLE ${PROBE} ALTER COLUMN ${identifier(after.name)} TYPE ${typeWithCollation(after)} USING ${expression}`,
       );
-      keepsFiles = files === (await oneRow<{ files: string }>(db, FILES)).files;
+      keepsFiles = files === (await oneRow(db, { files: Text }, FILES)).files;
     });
     return !keepsFiles;
   });

@@ -1,4 +1,5 @@
 /** Reads a structure from PostgreSQL's catalog: no row, and nobody's code. */
+import { queryRows, TextOrNull } from '../../queryRows.js';
 import type { Db } from '../database/connect.js';
 import { literal, pathOf } from '../names.js';
 import { identifier } from '../sql/parse.js';
@@ -33,7 +34,7 @@ type Row = Omit<Item, 'key' | 'root' | 'needs' | 'outside' | 'definition'> & {
 export async function snapshot(db: Db, options: SnapshotOptions): Promise<Map<string, Item>> {
   const { schemas, alsoVisible = [], relations, alias } = options;
   const values = [pathOf([...schemas, ...alsoVisible]), schemas, relations ?? null];
-  const { rows } = await db.query<{ items: string }>({ name: 'snapshot', text: SNAPSHOT_QUERY, values });
+  const rows = await queryRows(db, { items: TextOrNull }, { name: 'snapshot', text: SNAPSHOT_QUERY, values });
   const text = rows[0]?.items ?? '[]';
   return assemble(JSON.parse(alias === undefined ? text : text.replaceAll(schemas[0] ?? '', alias)) as Row[]);
 }

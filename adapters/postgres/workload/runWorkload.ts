@@ -1,5 +1,6 @@
 /** Runs a workload's SQL, in one transaction unless it says otherwise. */
 import { type Log } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import { runOne } from '../database/connect.js';
 import { ensureDatabaseRights, overTime } from '../database/logins.js';
 import { asProduct, type Workspace } from '../database/workspace.js';
@@ -56,7 +57,7 @@ async function visibleUpstream(
   const relations = (await findUpstream(space, workload, environment)).relations.filter(({ isReadable }) => isReadable);
   if (relations.length === 0) return [];
   await ensureDatabaseRights(admin, runner, ['TEMPORARY']);
-  const { rows: own } = await admin.query<{ name: string }>(
+  const own = await queryRows(admin, { name: Text }, 
     'SELECT relname AS name FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = ANY($1::name[]) AND relname = ANY($2::name[])',
     [[space.schema, ...homes], relations.map(({ name }) => name)],
   );

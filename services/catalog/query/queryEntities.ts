@@ -4,6 +4,7 @@ import { type Actor, authorize } from '../../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import { Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { pageSize } from '../../paging.js';
 import { conditionOf, rankOf, type Selection } from './conditions.js';
 import { present, SHOWN } from './present.js';
@@ -35,7 +36,7 @@ export async function queryEntities(
   const names = keys.map((_key, index) => raw(`k${index}`));
   const order = join(keys.map(({ descending }, index) => raw(`k${index} ${descending ? 'DESC' : 'ASC'}`)));
 
-  const rows = await context.db.$queryRaw<{ shown: string; keys: string }[]>`
+  const rows = await queryRows(context.db, { shown: Text, keys: Text })`
     SELECT ${SHOWN}, json_build_array(${join(names)})::text AS keys FROM (
       SELECT e.id, ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM "Entity" e
       WHERE ${conditionOf(query)} AND ${beyond(keys, query.cursor)}

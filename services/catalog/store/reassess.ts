@@ -6,6 +6,7 @@ import { platform } from '../../../core/identity/rights.js';
 import { createReader, type Reader } from '../../../sources/catalog/createReader.js';
 import type { Source } from '../../../sources/catalog/source.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { assess } from './assess.js';
 import { changingCatalog, entityIn, surroundingsOf } from './rows.js';
 import { shaperFindingsOf } from './shaperFindingsOf.js';
@@ -17,7 +18,7 @@ const BATCH = 200;
 export async function reassess(context: Context, read: Reader = createReader(context.settings.limits)): Promise<void> {
   while (await context.db.unassessed.findFirst()) {
     await changingCatalog(context, async (context) => {
-      const taken = await context.db.$queryRaw<{ ref: string }[]>`
+      const taken = await queryRows(context.db, { ref: Text })`
         DELETE FROM "Unassessed" WHERE ref IN (SELECT ref FROM "Unassessed" LIMIT ${BATCH}) RETURNING ref`;
       await reassessSome(
         context,

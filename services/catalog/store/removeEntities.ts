@@ -1,6 +1,7 @@
 import { nameIn, urnOf } from '../../../core/catalog/refs.js';
 import { platform } from '../../../core/identity/rights.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { changingCatalog } from './rows.js';
 import { publish, servedAmong } from './writeEntities.js';
 
@@ -64,7 +65,7 @@ async function stillNeeded({ db }: Context, rows: readonly Row[]): Promise<Set<s
     OR: [{ components: { some: { status: { not: 'removed' as const } } } }, { status: 'deploying' as const }],
   };
   const deployed = await db.product.findMany({ where: { key: { in: [...systems.keys()] }, units: { some: isLive } } });
-  const parts = await db.$queryRaw<{ source: string }[]>`
+  const parts = await queryRows(db, { source: Text })`
     SELECT part.source FROM "Relation" part JOIN "Entity" system ON system.ref = part.target AND system.active
     WHERE part.source = ANY(${rows.flatMap(({ kind, ref }) => (kind === 'component' ? ref : []))}::text[])
     AND part.type = 'partOf' AND system.kind = 'system' AND system.standing = 'orphaned'`;

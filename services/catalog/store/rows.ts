@@ -4,6 +4,7 @@ import { linksOf } from '../../../core/catalog/links.js';
 import { kindIn } from '../../../core/catalog/refs.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 
 export function entityIn({ document }: { document: string }): Entity {
   return entityOf(JSON.parse(document) as Mapping);
@@ -12,9 +13,7 @@ export function entityIn({ document }: { document: string }): Entity {
 async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
   const wanted = [...refs];
   if (wanted.length === 0) return [];
-  const rows = await db.$queryRaw<
-    { document: string }[]
-  >`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
+  const rows = await queryRows(db, { document: Text })`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
   return rows.map(entityIn);
 }
 

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Type } from 'typebox';
 import { sha256 } from '../../../clients/sha256.js';
 import { type Entity, INSTANCE_KINDS, titleOf, TYPE_KINDS } from '../../../core/catalog/entity.js';
 import { fieldsOf, searchVectorOf, wordsIn } from '../../../core/catalog/indexEntity.js';
@@ -7,12 +8,15 @@ import { kindIn } from '../../../core/catalog/refs.js';
 import { type Finding, hasErrors, type Locate, placed } from '../../../core/findings.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
-import type { Standing } from '../../../prisma/client/client.js';
+import { Standing } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { claimOfSystem, recordClaims } from '../../identity/ownership.js';
 import { assess, type Assessment } from './assess.js';
 import { changingCatalog, surroundingsOf } from './rows.js';
+
+const StandingColumn = Type.Enum(Standing);
 
 export interface Draft {
   id: string;
@@ -113,7 +117,7 @@ export async function upsert({ db }: Context, rows: string[]): Promise<void> {
 type Served = Map<string, { id: string; etag: string; verdict: string; standing: Standing }>;
 
 export async function servedAmong({ db }: Context, refs: string[]): Promise<Served> {
-  const rows = await db.$queryRaw<{ ref: string; id: string; etag: string; verdict: string; standing: Standing }[]>`
+  const rows = await queryRows(db, { ref: Text, id: Text, etag: Text, verdict: Text, standing: StandingColumn })`
     SELECT ref, id::text, etag, verdict, standing::text FROM "Entity" WHERE active AND ref = ANY(${refs})`;
   return new Map(rows.map(({ ref, ...row }) => [ref, row]));
 }
@@ -159,7 +163,7 @@ async function elect({ db }: Context, refs: string[]): Promise<void> {
   await db.$executeRaw`
     DELETE FROM "Entity" orphan WHERE ref = ANY(${refs}) AND standing = 'orphaned'
     AND EXISTS (SELECT FROM "Entity" WHERE ref = orphan.ref AND (standing, number) < (orphan.standing, orphan.number))`;
-  const winners = await db.$queryRaw<{ id: string; ref: string }[]>`
+  const winners = await queryRows(db, { id: Text, ref: Text })`
     SELECT id::text, ref FROM (
       SELECT DISTINCT ON (ref) id, ref, active FROM "Entity" WHERE ref = ANY(${refs}) ORDER BY ref, standing, active DESC, number
     ) best WHERE NOT active`;

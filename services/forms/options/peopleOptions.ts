@@ -6,6 +6,7 @@ import type { Actor } from '../../../core/identity/rights.js';
 import type { Page } from '../../../core/schemas.js';
 import { keyOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text, TextOrNull } from '../../database/queryRows.js';
 import { pageOf, pageSize } from '../../paging.js';
 
 /** Everybody whom the catalog, a sign-in, SCIM or a token has made known, and who has not been deactivated. */
@@ -25,7 +26,7 @@ export async function peopleOptions(
   const [first, ...others] = limits.filter((refs) => refs !== undefined);
   const only = first?.filter((ref) => others.every((refs) => refs.includes(ref))) ?? null;
 
-  const rows = await context.db.$queryRaw<{ ref: string; name: string | null; title: string | null }[]>`
+  const rows = await queryRows(context.db, { ref: Text, name: TextOrNull, title: TextOrNull })`
     SELECT ref, max(name) AS name, max(title) AS title FROM (
       SELECT ref COLLATE "C", spelled -> 'metadata.name' ->> 0,
         coalesce(document::json #>> '{spec,profile,displayName}', document::json #>> '{metadata,title}')
@@ -60,7 +61,7 @@ export async function colleaguesOf(context: Context, actor: Actor): Promise<stri
 }
 
 async function usersIn({ db }: Context, groups: string[]): Promise<string[]> {
-  const rows = await db.$queryRaw<{ ref: string }[]>`
+  const rows = await queryRows(db, { ref: Text })`
     SELECT source COLLATE "C" AS ref FROM "Relation" WHERE type = 'memberOf' AND target = ANY(${groups}::text[])
     UNION SELECT target FROM "Relation" WHERE type = 'hasMember' AND source = ANY(${groups}::text[])
     UNION SELECT unnest(members) FROM "Team" WHERE ref = ANY(${groups}::text[])

@@ -3,6 +3,7 @@ import { kindIn } from '../../../core/catalog/refs.js';
 import { describeEntity, describeOwner } from '../../../core/graph/describeEntities.js';
 import { entityIn } from '../../catalog/store/rows.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import type { Contributor } from './contributor.js';
 
 const KINDS = ['domain', ...TYPE_KINDS];
@@ -30,7 +31,7 @@ export const ownerContributor: Contributor = {
   keysOf: () => [ALL_OWNERS],
   allKeys: () => Promise.resolve([ALL_OWNERS]),
   async describe(context) {
-    const rows = await context.db.$queryRaw<{ ref: string }[]>`
+    const rows = await queryRows(context.db, { ref: Text })`
       SELECT owner AS ref FROM "Ownership" WHERE owner IS NOT NULL AND product IN (SELECT key FROM "Listing")
       UNION SELECT target COLLATE "default" FROM "Relation" WHERE type = 'ownedBy' AND starts_with(source, 'domain:')`;
     const refs = rows.map(({ ref }) => ref).sort();

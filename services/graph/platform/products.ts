@@ -6,17 +6,12 @@ import { keyOf } from '../../../core/urn.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';
 import type { Context } from '../../context.js';
 import { deprecationsOf } from '../../contracts/deprecations.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { loadDescriptors } from '../../deployed/descriptors.js';
 import { resolveTags } from '../conceptWords.js';
 import type { Contributor } from './contributor.js';
 
-interface ListingRow {
-  product: string;
-  key: string;
-  type: string;
-  environment: string;
-  hash: string;
-}
+const ListingRow = { product: Text, key: Text, type: Text, environment: Text, hash: Text };
 
 /** What the marketplace lists, by the key of the product. */
 export const productContributor: Contributor = {
@@ -47,7 +42,7 @@ async function loadProducts(context: Context, keys: string[]): Promise<ListedPro
   const { db } = context;
   const parts = await loadParts(context, keys);
   const ownerships = await db.ownership.findMany({ where: { product: { in: keys } } });
-  const flows = await db.$queryRaw<{ source: string; product: string }[]>`
+  const flows = await queryRows(db, { source: Text, product: Text })`
     SELECT DISTINCT source, "targetProduct" AS product FROM "Flow"
     WHERE "targetProduct" = ANY(${keys}) AND "sourceProduct" <> "targetProduct" ORDER BY source`;
 
@@ -68,7 +63,7 @@ async function loadProducts(context: Context, keys: string[]): Promise<ListedPro
 /** By product, and then by their own keys. */
 async function loadParts(context: Context, products: string[]): Promise<Map<string, Map<string, ListedPart>>> {
   const { db, settings } = context;
-  const rows = await db.$queryRaw<ListingRow[]>`
+  const rows = await queryRows(db, ListingRow)`
     SELECT product, key, type, unit.environment, coalesce(unit."listedHash", unit."liveHash") AS hash
     FROM "Listing" JOIN "DeploymentUnit" unit ON unit.id = "unitId"
     WHERE product = ANY(${products}) AND coalesce(unit."listedHash", unit."liveHash") IS NOT NULL

@@ -3,6 +3,7 @@ import { withInfos } from '../../../core/provisioning/composeRequest.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import type { UnitRow } from '../../deployed/units.js';
 
@@ -36,7 +37,7 @@ export async function latestEnrichedOf(context: Context, unit: UnitRow): Promise
 }
 
 async function latestOperations({ db }: Context, unit: UnitRow): Promise<Map<string, Mapping>> {
-  const tasks = await db.$queryRaw<{ key: string; action: string; status: string }[]>`
+  const tasks = await queryRows(db, { key: Text, action: Text, status: Text })`
     SELECT DISTINCT ON (t.key) t.key, t.action::text, t.status::text
     FROM "Task" t JOIN "Deployment" d ON d.id = t."deploymentId"
     WHERE d."unitId" = ${unit.id}::uuid ORDER BY t.key, d.number DESC, t.position DESC`;

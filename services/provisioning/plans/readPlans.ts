@@ -4,6 +4,7 @@ import type { Plan, PlanSummary } from '../../../core/provisioning/schemas.js';
 import { withoutDefinitions } from '../../../core/provisioning/withoutDefinitions.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { loadDescriptor } from '../../deployed/descriptors.js';
 import { refOf, unitsOpenTo, WITH_UNIT } from '../../deployed/units.js';
 import { onCallsTo, reasonsToWait } from '../../holds/waitForHolds.js';
@@ -86,7 +87,7 @@ export async function listPlans(
 async function waitingFor({ db, settings }: Context, actor: Actor, scope: Scope) {
   const unit = unitsOpenTo(actor, 'plans.approve', scope);
   const { environments, hazards } = settings.approvals;
-  const open = await db.$queryRaw<{ id: string }[]>`
+  const open = await queryRows(db, { id: Text })`
     SELECT p.id::text FROM "Plan" p JOIN "DeploymentUnit" u ON u.id = p."unitId" AND u.revision = p."baseRevision"
     WHERE (u.environment = ANY(${environments}::text[]) OR p.hazards && ${hazards}::text[])
     AND p.status = 'ready' AND p.approved IS NULL

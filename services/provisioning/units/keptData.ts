@@ -2,11 +2,12 @@
 import type { Wanted } from '../../../core/provisioning/goal.js';
 import type { Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { loadDescriptor, partOf } from '../../deployed/descriptors.js';
 
 /** Each part as a former adapter last had it, if the last thing that this adapter did was to remove it and keep its data. */
 export async function keptByFormerAdapters(context: Context, unitId: string): Promise<Wanted[]> {
-  const removals = await context.db.$queryRaw<Pick<Task, 'key' | 'adapterId' | 'descriptorHash'>[]>`
+  const removals = await queryRows(context.db, { key: Text, adapterId: Text, descriptorHash: Text })`
     SELECT key, "adapterId", "descriptorHash" FROM (
       SELECT DISTINCT ON (t.key, t."adapterId") t.*
       FROM "Task" t JOIN "Deployment" d ON d.id = t."deploymentId"
