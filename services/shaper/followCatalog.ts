@@ -20,17 +20,10 @@ type News = RowOf<typeof News>;
 /** For the end of other work, which must not fail because of the Shaper. The sweeper tries again. */
 export async function tryToFollowCatalog(context: Context): Promise<void> {
   try {
-    if (await followsAnything(context)) await followCatalog(context);
+    await followCatalog(context);
   } catch (error) {
     context.log.warn({ err: error }, "The Shaper's instances lag behind the catalog");
   }
-}
-
-async function followsAnything(context: Context): Promise<boolean> {
-  if ((await loadTypes(context)).some(shaperTypeOf)) return true;
-  const traces = await queryRows(context.db, {})`
-    SELECT 1 FROM "ShaperInstance" WHERE family IS NOT NULL UNION ALL SELECT 1 FROM "ShaperVerdict" LIMIT 1`;
-  return traces.length > 0;
 }
 
 /** Renewing is safe to repeat, so the bookmark moves only afterwards. */
