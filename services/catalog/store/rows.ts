@@ -57,7 +57,9 @@ export function changingCatalog<Result>(
   return context.atomically(async (inner) => {
     await inner.db.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('meshwright.catalog'))`;
     const result = await work(inner);
-    await inner.db.$executeRaw`UPDATE "Installation" SET "catalogRevision" = gen_random_uuid()`;
+    // A transaction gets its id with its first write.
+    await inner.db.$executeRaw`
+      UPDATE "Installation" SET "catalogRevision" = gen_random_uuid() WHERE pg_current_xact_id_if_assigned() IS NOT NULL`;
     return result;
   });
 }
