@@ -1,11 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import picomatch from 'picomatch';
+import { listRefs } from '../../clients/git/repository.js';
 import { isOnDisk, parseTarget, type Target } from '../../core/catalog/parseTarget.js';
 import { InputError } from '../../core/errors.js';
 import type { Start } from '../../sources/catalog/crawl.js';
 import { folderTree } from '../../sources/trees/folderTree.js';
-import { gitTree, headOf } from '../../sources/trees/gitTree.js';
+import { gitTree, headAmong, type Refs } from '../../sources/trees/gitTree.js';
 import type { Tree } from '../../sources/trees/tree.js';
 import type { Context } from '../context.js';
 
@@ -14,6 +15,7 @@ export function targetOpener(
   { settings: { git, limits } }: Context,
   location: Target,
 ): (url?: string) => Promise<Start> {
+  const refsByUrl = new Map<string, Refs>();
   const trees = new Map<string, Tree>();
   return async (url) => {
     const target = url === undefined ? location : parseTarget(url);
@@ -26,7 +28,9 @@ export function targetOpener(
       const root = rootOf(target.path);
       return { tree: await folderTree(root, limits.documentSize), path: relative(root, target.path) };
     }
-    const head = await headOf(git, target);
+    const refs = refsByUrl.get(target.url) ?? (await listRefs(git, target.url));
+    refsByUrl.set(target.url, refs);
+    const head = headAmong(refs, target);
     const tree = trees.get(head.origin) ?? (await gitTree(git, head, limits.documentSize));
     trees.set(head.origin, tree);
     return { tree, path: head.path };

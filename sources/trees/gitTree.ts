@@ -6,6 +6,9 @@ import { InputError } from '../../core/errors.js';
 import { decodeText } from '../../core/yaml/decodeText.js';
 import { inside, isBelow, orFault, requireTotalSize, tooLargeError, type Tree } from './tree.js';
 
+type GitTarget = Extract<Target, { type: 'git' }>;
+export type Refs = Awaited<ReturnType<typeof listRefs>>;
+
 export interface Head {
   url: string;
   ref?: string;
@@ -15,9 +18,12 @@ export interface Head {
 }
 
 /** Asks the repository which commit a target stands for. Nothing is fetched. */
-export async function headOf(settings: GitSettings, target: Extract<Target, { type: 'git' }>): Promise<Head> {
+export async function headOf(settings: GitSettings, target: GitTarget): Promise<Head> {
+  return headAmong(await listRefs(settings, target.url), target);
+}
+
+export function headAmong(refs: Refs, target: GitTarget): Head {
   const { url } = target;
-  const refs = await listRefs(settings, url);
   let { ref, path } = target;
   if (target.refRunsOn && ref !== undefined && !refs.has(ref)) {
     const whole = `${ref}/${path}`;
