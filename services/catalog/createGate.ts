@@ -17,6 +17,8 @@ export interface Gate {
   distrust: (piece: Piece) => Finding | undefined;
   /** Why a change to a product is not taken from here, if it is not. */
   trespass: (piece: Piece) => Promise<Finding | undefined>;
+  /** If the location's first read is trusted, adds to `trust` what it takes to define this. */
+  recordTrust: (kind: string, entity?: Entity) => void;
   /** What the location is trusted with, once it has been read. */
   trust: Set<string>;
 }
@@ -32,8 +34,7 @@ export async function createGate(
   /** A domain or a form counts from anywhere. Trust decides whether the owner gets rights, or the form is used. */
   function admitsKind(kind: string): boolean {
     const needed = trustFor(kind);
-    if (needed && trustFirstRead) trust.add(needed);
-    return needed === undefined || needed === 'domains' || needed === 'forms' || trust.has(needed);
+    return trustFirstRead || needed === undefined || needed === 'domains' || needed === 'forms' || trust.has(needed);
   }
 
   const mayWorkOn = (product: string) => adder !== undefined && isAllowed(adder, 'deployments.plan', { product });
@@ -69,8 +70,13 @@ export async function createGate(
   return {
     trust,
     admitsKind,
+    recordTrust(kind, entity) {
+      if (!trustFirstRead) return;
+      if (entity && directsPickers(entity)) trust.add('pickers');
+      const needed = trustFor(kind);
+      if (needed) trust.add(needed);
+    },
     distrust({ entity, locate }) {
-      if (trustFirstRead && directsPickers(entity)) trust.add('pickers');
       if (admitsKind(entity.kind)) return undefined;
       const needed: Trust | undefined = trustFor(entity.kind);
       const message = `${entity.ref} does not count, because this location is not trusted with ${needed ?? ''}`;

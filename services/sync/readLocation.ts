@@ -74,6 +74,7 @@ export async function readLocation(
     const text = JSON.stringify(source);
     const digest = sha256(text);
     const same = unchanged.get(digest);
+    if (same) gate.recordTrust(same.kind);
     if (same && gate.admitsKind(same.kind) && !seen.has(same.ref)) {
       seen.set(same.ref, file);
       return same.kind === 'location' ? (await read(source)).pieces.map(({ entity }) => entity) : [];
@@ -81,6 +82,7 @@ export async function readLocation(
 
     const { pieces, findings } = await read(source);
     if (hasErrors(findings)) complain(file, findings);
+    for (const { entity } of pieces) gate.recordTrust(entity.kind, entity);
     harvest.findings.push(...pieces.flatMap((piece) => gate.distrust(piece) ?? []));
     for (const piece of pieces.filter(({ entity }) => gate.admitsKind(entity.kind))) {
       const objection = await objectionTo(piece);

@@ -145,6 +145,7 @@ async function markOrRemoveMissing(
     outage === undefined &&
     !all.some(({ code }) => code === 'location.bad-target') &&
     !broken.some(({ kind }) => kind === 'location');
+  for (const { kind } of isComplete ? broken : missing) gate.recordTrust(kind);
   const gone = missing.filter((row) => (isComplete ? !isBroken(row) : !gate.admitsKind(row.kind)));
   return changed + (await removeEntities(context, gone, platform.ref));
 }
