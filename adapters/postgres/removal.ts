@@ -14,7 +14,7 @@ import { dependentOf, findOutsiders, nameOutsiders } from './plan/outsiders.js';
 import { previewOf, refuseUnreviewed, withSizes } from './plan/previewOf.js';
 import { readLive } from './plan/readLive.js';
 import { guardKeysOf, viewsOf } from './port/planPort.js';
-import { recordOf } from './storage/recordOf.js';
+import { isDescribedByAnother, recordOf } from './storage/recordOf.js';
 import { IndexedStructure } from './structure/IndexedStructure.js';
 import { isRoot, itemKey, itemsOf, type Structure, structureOf } from './structure/item.js';
 
@@ -89,10 +89,8 @@ async function ownership(
     const record = removeData
       ? recordOf({ live, records, adoptions: [] }, { id: component, name: '' }, undefined)
       : undefined;
-    const isAnothers = (key: string) =>
-      [...records].some(([other, it]) => other !== component && it.described.includes(key));
     const ofStorage = [...(record?.described ?? []), ...(record?.kept ?? [])].filter(
-      (key) => structure.get(key)?.root === key && !isAnothers(key),
+      (key) => structure.get(key)?.root === key && !isDescribedByAnother(records, component, key),
     );
     return [...ofPort, ...ofStorage].filter((key) => structure.has(key));
   };

@@ -15,7 +15,7 @@ import type { PlanContext } from '../plan/withPlanContext.js';
 import { namesIn } from '../sql/parse.js';
 import { isRoot, type Item, itemKey, itemsOf, type Structure, structureOf } from '../structure/item.js';
 import { applyLeniency, leniencyFor } from './leniency.js';
-import { recordOf } from './recordOf.js';
+import { isDescribedByAnother, recordOf } from './recordOf.js';
 
 export interface Standing {
   storage: Storage;
@@ -92,7 +92,7 @@ function rootsOf(
 ): Set<string> {
   const isAnothers = (root: Item) =>
     product.storages.some((other) => other !== storage && declares(other, root)) ||
-    [...records].some(([key, other]) => key !== storage.key && other.described.includes(root.key));
+    isDescribedByAnother(records, storage.key, root.key);
   const former = [...record.described, ...record.kept]
     .flatMap((key) => (rehearsed.has(key) ? [] : (live.items.get(key) ?? [])))
     .filter((item) => isRoot(item) && item.schema === schema && !isAnothers(item));

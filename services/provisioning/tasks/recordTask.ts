@@ -8,6 +8,7 @@ import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import { appendEvent, changeWithEvent, type NewEvent } from '../../events/events.js';
+import { ACTIVE } from '../deployments/rows.js';
 import { type DeploymentFacts, loadDeploymentFacts } from './loadDeploymentFacts.js';
 
 export interface TaskEnding {
@@ -52,7 +53,7 @@ export async function endTask(context: Context, task: Task, ending: TaskEnding):
     UPDATE "Task" SET status = ${status}::"TaskStatus", "endedAt" = ${new Date()}, reason = coalesce(${reason ?? null}, reason),
       error = coalesce(${error ? JSON.stringify(toJson(error)) : null}::json, error),
       "unsettledUntil" = coalesce(${unsettledUntil}, "unsettledUntil")
-    WHERE id = ${task.id}::uuid AND status IN ('pending', 'running')`;
+    WHERE id = ${task.id}::uuid AND status = ANY(${ACTIVE.status.in}::"TaskStatus"[])`;
 
   await context.atomically(async (context) => {
     if (!(await changeWithEvent(context, end, eventOf(task, facts, 'task.ended', { status, reason, error })))) return;
