@@ -15,7 +15,8 @@ const WIRING = ['infrastructureTemplateId', 'useCaseTemplateId', 'dependsOn', 'r
 
 /** The contract is embedded as it is, so that nothing of it can be lost. */
 export function componentOfOdcs(contract: Mapping, { product, adapterId }: ImportOptions = {}): Mapping {
-  const [id = '', version = '0.0.0'] = [textOf(contract.id), textOf(contract.version)];
+  const id = textOf(contract.id) ?? '';
+  const version = textOf(contract.version) ?? '0.0.0';
   const [object] = mappingsIn(contract.schema);
   const name = textOf(contract.name) ?? textOf(object?.name) ?? (id || 'contract');
   const stem =

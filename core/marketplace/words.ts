@@ -17,7 +17,9 @@ export function slipsFrom(word: string): string[] {
   const letters = Array.from(word);
   const alphabet = [...new Set([...Array.from(LETTERS), ...letters])];
   const variants = [...letters, ''].flatMap((letter, at) => {
-    const [head, next = '', tail] = [letters.slice(0, at).join(''), letters[at + 1], letters.slice(at + 2).join('')];
+    const head = letters.slice(0, at).join('');
+    const next = letters[at + 1] ?? '';
+    const tail = letters.slice(at + 2).join('');
     const others = alphabet.flatMap((other) => [head + other + next + tail, head + other + letter + next + tail]);
     return [head + next + tail, head + next + letter + tail, ...others];
   });

@@ -35,7 +35,8 @@ export function itemsIn({ value, locate }: YamlDocument): { items: Item[]; findi
   const single = sectionOfSingle(value);
   if (single) return { items: [{ section: single, value, locate }], findings: [] };
 
-  const [items, findings]: [Item[], Finding[]] = [[], []];
+  const items: Item[] = [];
+  const findings: Finding[] = [];
   const complain = (path: Path, message: string, fix: string) =>
     findings.push({ ...fault('unknown-document', path, message, fix), ...locate(path) });
   const fix = `Give one type, mapping or instance, or lists under ${SECTIONS.join(', ')}.`;

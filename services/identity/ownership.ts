@@ -66,10 +66,8 @@ export async function getOwnership({ db }: Context, actor: Actor, name: string):
   if (!row) throw new NotFoundError(`"${name}" is neither in the catalog nor deployed`);
   const { product: id, owner, developers, domain } = row;
   const hasLeft = owner !== null && (await db.account.count({ where: { ref: owner, active: false } })) > 0;
-  const [status, short] = [
-    hasLeft ? 'abandoned' : owner ? 'owned' : 'unowned',
-    (ref: string | null) => (ref === null ? undefined : shortRef(ref)),
-  ] as const;
+  const status = hasLeft ? 'abandoned' : owner ? 'owned' : 'unowned';
+  const short = (ref: string | null) => (ref === null ? undefined : shortRef(ref));
   return { id, status, owner: short(owner), developers: short(developers), domain: domain ?? undefined };
 }
 

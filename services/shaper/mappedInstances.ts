@@ -56,7 +56,8 @@ export async function deriveAll(context: Context, shaper: Shaper, requests: Requ
     linkedGathered(context, { id, relationship, mappingName, typeName });
 
   async function chainFor({ id, intent }: Request): Promise<Instance[]> {
-    const [root, old = []] = [instanceIn(roots, id), stored.get(id)];
+    const root = instanceIn(roots, id);
+    const old = stored.get(id) ?? [];
     requireRoot(shaper.model, root);
     refuseKept(root);
     if (mappingsFrom(shaper.model, root.typeName).length === 0) {

@@ -17,7 +17,8 @@ export async function readRecords(
   const findings: Finding[] = [];
 
   for (const [index, path] of paths.entries()) {
-    const [file, text = ''] = [tree.label(path), texts[index]];
+    const file = tree.label(path);
+    const text = texts[index] ?? '';
     const complain = (message: string, fix: string | undefined) =>
       findings.push({ severity: 'error', code: 'record.invalid', message, fix, file });
     if (typeof text !== 'string') {

@@ -45,7 +45,9 @@ export async function checkInstanceItems(
   items: Item[],
   { isPartial = false } = {},
 ): Promise<{ drafts: Draft[]; findings: Finding[] }> {
-  const [read, drafts, findings]: [(Draft & Item)[], Draft[], Finding[]] = [[], [], []];
+  const read: (Draft & Item)[] = [];
+  const drafts: Draft[] = [];
+  const findings: Finding[] = [];
   for (const item of items) {
     const draft = await orRefusal(() => readDraft(item.value));
     if (draft instanceof ExpectedError) findings.push(...placed(findingsOf(draft), item.locate));

@@ -20,12 +20,12 @@ const Reverse = lazy(() => import('../drift/Reverse.js'));
 /** The tabs that every entity has. */
 export function entityTabs(entity: CatalogEntity): Record<string, ReactNode> {
   return {
-    Relations: <Relations {...{ entity }} />,
-    Docs: entity.source.locationId && <Docs {...{ entity }} />,
-    Source: <Source {...{ entity }} />,
+    Relations: <Relations entity={entity} />,
+    Docs: entity.source.locationId && <Docs entity={entity} />,
+    Source: <Source entity={entity} />,
     Reverse: kindIn(entity.ref) === 'component' && (
       <Suspense fallback={<Loading />}>
-        <Reverse {...{ entity }} />
+        <Reverse entity={entity} />
       </Suspense>
     ),
   };

@@ -47,7 +47,7 @@ function Editor({
             </p>
           )}
           <Wizard
-            {...{ parameters, stored, findings }}
+            parameters={parameters} stored={stored} findings={findings}
             hasReview={false}
             submitLabel="Show the changes"
             isBusy={preview.isPending}

@@ -61,7 +61,7 @@ export function describeProduct(
   const partsAt = (keys: string[]) => inDependencyOrder(keys, dependsOn).flatMap((key) => parts.get(key) ?? []);
   const dependenciesOf = ({ key }: { key: string }) => partsAt(dependsOn(key));
   refuseSharedNames(storages, ports);
-  for (const storage of storages) settleForeignKeys(storage, dependenciesOf(storage));
+  for (const storage of storages) keepEnforceableForeignKeys(storage, dependenciesOf(storage));
   const homes = adoptedSchemasOf({ product, component: asked });
   return { id: product.id, parts: partsAt([...parts.keys()]), storages, ports, workloads, homes, dependenciesOf };
 }
@@ -136,7 +136,7 @@ function refuseSharedNames(storages: Storage[], ports: Port[]): void {
 }
 
 /** A foreign key is made if its other end is sure to exist by then. Warns of that, and of all else that is not enforced. */
-function settleForeignKeys(storage: Storage, dependencies: Part[]): void {
+function keepEnforceableForeignKeys(storage: Storage, dependencies: Part[]): void {
   const reachable = [storage, ...dependencies.filter((part) => part.kind === 'storage')];
   const canMake = ({ table, references }: ForeignKey) =>
     reachable.some(({ listed, declared }) => {

@@ -18,7 +18,7 @@ import { itemsOf, type Structure } from '../structure/item.js';
 import { adviceOn, nameCasualties } from './advice.js';
 import { type Draft, draftOf, migrationFor, needsTrial, recordFor, wantedIn } from './draft.js';
 import { chooseGentleWays } from './gentleWays.js';
-import { settleOnCopy } from './settleOnCopy.js';
+import { tryDraftOnCopy } from './tryDraftOnCopy.js';
 import { type Standing, standingOf } from './standingOf.js';
 
 export interface StoragePlan extends Findings {
@@ -107,7 +107,7 @@ async function workOut(context: PlanContext, standing: Standing, uncopied: Set<s
   const draft = draftOf(context, standing, renamed);
   if (draft.values.problems.length > 0) return { draft, isHalted: true };
   if (renamed.problem) return { draft, problems: [renamed.problem] };
-  const { draft: settled, problem } = await settleOnCopy(context, draft, { migrate: storage.migrate, uncopied });
+  const { draft: settled, problem } = await tryDraftOnCopy(context, draft, { migrate: storage.migrate, uncopied });
   return problem ? { draft, problems: [problem] } : chooseGentleWays(context, settled, storage.migrate);
 }
 

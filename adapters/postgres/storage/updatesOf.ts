@@ -21,7 +21,7 @@ export function updatesOf(storage: Storage, live: Structure, record: StorageReco
   const specific = fieldsOf(component.specific) as StorageSpecific;
   const kept = new Set(record.kept);
   const present = structureOf(itemsOf(live, ({ key }) => !kept.has(key)));
-  const renames = renamedByHand(present, record);
+  const renames = renamedFromEntries(present, record);
   const describe = (table: string, written: Column[]) => {
     const renamed = written.map((column) => ({
       ...column,
@@ -81,7 +81,7 @@ function updatedDdl(
 }
 
 /** So that the other environments follow, and keep their values. */
-function renamedByHand(
+function renamedFromEntries(
   live: Structure,
   { deployed }: StorageRecord,
 ): { table: string; column: string; renamedFrom: string }[] {

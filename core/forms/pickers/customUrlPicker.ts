@@ -55,10 +55,8 @@ export function customCallOf(
   const spec = field['ui:apiSpec'];
   const paramsOf = (name: string) => [answerAt(spec, [name, 'params'])].find(isAnswers);
   const params = fill({ ...paramsOf('retrieval'), ...paramsOf(phase) }) as Answers;
-  const [microserviceId, baseUrl, route, method] = ['microserviceId', 'baseUrl', 'path', 'method'].map((key) =>
-    textFrom(answerAt(spec, [phase, key])),
-  );
-  return { call: { microserviceId, baseUrl, path: route, method, params }, skipped: [...skipped] };
+  const text = (key: string) => textFrom(answerAt(spec, [phase, key]));
+  return { call: { microserviceId: text('microserviceId'), baseUrl: text('baseUrl'), path: text('path'), method: text('method'), params }, skipped: [...skipped] };
 }
 
 /** Whether its service is to be asked about the chosen values. */

@@ -13,7 +13,7 @@ import { dependentsIn, reach } from '../structure/graph.js';
 import { holdsData, type Item, itemsOf } from '../structure/item.js';
 import type { Draft } from './draft.js';
 
-export async function settleOnCopy(
+export async function tryDraftOnCopy(
   context: PlanContext,
   draft: Draft,
   { migrate, uncopied }: { migrate: Migrate; uncopied: Set<string> },
