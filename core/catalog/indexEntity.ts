@@ -1,4 +1,5 @@
 /** The forms in which an entity is stored for filters and for search. */
+import { foldText } from '../foldText.js';
 import { type Data, entriesOf, isMapping, type Mapping, textOf, valueAt } from '../yaml/data.js';
 import { type Entity, listOf, specOf, titleOf } from './entity.js';
 
@@ -46,9 +47,9 @@ export function fieldsOf(
 }
 
 /** Letters and digits, without case or accents. A sign of a script without spaces is a word by itself. */
-export function wordsIn(text: string): string[] {
+export function catalogWordsIn(text: string): string[] {
   if (/^[ -~]*$/.test(text)) return text.toLowerCase().match(/[a-z\d]{1,60}/g) ?? [];
-  const plain = text.normalize('NFKD').replaceAll(/\p{M}/gu, '').toLowerCase();
+  const plain = foldText(text);
   return plain.replaceAll(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu, ' $& ').match(/[\p{L}\p{N}]{1,60}/gu) ?? [];
 }
 
@@ -65,7 +66,7 @@ export function searchVectorOf(entity: Entity): string {
     D: [...each(columns, 'name'), ...each(specOf(entity, 'components'), 'name'), ...each(columns, 'description')],
   };
   const words = Object.entries(texts).flatMap(([weight, values]) =>
-    [...new Set(values.flatMap((value) => wordsIn(textOf(value) ?? '')))].map((word) => [word, weight] as const),
+    [...new Set(values.flatMap((value) => catalogWordsIn(textOf(value) ?? '')))].map((word) => [word, weight] as const),
   );
   return words
     .slice(0, MOST_WORDS)

@@ -1,9 +1,11 @@
 /** How text becomes the words that search compares. */
+import { foldText } from '../foldText.js';
+
 const LONGEST_WORD = 40;
 const LETTERS = 'abcdefghijklmnopqrstuvwxyz0123456789';
 
 export function wordsIn(text: string): string[] {
-  const plain = text.normalize('NFKD').replaceAll(/\p{M}/gu, '').toLowerCase();
+  const plain = foldText(text);
   return (plain.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => Array.from(word).slice(0, LONGEST_WORD).join(''));
 }
 

@@ -1,5 +1,6 @@
 /** Pickers that work their value out from other answers. */
 import { nameIn } from '../../catalog/refs.js';
+import { foldText } from '../../foldText.js';
 import { type Answers, asText, type FormSchema, isAnswers, optionsOf } from '../form.js';
 import { answerAt, textFrom, textsFrom } from '../values.js';
 import { eachOf } from './entityPickers.js';
@@ -72,7 +73,7 @@ export const EntitySelectionPicker: Picker = {
 
 /** Lower case, with a dash for each space or sign. A dot would begin another part of the identifier. */
 function slugOf(name: string): string {
-  const plain = name.trim().normalize('NFKD').replaceAll(/\p{M}/gu, '').toLowerCase();
+  const plain = foldText(name.trim());
   return plain.replaceAll(/[^\w-]/gu, '-');
 }
 

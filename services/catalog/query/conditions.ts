@@ -1,5 +1,5 @@
 import type { Filter } from '../../../core/catalog/filter.js';
-import { wordsIn } from '../../../core/catalog/indexEntity.js';
+import { catalogWordsIn } from '../../../core/catalog/indexEntity.js';
 import { INVERSES } from '../../../core/catalog/links.js';
 import { Prisma } from '../../../prisma/client/client.js';
 
@@ -37,7 +37,7 @@ export function rankOf(search: string | undefined): Prisma.Sql | undefined {
 }
 
 function wordsOf(search = ''): string[] {
-  return wordsIn(search).slice(0, MOST_WORDS);
+  return catalogWordsIn(search).slice(0, MOST_WORDS);
 }
 
 function queryOf(words: string[], suffix: string, operator: string): string {

@@ -1,4 +1,4 @@
-import { nameIn, urnOf } from '../../../core/catalog/refs.js';
+import { productUrnOf } from '../../../core/catalog/refs.js';
 import { platform } from '../../../core/identity/rights.js';
 import type { Context } from '../../context.js';
 import { queryRows, Text } from '../../database/queryRows.js';
@@ -59,7 +59,7 @@ async function removeSome(context: Context, rows: Row[], actor: string): Promise
 async function stillNeeded({ db }: Context, rows: readonly Row[]): Promise<Set<string>> {
   if (rows.length === 0) return new Set();
   const systems = new Map(
-    rows.flatMap(({ kind, ref }) => (kind === 'system' ? [[urnOf(kind, nameIn(ref)), ref]] : [])),
+    rows.flatMap(({ kind, ref }) => (kind === 'system' ? [[productUrnOf(ref), ref]] : [])),
   );
   const isLive = {
     OR: [{ components: { some: { status: { not: 'removed' as const } } } }, { status: 'deploying' as const }],

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Type } from 'typebox';
 import { sha256 } from '../../../clients/sha256.js';
 import { type Entity, INSTANCE_KINDS, titleOf, TYPE_KINDS } from '../../../core/catalog/entity.js';
-import { fieldsOf, searchVectorOf, wordsIn } from '../../../core/catalog/indexEntity.js';
+import { catalogWordsIn, fieldsOf, searchVectorOf } from '../../../core/catalog/indexEntity.js';
 import type { Landscape } from '../../../core/catalog/landscape.js';
 import { kindIn } from '../../../core/catalog/refs.js';
 import { type Finding, hasErrors, type Locate, placed } from '../../../core/findings.js';
@@ -90,7 +90,7 @@ export function rowOf({ entity, locate, ...draft }: Draft, { findings, ...assess
     etag: sha256(document).slice(0, 32),
     findings: placed(findings, locate),
     violates: hasErrors(findings),
-    title: wordsIn(titleOf(entity)).join(' '),
+    title: catalogWordsIn(titleOf(entity)).join(' '),
     words: searchVectorOf(entity),
   };
   const text = JSON.stringify(row);
