@@ -1,14 +1,13 @@
 import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Deployment, Plan } from '../core/provisioning/schemas.js';
 import { measure, seconds } from './measure.js';
-import { ADAPTER_ID, descriptorOf } from './products.js';
+import { descriptorOf } from './products.js';
 import { memoryOf, type Program, startProgram } from './program.js';
+import { type ScriptedAdapter, serveScriptedAdapter } from './scriptedAdapter.js';
 
 export async function benchDeploy(folder: string): Promise<void> {
-  let adapter: Server | undefined;
+  let adapter: ScriptedAdapter | undefined;
   let program = await startProgram(folder);
   try {
     await measure('warm start, with the demo', { target: '5 s', runs: 5 }, async () => {
@@ -52,18 +51,9 @@ export async function runToEnd({ api }: Program, plan: Plan): Promise<Deployment
 }
 
 /** An adapter that agrees to everything. It provisions after `manner.delay` milliseconds, which may change. */
-export async function serveAdapter({ api }: Program, manner = { delay: 0 }): Promise<Server> {
-  const adapter = createServer((request, response) => {
-    const isValidation = request.url?.endsWith('validate');
-    const reply = JSON.stringify(isValidation ? { valid: true } : { status: 'COMPLETED', result: '' });
-    const answer = () => response.setHeader('content-type', 'application/json').end(reply);
-    request
-      .resume()
-      .on('end', () => (isValidation || manner.delay === 0 ? answer() : setTimeout(answer, manner.delay)));
-  }).listen(0, '127.0.0.1');
-  await once(adapter, 'listening');
-
-  const url = `http://127.0.0.1:${(adapter.address() as AddressInfo).port}`;
-  await api('POST /adapters', { body: { id: ADAPTER_ID, environment: 'development', url } });
+export async function serveAdapter(program: Program, manner = { delay: 0 }): Promise<ScriptedAdapter> {
+  const adapter = await serveScriptedAdapter();
+  adapter.answer = ({ url }) => (url?.endsWith('validate') || manner.delay === 0 ? undefined : sleep(manner.delay, undefined));
+  await adapter.register({ program });
   return adapter;
 }

@@ -1,9 +1,10 @@
 import { tryAdapterSizes, tryAdapterTimes } from './limits/adapters.js';
 import { tryDocuments, tryPages } from './limits/documents.js';
 import { tryPolicyMemory, tryPolicyTime, tryQueryRows, tryQueryTime, tryViews, writeSource } from './limits/engines.js';
-import { type Scene, serveScriptedAdapter } from './limits/scene.js';
+import type { Scene } from './limits/scene.js';
 import { tryTemplates } from './limits/templates.js';
 import { startProgram, unlimitedConfig } from './program.js';
+import { serveScriptedAdapter } from './scriptedAdapter.js';
 
 /** The limits on time that are too long to wait for. */
 const LOWERED = { adapterCallTime: '4s', adapterOutageTime: '1s', taskTime: '4s', policyTime: '2s', queryTime: '2s' };

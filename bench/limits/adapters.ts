@@ -1,7 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { allItems } from '../../core/allItems.js';
-import { COMPLETED, deploy, plan, productOf, type Scene, type ScriptedAdapter } from './scene.js';
+import { COMPLETED, type ScriptedAdapter } from '../scriptedAdapter.js';
+import { deploy, plan, productOf, type Scene } from './scene.js';
 import { MB, observe, tryLimit } from './trial.js';
 
 const isValidation = ({ url = '' }: IncomingMessage) => url.endsWith('validate');
