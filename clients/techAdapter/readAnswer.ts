@@ -2,7 +2,7 @@
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import type { AdapterLog, CoordinatorError, Info, LogLevel } from '../../core/provisioning/protocol.js';
 import { type Redact, shorten } from '../../core/redact.js';
-import { type Data, isMapping, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
+import { type Data, isMapping, itemsOf, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
 
 const LEVELS: readonly LogLevel[] = ['DEBUG', 'INFO', 'WARNING', 'ERROR'];
 const LONGEST_PROBLEM = 4000;
@@ -20,12 +20,12 @@ export function infoOf({ info }: Mapping): Info | undefined {
 
 /** Whether an answer says that its adapter knows previews, and with them the requests' fields that belong to them. */
 export function offersPreviews({ additions }: Mapping): boolean {
-  return listOf(additions).includes('preview');
+  return itemsOf(additions).includes('preview');
 }
 
 /** A line without a readable time has the empty string as its `timestamp`. */
 export function logsOf({ logs }: Mapping): AdapterLog[] {
-  return listOf(logs).flatMap((entry) => {
+  return itemsOf(logs).flatMap((entry) => {
     const message = textOf(valueAt(entry, 'message') ?? entry);
     if (message === undefined) return [];
     const written = textOf(valueAt(entry, 'level'))?.toUpperCase() ?? 'INFO';
@@ -81,15 +81,11 @@ export function presentable(error: CoordinatorError, redact: Redact): Coordinato
   };
 }
 
-function listOf(value: Data | undefined): Data[] {
-  return Array.isArray(value) ? value : [];
-}
-
 function textsOf(value: Data | undefined): string[] {
   if (!Array.isArray(value)) return typeof value === 'string' && value.trim() !== '' ? [value] : [];
   return value.flatMap((item) => {
     const message = textOf(valueAt(item, 'msg') ?? valueAt(item, 'message') ?? valueAt(item, 'error') ?? item);
-    const field = listOf(valueAt(item, 'loc')).flatMap((segment) => textOf(segment) ?? []);
+    const field = itemsOf(valueAt(item, 'loc')).flatMap((segment) => textOf(segment) ?? []);
     if (message === undefined) return [];
     return field.length > 0 ? `${field.join('.')}: ${message}` : message;
   });

@@ -1,6 +1,6 @@
 import type { Path } from '../findings.js';
 import { keyOf } from '../urn.js';
-import { type Data, isMapping, type Mapping, textOf, without } from '../yaml/data.js';
+import { type Data, isMapping, itemsOf, type Mapping, textOf, without } from '../yaml/data.js';
 
 /** A whole data product for one environment. `root` is the document; the rest is what the coordinator reads from it. */
 export interface Descriptor {
@@ -35,7 +35,7 @@ export function descriptorOf(root: Mapping): Descriptor {
 }
 
 function componentsIn(holder: Mapping, path: Path, parentKey?: string): Part[] {
-  return listOf(holder.components).flatMap((fields, index) => {
+  return itemsOf(holder.components).flatMap((fields, index) => {
     if (!isMapping(fields)) return [];
     const part = partOf(fields, [...path, 'components', index], parentKey);
     return [part, ...componentsIn(fields, part.path, part.key)];
@@ -50,15 +50,11 @@ function partOf(fields: Mapping, path: Path, parentKey?: string): Part {
     name: textOf(fields.name) ?? '',
     kind: textOf(fields.kind),
     adapterId: textOf(fields.infrastructureTemplateId),
-    dependsOn: listOf(fields.dependsOn).flatMap((entry) => textOf(entry) ?? []),
+    dependsOn: itemsOf(fields.dependsOn).flatMap((entry) => textOf(entry) ?? []),
     parentKey,
     fields,
     path,
   };
-}
-
-function listOf(value: Data | undefined): Data[] {
-  return Array.isArray(value) ? value : [];
 }
 
 /** The system first, then its components. */

@@ -1,7 +1,7 @@
 import type { Descriptor, Part } from '../descriptors/descriptor.js';
 import { withInfos } from '../provisioning/composeRequest.js';
 import { keyOf } from '../urn.js';
-import type { Mapping } from '../yaml/data.js';
+import { itemsOf, type Mapping } from '../yaml/data.js';
 import { writeJson } from '../yaml/json.js';
 
 interface Options {
@@ -21,7 +21,7 @@ interface Options {
  * its dependencies, so that the cost of a check grows with their number and not with its square.
  */
 export function composeDriftRequest({ descriptor, parts, part, infos, result, refs }: Options): Buffer[] {
-  const all = Array.isArray(descriptor.root.components) ? descriptor.root.components : [];
+  const all = itemsOf(descriptor.root.components);
   const needed = [part, ...part.dependsOn.flatMap((id) => parts.get(keyOf(id)) ?? [])];
   const indexes = [...new Set(needed.map(({ path }) => Number(path[1])))].sort((a, b) => a - b);
   const components = part === descriptor.system ? all : indexes.map((index) => all[index] ?? null);

@@ -1,6 +1,6 @@
 import { type Descriptor, mapParts, ownFields, type Part, partsOf } from '../descriptors/descriptor.js';
 import { keyOf } from '../urn.js';
-import type { Data, Mapping } from '../yaml/data.js';
+import { type Data, itemsOf, type Mapping } from '../yaml/data.js';
 import { isMapping, textOf } from '../yaml/data.js';
 
 /** A descriptor that shows each part as its adapter holds it. `held` has the parts that adapters have provisioned. */
@@ -17,7 +17,7 @@ export function composeLive(base: Descriptor, held: readonly Part[]): Mapping {
       .map((part) => withChildren(ownFields(part), droppedFrom(part.key)));
 
   const root = mapParts(base.root, (fields, key) => {
-    const children = [...(Array.isArray(fields.components) ? fields.components : []), ...droppedFrom(key)];
+    const children = [...itemsOf(fields.components), ...droppedFrom(key)];
     const part = live.get(key);
     if (part) return withChildren(ownFields(part), children);
     const isAbsent = key !== base.system.key && textOf(fields.infrastructureTemplateId) !== undefined;

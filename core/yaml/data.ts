@@ -90,3 +90,8 @@ export function describeType(value: Data | undefined): string {
   if (typeof value === 'string') return 'text';
   return typeof value === 'boolean' ? `the value ${String(value)}` : 'a number';
 }
+
+/** The items of a list. Anything else has none. */
+export function itemsOf(value: Data | undefined): Data[] {
+  return Array.isArray(value) ? value : [];
+}

@@ -11,7 +11,7 @@ import { platform } from '../../core/identity/rights.js';
 import { formIn } from '../../core/templates/document.js';
 import { shortNameOf } from '../../core/urn.js';
 import { withinTime } from '../../sources/forms/withinTime.js';
-import { entityIn } from '../catalog/store/rows.js';
+import { entityIn, loadEntity } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { validateCustomItems } from './customUrls.js';
 import { findEditTemplates } from './findEditTemplates.js';
@@ -57,8 +57,8 @@ export async function checkRemoteAnswers(
 
 /** Those of other domains are left out, as they are for somebody with no rights there. */
 async function editFormsOf(context: Context, ref: string): Promise<Entity[]> {
-  const row = await context.db.entity.findFirst({ where: { ref, active: true }, select: { document: true } });
-  return row ? findEditTemplates(context, { ...platform, grants: [] }, entityIn(row)) : [];
+  const entity = await loadEntity(context, ref);
+  return entity ? findEditTemplates(context, { ...platform, grants: [] }, entity) : [];
 }
 
 /** A field can have another picker in the other form, whose values are none of a custom URL's. */

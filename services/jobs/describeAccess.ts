@@ -1,6 +1,7 @@
 import type { Grant, Hook } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { type Description, placeOf, reasonIn, retryAfter, WITH_UNIT } from './description.js';
+import { WITH_UNIT } from '../deployed/units.js';
+import { type Description, placeOf, reasonIn, retryAfter } from './description.js';
 
 const GRANT_STATES = {
   granting: 'not yet confirmed',

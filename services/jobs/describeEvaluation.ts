@@ -1,6 +1,7 @@
 import type { Context } from '../context.js';
+import { WITH_UNIT } from '../deployed/units.js';
 import type { Job } from '../governance/evaluations.js';
-import { type Description, placeOf, WITH_UNIT } from './description.js';
+import { type Description, placeOf } from './description.js';
 
 export async function describeEvaluation(context: Context, id: string): Promise<Description | undefined> {
   const row = await context.db.evaluation.findUnique({ where: { id } });

@@ -1,6 +1,7 @@
 import { count } from '../../core/quantities.js';
 import type { Context } from '../context.js';
-import { type Description, placeOf, reasonIn, retryAfter, WITH_UNIT } from './description.js';
+import { WITH_UNIT } from '../deployed/units.js';
+import { type Description, placeOf, reasonIn, retryAfter } from './description.js';
 
 export async function describeDelivery({ db }: Context, id: string): Promise<Description | undefined> {
   const delivery = await db.delivery.findUnique({ where: { id }, omit: { payload: true } });

@@ -2,8 +2,8 @@ import { errorsIn, type Finding } from '../../core/findings.js';
 import { count } from '../../core/quantities.js';
 import type { Plan } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import type { UnitRow } from '../deployed/units.js';
-import { type Description, placeOf, reasonIn, WITH_UNIT } from './description.js';
+import { type UnitRow, WITH_UNIT } from '../deployed/units.js';
+import { type Description, placeOf, reasonIn } from './description.js';
 
 function purposeOf({ operation, version }: Pick<Plan, 'operation' | 'version'>, unit: UnitRow): string {
   const product = [unit.product.name, version].filter(Boolean).join(' ');

@@ -9,8 +9,6 @@ export interface Description extends Omit<JobLabel, 'link'>, Progress {
   page?: string;
 }
 
-export const WITH_UNIT = { unit: { include: { product: true } } } as const;
-
 export function placeOf({ product, environment }: UnitRow): Pick<Description, 'product' | 'environment' | 'page'> {
   return { product: product.externalId, environment, page: `/products/${encodeURIComponent(product.externalId)}` };
 }

@@ -9,7 +9,7 @@ import type { Shaper } from '../../sources/shaper/shaper.js';
 import { type Shaped, shapeSubjects } from '../../sources/shaper/shapeSubjects.js';
 import { changingShaper } from '../catalog/openShaper.js';
 import { findProduct } from '../catalog/products.js';
-import { entityIn, surroundingsOf } from '../catalog/store/rows.js';
+import { loadEntities, surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { queryRows, Text } from '../database/queryRows.js';
 import { instanceOf } from './rows.js';
@@ -29,8 +29,7 @@ export async function renewFamily(context: Context, family: string, read: Reader
 }
 
 async function shapeDomain(context: Context, shaper: Shaper, ref: string): Promise<Shaped[]> {
-  const row = await context.db.entity.findFirst({ where: { ref, active: true }, select: { document: true } });
-  const domains = row ? [entityIn(row)] : [];
+  const domains = await loadEntities(context, [ref]);
   const shaped = await shapeSubjects(shaper, subjectsOfDomain(domains[0], await surroundingsOf(context, domains)));
   return shaped.map((each) => ({
     ...each,

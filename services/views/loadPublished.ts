@@ -7,7 +7,7 @@ import { catalogEntriesIn } from '../../core/plugins/catalogEntries.js';
 import { keyOf, productOfComponent } from '../../core/urn.js';
 import { publish, type Published } from '../../core/views/publication.js';
 import type { Data } from '../../core/yaml/data.js';
-import { entityIn } from '../catalog/store/rows.js';
+import { loadEntities } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { loadDescriptor } from '../deployed/descriptors.js';
 import { listingOf } from '../deployed/listings.js';
@@ -81,10 +81,10 @@ export async function loadPublished(context: Context, actor: Actor, refs: UnitRe
   );
 }
 
-async function titlesOfDomains({ db }: Context, names: string[]): Promise<Map<string, string>> {
+async function titlesOfDomains(context: Context, names: string[]): Promise<Map<string, string>> {
   const refs = [...new Set(names)].map((name) => keyOf(`domain:default/${name}`));
-  const rows = await db.entity.findMany({ where: { active: true, ref: { in: refs } }, select: { document: true } });
-  return new Map(rows.map(entityIn).map((domain) => [keyOf(domain.name), titleOf(domain)]));
+  const domains = await loadEntities(context, refs);
+  return new Map(domains.map((domain) => [keyOf(domain.name), titleOf(domain)]));
 }
 
 /** The same for as long as the listing's id is, and small enough to be exact in JSON. */

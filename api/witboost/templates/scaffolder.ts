@@ -70,7 +70,8 @@ export const scaffolderRoutes = [
     input: After,
     async handle({ context, actor, input: { id, after = 0 } }) {
       async function* stream(first: TemplateRun): AsyncGenerator<string> {
-        for (let [run, seen] = [first, after]; ; run = await getRun(context, actor, { id, after: seen, wait: WAIT })) {
+        let seen = after;
+        for (let run = first; ; run = await getRun(context, actor, { id, after: seen, wait: WAIT })) {
           const events = eventsOf(run).map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`);
           yield events.join('') || ':\n\n';
           if (run.status !== 'running') return;

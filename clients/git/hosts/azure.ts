@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/errors.js';
 import { cloneUrlOf, type Repository } from '../../../core/git/hosts.js';
-import { type Data, textOf, valueAt } from '../../../core/yaml/data.js';
-import { type HostApi, itemsOf, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
+import { type Data, itemsOf, textOf, valueAt } from '../../../core/yaml/data.js';
+import { type HostApi, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
 
 /** The newest that Azure DevOps Server 2020 knows too. */
 const VERSION = { 'api-version': '6.0' };

@@ -1,6 +1,6 @@
 import type { Repository } from '../../../core/git/hosts.js';
-import { type Data, valueAt } from '../../../core/yaml/data.js';
-import { type HostApi, itemsOf, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
+import { type Data, itemsOf, valueAt } from '../../../core/yaml/data.js';
+import { type HostApi, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
 
 /** Without them, only open pull requests are listed. */
 const STATES = ['OPEN', 'MERGED', 'DECLINED', 'SUPERSEDED'].map((state) => `&state=${state}`).join('');

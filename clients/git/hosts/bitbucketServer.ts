@@ -1,6 +1,6 @@
 import type { Repository } from '../../../core/git/hosts.js';
-import { type Data, valueAt } from '../../../core/yaml/data.js';
-import { type HostApi, itemsOf, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
+import { type Data, itemsOf, valueAt } from '../../../core/yaml/data.js';
+import { type HostApi, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
 
 export function bitbucketServer(rest: Rest, { owner: [project = ''], name }: Repository): HostApi {
   const repositories = pathOf('projects', project, 'repos');

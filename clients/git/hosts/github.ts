@@ -1,6 +1,6 @@
 import type { Repository } from '../../../core/git/hosts.js';
-import { type Data, textOf, valueAt } from '../../../core/yaml/data.js';
-import { type HostApi, itemsOf, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
+import { type Data, itemsOf, textOf, valueAt } from '../../../core/yaml/data.js';
+import { type HostApi, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
 
 export function github(rest: Rest, { owner: [owner = ''], name }: Repository): HostApi {
   const path = pathOf('repos', owner, name);

@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/errors.js';
 import type { Repository } from '../../../core/git/hosts.js';
-import { type Data, valueAt } from '../../../core/yaml/data.js';
-import { type HostApi, itemsOf, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
+import { type Data, itemsOf, valueAt } from '../../../core/yaml/data.js';
+import { type HostApi, pathOf, pullRequestOf, queryOf, type Rest } from './hostApi.js';
 
 export function gitlab(rest: Rest, { host, owner, name }: Repository): HostApi {
   const path = pathOf('projects', [...owner, name].join('/'));

@@ -118,10 +118,6 @@ function failureOf(reply: Reply, message: string, { provider }: GitHost): Error 
   return new InputError(message, { fix: 'Check that the owner exists, and that the token may write there.' });
 }
 
-export function itemsOf(list: Data | undefined): Data[] {
-  return Array.isArray(list) ? list : [];
-}
-
 export function pathOf(...segments: string[]): string {
   return segments.map((segment) => `/${encodeURIComponent(segment)}`).join('');
 }

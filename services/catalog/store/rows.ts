@@ -10,11 +10,16 @@ export function entityIn({ document }: { document: string }): Entity {
   return entityOf(JSON.parse(document) as Mapping);
 }
 
-async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
+export async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
   const wanted = [...refs];
   if (wanted.length === 0) return [];
   const rows = await queryRows(db, { document: Text })`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
   return rows.map(entityIn);
+}
+
+export async function loadEntity(context: Context, ref: string): Promise<Entity | undefined> {
+  const [entity] = await loadEntities(context, [ref]);
+  return entity;
 }
 
 /** The company's own, oldest first. */

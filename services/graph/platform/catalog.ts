@@ -1,8 +1,7 @@
 import { TYPE_KINDS } from '../../../core/catalog/entity.js';
 import { kindIn } from '../../../core/catalog/refs.js';
 import { describeEntity, describeOwner } from '../../../core/graph/describeEntities.js';
-import { entityIn } from '../../catalog/store/rows.js';
-import type { Context } from '../../context.js';
+import { loadEntities } from '../../catalog/store/rows.js';
 import { queryRows, Text } from '../../database/queryRows.js';
 import type { Contributor } from './contributor.js';
 
@@ -20,7 +19,7 @@ export const catalogContributor: Contributor = {
     return rows.map(({ ref }) => ref);
   },
   async describe(context, refs) {
-    return new Map((await entitiesOf(context, refs)).map((entity) => [entity.ref, describeEntity(entity)]));
+    return new Map((await loadEntities(context, refs)).map((entity) => [entity.ref, describeEntity(entity)]));
   },
 };
 
@@ -35,12 +34,7 @@ export const ownerContributor: Contributor = {
       SELECT owner AS ref FROM "Ownership" WHERE owner IS NOT NULL AND product IN (SELECT key FROM "Listing")
       UNION SELECT target COLLATE "default" FROM "Relation" WHERE type = 'ownedBy' AND starts_with(source, 'domain:')`;
     const refs = rows.map(({ ref }) => ref).sort();
-    const entities = new Map((await entitiesOf(context, refs)).map((entity) => [entity.ref, entity]));
+    const entities = new Map((await loadEntities(context, refs)).map((entity) => [entity.ref, entity]));
     return new Map([[ALL_OWNERS, refs.flatMap((ref) => describeOwner(ref, entities.get(ref)))]]);
   },
 };
-
-async function entitiesOf({ db }: Context, refs: string[]) {
-  const rows = await db.entity.findMany({ where: { active: true, ref: { in: refs } }, select: { document: true } });
-  return rows.map(entityIn);
-}

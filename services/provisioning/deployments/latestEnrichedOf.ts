@@ -1,6 +1,6 @@
 import { mapParts, ownFields } from '../../../core/descriptors/descriptor.js';
 import { withInfos } from '../../../core/provisioning/composeRequest.js';
-import type { Mapping } from '../../../core/yaml/data.js';
+import { itemsOf, type Mapping } from '../../../core/yaml/data.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import type { Context } from '../../context.js';
 import { queryRows, Text } from '../../database/queryRows.js';
@@ -32,7 +32,7 @@ export async function latestEnrichedOf(context: Context, unit: UnitRow): Promise
     held.has(key) ? { ...held.get(key), components: fields.components } : fields;
   const product = asHeld(mapParts(root, asHeld) ?? root, system.key);
   const dropped = [...held].flatMap(([key, fields]) => (source.parts.has(key) ? [] : [fields]));
-  const components = [...(Array.isArray(product.components) ? product.components : []), ...dropped];
+  const components = [...itemsOf(product.components), ...dropped];
   return writeYaml({ ...withInfos({ ...product, components }, infos), info: infos.get(system.key) });
 }
 
