@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Deployment, Plan } from '../core/provisioning/schemas.js';
 import { measure, seconds } from './measure.js';
@@ -53,7 +52,8 @@ export async function runToEnd({ api }: Program, plan: Plan): Promise<Deployment
 /** An adapter that agrees to everything. It provisions after `manner.delay` milliseconds, which may change. */
 export async function serveAdapter(program: Program, manner = { delay: 0 }): Promise<ScriptedAdapter> {
   const adapter = await serveScriptedAdapter();
-  adapter.answer = ({ url }) => (url?.endsWith('validate') || manner.delay === 0 ? undefined : sleep(manner.delay, undefined));
+  adapter.answer = ({ url }) =>
+    url?.endsWith('validate') || manner.delay === 0 ? undefined : sleep(manner.delay, undefined);
   await adapter.register({ program });
   return adapter;
 }

@@ -72,7 +72,11 @@ async function database(config: Config, folder: string) {
     if (applied.length === 0) await refuseUnfit(client);
     else requireKeys(keyring, await queryClientRows(client, { id: Text }, 'SELECT id FROM "EncryptionKey"'));
 
-    const rows = await queryClientRows(client, { version: Text }, `SELECT current_setting('server_version') AS version`);
+    const rows = await queryClientRows(
+      client,
+      { version: Text },
+      `SELECT current_setting('server_version') AS version`,
+    );
     const state = applied.length < known.length ? 'the next start migrates it' : 'its schema and keys are right';
     return `PostgreSQL ${rows[0]?.version ?? ''} answers, and ${state}`;
   } finally {

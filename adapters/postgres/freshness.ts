@@ -13,14 +13,18 @@ export function freshnessMetric(url: string, environment: string): (request: Eng
     try {
       await client.query("SET statement_timeout = '10s'");
       const schema = (await adoptionsOf(client, workspace)).find(({ name }) => name === table)?.home ?? workspace;
-      const columns = await queryRows(client, { name: Text }, 
+      const columns = await queryRows(
+        client,
+        { name: Text },
         `SELECT column_name AS name FROM information_schema.columns
          WHERE table_schema = $1 AND table_name = $2 AND udt_name IN ('date', 'timestamp', 'timestamptz')`,
         [schema, table],
       );
       if (columns.length === 0) throw new AdapterError(`${schema}.${table} has no column of dates or times`);
       const latest = columns.map(({ name }) => `max(${quote(name)}) FILTER (WHERE ${quote(name)} <= now())`);
-      const rows = await queryRows(client, { days: TextOrNull }, 
+      const rows = await queryRows(
+        client,
+        { days: TextOrNull },
         `SELECT round(extract(epoch FROM now() - greatest(${latest.join(', ')})) / 86400, 2) AS days
          FROM ${quote(schema)}.${quote(table)}`,
       );

@@ -14,17 +14,23 @@ const IN_OUR_SCHEMA = 'relnamespace = (SELECT oid FROM pg_namespace WHERE nspnam
  */
 export async function listTables(client: pg.Client, migrations: string[]): Promise<Table[]> {
   const sql = (await Promise.all(migrations.map(readMigration))).join('\n');
-  const rows = await queryClientRows(client, { name: Text, columns: TextArray }, `
+  const rows = await queryClientRows(
+    client,
+    { name: Text, columns: TextArray },
+    `
     SELECT relname AS name, array_agg(attname::text ORDER BY attnum) AS columns
     FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
     WHERE ${IN_OUR_SCHEMA} AND relkind = 'r' AND relpersistence = 'p' AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
-    GROUP BY relname ORDER BY relname`);
+    GROUP BY relname ORDER BY relname`,
+  );
   return rows.filter(({ name }) => sql.includes(`TABLE "${name}"`) || sql.includes(`RENAME TO "${name}"`));
 }
 
 /** Those that number the rows of these tables, and have been used. */
 export async function listSequences(client: pg.Client, tables: Table[]): Promise<Record<string, string>> {
-  const rows = await queryClientRows(client, { name: Text, value: Text }, 
+  const rows = await queryClientRows(
+    client,
+    { name: Text, value: Text },
     `SELECT sequencename AS name, last_value::text AS value FROM pg_sequences
      JOIN pg_depend ON classid = 'pg_class'::regclass AND objid = to_regclass(quote_ident(sequencename))
      WHERE schemaname = current_schema() AND refobjid = ANY($1::regclass[]) AND last_value IS NOT NULL`,
@@ -43,7 +49,9 @@ export function copyTarget({ name, columns }: Table): string {
  */
 export async function refill(client: pg.Client, ours: Table[], fill: () => Promise<void>): Promise<void> {
   const tables = namesOf(ours);
-  const keys = await queryClientRows(client, { drop: Text, add: Text }, 
+  const keys = await queryClientRows(
+    client,
+    { drop: Text, add: Text },
     `
     SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS drop,
       format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) AS add

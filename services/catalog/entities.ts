@@ -77,7 +77,9 @@ export async function getEntity(context: Context, actor: Actor, text: string): P
 
 export async function getEntityById(context: Context, actor: Actor, id: string): Promise<CatalogEntity> {
   authorize(actor, 'catalog.read');
-  const [row] = await queryRows(context.db, { shown: Text })`SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.id = ${id}::uuid`;
+  const [row] = await queryRows(context.db, {
+    shown: Text,
+  })`SELECT ${SHOWN} FROM "Entity" e WHERE e.active AND e.id = ${id}::uuid`;
   if (!row) throw new NotFoundError(`The catalog has no entity with the uid ${id}`);
   return present(row);
 }

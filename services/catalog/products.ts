@@ -49,7 +49,13 @@ interface BuildOptions {
 export async function findProduct({ db }: Context, name: string): Promise<CatalogProduct | undefined> {
   const ref = parseRef(name, { kind: 'system' });
   if (ref === undefined || kindIn(ref) !== 'system') return undefined;
-  const rows = await queryRows(db, { document: Text, source: Text, origin: Text, commit: TextOrNull, locationId: TextOrNull })`
+  const rows = await queryRows(db, {
+    document: Text,
+    source: Text,
+    origin: Text,
+    commit: TextOrNull,
+    locationId: TextOrNull,
+  })`
     SELECT document, source, origin, commit, "locationId"::text FROM "Entity" WHERE active
     AND ref = ANY(ARRAY(SELECT source FROM "Relation" WHERE target = ${ref} AND type = 'partOf') || ${ref}::text)`;
   const members = membersOf(

@@ -61,8 +61,12 @@ export async function appliedMigrations(client: pg.Client): Promise<string[]> {
 
 /** Refuses a database that Meshwright could not move into. */
 export async function refuseUnfit(client: pg.Client): Promise<void> {
-  const rows = await queryClientRows(client, { encoding: Text, mayCreate: BoolOrNull }, `
-    SELECT current_setting('server_encoding') AS encoding, has_schema_privilege(current_schema(), 'CREATE') AS "mayCreate"`);
+  const rows = await queryClientRows(
+    client,
+    { encoding: Text, mayCreate: BoolOrNull },
+    `
+    SELECT current_setting('server_encoding') AS encoding, has_schema_privilege(current_schema(), 'CREATE') AS "mayCreate"`,
+  );
   const [{ encoding, mayCreate } = {}] = rows;
   if (encoding !== 'UTF8') {
     throw new SetupError(`The database has the encoding ${String(encoding)}, which cannot hold all text`, {

@@ -3,7 +3,7 @@ import { sha256 } from '../../clients/sha256.js';
 import type { RowOf } from '../../core/checkRows.js';
 import { UnauthenticatedError } from '../../core/errors.js';
 import { type Actor, grantsOf, type Permission } from '../../core/identity/rights.js';
-import { Prisma, type Token, TokenKind } from '../../prisma/client/client.js';
+import { Prisma, TokenKind } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { gather } from '../database/gather.js';
@@ -12,7 +12,15 @@ import { actorFor } from './actorFor.js';
 import { guardianOf } from './guardianTokens.js';
 import { SERVER, verifyJwt } from './jwts.js';
 
-const TokenRow = { id: Text, hash: Text, kind: Type.Enum(TokenKind), subject: Text, scope: TextArray, createdBy: Text, expiresAt: Type.Union([Timestamp, Type.Null()]) };
+const TokenRow = {
+  id: Text,
+  hash: Text,
+  kind: Type.Enum(TokenKind),
+  subject: Text,
+  scope: TextArray,
+  createdBy: Text,
+  expiresAt: Type.Union([Timestamp, Type.Null()]),
+};
 type TokenRow = RowOf<typeof TokenRow>;
 
 const FIX =

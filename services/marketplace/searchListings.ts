@@ -7,7 +7,26 @@ import { Bool, Int, queryRows, Text, TextArray, TextOrNull, Timestamp } from '..
 import { listingOf } from '../deployed/listings.js';
 import { numberCursor, pageSize } from '../paging.js';
 
-const ListingRow = { unitId: Text, key: Text, externalId: Text, position: Int, parentKey: TextOrNull, product: Text, productName: Text, environment: Text, name: Text, description: Text, type: Text, tags: TextArray, shoppable: Bool, consumable: Bool, domain: Text, owner: Text, compliance: Text, publishedAt: Timestamp };
+const ListingRow = {
+  unitId: Text,
+  key: Text,
+  externalId: Text,
+  position: Int,
+  parentKey: TextOrNull,
+  product: Text,
+  productName: Text,
+  environment: Text,
+  name: Text,
+  description: Text,
+  type: Text,
+  tags: TextArray,
+  shoppable: Bool,
+  consumable: Bool,
+  domain: Text,
+  owner: Text,
+  compliance: Text,
+  publishedAt: Timestamp,
+};
 
 type Group = Record<Facet, string> & { count: number };
 

@@ -13,8 +13,11 @@ import { renewFamily } from './renewFamily.js';
 const READER = 'shaper';
 
 const News = {
-/** The position of the last event. */
-to: Int8, refs: TextArray, hasModelChanged: Bool };
+  /** The position of the last event. */
+  to: Int8,
+  refs: TextArray,
+  hasModelChanged: Bool,
+};
 type News = RowOf<typeof News>;
 
 /** For the end of other work, which must not fail because of the Shaper. The sweeper tries again. */

@@ -6,11 +6,20 @@ import { type Hop, MAPPED_TO } from '../../core/shaper/relationships.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { readJson } from '../../core/yaml/json.js';
 import { unlimited } from '../../core/yaml/readYaml.js';
-import { Prisma, type ShaperInstance } from '../../prisma/client/client.js';
+import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { Int, queryRows, Text, TextOrNull } from '../database/queryRows.js';
 
-const Row = { id: Text, typeName: Text, values: Text, rootId: TextOrNull, sourceId: TextOrNull, mappingName: TextOrNull, entity: TextOrNull, family: TextOrNull };
+const Row = {
+  id: Text,
+  typeName: Text,
+  values: Text,
+  rootId: TextOrNull,
+  sourceId: TextOrNull,
+  mappingName: TextOrNull,
+  entity: TextOrNull,
+  family: TextOrNull,
+};
 type Row = RowOf<typeof Row>;
 
 /** The columns of the instance `i`. Plain SQL decodes far more quickly than Prisma's own queries. */

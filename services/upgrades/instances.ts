@@ -25,7 +25,15 @@ export interface InstanceQuery {
   behind?: boolean;
 }
 
-const Row = { ref: Text, templateRef: Text, digest: Text, version: Text, updatedAt: Timestamp, document: Text, open: Type.Union([Type.Array(Type.Object({ id: Text, digest: Text })), Type.Null()]) };
+const Row = {
+  ref: Text,
+  templateRef: Text,
+  digest: Text,
+  version: Text,
+  updatedAt: Timestamp,
+  document: Text,
+  open: Type.Union([Type.Array(Type.Object({ id: Text, digest: Text })), Type.Null()]),
+};
 type Row = RowOf<typeof Row>;
 
 const BATCH = 500;

@@ -47,7 +47,9 @@ function Editor({
             </p>
           )}
           <Wizard
-            parameters={parameters} stored={stored} findings={findings}
+            parameters={parameters}
+            stored={stored}
+            findings={findings}
             hasReview={false}
             submitLabel="Show the changes"
             isBusy={preview.isPending}

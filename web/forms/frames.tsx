@@ -43,7 +43,10 @@ export function FieldFrame({ field, path, title, isRequired = false, isBare }: E
         {title}
       </label>
       <Control
-        field={field} path={path} title={title} input={input}
+        field={field}
+        path={path}
+        title={title}
+        input={input}
         value={answerAt(around.answers, path)}
         onChange={(value) => set(path, value)}
       />

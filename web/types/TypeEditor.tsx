@@ -80,7 +80,8 @@ export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
         {fieldsOf(kind).map((field) => (
           <TypeControl
             key={field.name}
-            field={field} types={types}
+            field={field}
+            types={types}
             value={changed[field.name] ?? valueIn(type, field)}
             onChange={(value) => setChanged({ ...changed, [field.name]: value })}
           />

@@ -93,7 +93,9 @@ export function connectionForAdopted(space: Workspace, roots: Item[], isTrusted:
       [name],
     );
     const db = await open(admin.url);
-    const { pid } = await oneRow(db, { pid: Int },
+    const { pid } = await oneRow(
+      db,
+      { pid: Int },
       "SELECT pg_catalog.pg_backend_pid() AS pid, pg_catalog.set_config('application_name', $1::text, false)",
       [name],
     );

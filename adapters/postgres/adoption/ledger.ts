@@ -30,7 +30,9 @@ export async function claim(
   { home, workspace, component }: Omit<Adoption, 'name' | 'readers'>,
   names: string[],
 ): Promise<string[]> {
-  const rows = await queryRows(admin, { name: Text }, 
+  const rows = await queryRows(
+    admin,
+    { name: Text },
     `INSERT INTO meshwright.adoptions AS held SELECT $1, name, $2, $3, '{}' FROM unnest($4::text[]) name ORDER BY name
      ON CONFLICT (home, name) DO UPDATE SET component = excluded.component WHERE held.workspace = excluded.workspace RETURNING name`,
     [home, workspace, component, names],

@@ -37,7 +37,9 @@ export interface Offered {
 }
 
 export async function readOffer(db: Db, offer: Offer): Promise<Offered> {
-  const rows = await queryRows(db, { names: TextArray, owners: TextArray }, 
+  const rows = await queryRows(
+    db,
+    { names: TextArray, owners: TextArray },
     `SELECT ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder) AS names,
        ARRAY(SELECT rolname::text FROM pg_roles r WHERE pg_has_role(typowner, r.oid, 'USAGE')) AS owners
      FROM pg_type t WHERE typnamespace = (SELECT oid FROM pg_namespace WHERE nspname = $1::text) AND typname = $2`,

@@ -71,7 +71,9 @@ export async function withLogin<Result>(
 
 /** Ends what a killed adapter has left running. A login's name holds the process id of the connection that made it. */
 export async function dropStaleLogins(admin: Admin, family: string, heir?: string): Promise<void> {
-  const rows = await queryRows(admin, { name: Text }, 
+  const rows = await queryRows(
+    admin,
+    { name: Text },
     `SELECT rolname AS name FROM pg_roles WHERE starts_with(rolname, $1) AND rolname ~ $2
      AND split_part(rolname, '_', 4) NOT IN (SELECT pid::text FROM pg_stat_activity)`,
     [family, LOGIN_NAME.source],

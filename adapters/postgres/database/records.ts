@@ -19,7 +19,9 @@ export async function readRecords<Value extends { kind: string }>(
   component?: string,
 ): Promise<Map<string, Value>> {
   if (!(await tableExists(admin, TABLE))) return new Map();
-  const rows = await queryRows(admin, { component: Text, record: RecordOrNull }, 
+  const rows = await queryRows(
+    admin,
+    { component: Text, record: RecordOrNull },
     `SELECT component, CASE pg_xact_status(next_transaction) WHEN 'committed' THEN next ELSE record END AS record
      FROM ${TABLE} WHERE workspace = $1 AND component = coalesce($2, component)`,
     [schema, component],

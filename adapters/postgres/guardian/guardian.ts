@@ -1,7 +1,15 @@
 /** A workload that checks contracts on a schedule. Its duties are rows in the database, so they outlive this process. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { AdapterError, type Component, type ComponentRequest, defineHandler, type Handler, secondsIn, Type } from '../../../adapters-sdk/index.js';
+import {
+  AdapterError,
+  type Component,
+  type ComponentRequest,
+  defineHandler,
+  type Handler,
+  secondsIn,
+  Type,
+} from '../../../adapters-sdk/index.js';
 import { queryRows, Text } from '../../queryRows.js';
 import { ensureTable } from '../database/bookkeeping.js';
 import { inTransaction } from '../database/connect.js';
@@ -63,9 +71,13 @@ export function startGuardian(
 
   async function serveNext(): Promise<boolean> {
     if ((await pool.query("SELECT WHERE to_regclass('meshwright.duties') IS NOT NULL")).rowCount === 0) return false;
-    const [next] = await queryRows(pool, { guardian: Text, contract: Text, duty: DutyColumn }, `
+    const [next] = await queryRows(
+      pool,
+      { guardian: Text, contract: Text, duty: DutyColumn },
+      `
       UPDATE meshwright.duties SET due = now() + seconds * interval '1 second'
-      WHERE ctid = (SELECT ctid FROM meshwright.duties WHERE due <= now() ORDER BY due LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING *`);
+      WHERE ctid = (SELECT ctid FROM meshwright.duties WHERE due <= now() ORDER BY due LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING *`,
+    );
     if (!next) return false;
     try {
       await report({ ...next.duty, url: platformUrl ?? next.duty.url }, await inspect(url, next.duty, stopping.signal));

@@ -31,7 +31,9 @@ export async function runChecks(
 ): Promise<Check[]> {
   const name = await relationOf(db, component);
   const relation = qualified(homeOf(component), name);
-  const rows = await queryRows(db, { name: Text, type: Text }, 
+  const rows = await queryRows(
+    db,
+    { name: Text, type: Text },
     'SELECT attname AS name, format_type(atttypid, atttypmod) AS type FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped',
     [relation],
   );
@@ -99,7 +101,9 @@ async function countAll(db: pg.Client, relation: string, expectations: Expectati
     if (metric === 'duplicateValues') return `count(${name}) - count(DISTINCT ${name})`;
     return values.length > 0 ? `count(*) FILTER (WHERE ${name} NOT IN (${values.join(', ')}))` : `count(${name})`;
   });
-  const rows = await queryRows(db, { counts: TextArray }, 
+  const rows = await queryRows(
+    db,
+    { counts: TextArray },
     `SELECT ARRAY[count(*), ${counts.join(', ')}] AS counts FROM ${relation}`,
   );
   const [total = 0, ...found] = rows[0]?.counts.map(Number) ?? [];
@@ -136,7 +140,9 @@ async function checkFreshness(
   if (seconds === undefined || column === undefined) return [];
   if (!/^(?:date|timestamp)/.test(types.get(column) ?? ''))
     return [leaf('freshness', 'Freshness', `There is no column of dates or times "${column}"`)];
-  const rows = await queryRows(db, { age: TextOrNull }, 
+  const rows = await queryRows(
+    db,
+    { age: TextOrNull },
     `SELECT extract(epoch FROM now() - max(${quote(column)}))::text AS age FROM ${relation}`,
   );
   const hours = (time: number) => `${Number((time / 3600).toPrecision(3))} hours`;

@@ -13,7 +13,7 @@ export interface Count {
   /** It is undefined where no query can tell. */
   query: string | undefined;
   /** For a conversion, whose query fails at the first bad value: the rows, and what to try on each row `r`. */
-  rowByRow?: { rows: string; value: string };
+  rowByRow?: { from: string; value: string };
   /** The key of the column whose values would be cut. That is allowed with `removeData`. */
   cuts?: string;
   message: (rows: string) => string;
@@ -95,7 +95,7 @@ function conversionCounts({ comparison }: Change, retype: Retype): Count[] {
     query: labels
       ? `SELECT count(*) FROM ${rows} WHERE ${isStated ? expression : name}::text <> ALL (ARRAY[${labels.map(literal).join(', ')}]::text[])`
       : `SELECT count(*) FILTER (WHERE ${isTooLong}) + 0 * count(${value}) FROM ${rows}`,
-    rowByRow: labels ? undefined : { rows, value: ofRow },
+    rowByRow: labels ? undefined : { from: rows, value: ofRow },
     message: (counted) =>
       `Changing "${after.parent ?? ''}"."${after.name}" from ${before.type ?? ''} to ${after.type ?? ''} would fail on stored values, in ${counted}${labels ? `, which would be none of: ${labels.join(', ')}` : ''}`,
     solution: isStated

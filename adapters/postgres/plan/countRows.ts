@@ -103,7 +103,9 @@ async function ask(
   };
   if (query === undefined) return { unknown: 'no query can tell beforehand' };
 
-  const result = await read(async () => Number((await oneRow(db, { n: TextOrNull }, `SELECT (${query})::bigint AS n`)).n));
+  const result = await read(async () =>
+    Number((await oneRow(db, { n: TextOrNull }, `SELECT (${query})::bigint AS n`)).n),
+  );
   if (typeof result === 'number') return result;
   const isBadValue = hasCode(result, '22', '23', 'P0');
   // Without a way back, no value can be shown to survive.
@@ -121,11 +123,11 @@ async function ask(
   };
 }
 
-async function countFailures(db: Db, { rows, value }: NonNullable<Count['rowByRow']>): Promise<number> {
+async function countFailures(db: Db, { from, value }: NonNullable<Count['rowByRow']>): Promise<number> {
   const body = `
     DECLARE r record; failures bigint := 0;
     BEGIN
-      FOR r IN SELECT * FROM ${rows} LOOP
+      FOR r IN SELECT * FROM ${from} LOOP
         BEGIN PERFORM ${value}; EXCEPTION WHEN OTHERS THEN failures := failures + 1; END;
       END LOOP;
       PERFORM set_config('meshwright.failures', failures::text, true);

@@ -40,7 +40,9 @@ export async function readQuery(
   component: string,
   view: string,
 ): Promise<{ query: string; digest: string; isGuarded: boolean }> {
-  const rows = await queryRows(admin, { name: Text, query: TextOrNull }, 
+  const rows = await queryRows(
+    admin,
+    { name: Text, query: TextOrNull },
     'SELECT viewname AS name, definition AS query FROM pg_views WHERE schemaname = $1 AND viewname IN ($2, $3)',
     [schema, view, innerViewOf(component)],
   );

@@ -17,7 +17,9 @@ export async function guardAllPorts(url: string, warn: (message: string) => void
   const log: Log = { debug: quiet, info: quiet, warn, error: warn };
   const { signal } = new AbortController();
   const schemas = await withAdmin(url, async (admin) => {
-    const rows = await queryRows(admin, { schema: Text, owner: Text }, 
+    const rows = await queryRows(
+      admin,
+      { schema: Text, owner: Text },
       "SELECT nspname AS schema, pg_get_userbyid(nspowner) AS owner FROM pg_namespace WHERE pg_has_role(nspowner, 'USAGE')",
     );
     const needy: string[] = [];

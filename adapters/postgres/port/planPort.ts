@@ -103,7 +103,9 @@ export async function viewsOf(
   schema: string,
   components: string[],
 ): Promise<{ view: string; component: string }[]> {
-  return queryRows(db, { view: Text, component: Text }, 
+  return queryRows(
+    db,
+    { view: Text, component: Text },
     `SELECT relname AS view, description AS component FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
      JOIN pg_description ON objoid = c.oid AND classoid = 'pg_class'::regclass AND objsubid = 0
      WHERE nspname = $1 AND relkind = 'v' AND relowner = nspowner AND description = ANY($2)`,

@@ -36,7 +36,9 @@ const WHOLE_NAME = `CASE WHEN m.rolname ~ '^(user|group):.*~[0-9a-f]{16}$'
 
 /** It leaves out the adapter's own user, whom PostgreSQL 16 makes a member of each role that it creates. */
 export async function membersOf(db: Db, role: string): Promise<string[] | undefined> {
-  const rows = await queryRows(db, { members: TextArray }, 
+  const rows = await queryRows(
+    db,
+    { members: TextArray },
     `SELECT ARRAY(SELECT DISTINCT ${WHOLE_NAME} FROM pg_auth_members JOIN pg_roles m ON m.oid = member
        WHERE roleid = r.oid AND m.rolname <> current_user) AS members
      FROM pg_roles r WHERE rolname = $1`,
@@ -47,7 +49,9 @@ export async function membersOf(db: Db, role: string): Promise<string[] | undefi
 
 /** The identities that a role is, or has been given. */
 export async function identitiesOf(db: Db, role: string): Promise<string[]> {
-  const rows = await queryRows(db, { name: Text }, 
+  const rows = await queryRows(
+    db,
+    { name: Text },
     `SELECT ${WHOLE_NAME} AS name FROM pg_roles m WHERE rolname = $1
      OR oid IN (SELECT roleid FROM pg_auth_members WHERE pg_get_userbyid(member) = $1) ORDER BY 1`,
     [role],

@@ -18,8 +18,8 @@ import { itemsOf, type Structure } from '../structure/item.js';
 import { adviceOn, nameCasualties } from './advice.js';
 import { type Draft, draftOf, migrationFor, needsTrial, recordFor, wantedIn } from './draft.js';
 import { chooseGentleWays } from './gentleWays.js';
-import { tryDraftOnCopy } from './tryDraftOnCopy.js';
 import { type Standing, standingOf } from './standingOf.js';
+import { tryDraftOnCopy } from './tryDraftOnCopy.js';
 
 export interface StoragePlan extends Findings {
   migration: Migration;

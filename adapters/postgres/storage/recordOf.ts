@@ -140,6 +140,10 @@ function deployedOf(described: Table, live: IndexedStructure): Deployed[] {
 }
 
 /** Whether the record of a storage other than `component` describes the item with this key. */
-export function isDescribedByAnother(records: Map<string, StorageRecord>, component: string, key: string): boolean {
+export function isDescribedByAnother(
+  records: ReadonlyMap<string, StorageRecord>,
+  component: string,
+  key: string,
+): boolean {
   return [...records].some(([other, { described }]) => other !== component && described.includes(key));
 }

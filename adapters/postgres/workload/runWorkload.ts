@@ -57,7 +57,9 @@ async function visibleUpstream(
   const relations = (await findUpstream(space, workload, environment)).relations.filter(({ isReadable }) => isReadable);
   if (relations.length === 0) return [];
   await ensureDatabaseRights(admin, runner, ['TEMPORARY']);
-  const own = await queryRows(admin, { name: Text }, 
+  const own = await queryRows(
+    admin,
+    { name: Text },
     'SELECT relname AS name FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = ANY($1::name[]) AND relname = ANY($2::name[])',
     [[space.schema, ...homes], relations.map(({ name }) => name)],
   );

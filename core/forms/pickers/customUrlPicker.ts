@@ -56,7 +56,16 @@ export function customCallOf(
   const paramsOf = (name: string) => [answerAt(spec, [name, 'params'])].find(isAnswers);
   const params = fill({ ...paramsOf('retrieval'), ...paramsOf(phase) }) as Answers;
   const text = (key: string) => textFrom(answerAt(spec, [phase, key]));
-  return { call: { microserviceId: text('microserviceId'), baseUrl: text('baseUrl'), path: text('path'), method: text('method'), params }, skipped: [...skipped] };
+  return {
+    call: {
+      microserviceId: text('microserviceId'),
+      baseUrl: text('baseUrl'),
+      path: text('path'),
+      method: text('method'),
+      params,
+    },
+    skipped: [...skipped],
+  };
 }
 
 /** Whether its service is to be asked about the chosen values. */

@@ -43,7 +43,11 @@ export async function countFacets(
 }
 
 /** The revision is read first, so an answer is never older than the revision that it is kept under. */
-async function remembered<Shape extends Columns>(context: Context, columns: Shape, query: Prisma.Sql): Promise<RowOf<Shape>[]> {
+async function remembered<Shape extends Columns>(
+  context: Context,
+  columns: Shape,
+  query: Prisma.Sql,
+): Promise<RowOf<Shape>[]> {
   const key = sha256(JSON.stringify([await revisionOf(context, undefined), query.sql, query.values]));
   const answer =
     answers.get(key) ??

@@ -58,9 +58,7 @@ async function removeSome(context: Context, rows: Row[], actor: string): Promise
 
 async function stillNeeded({ db }: Context, rows: readonly Row[]): Promise<Set<string>> {
   if (rows.length === 0) return new Set();
-  const systems = new Map(
-    rows.flatMap(({ kind, ref }) => (kind === 'system' ? [[productUrnOf(ref), ref]] : [])),
-  );
+  const systems = new Map(rows.flatMap(({ kind, ref }) => (kind === 'system' ? [[productUrnOf(ref), ref]] : [])));
   const isLive = {
     OR: [{ components: { some: { status: { not: 'removed' as const } } } }, { status: 'deploying' as const }],
   };

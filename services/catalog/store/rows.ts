@@ -13,7 +13,9 @@ export function entityIn({ document }: { document: string }): Entity {
 export async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
   const wanted = [...refs];
   if (wanted.length === 0) return [];
-  const rows = await queryRows(db, { document: Text })`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
+  const rows = await queryRows(db, {
+    document: Text,
+  })`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
   return rows.map(entityIn);
 }
 

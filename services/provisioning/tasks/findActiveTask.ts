@@ -6,7 +6,10 @@ import { queryRows, Text, TextOrNull } from '../../database/queryRows.js';
 import { ACTIVE } from '../deployments/rows.js';
 
 export type Blocker = Pick<Task, 'componentId' | 'status' | 'reason'>;
-const BlockerOrNull = Type.Union([Type.Object({ componentId: Text, status: Type.Enum(TaskStatus), reason: TextOrNull }), Type.Null()]);
+const BlockerOrNull = Type.Union([
+  Type.Object({ componentId: Text, status: Type.Enum(TaskStatus), reason: TextOrNull }),
+  Type.Null(),
+]);
 
 interface ActiveTask {
   task: Task;
@@ -32,7 +35,7 @@ export const findActiveTask = gather(async ({ db }, ids: string[]): Promise<(Act
   ]);
   return ids.map((id) => {
     const task = tasks.find((it) => it.id === id);
-const { blocker, aclId } = facts.find((it) => it.id === id) ?? {};
+    const { blocker, aclId } = facts.find((it) => it.id === id) ?? {};
     return task && { task, blocker: blocker ?? undefined, aclId: aclId ?? undefined };
   });
 });

@@ -113,7 +113,9 @@ export function Combobox({
       {isExpanded && (
         <Listbox
           id={listId}
-          anchor={anchor} title={title} active={active}
+          anchor={anchor}
+          title={title}
+          active={active}
           choices={{ ...choices, items }}
           empty={isFull ? `At most ${most} can be chosen.` : hint}
           onChoose={choose}
