@@ -10,6 +10,7 @@ import {
   secondsIn,
   Type,
 } from '../../../adapters-sdk/index.js';
+import { queryRows, Text } from '../../queryRows.js';
 import { ensureTable } from '../database/bookkeeping.js';
 import { inTransaction } from '../database/connect.js';
 import { isAtWork } from '../database/logins.js';
@@ -33,6 +34,7 @@ interface Duty {
   url?: string;
   token?: string;
 }
+const DutyColumn = Type.Unsafe<Duty>({ type: 'object' });
 
 interface Guard {
   dataContractId?: string;
@@ -69,11 +71,13 @@ export function startGuardian(
 
   async function serveNext(): Promise<boolean> {
     if ((await pool.query("SELECT WHERE to_regclass('meshwright.duties') IS NOT NULL")).rowCount === 0) return false;
-    const {
-      rows: [next],
-    } = await pool.query<{ guardian: string; contract: string; duty: Duty }>(`
+    const [next] = await queryRows(
+      pool,
+      { guardian: Text, contract: Text, duty: DutyColumn },
+      `
       UPDATE meshwright.duties SET due = now() + seconds * interval '1 second'
-      WHERE ctid = (SELECT ctid FROM meshwright.duties WHERE due <= now() ORDER BY due LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING *`);
+      WHERE ctid = (SELECT ctid FROM meshwright.duties WHERE due <= now() ORDER BY due LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING *`,
+    );
     if (!next) return false;
     try {
       await report({ ...next.duty, url: platformUrl ?? next.duty.url }, await inspect(url, next.duty, stopping.signal));

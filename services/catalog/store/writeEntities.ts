@@ -1,18 +1,22 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Type } from 'typebox';
 import { sha256 } from '../../../clients/sha256.js';
 import { type Entity, INSTANCE_KINDS, titleOf, TYPE_KINDS } from '../../../core/catalog/entity.js';
-import { fieldsOf, searchVectorOf, wordsIn } from '../../../core/catalog/indexEntity.js';
+import { catalogWordsIn, fieldsOf, searchVectorOf } from '../../../core/catalog/indexEntity.js';
 import type { Landscape } from '../../../core/catalog/landscape.js';
 import { kindIn } from '../../../core/catalog/refs.js';
 import { type Finding, hasErrors, type Locate, placed } from '../../../core/findings.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
-import type { Standing } from '../../../prisma/client/client.js';
+import { Standing } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { claimOfSystem, recordClaims } from '../../identity/ownership.js';
 import { assess, type Assessment } from './assess.js';
 import { changingCatalog, surroundingsOf } from './rows.js';
+
+const StandingColumn = Type.Enum(Standing);
 
 export interface Draft {
   id: string;
@@ -86,7 +90,7 @@ export function rowOf({ entity, locate, ...draft }: Draft, { findings, ...assess
     etag: sha256(document).slice(0, 32),
     findings: placed(findings, locate),
     violates: hasErrors(findings),
-    title: wordsIn(titleOf(entity)).join(' '),
+    title: catalogWordsIn(titleOf(entity)).join(' '),
     words: searchVectorOf(entity),
   };
   const text = JSON.stringify(row);
@@ -113,7 +117,7 @@ export async function upsert({ db }: Context, rows: string[]): Promise<void> {
 type Served = Map<string, { id: string; etag: string; verdict: string; standing: Standing }>;
 
 export async function servedAmong({ db }: Context, refs: string[]): Promise<Served> {
-  const rows = await db.$queryRaw<{ ref: string; id: string; etag: string; verdict: string; standing: Standing }[]>`
+  const rows = await queryRows(db, { ref: Text, id: Text, etag: Text, verdict: Text, standing: StandingColumn })`
     SELECT ref, id::text, etag, verdict, standing::text FROM "Entity" WHERE active AND ref = ANY(${refs})`;
   return new Map(rows.map(({ ref, ...row }) => [ref, row]));
 }
@@ -159,7 +163,7 @@ async function elect({ db }: Context, refs: string[]): Promise<void> {
   await db.$executeRaw`
     DELETE FROM "Entity" orphan WHERE ref = ANY(${refs}) AND standing = 'orphaned'
     AND EXISTS (SELECT FROM "Entity" WHERE ref = orphan.ref AND (standing, number) < (orphan.standing, orphan.number))`;
-  const winners = await db.$queryRaw<{ id: string; ref: string }[]>`
+  const winners = await queryRows(db, { id: Text, ref: Text })`
     SELECT id::text, ref FROM (
       SELECT DISTINCT ON (ref) id, ref, active FROM "Entity" WHERE ref = ANY(${refs}) ORDER BY ref, standing, active DESC, number
     ) best WHERE NOT active`;
