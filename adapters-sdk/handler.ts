@@ -1,7 +1,8 @@
 import type { Static, TSchema } from 'typebox';
+import type { Credentials, Person, QueryResult } from '../core/access/protocol.js';
 import type { Action, Hazard } from '../core/provisioning/protocol.js';
 
-export type { Hazard };
+export type { Credentials, Hazard, Person, QueryResult };
 
 export type Fields = Record<string, unknown>;
 
@@ -37,7 +38,7 @@ type Specific<S extends Schemas> = { [Id in keyof S]: { template: Id; specific: 
 
 export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
   Tools & {
-    operation: 'validate' | 'provision' | 'unprovision' | 'updateAcl' | 'drift';
+    operation: 'validate' | 'provision' | 'unprovision' | 'updateAcl' | 'drift' | 'connect' | 'query';
     component: Component;
     product: Component;
     environment: string | undefined;
@@ -75,6 +76,38 @@ export type AccessRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
   outputs: Outputs;
   /** The answers of the access request's form. */
   fields: Fields;
+  /**
+   * For a handler with `masks`, `connect` or `query`: every user and service who may read, with groups expanded.
+   * Whoever is missing loses access, and their open connections. It is undefined if the caller does not say.
+   */
+  people?: Person[] | undefined;
+  /** Those of `identities` who see masked columns as they are. */
+  unmasked?: string[] | undefined;
+};
+
+/** Names one login. The caller chooses `loginId`, so that it can end a login whose making it never heard of. */
+export interface LoginRef {
+  /** Such as `user:kim` or `service:reports`, as `people` has it. */
+  identity: string;
+  /** A UUID. */
+  loginId: string;
+}
+
+export type ConnectRequest<S extends Schemas = Schemas> = ComponentRequest<S> &
+  LoginRef & {
+    expiresAt: Date;
+    /** What `provision` returned. */
+    outputs: Outputs;
+  };
+
+export type QueryRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
+  /** Who asks, as `people` has it. */
+  identity: string;
+  sql: string;
+  /** Stop reading at `rows` or at about `bytes`, and give up after `milliseconds`. */
+  limits: { rows: number; bytes: number; milliseconds: number };
+  /** What `provision` returned. */
+  outputs: Outputs;
 };
 
 /** `component` and `specific` are as they were last deployed. */
@@ -168,6 +201,14 @@ export interface HandlerDefinition<S extends Schemas = Schemas, Params extends T
   provision?: (request: ComponentRequest<S>) => Gives<Outputs>;
   unprovision?: (request: ComponentRequest<S>) => Gives<Outputs>;
   updateAcl?: (request: AccessRequest<S>) => Gives<Outputs>;
+  /** Says that it enforces a column's `mask`. `provision` then lists them in `publicInfo.masks`, by column. */
+  masks?: boolean;
+  /** Makes a login that reaches what `people` says of its identity, now and later. Store its password nowhere. */
+  connect?: (request: ConnectRequest<S>) => Credentials | Promise<Credentials>;
+  /** Ends a login and its connections, if it exists. Its port may be gone by then. */
+  disconnect?: (request: LoginRef & Tools) => Gives<undefined>;
+  /** Runs read-only SQL with the rights of the identity, which the engine must enforce. */
+  query?: (request: QueryRequest<S>) => QueryResult | Promise<QueryResult>;
   /** Compares what was deployed with what is there, and changes nothing. */
   drift?: (request: DriftRequest<S>) => Drift | Promise<Drift>;
   reverse?: {

@@ -1,10 +1,13 @@
 export { type Static, Type } from 'typebox';
 export { checkRows, type Columns, type RowOf } from '../core/checkRows.js';
+export { type Mask, MASKS } from '../core/access/masks.js';
 export { AdapterError, type AdapterErrorDetail } from './AdapterError.js';
 export {
   type AccessRequest,
   type Component,
   type ComponentRequest,
+  type ConnectRequest,
+  type Credentials,
   defineHandler,
   type Dependent,
   type Difference,
@@ -16,10 +19,14 @@ export {
   type Hazard,
   infoEntry,
   type Log,
+  type LoginRef,
   type Outputs,
+  type Person,
   type Preview,
   type PreviewStep,
   type Problem,
+  type QueryRequest,
+  type QueryResult,
   type ReverseRequest,
 } from './handler.js';
 export { type RunningAdapter, serveAdapter, type ServeOptions } from './serveAdapter.js';

@@ -1,5 +1,6 @@
 /** Turns each request into work for a run. What is wrong with the request itself is thrown at once. */
 import type { IncomingHttpHeaders } from 'node:http';
+import { type Addition, ADDITIONS } from '../core/access/protocol.js';
 import { ACTION_HEADER, ACTIONS, PLAN_HEADER } from '../core/provisioning/protocol.js';
 import { keyOf } from '../core/urn.js';
 import { type Mapping, textOf, toPlain, valueAt } from '../core/yaml/data.js';
@@ -66,13 +67,22 @@ export function provisioning(
 }
 
 export function aclUpdate(handlers: readonly Handler[], body: unknown): Operation {
-  const { refs: identities, provisionInfo, accessControlFields } = checked(AclBody, body);
+  const { refs: identities, provisionInfo, accessControlFields, people, unmasked } = checked(AclBody, body);
   const { handler, identity, request } = readRequest(handlers, { descriptor: provisionInfo.request });
   const act = handler.updateAcl ?? notSupported('updateacl', handler);
-  const access = { identities, outputs: outputsIn(provisionInfo.result), fields: accessControlFields ?? {} };
+  const access = {
+    identities,
+    outputs: outputsIn(provisionInfo.result),
+    fields: accessControlFields ?? {},
+    people: people ?? undefined,
+    unmasked: unmasked ?? undefined,
+  };
   return {
     lane: identity,
-    work: async (tools) => completed(await act({ ...request({ ...tools, operation: 'updateAcl' }), ...access })),
+    async work(tools) {
+      const outputs = await act({ ...request({ ...tools, operation: 'updateAcl' }), ...access });
+      return { ...completed(outputs), additions: additionsOf(handler) };
+    },
   };
 }
 
@@ -104,7 +114,7 @@ export function reverseProvisioning(handlers: readonly Handler[], body: unknown)
   return { work: async (tools) => ({ status: 'COMPLETED', updates: await run({ ...request, ...tools }) }) };
 }
 
-function outputsIn(provisioningStatus: string): Outputs {
+export function outputsIn(provisioningStatus: string): Outputs {
   return toPlain(valueAt(readJson(provisioningStatus), 'info')) ?? {};
 }
 
@@ -115,8 +125,10 @@ function reverserOf(handlers: readonly Handler[], template: string): Handler | u
 }
 
 /** Tells the caller which of our additions to the protocol it may use. */
-function additionsOf({ preview, previewRemoval }: Handler): string[] | undefined {
-  return (preview ?? previewRemoval) ? ['preview'] : undefined;
+function additionsOf({ preview, previewRemoval, masks, connect, query }: Handler): Addition[] | undefined {
+  const offered = { preview: preview ?? previewRemoval, people: connect ?? query ?? masks, masks, connect, query };
+  const additions = ADDITIONS.filter((name) => offered[name]);
+  return additions.length > 0 ? additions : undefined;
 }
 
 async function validate(handler: Handler, request: ComponentRequest): Promise<void> {
@@ -135,6 +147,6 @@ function objectionTo(handler: Handler, found: Problem[]): Invalid | undefined {
   });
 }
 
-function notSupported(operation: string, handler: Handler | undefined): never {
+export function notSupported(operation: string, handler: Handler | undefined): never {
   throw new AdapterError(`${operation} is not supported by this adapter${handler ? ` for a ${nounOf(handler)}` : ''}`);
 }

@@ -1,4 +1,5 @@
 import { type Static, type TSchema, Type } from 'typebox';
+import { Person } from '../core/access/protocol.js';
 import { findPart, type Part } from '../core/descriptors/descriptor.js';
 import { keyOf } from '../core/urn.js';
 import { textOf, toPlain } from '../core/yaml/data.js';
@@ -25,6 +26,21 @@ export const AclBody = Type.Object({
   refs: Type.Array(Type.String()),
   provisionInfo: Type.Object({ request: Type.String(), result: Type.String() }),
   accessControlFields: nullable(Bag),
+  people: nullable(Type.Array(Person)),
+  unmasked: nullable(Type.Array(Type.String())),
+});
+export const DisconnectBody = Type.Object({ identity: Type.String(), loginId: Type.String({ format: 'uuid' }) });
+export const ConnectBody = Type.Object({
+  ...DisconnectBody.properties,
+  expiresAt: Type.String({ format: 'date-time' }),
+  provisionInfo: AclBody.properties.provisionInfo,
+});
+const Limit = Type.Integer({ minimum: 1 });
+export const QueryBody = Type.Object({
+  identity: Type.String(),
+  sql: Type.String(),
+  limits: Type.Object({ rows: Limit, bytes: Limit, milliseconds: Limit }),
+  provisionInfo: AclBody.properties.provisionInfo,
 });
 export const DriftBody = Type.Object({
   refs: nullable(Type.Array(Type.String())),

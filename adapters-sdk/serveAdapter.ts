@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Handler } from './handler.js';
 import { listen, type ListenOptions } from './listen.js';
 import { addProtocolRoutes } from './protocolRoutes.js';
+import { addReadingRoutes } from './readingRoutes.js';
 import { createRuns } from './runs.js';
 
 export interface ServeOptions extends ListenOptions {
@@ -26,7 +27,10 @@ export async function serveAdapter(handlers: readonly Handler[], options: ServeO
   if (repeated !== undefined) throw new Error(`Two handlers have the kind "${repeated}". Give one several schemas.`);
 
   const runs = createRuns();
-  const server = await listen(options, (scope) => addProtocolRoutes(scope, { handlers, runs, answerWithin }));
+  const server = await listen(options, (scope) => {
+    addProtocolRoutes(scope, { handlers, runs, answerWithin });
+    addReadingRoutes(scope, handlers, runs);
+  });
   return {
     url: server.url,
     async close() {

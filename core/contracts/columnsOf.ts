@@ -22,6 +22,7 @@ function columnOf(property: Mapping): Mapping {
     name: physicalName,
     description,
     tags,
+    mask: customOf(property, 'mask'),
     dataType: (base ?? textOf(valueAt(DATA_TYPES, logicalType)) ?? logicalType).toUpperCase(),
     constraint:
       primaryKey === true ? 'PRIMARY_KEY' : required === true ? 'NOT_NULL' : unique === true ? 'UNIQUE' : undefined,
