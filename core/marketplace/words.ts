@@ -1,9 +1,11 @@
 /** How text becomes the words that search compares. */
+import { foldText } from '../foldText.js';
+
 const LONGEST_WORD = 40;
 const LETTERS = 'abcdefghijklmnopqrstuvwxyz0123456789';
 
 export function wordsIn(text: string): string[] {
-  const plain = text.normalize('NFKD').replaceAll(/\p{M}/gu, '').toLowerCase();
+  const plain = foldText(text);
   return (plain.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => Array.from(word).slice(0, LONGEST_WORD).join(''));
 }
 
@@ -17,7 +19,9 @@ export function slipsFrom(word: string): string[] {
   const letters = Array.from(word);
   const alphabet = [...new Set([...Array.from(LETTERS), ...letters])];
   const variants = [...letters, ''].flatMap((letter, at) => {
-    const [head, next = '', tail] = [letters.slice(0, at).join(''), letters[at + 1], letters.slice(at + 2).join('')];
+    const head = letters.slice(0, at).join('');
+    const next = letters[at + 1] ?? '';
+    const tail = letters.slice(at + 2).join('');
     const others = alphabet.flatMap((other) => [head + other + next + tail, head + other + letter + next + tail]);
     return [head + next + tail, head + next + letter + tail, ...others];
   });

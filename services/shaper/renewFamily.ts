@@ -9,8 +9,9 @@ import type { Shaper } from '../../sources/shaper/shaper.js';
 import { type Shaped, shapeSubjects } from '../../sources/shaper/shapeSubjects.js';
 import { changingShaper } from '../catalog/openShaper.js';
 import { findProduct } from '../catalog/products.js';
-import { entityIn, surroundingsOf } from '../catalog/store/rows.js';
+import { loadEntities, surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
 import { instanceOf } from './rows.js';
 import { changedAmong, writeChanges } from './writeChanges.js';
 
@@ -28,8 +29,7 @@ export async function renewFamily(context: Context, family: string, read: Reader
 }
 
 async function shapeDomain(context: Context, shaper: Shaper, ref: string): Promise<Shaped[]> {
-  const row = await context.db.entity.findFirst({ where: { ref, active: true }, select: { document: true } });
-  const domains = row ? [entityIn(row)] : [];
+  const domains = await loadEntities(context, [ref]);
   const shaped = await shapeSubjects(shaper, subjectsOfDomain(domains[0], await surroundingsOf(context, domains)));
   return shaped.map((each) => ({
     ...each,
@@ -86,7 +86,7 @@ async function storeVerdicts({ db }: Context, family: string, shaped: Shaped[]):
     const own = faulty.filter(({ subject }) => subject.keeper.entity === ref);
     return { ref, family, findings: JSON.stringify(own.flatMap(({ findings }) => findings)) };
   });
-  const old = await db.$queryRaw<{ ref: string }[]>`DELETE FROM "ShaperVerdict" WHERE family = ${family} RETURNING ref`;
+  const old = await queryRows(db, { ref: Text })`DELETE FROM "ShaperVerdict" WHERE family = ${family} RETURNING ref`;
   if (data.length + old.length === 0) return;
   await db.shaperVerdict.createMany({ data });
   await db.unassessed.createMany({ data: [...old, ...data].map(({ ref }) => ({ ref })), skipDuplicates: true });

@@ -4,18 +4,24 @@ import { linksOf } from '../../../core/catalog/links.js';
 import { kindIn } from '../../../core/catalog/refs.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 
 export function entityIn({ document }: { document: string }): Entity {
   return entityOf(JSON.parse(document) as Mapping);
 }
 
-async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
+export async function loadEntities({ db }: Context, refs: Iterable<string>): Promise<Entity[]> {
   const wanted = [...refs];
   if (wanted.length === 0) return [];
-  const rows = await db.$queryRaw<
-    { document: string }[]
-  >`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
+  const rows = await queryRows(db, {
+    document: Text,
+  })`SELECT document FROM "Entity" WHERE active AND ref = ANY(${wanted})`;
   return rows.map(entityIn);
+}
+
+export async function loadEntity(context: Context, ref: string): Promise<Entity | undefined> {
+  const [entity] = await loadEntities(context, [ref]);
+  return entity;
 }
 
 /** The company's own, oldest first. */
@@ -58,7 +64,9 @@ export function changingCatalog<Result>(
   return context.atomically(async (inner) => {
     await inner.db.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('meshwright.catalog'))`;
     const result = await work(inner);
-    await inner.db.$executeRaw`UPDATE "Installation" SET "catalogRevision" = gen_random_uuid()`;
+    // A transaction gets its id with its first write.
+    await inner.db.$executeRaw`
+      UPDATE "Installation" SET "catalogRevision" = gen_random_uuid() WHERE pg_current_xact_id_if_assigned() IS NOT NULL`;
     return result;
   });
 }

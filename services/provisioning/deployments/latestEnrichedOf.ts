@@ -1,8 +1,9 @@
 import { mapParts, ownFields } from '../../../core/descriptors/descriptor.js';
 import { withInfos } from '../../../core/provisioning/composeRequest.js';
-import type { Mapping } from '../../../core/yaml/data.js';
+import { itemsOf, type Mapping } from '../../../core/yaml/data.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import type { Context } from '../../context.js';
+import { queryRows, Text } from '../../database/queryRows.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import type { UnitRow } from '../../deployed/units.js';
 
@@ -31,12 +32,12 @@ export async function latestEnrichedOf(context: Context, unit: UnitRow): Promise
     held.has(key) ? { ...held.get(key), components: fields.components } : fields;
   const product = asHeld(mapParts(root, asHeld) ?? root, system.key);
   const dropped = [...held].flatMap(([key, fields]) => (source.parts.has(key) ? [] : [fields]));
-  const components = [...(Array.isArray(product.components) ? product.components : []), ...dropped];
+  const components = [...itemsOf(product.components), ...dropped];
   return writeYaml({ ...withInfos({ ...product, components }, infos), info: infos.get(system.key) });
 }
 
 async function latestOperations({ db }: Context, unit: UnitRow): Promise<Map<string, Mapping>> {
-  const tasks = await db.$queryRaw<{ key: string; action: string; status: string }[]>`
+  const tasks = await queryRows(db, { key: Text, action: Text, status: Text })`
     SELECT DISTINCT ON (t.key) t.key, t.action::text, t.status::text
     FROM "Task" t JOIN "Deployment" d ON d.id = t."deploymentId"
     WHERE d."unitId" = ${unit.id}::uuid ORDER BY t.key, d.number DESC, t.position DESC`;
