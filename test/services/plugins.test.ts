@@ -5,6 +5,7 @@ import { eventually, newDatabase, newFile, sql } from '../support/backends.js';
 import { openBrowser } from '../support/browser.js';
 import { COMPLETED, FAILED, newGate, startFakeAdapter } from '../support/fakeAdapter.js';
 import { startFakeService } from '../support/fakeService.js';
+import { needsCorpus } from '../support/corpus.js';
 import { catalogPluginSpecs } from '../support/openapi.js';
 import { actAs } from '../support/people.js';
 import { problem, startPlatform } from '../support/platform.js';
@@ -85,10 +86,12 @@ describe('catalog plugins', { concurrency: true }, () => {
       plugin.calls.map(({ headers }) => headers['x-key']),
       Array(4).fill('plugin-key'),
     );
-    for (const spec of catalogPluginSpecs()) {
-      for (const { path, ...call } of [validation, provision, removal])
-        spec.assertRequest({ ...call, route: path.slice('/base'.length) });
-    }
+    await t.test('its requests fit the OpenAPI documents', needsCorpus, () => {
+      for (const spec of catalogPluginSpecs()) {
+        for (const { path, ...call } of [validation, provision, removal])
+          spec.assertRequest({ ...call, route: path.slice('/base'.length) });
+      }
+    });
   });
 
   test('a failing plugin is shown and retried by itself, and nothing is provisioned again', async (t) => {

@@ -6,7 +6,7 @@ import { toPlain } from '../../core/yaml/data.js';
 import { readOneYaml } from '../../core/yaml/readYaml.js';
 import { corpusFiles } from './corpus.js';
 
-/** The published versions of the tech adapter protocol, oldest shape last. Empty without the corpus. */
+/** The published versions of the tech adapter protocol, oldest shape last. */
 export function techAdapterSpecs() {
   return corpusFiles('openapi', /^tech-adapter-.*\.yaml$/).map(openApiSpec);
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { Ajv2019 } from 'ajv/dist/2019.js';
 import { columnsOf } from '../../../core/contracts/columnsOf.js';
@@ -14,20 +14,23 @@ import { toPlain } from '../../../core/yaml/data.js';
 import { readQuickly } from '../../../core/yaml/readQuickly.js';
 import { readOneYaml } from '../../../core/yaml/readYaml.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
-import { corpusFiles, corpusPath, needsCorpus } from '../../support/corpus.js';
+import { corpusFiles, needsCorpus } from '../../support/corpus.js';
 
 const read = (text) => readOneYaml(text).document?.value;
 const reread = (value) => read(writeYaml(value));
-const files = (needsCorpus.skip ? [] : readdirSync(corpusPath('odcs'), { recursive: true }))
-  .filter((name) => /\.ya?ml$/.test(name))
-  .map((name) => ({ name, text: readFileSync(corpusPath('odcs', name), 'utf8') }))
-  .map((file) => ({ ...file, document: read(file.text) }));
-const filesOf = (standard) => files.filter(({ document }) => standardOf(document) === standard);
+const realFiles = () =>
+  corpusFiles('odcs', /\.ya?ml$/, { recursive: true }).map((name) => ({ name, text: readFileSync(name, 'utf8') }));
+let parsedFiles;
+
+function filesOf(standard) {
+  parsedFiles ??= realFiles().map(({ name, text }) => ({ name, document: read(text) }));
+  return parsedFiles.filter(({ document }) => standardOf(document) === standard);
+}
 
 const validators = new Map();
 function faultsOf(document) {
   const name = `${standardOf(document)}-json-schema-${document.apiVersion}`;
-  const [file] = corpusFiles('odcs/schemas', new RegExp(name));
+  const file = corpusFiles('odcs/schemas').find((path) => path.includes(name));
   if (!file) return 'no schema';
   if (!validators.has(name))
     validators.set(
@@ -126,6 +129,15 @@ test("a product in Witboost's form is exported validly, and promises the same wh
   assert.deepEqual(diffComponents(port, componentOfOdcs(contract)), []);
 });
 
+function assertReadAlike(text) {
+  const quick = readQuickly(text);
+  if (quick !== undefined) assert.equal(writeYaml(quick), writeYaml(read(text)), text.slice(0, 80));
+}
+
+test('the quick reader agrees with the careful one on real contracts', needsCorpus, () => {
+  for (const { text } of realFiles()) assertReadAlike(text);
+});
+
 test('the quick reader agrees with the careful one, or leaves the text to it', () => {
   const odd = [
     'a: 1.10',
@@ -142,10 +154,7 @@ test('the quick reader agrees with the careful one, or leaves the text to it', (
     'a: {b: 1, 404: c}',
     'version: 1e3',
   ];
-  for (const text of [...odd, ...files.map((file) => file.text)]) {
-    const quick = readQuickly(text);
-    if (quick !== undefined) assert.equal(writeYaml(quick), writeYaml(read(text)), text.slice(0, 80));
-  }
+  for (const text of odd) assertReadAlike(text);
   assert.equal(readQuickly('a:\n- -\n- b\n'), undefined);
   assert.deepEqual(readQuickly('a: [1, b]'), { a: [1, 'b'] });
 });

@@ -10,11 +10,11 @@ import { attribute, mapping } from '../../support/shaper.js';
 
 const BASE = '/dataplatform.shaper.uservice/0.0';
 const { url, routes, api } = await startPlatform({ expressionTime: '30s' }, { shaper: { allowAnonymous: true } });
-const specFile = corpusPath('openapi/data-platform-shaper.yaml');
-const spec = needsCorpus.skip ? undefined : openApiSpec(specFile);
+const SPEC = 'openapi/data-platform-shaper.yaml';
+const replies = [];
 const sample = (path) => readFileSync(corpusPath('shaper', path), 'utf8');
 
-/** Calls as the Shaper's own clients do, with no token, and holds every reply to the OpenAPI document. */
+/** Calls as the Shaper's own clients do, with no token, and keeps every reply for the last test. */
 async function call(method, path, given?) {
   const isJson = typeof given === 'object';
   const raw = path.endsWith('/yaml') ? 'application/octet-stream' : 'application/text';
@@ -27,7 +27,7 @@ async function call(method, path, given?) {
   const status = response.status;
   const text = await response.text();
   const body = response.headers.get('content-type').startsWith('application/json') ? JSON.parse(text) : text;
-  spec?.assertReply({ method, route: `/ontology${path.replace(/\?.*/, '')}`, status, body });
+  replies.push({ method, route: `/ontology${path.replace(/\?.*/, '')}`, status, body });
   return { status, body, text };
 }
 
@@ -92,7 +92,7 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
         )
         .sort();
     const ours = outlineOf(parse(await (await fetch(`${url}${BASE}/interface-specification.yml`)).text()));
-    assert.deepEqual(ours, outlineOf(parse(readFileSync(specFile, 'utf8'))));
+    assert.deepEqual(ours, outlineOf(parse(readFileSync(corpusPath(SPEC), 'utf8'))));
     assert.equal(
       routes.filter((key) => key.includes(`${BASE}/ontology`) && !key.startsWith('HEAD')).length,
       ours.length,
@@ -338,4 +338,10 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
     test(`bad input gets a 400: ${method} ${path} ${expected}`, async () =>
       assert.match(await refused(method, path, body), expected));
   }
+});
+
+test('all those replies fit the OpenAPI document', needsCorpus, () => {
+  const spec = openApiSpec(corpusPath(SPEC));
+  assert(replies.length > 50);
+  for (const reply of replies) spec.assertReply(reply);
 });

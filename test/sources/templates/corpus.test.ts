@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { test } from 'node:test';
 import { errorsIn, formatFinding } from '../../../core/findings.js';
 import { formIn } from '../../../core/templates/document.js';
@@ -8,23 +9,31 @@ import { checkFiles } from '../../../sources/checkFiles.js';
 import { renderFolder } from '../../../sources/templates/renderFolder.js';
 import { writeFiles } from '../../../sources/templates/writeFiles.js';
 import { newFolder } from '../../support/backends.js';
-import { corpusPath, needsCorpus } from '../../support/corpus.js';
+import { corpusFiles, corpusPath, needsCorpus } from '../../support/corpus.js';
 import { sampleAnswers } from '../../support/templates.js';
 
-const names = needsCorpus.skip ? [] : readdirSync(corpusPath('templates'), { recursive: true });
-const documents = names.filter((name) => name.endsWith('.yaml') && !name.includes('skeleton/'));
-const ofKind = (kind) => documents.filter((name) => kind.test(readFileSync(corpusPath('templates', name), 'utf8')));
 const errorsOf = async (path) => errorsIn(await checkFiles([path], { types: [] })).map(formatFinding);
+
+function filesOfKind(kind) {
+  const files = corpusFiles('templates', /\.yaml$/, { recursive: true }).filter(
+    (file) => !file.includes('skeleton/') && kind.test(readFileSync(file, 'utf8')),
+  );
+  assert(files.length > 0);
+  return files;
+}
 
 test('every real template passes the check', needsCorpus, async () => {
   const errors = [];
-  for (const name of ofKind(/^kind: \w*Template/m)) errors.push(...(await errorsOf(corpusPath('templates', name))));
+  for (const file of filesOfKind(/^kind: \w*Template/m)) errors.push(...(await errorsOf(file)));
   assert.deepEqual(errors, []);
 });
 
-for (const name of ofKind(/^kind: Template\b/m)) {
-  test(`${name} renders entities that the catalog accepts`, async () => {
-    const file = corpusPath('templates', name);
+test('every real template renders entities that the catalog accepts', needsCorpus, async (t) => {
+  for (const file of filesOfKind(/^kind: Template\b/m))
+    await t.test(relative(corpusPath('templates'), file), () => assertRenders(file));
+});
+
+async function assertRenders(file) {
     const { entity } = (await readFolder(file)).definitions.find((it) => it.entity.kind === 'template');
     for (const isFull of [false, true]) {
       const answers = sampleAnswers(formIn(entity), { isFull });
@@ -37,5 +46,4 @@ for (const name of ofKind(/^kind: Template\b/m)) {
       assert.equal(publications[0].definitions.length, 1);
       assert.deepEqual(await errorsOf(out), []);
     }
-  });
 }
