@@ -31,7 +31,9 @@ export async function compileTests(files: string[], laneCount: number): Promise<
   const tests = files.map((file) => ({ in: relative('.', file), out: relative('.', file).replace(/\.ts$/, '') }));
   const lanes = Array.from({ length: laneCount }, (_, index) => ({ in: 'test/support/lane.ts', out: `lane${index}` }));
   await rm(OUT, { recursive: true, force: true });
-  await bundle({ entryPoints: [...tests, ...lanes], outdir: OUT, sourcemap: true, plugins: [keepPlaces] });
+  // Code that was left out of a bundle would count as covered.
+  const treeShaking = !process.env.NODE_V8_COVERAGE;
+  await bundle({ entryPoints: [...tests, ...lanes], outdir: OUT, sourcemap: true, treeShaking, plugins: [keepPlaces] });
   const placeOf = ({ out }: { out: string }) => join(OUT, `${out}.js`);
   return { lanes: lanes.map(placeOf), tests: Object.fromEntries(tests.map((test) => [test.in, placeOf(test)])) };
 }
