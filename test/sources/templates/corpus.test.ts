@@ -34,16 +34,16 @@ test('every real template renders entities that the catalog accepts', needsCorpu
 });
 
 async function assertRenders(file) {
-    const { entity } = (await readFolder(file)).definitions.find((it) => it.entity.kind === 'template');
-    for (const isFull of [false, true]) {
-      const answers = sampleAnswers(formIn(entity), { isFull });
-      const { files, publications } = await renderFolder(file, { answers }).catch((error) => {
-        assert.fail([isFull, error.message, ...(error.findings ?? []).map(formatFinding)].join('\n'));
-      });
-      if (publications.length === 0) continue;
-      const out = newFolder();
-      await writeFiles(files, out);
-      assert.equal(publications[0].definitions.length, 1);
-      assert.deepEqual(await errorsOf(out), []);
-    }
+  const { entity } = (await readFolder(file)).definitions.find((it) => it.entity.kind === 'template');
+  for (const isFull of [false, true]) {
+    const answers = sampleAnswers(formIn(entity), { isFull });
+    const { files, publications } = await renderFolder(file, { answers }).catch((error) => {
+      assert.fail([isFull, error.message, ...(error.findings ?? []).map(formatFinding)].join('\n'));
+    });
+    if (publications.length === 0) continue;
+    const out = newFolder();
+    await writeFiles(files, out);
+    assert.equal(publications[0].definitions.length, 1);
+    assert.deepEqual(await errorsOf(out), []);
+  }
 }
