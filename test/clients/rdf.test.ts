@@ -24,6 +24,15 @@ for (const [format, text] of [
   });
 }
 
+for (const [format, text] of [
+  ['nquads', '<urn:a> <urn:v:p> "é" <urn:g> .\n'],
+  ['trig', '@prefix v: <urn:v:> .\n<urn:g> { <urn:a> v:p "é" }'],
+]) {
+  test(`${format} is read with its graph`, () => {
+    assert.deepEqual(read(format, text), ['<urn:a> <urn:v:p> "é" <urn:g>']);
+  });
+}
+
 test('JSON-LD needs no context', () => {
   assert.match(read('jsonld', '{"my-app:p": "a"}').join(), /^_:\w+ <my-app:p> "a"$/);
   assert.match(read('jsonld', '{"@included": {"@type": "urn:T"}}').join(), /#type> <urn:T>$/);

@@ -57,6 +57,25 @@ describe('readDescriptor', () => {
     assert.deepEqual(brief(reading), [['error', 'descriptor.wrong-environment', 5]]);
   });
 
+  const urn = 'urn:dmb:cmp:a:b:0:c';
+  const port = { id: urn, name: 'C', kind: 'outputport', infrastructureTemplateId: 'x' };
+  for (const [fault, code, fields, componentIdToProvision] of [
+    ['names no component', 'descriptor.no-component-to-provision', {}, undefined],
+    ['names a component that is not there', 'descriptor.component-not-found', {}, `${urn}d`],
+    ['is for a component with no kind', 'descriptor.missing-kind', { kind: undefined }, urn],
+    ['is for a component with a short URN', 'descriptor.short-urn', { id: 'urn:dmb:cmp:a:b' }, 'urn:dmb:cmp:a:b'],
+  ]) {
+    it(`refuses a request that ${fault}`, () => {
+      const dataProduct = { ...readDescriptor(head).descriptor.root, components: [{ ...port, ...fields }] };
+      const { findings } = readDescriptor(JSON.stringify({ dataProduct, componentIdToProvision }));
+
+      assert.deepEqual(
+        findings.filter(({ severity }) => severity === 'error').map((finding) => finding.code),
+        [code],
+      );
+    });
+  }
+
   it('finds no error in real descriptors', needsCorpus, () => {
     assert.deepEqual(corpusFiles('descriptors').flatMap(errorsIn), []);
   });

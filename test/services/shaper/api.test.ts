@@ -146,6 +146,32 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
       ['OK', 'The EntityType BulkEverythingEntityType has been already defined', 'OK', 'OK'],
     );
     assert.equal(unknown, 'Unknown file {"other":1}');
+  });
+
+  test('one request creates traits, types and mappings, and answers for each item and document', async () => {
+    const [Lendable, Book, Label] = names('Lendable', 'Book', 'Label');
+    const documents = [
+      { traits: [{ name: Lendable }, { name: Lendable }], relationships: [] },
+      {
+        entityTypes: [
+          { name: Book, traits: [Lendable, 'MappingSource'], schema: [attribute('title')] },
+          { name: Label, traits: ['MappingTarget'], schema: [attribute('text')] },
+        ],
+      },
+      { mappingDefinitions: [mapping(`label/${Book}/${Label}`, { text: "source.get('title')" })] },
+      { shelves: 1 },
+    ];
+    const answer = await ok('POST', '/bulkCreation/yaml', documents.map((it) => stringify(it)).join('---\n'));
+    const [traits, types, mappings, unknown] = parseAllDocuments(answer).map((document) => document.toJS());
+    assert.deepEqual(
+      [...traits.traits, ...types.entityTypes, ...mappings.mappingDefinitions].map(({ second }) => second),
+      ['OK', `The trait ${Lendable} has been already defined`, 'OK', 'OK', 'OK'],
+    );
+    assert.equal(unknown, 'Unknown file {"shelves":1}');
+
+    const book = await ok('POST', '/entity/yaml', stringify({ entityTypeName: Book, values: { title: 'Tides' } }));
+    await derive(book);
+    assert.deepEqual(await derived(book), [{ text: 'Tides' }]);
     assert.match(await refused('POST', '/bulkCreation/yaml', 'a: [\n'), /line \d.*not valid YAML/);
   });
 
