@@ -64,7 +64,8 @@ export async function giveUpChange(context: Context, id: string, reason: string)
 
 /** With no instance left to work on, the sweeper's next start concludes it. */
 export async function giveUpUpgrade({ db }: Context, id: string, reason: string): Promise<void> {
-  const unapplied = [{ changeId: null }, { upgrade: { way: { not: null } }, change: { status: 'proposed' } }];
+  const change = { status: { in: ['proposed', 'applying'] } };
+  const unapplied = [{ changeId: null }, { upgrade: { way: { not: null } }, change }];
   await db.upgradeItem.updateMany({ where: { upgradeId: id, error: null, OR: unapplied }, data: { error: reason } });
 }
 

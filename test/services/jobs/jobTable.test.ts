@@ -1,0 +1,158 @@
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { after, test } from 'node:test';
+import { inspect } from 'node:util';
+import { createContext } from '../../../services/createContext.js';
+import { connect } from '../../../services/database/connect.js';
+import { migrate } from '../../../services/database/migrate.js';
+import { isFollower, JOB_NAMES, JOBS } from '../../../services/jobs/jobTable.js';
+import { labelJob } from '../../../services/jobs/labelJob.js';
+import { runUpgrade } from '../../../services/upgrades/runUpgrade.js';
+import { newDatabase } from '../../support/backends.js';
+
+// With no worker, a row stays as a test leaves it.
+const url = await newDatabase();
+const db = connect(url, { ...(await migrate(url)), poolSize: 2 });
+after(() => db.$disconnect());
+const context = createContext({ db, jobs: {}, leases: { hold: (_lease, work) => work() }, settings: { ownUrl: '' } });
+
+const REASON = 'Gave up for a test';
+const giveUp = (name, id) => context.atomically((inner) => JOBS[name].giveUp(inner, id, REASON));
+const create = (model, fields) => db[model].create({ data: { id: randomUUID(), createdBy: 'user:kim', ...fields } });
+const read = (model, id) => db[model].findUniqueOrThrow({ where: { id } });
+const isUnfinished = async (name, id) => (await db.$queryRaw(JOBS[name].unfinished)).some((row) => row.id === id);
+
+function newUnit() {
+  const key = `urn:dmb:dp:test:${randomUUID()}:0`;
+  const product = { create: { key, externalId: key, name: 'Loans' } };
+  return db.deploymentUnit.create({ data: { environment: 'qa', product } });
+}
+
+async function newPlan(status) {
+  const contents = { goal: {}, changes: [], steps: [], calls: [], findings: [] };
+  return create('plan', { unitId: (await newUnit()).id, operation: 'deploy', status, baseRevision: 0, ...contents });
+}
+
+async function newDeployment(fields) {
+  const { id: planId, unitId } = await newPlan('ready');
+  return create('deployment', { planId, unitId, ...fields });
+}
+
+function newChange(status) {
+  const texts = { kind: 'edit', entity: 'system:default/a', title: 'An edit', description: '', origin: '' };
+  const contents = { permission: 'catalog.edit', locationId: randomUUID(), findings: [], conflicts: [] };
+  return create('fileChange', { status, ...texts, ...contents });
+}
+
+function newRun() {
+  const version = { digest: randomUUID(), ref: 'template:default/a', version: '1', document: '{}', files: Buffer.of() };
+  return create('templateRun', { template: { create: version }, answers: '{}', steps: [] });
+}
+
+const ENDINGS = {
+  validatePlan: { model: 'plan', status: 'invalid', newRow: () => newPlan('validating') },
+  runDeployment: { model: 'deployment', status: 'refused', newRow: () => newDeployment({}) },
+  syncLocation: { model: 'location', newRow: () => create('location', { target: 'https://git.example/a' }) },
+  runTemplate: { model: 'templateRun', status: 'failed', newRow: newRun },
+  applyChange: { model: 'fileChange', status: 'failed', newRow: () => newChange('applying') },
+  runEvaluation: {
+    model: 'evaluation',
+    status: 'failed',
+    newRow: () => create('evaluation', { purpose: 'test', request: {} }),
+  },
+  checkDrift: {
+    model: 'driftCheck',
+    status: 'unknown',
+    newRow: async () => create('driftCheck', { unitId: (await newUnit()).id, revision: 0 }),
+  },
+  reverseProvision: {
+    model: 'reverseProvisioning',
+    status: 'failed',
+    newRow: () =>
+      create('reverseProvisioning', { entity: 'a', product: 'b', environment: 'qa', adapterId: 'c', sealedParams: '' }),
+  },
+};
+
+// An upgrade ends in a step of its own, and has its own test below.
+for (const name of JOB_NAMES.filter((it) => !isFollower(it) && it !== 'runUpgrade')) {
+  test(`${name}, given up, ends its row with the reason, and a repeat changes nothing`, async () => {
+    const { model, status, newRow } = ENDINGS[name];
+    const { id } = await newRow();
+    assert.equal(await isUnfinished(name, id), true);
+
+    await giveUp(name, id);
+    const row = await read(model, id);
+    assert.deepEqual([row.status, await isUnfinished(name, id)], [status, false]);
+    assert.match(inspect(row, { depth: null }), new RegExp(REASON));
+
+    const events = await db.event.count();
+    await giveUp(name, id);
+    assert.deepEqual([await read(model, id), await db.event.count()], [row, events]);
+  });
+}
+
+test('a deployment that has begun is given up only once no task is left, and then fails its unit', async () => {
+  const { id, unitId } = await newDeployment({ status: 'running', began: true });
+  const { hash } = await db.descriptor.create({ data: { hash: randomUUID(), text: '' } });
+  const names = { key: 'a', componentId: 'a', name: 'a', adapterId: 'x', descriptorHash: hash };
+  const task = await db.task.create({
+    data: { deploymentId: id, position: 0, stage: 0, action: 'provision', removeData: false, ...names },
+  });
+  async function outcome() {
+    await giveUp('runDeployment', id);
+    const unit = await read('deploymentUnit', unitId);
+    return [(await read('deployment', id)).status, unit.status, unit.revision];
+  }
+
+  assert.deepEqual(await outcome(), ['running', 'undeployed', 0]);
+  await db.task.update({ where: { id: task.id }, data: { status: 'done' } });
+  assert.deepEqual(await outcome(), ['failed', 'failed', 1]);
+});
+
+for (const [what, way, status, failed] of [
+  ['a preview', null, 'previewed', ['waiting']],
+  ['an upgrade', 'commit', 'finished', ['applying', 'proposed', 'waiting']],
+]) {
+  test(`${what}, given up, fails the instances that were left, and its next step ends it`, async () => {
+    const items = [{ entity: 'waiting' }];
+    for (const entity of ['proposed', 'applying', 'committed'])
+      items.push({ entity, changeId: (await newChange(entity)).id });
+    const { id } = await create('upgrade', { status: 'running', way, items: { create: items } });
+
+    await giveUp('runUpgrade', id);
+
+    const given = await db.upgradeItem.findMany({ where: { upgradeId: id, error: REASON } });
+    assert.deepEqual(given.map(({ entity }) => entity).sort(), failed);
+    assert.equal(await runUpgrade(context, id), false);
+    assert.equal((await read('upgrade', id)).status, status);
+  });
+}
+
+test('a job that follows a row is postponed when it is given up, and one that has ended stays so', async () => {
+  const newDelivery = (dueAt) =>
+    db.delivery.create({ data: { id: randomUUID(), channel: 'mail', target: 'kim', payload: {}, dueAt } });
+  const due = await newDelivery(new Date(0));
+  const ended = await newDelivery(null);
+
+  await giveUp('deliver', due.id);
+  await giveUp('deliver', ended.id);
+
+  assert((await read('delivery', due.id)).dueAt > new Date());
+  assert.deepEqual([await isUnfinished('deliver', due.id), await isUnfinished('deliver', ended.id)], [true, false]);
+});
+
+test('a job whose row is gone has no description, and can still be given up', async () => {
+  for (const name of JOB_NAMES) {
+    assert.equal(await JOBS[name].describe(context, randomUUID()), undefined, name);
+    // A deployment is never deleted.
+    if (name !== 'runDeployment') await assert.doesNotReject(giveUp(name, randomUUID()), name);
+  }
+});
+
+test('a job that cannot be described starts without a label, and the log says so', async () => {
+  const warnings = [];
+  const log = { warn: ({ job }) => warnings.push(job) };
+
+  assert.equal(await labelJob({ ...context, log }, 'validatePlan', 'no id'), undefined);
+  assert.deepEqual(warnings, ['validatePlan']);
+});
