@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
+import { activityInfo } from '@temporalio/activity';
 import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
 import { WORKFLOW_BUNDLE } from '../../workers/startWorker.js';
 import { temporalAddress } from '../support/backends.js';
@@ -45,4 +46,28 @@ test('a sync that is asked for again continues as new', async () => {
   let syncs = 0;
   const syncLocation = async (id) => ({ done: `${id}: ${++syncs}`, pause: syncs < 2 ? 0 : null });
   assert.deepEqual(await run('syncLocation', { syncLocation }), ['row: 2', 'CONTINUED_AS_NEW']);
+});
+
+test('a signal that comes during the last step is not lost', async () => {
+  let steps = 0;
+  async function deliver() {
+    if (++steps === 1)
+      await temporal.workflow.getHandle(activityInfo().workflowExecution.workflowId).signal('lookAgain');
+    return { done: `Steps: ${steps}`, pause: null };
+  }
+  assert.deepEqual(await run('deliver', { deliver }), ['Steps: 2', 'COMPLETED']);
+});
+
+test("a template's history ends at the step that failed, and its workflow fails with the reason", async () => {
+  const awaited = [];
+  const outcome = run('runTemplate', {
+    runTemplate: async () => ({ done: 'Run failed', failure: 'No such folder', pause: null }),
+    listTemplateSteps: async () => ['Greet', 'Fetch', 'Publish'],
+    async awaitTemplateStep(_id, index) {
+      awaited.push(index);
+      return ['skipped', 'failed'][index];
+    },
+  });
+  await assert.rejects(outcome, ({ cause }) => cause.message === 'No such folder');
+  assert.deepEqual(awaited, [0, 1]);
 });

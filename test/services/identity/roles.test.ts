@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
 import { catalogOf, entity, newTeam, writeFiles } from '../../support/entities.js';
 import { startGitHost } from '../../support/gitHost.js';
@@ -78,6 +79,48 @@ test('a role can be custom, limited to a domain and an environment, and taken aw
   await assert.rejects(plan(outsider, team, 'production'), denied);
   await api('DELETE /role-assignments/:id', { id });
   await assert.rejects(plan(outsider, team), denied);
+});
+
+test('whoever held a deleted role loses it, and does not regain it with a new role of that name', async () => {
+  const kim = await actAs(platform);
+  const define = () => api('POST /roles', { body: { name: 'auditor', permissions: ['events.read'] } });
+  const status = async () => (await kim.http('GET', '/api/v1/audit')).status;
+  await define();
+  await grant(kim, 'auditor');
+  assert.equal(await status(), 200);
+
+  await api('DELETE /roles/:name', { name: 'auditor' });
+  assert.equal(await status(), 403);
+  await define();
+  assert.equal(await status(), 403);
+});
+
+test('a built-in role cannot be changed, and a grant with a slip in it is refused', async () => {
+  const kim = { ref: 'user:kim' };
+  for (const name of ['consumer', 'none']) {
+    const body = { name, permissions: ['identity.manage'] };
+    await assert.rejects(api('POST /roles', { body }), problem(409, /is built in/));
+  }
+  await assert.rejects(api('DELETE /roles/:name', { name: 'consumer' }), problem(404, /no custom role/));
+  await assert.rejects(grant(kim, 'develper'), problem(400, /There is no role/));
+  await assert.rejects(grant({ ref: 'kim' }, 'developer'), problem(400, /names nobody/));
+  await assert.rejects(grant(kim, 'developer', { environment: 'mars' }), problem(400, /mars/));
+  await assert.rejects(grant(kim, 'developer', { domain: 'a', product: 'urn:dmb:dp:a:b:0' }), problem(400, /only one/));
+  await assert.rejects(api('DELETE /role-assignments/:id', { id: randomUUID() }), problem(404, /no role assignment/));
+});
+
+test("a product that is handed to another domain leaves the old domain's roles for the new one's", async (t) => {
+  const { team, owner, head, outsider } = await product(t);
+  const next = newTeam().domain({ owner: outsider.ref });
+  await add(writeFiles({ [FILE]: [next] }));
+  const handOver = (body) => owner.api('PUT /products/:product/owner', { product: team.id, body });
+
+  await assert.rejects(handOver({ owner: 'user:nobody-here' }), problem(400, /knows no user:nobody-here/));
+  await assert.rejects(handOver({ owner: owner.ref, domain: 'nowhere' }), problem(400, /knows no domain:nowhere/));
+  await handOver({ owner: owner.ref, domain: next.metadata.name });
+
+  await assert.rejects(plan(head, team), denied);
+  assert.equal((await plan(outsider, team)).status, 'ready');
 });
 
 test('no file and no descriptor moves a product: only a handover does', async (t) => {

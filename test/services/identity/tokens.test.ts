@@ -82,7 +82,91 @@ test('a server token counts with any configured key, its subject and an expiry',
   ]) {
     assert.equal(await works(await bad), false);
   }
-  await assert.rejects(using(await sign(keys[0])).api('GET /adapters', {}), problem(403, /service:backstage-server/));
+  const server = using(await sign(keys[0]));
+  await assert.rejects(server.api('GET /adapters', {}), problem(403, /service:backstage-server/));
+  assert.match(JSON.stringify((await server.http('POST', '/api/auth/session-tokens/jwt', {})).body), /cannot be exch/);
+});
+
+test('no token makes one for a service unless it is unlimited, and a service makes none', async () => {
+  const limited = using((await create({ scope: ['identity.manage', 'tokens.own'] })).token);
+  await assert.rejects(create({ service: 'ci' }, limited), problem(400, /cannot make that one/));
+  const service = using((await create({ service: 'ci' })).token);
+  const { id } = await api('POST /role-assignments', { body: { subject: 'service:ci', role: 'consumer' } });
+  await assert.rejects(create({}, service), problem(400, /cannot make that one/));
+  await api('DELETE /role-assignments/:id', { id });
+});
+
+test('a token with an empty scope or a senseless lifetime is refused', async () => {
+  await assert.rejects(create({ scope: [] }), problem(400, /scope/));
+  for (const ttl of ['soon', '0s', '99999d']) await assert.rejects(create({ ttl }), problem(400, /is no lifetime/));
+});
+
+test("people list their own tokens with their state, and only an administrator lists everybody's", async () => {
+  const kim = await actAs(platform);
+  const revoked = await create({}, kim);
+  const expired = await create({}, kim);
+  await kim.api('DELETE /tokens/:id', { id: revoked.id });
+  assert.equal((await kim.api('DELETE /tokens/:id', { id: revoked.id })).status, 'revoked');
+  await sql(databaseUrl, `UPDATE "Token" SET "expiresAt" = now() - interval '1 second' WHERE id = $1`, [expired.id]);
+
+  const statuses = ({ items }) => items.map(({ status }) => status).sort();
+  assert.deepEqual(statuses(await kim.api('GET /tokens', {})), ['active', 'expired', 'revoked']);
+  await assert.rejects(kim.api('GET /tokens', { all: true }), problem(403, /identity.manage/));
+  assert((await api('GET /tokens', { all: true, limit: 1000 })).items.some(({ id }) => id === revoked.id));
+});
+
+test("a guardian's token that we did not seal is not valid", async () => {
+  const claims = 'guardian {"unitId":"a","key":"b","product":"c","environment":"qa"}';
+  assert.equal(await works(`mwg-${Buffer.from(claims).toString('base64url')}`), false);
+});
+
+const follow = (link) => fetch(link, { redirect: 'manual' });
+
+/** The headers with which the administrator's browser would make a change. */
+async function newSession() {
+  const reply = await follow((await api('POST /sign-in/link', {})).url);
+  const [cookie] = reply.headers.get('set-cookie').split(';');
+  const { body } = await http('GET', '/api/v1/me', undefined, { authorization: '', cookie });
+  return { authorization: '', cookie, 'x-csrf-token': body.csrfToken };
+}
+
+test("a sign-in link is only for the data folder's token, and works once and within its time", async () => {
+  await assert.rejects(using((await create()).token).api('POST /sign-in/link', {}), problem(403, /data folder/));
+  const used = await api('POST /sign-in/link', {});
+  const late = await api('POST /sign-in/link', {});
+  async function assertRefused(link) {
+    const { headers } = await follow(link.url);
+    assert.deepEqual([headers.get('location'), headers.get('set-cookie')], ['/sign-in?error=link-used', null]);
+  }
+
+  assert.equal((await follow(used.url)).headers.get('location'), '/');
+  await assertRefused(used);
+  await sql(databaseUrl, `UPDATE "SignIn" SET "expiresAt" = now() - interval '1 second'`);
+  await assertRefused(late);
+  assert.equal((await api('GET /audit', { type: 'sign-in.refused' })).items.length, 2);
+});
+
+test("a change by a session needs that session's own CSRF token", async () => {
+  const session = await newSession();
+  const other = await newSession();
+  const statusWith = async (headers) => (await http('POST', '/api/v1/tokens', { name: 'test' }, headers)).status;
+
+  assert.equal(await statusWith({ ...session, 'x-csrf-token': other['x-csrf-token'] }), 403);
+  assert.equal(await statusWith(session), 201);
+});
+
+test("a command line's code is confirmed once and only in a browser, and gives one token", async () => {
+  const { secret, userCode } = await api('POST /sign-in/device', {});
+  const headers = { ...(await newSession()), 'content-type': 'application/json' };
+  const body = JSON.stringify({ userCode: userCode.toLowerCase() });
+  const confirm = async () =>
+    (await fetch(`${url}/api/v1/sign-in/device/confirm`, { method: 'POST', headers, body })).status;
+  const collect = () => api('POST /sign-in/device/token', { body: { secret } });
+
+  await assert.rejects(api('POST /sign-in/device/confirm', { body: { userCode } }), problem(403, /in a browser/));
+  assert.deepEqual([await confirm(), await confirm()], [204, 404]);
+  assert(await works((await collect()).token));
+  await assert.rejects(collect(), problem(401, /has expired/));
 });
 
 const scim = (method, path, body?) =>
@@ -161,6 +245,9 @@ test('deactivating somebody ends their tokens and roles for good, and flags what
   await patch(`/Users/${id}`, { op: 'Replace', path: 'active', value: 'False' });
   for (const ref of [team.id, `domain:${team.domain().metadata.name}`])
     assert.deepEqual(await codes(ref), ['ownership.abandoned']);
+  assert.equal((await api('GET /products/:product/owner', { product: team.id })).status, 'abandoned');
+  const handover = { product: team.id, body: { owner: bo.ref } };
+  await assert.rejects(api('PUT /products/:product/owner', handover), problem(400, /has been deactivated/));
   await patch(`/Users/${id}`, { op: 'replace', value: { active: true } });
   assert.deepEqual([await works(bo.token), (await api('GET /role-assignments', {})).items], [false, []]);
 });
