@@ -8,6 +8,8 @@ interface JobCount {
   unfinished: number;
   /** Those that fell due more than a minute ago. While workers keep up, there are none. */
   overdue: number;
+  /** Those that another system has failed three times in a row, and that are still being tried. */
+  failing: number;
 }
 
 const GRACE = 3_000;
@@ -29,8 +31,10 @@ export async function reviveJob({ db, jobs }: Context, name: JobName | FollowerN
 export function countJobs({ db }: Context): Promise<JobCount[]> {
   const counts = JOB_NAMES.map((name) => {
     const isOverdue = isFollower(name) ? overdueBy(LATE) : Prisma.sql`false`;
+    const isFailing = isFollower(name) ? Prisma.sql`"isFailing"` : Prisma.sql`false`;
     return Prisma.sql`
-      SELECT ${name}::text AS name, count(*)::int AS unfinished, (count(*) FILTER (WHERE ${isOverdue}))::int AS overdue
+      SELECT ${name}::text AS name, count(*)::int AS unfinished, (count(*) FILTER (WHERE ${isOverdue}))::int AS overdue,
+        (count(*) FILTER (WHERE ${isFailing}))::int AS failing
       FROM (${JOBS[name].unfinished}) job`;
   });
   return db.$queryRaw<JobCount[]>(Prisma.join(counts, ' UNION ALL '));

@@ -36,11 +36,18 @@ interface Job {
 
 const POSTPONED_BY = 60_000;
 
-/** Its `unfinished` also selects `dueAt`. It is never dropped, since access must still end: giving up postpones it. */
-function follower(model: Prisma.ModelName, describe: Job['describe']): Job {
+const KEEPS_FAILING = Prisma.sql`failures >= 3`;
+const HOOK_KEEPS_FAILING = Prisma.sql`id IN (
+  SELECT "requestId" FROM "Hook" WHERE status = 'waiting' AND "sendAt" IS NOT NULL AND ${KEEPS_FAILING})`;
+
+/**
+ * Its `unfinished` also selects `dueAt`, and whether it `isFailing` at another system. It is never dropped, since access
+ * must still end: giving up postpones it.
+ */
+function follower(model: Prisma.ModelName, describe: Job['describe'], isFailing = Prisma.sql`false`): Job {
   const table = Prisma.raw(`"${model}"`);
   return {
-    unfinished: Prisma.sql`SELECT id, "dueAt" FROM ${table} WHERE "dueAt" IS NOT NULL`,
+    unfinished: Prisma.sql`SELECT id, "dueAt", ${isFailing} AS "isFailing" FROM ${table} WHERE "dueAt" IS NOT NULL`,
     describe,
     async giveUp({ db }, id) {
       const dueAt = new Date(Date.now() + POSTPONED_BY);
@@ -50,13 +57,13 @@ function follower(model: Prisma.ModelName, describe: Job['describe']): Job {
 }
 
 const FOLLOWERS: Record<FollowerName, Job> = {
-  decideAccess: follower('AccessRequest', describeRequest),
-  syncAccess: follower('Acl', describeAcl),
-  deliver: follower('Delivery', describeDelivery),
+  decideAccess: follower('AccessRequest', describeRequest, HOOK_KEEPS_FAILING),
+  syncAccess: follower('Acl', describeAcl, KEEPS_FAILING),
+  deliver: follower('Delivery', describeDelivery, KEEPS_FAILING),
   monitorContract: follower('Contract', describeContract),
   ingestSource: follower('GraphSource', describeSource),
-  publishToCatalog: follower('CatalogPublication', describePublication),
-  pushEvents: follower('Subscription', describeSubscription),
+  publishToCatalog: follower('CatalogPublication', describePublication, KEEPS_FAILING),
+  pushEvents: follower('Subscription', describeSubscription, KEEPS_FAILING),
   runRollout: follower('Rollout', describeRollout),
 };
 

@@ -15,7 +15,7 @@ const PROBES_AT_ONCE = 32;
 /** How the installation is doing, as far as this process can see. */
 export function diagnose(context: Context, actor: Actor): Promise<Check[]> {
   authorize(actor, 'operations.monitor');
-  const looks = { clock, workers, backlog, holds, adapters, locations };
+  const looks = { clock, workers, backlog, retries, holds, adapters, locations };
   return Promise.all(Object.entries(looks).map(([name, look]) => checkThat(name, () => look(context))));
 }
 
@@ -44,6 +44,15 @@ async function backlog(context: Context) {
   return warning(
     `${count(overdue, 'job')} fell due more than a minute ago (${late.map(({ name }) => name).join(', ')})`,
     "Read the workers' logs, or add a worker.",
+  );
+}
+
+async function retries(context: Context) {
+  const stuck = (await countJobs(context)).filter(({ failing }) => failing > 0);
+  if (stuck.length === 0) return 'Nothing keeps failing';
+  return warning(
+    `Failed three times or more, and still being tried: ${stuck.map(({ name, failing }) => `${failing} ${name}`).join(', ')}`,
+    "In Temporal's UI, the running workflows of that name say why.",
   );
 }
 

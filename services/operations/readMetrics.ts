@@ -25,7 +25,13 @@ async function databaseMetrics(context: Context): Promise<string> {
     }
     const jobs = await countJobs(context);
     const unfinishedJobs = gauge('unfinished_jobs', 'Jobs that have work left, now or later', ['name']);
-    for (const { name, unfinished } of jobs) unfinishedJobs.set({ name }, unfinished);
+    const failingJobs = gauge('failing_jobs', 'Jobs that keep failing at another system, and are tried again', [
+      'name',
+    ]);
+    for (const { name, unfinished, failing } of jobs) {
+      unfinishedJobs.set({ name }, unfinished);
+      failingJobs.set({ name }, failing);
+    }
     gauge('overdue_jobs', 'Work that was due more than a minute ago').set(
       jobs.reduce((sum, job) => sum + job.overdue, 0),
     );
