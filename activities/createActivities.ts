@@ -1,5 +1,6 @@
 import { activityInfo } from '@temporalio/activity';
-import type { FollowerName, JobName, StepReport } from '../core/jobs.js';
+import { ApplicationFailure } from '@temporalio/common';
+import { type FollowerName, type JobName, type Progress, STEP_FAILED, type StepReport } from '../core/jobs.js';
 import { shorten } from '../core/redact.js';
 import { decideAccess } from '../services/access/decideAccess.js';
 import { nextLookAtGrants, wakeRequests } from '../services/access/followGrants.js';
@@ -36,12 +37,12 @@ export type StepName = Exclude<JobName | FollowerName, 'runDeployment'>;
 /** Each takes an id and is safe to repeat. Released names are permanent. */
 export interface Activities extends Record<StepName | 'reportDeployment', (id: string) => Promise<StepReport>> {
   beginDeployment: (deploymentId: string) => Promise<BatchItem[]>;
-  /** Says how the task ended. */
+  /** Says how the task ended, and fails with `STEP_FAILED` if that has failed. */
   runTask: (taskId: string) => Promise<string>;
   /** Concludes the deployment if no task is left. */
   advanceDeployment: (deploymentId: string) => Promise<BatchItem[]>;
   listTemplateSteps: (runId: string) => Promise<string[]>;
-  /** Gives the step's status. */
+  /** Gives the step's status, and fails with `STEP_FAILED` if that has failed. */
   awaitTemplateStep: (runId: string, index: number) => Promise<string>;
   /** Says how many products it has checked. */
   scanForDrift: (installationId: string) => Promise<number>;
@@ -123,8 +124,8 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
     }),
     advanceDeployment: partOf('runDeployment', advanceDeployment),
     reportDeployment: partOf('runDeployment', (id) => report('runDeployment', id, null)),
-    runTask: (id) =>
-      attempt({
+    async runTask(id) {
+      const { done, failure } = await attempt<Progress>({
         id,
         async work(signal) {
           await runTask(context, id, signal);
@@ -132,13 +133,19 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
         },
         async giveUp(reason) {
           await abandonTask(context, id);
-          return reason;
+          return { done: 'failed', failure: reason };
         },
-      }),
+      });
+      if (failure) throw ApplicationFailure.nonRetryable(shorten(failure, LONGEST_REASON), STEP_FAILED);
+      return shorten(done, LONGEST_REASON);
+    },
 
     listTemplateSteps: partOf('runTemplate', (id) => listStepNames(context, id)),
-    awaitTemplateStep: (runId, index) =>
-      attempt({ id: runId, work: (signal) => awaitStep(context, { runId, index, signal }) }),
+    async awaitTemplateStep(runId, index) {
+      const status = await attempt({ id: runId, work: (signal) => awaitStep(context, { runId, index, signal }) });
+      if (status === 'failed') throw ApplicationFailure.nonRetryable("The run's failure says why", STEP_FAILED);
+      return status;
+    },
     runPolicy: (id) => attempt({ id, work: (signal) => runPolicy(context, id, signal) }),
     scanForDrift(installationId) {
       const since = new Date(activityInfo().scheduledTimestampMs);

@@ -1,5 +1,6 @@
 import { activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
 import { ApplicationFailure } from '@temporalio/common';
+import { currentWait } from '../clients/telemetry/currentWait.js';
 import { codeOf, ExpectedError } from '../core/errors.js';
 import { shorten } from '../core/redact.js';
 import type { Context } from '../services/context.js';
@@ -9,6 +10,12 @@ export interface Attempt<Result> {
   work: (signal: AbortSignal) => Promise<Result>;
   /** Records that the work will not be done. If it gives a result, the activity ends with that, and does not fail. */
   giveUp?: (reason: string) => Promise<Result | undefined>;
+}
+
+/** Temporal's UI shows it with the pending activity, and hands it to the next attempt. */
+interface Heartbeat {
+  waitingFor?: string;
+  failures: number;
 }
 
 const HEARTBEAT_EVERY = 2_000;
@@ -22,19 +29,23 @@ export async function runAttempt<Result>(
   stopping: AbortSignal,
   { id, work, giveUp }: Attempt<Result>,
 ): Promise<Result> {
-  const { activityType, heartbeatDetails } = activityInfo() as { activityType: string; heartbeatDetails: unknown };
+  const { activityType, heartbeatDetails } = activityInfo() as { activityType: string; heartbeatDetails?: Heartbeat };
   // Temporal's own count of attempts also rises with each restart of a worker.
-  let failures = typeof heartbeatDetails === 'number' ? heartbeatDetails : 0;
-  const pulse = setInterval(() => heartbeat(failures), HEARTBEAT_EVERY);
+  let failures = heartbeatDetails?.failures ?? 0;
+  const wait: Pick<Heartbeat, 'waitingFor'> = {};
+  const pulse = setInterval(() => {
+    const waitingFor = wait.waitingFor && shorten(wait.waitingFor, LONGEST_REASON);
+    heartbeat({ waitingFor, failures } satisfies Heartbeat);
+  }, HEARTBEAT_EVERY);
   const signal = AbortSignal.any([stopping, cancellationSignal()]);
   try {
-    return await work(signal);
+    return await currentWait.run(wait, work, signal);
   } catch (error) {
-    if (signal.aborted) throw ApplicationFailure.retryable('The worker let go');
+    if (signal.aborted) throw ApplicationFailure.retryable('The worker stopped, and left this step to the next one');
     log.error({ err: error, id }, `${activityType} failed`);
     const isDatabaseUp = await db.$queryRaw`SELECT 1`.then(Boolean, () => false);
     if (isDatabaseUp) failures++;
-    heartbeat(failures);
+    heartbeat({ failures } satisfies Heartbeat);
     if (failures < MOST_FAILURES) throw ApplicationFailure.retryable(reasonOf(error));
 
     const reason = `Gave up after ${failures} failures. ${reasonOf(error)}`;

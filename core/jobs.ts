@@ -51,6 +51,14 @@ export interface StepReport extends Progress {
   pause: number | null;
 }
 
+/** The type of an activity's failure that only shows a failed task or step as such. Its workflow goes on. */
+export const STEP_FAILED = 'StepFailed';
+
+/** A time as summaries give it, such as 2027-01-31T07:52:58Z. */
+export function toSecond(time: Date): string {
+  return time.toISOString().replace(/\.\d+/, '');
+}
+
 /** How services reach Temporal without knowing of it. */
 export interface Jobs {
   /** Makes sure that the row has a live workflow. It never throws: what it cannot start now, the sweeper will. */

@@ -6,7 +6,7 @@ import {
   setHandler,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { FollowerName } from '../core/jobs.js';
+import { type FollowerName, toSecond } from '../core/jobs.js';
 import { conclude, takeStep } from './takeStep.js';
 
 const LONG_HISTORY = 2_000;
@@ -29,8 +29,7 @@ async function followRow(name: FollowerName, id: string, firstStep: string): Pro
     nextStep = waitingFor ? `Check after waiting for ${waitingFor}` : firstStep;
     if (!pause) continue;
 
-    const deadline = new Date(Date.now() + pause).toISOString().replace(/\.\d+/, '');
-    const summary = `Waiting for ${waitingFor ?? 'its next step'} until ${deadline}`;
+    const summary = `Waiting for ${waitingFor ?? 'its next step'}. Next check at ${toSecond(new Date(Date.now() + pause))}`;
     setCurrentDetails(`${done}. ${summary}`);
     await condition(() => signals > seen, pause, { summary });
   }

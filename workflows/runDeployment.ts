@@ -1,5 +1,5 @@
 import { continueAsNew, patched, setCurrentDetails, workflowInfo } from '@temporalio/workflow';
-import { activitiesFor } from './activities.js';
+import { acceptFailedStep, activitiesFor } from './activities.js';
 import { runGraph } from './runGraph.js';
 import { conclude } from './takeStep.js';
 
@@ -17,7 +17,7 @@ export async function runDeployment(deploymentId: string): Promise<string | unde
     await runGraph(batch, TASKS_AT_ONCE, async ({ id, summary }) => {
       running.set(id, summary ?? id);
       showRunning(running);
-      await activitiesFor(summary).runTask(id);
+      await activitiesFor(summary).runTask(id).catch(acceptFailedStep);
       running.delete(id);
       showRunning(running);
     });

@@ -1,5 +1,5 @@
 import { patched, setCurrentDetails } from '@temporalio/workflow';
-import { activitiesFor } from './activities.js';
+import { acceptFailedStep, activitiesFor } from './activities.js';
 import { conclude, takeStep } from './takeStep.js';
 
 /** Takes a run as far as it goes. A retry can come while an attempt is still ending, and is then taken up here. */
@@ -18,7 +18,7 @@ async function showSteps(runId: string): Promise<void> {
   const names = await activitiesFor('List the steps').listTemplateSteps(runId);
   for (const [index, name] of names.entries()) {
     setCurrentDetails(`Step ${index + 1} of ${names.length}: ${name}`);
-    const status = await activitiesFor(name).awaitTemplateStep(runId, index);
+    const status = await activitiesFor(name).awaitTemplateStep(runId, index).catch(acceptFailedStep);
     if (status !== 'succeeded' && status !== 'skipped') return;
   }
 }

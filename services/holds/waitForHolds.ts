@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { reportWait } from '../../clients/telemetry/currentWait.js';
 import { describeHold } from '../../core/operations/describeHold.js';
 import type { Hold } from '../../core/operations/schemas.js';
 import type { Hold as Row, Prisma } from '../../prisma/client/client.js';
@@ -29,6 +30,8 @@ export const isHeld = share(
   async ({ db }, where: Prisma.HoldWhereInput): Promise<boolean> => (await db.hold.count({ where })) > 0,
 );
 
+const sharedReasonsToWait = share(reasonsToWait);
+
 export interface Waiter {
   /** Those with the same key wait for the same holds. */
   key: string;
@@ -47,11 +50,14 @@ export async function waitForHolds(
     (await context.db.deployment.count({ where: { id, cancelRequestedAt: { not: null } } })) > 0;
 
   if (!(await stands())) return 'none';
+  const reasons = await sharedReasonsToWait(context, where);
+  reportWait(reasons && `the release of a hold (${reasons.join('; ')})`);
   // A recent answer may be outdated, so it is good enough to go on waiting, and never to stop.
   while ((await recently(key, stands)) || (await stands())) {
     if (unless && (await recently(unless.cancelled, () => isCancelled(unless.cancelled)))) return 'given-up';
     await sleep(LOOK_EVERY, undefined, { signal });
   }
+  reportWait(undefined);
   return 'released';
 }
 

@@ -1,3 +1,5 @@
+import { earliest } from '../../core/backOff.js';
+import { toSecond } from '../../core/jobs.js';
 import type { Grant, Hook } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { type Description, placeOf, reasonIn, retryAfter, WITH_UNIT } from './description.js';
@@ -23,27 +25,52 @@ function stateOf(hook: Hook): string {
   return hook.target === null ? `Asked ${name}` : `Called ${name}`;
 }
 
-function awaitedOf(grants: Pick<Grant, 'status'>[]): string {
-  const isUnconfirmed = grants.some(({ status }) => status === 'granting' || status === 'revoking');
-  return isUnconfirmed ? "the adapter's confirmation" : 'the access to expire';
+function awaitedOfHooks(hooks: Hook[]): string {
+  const unanswered = hooks.filter(({ status }) => status === 'waiting');
+  const answer = `the answer of ${unanswered.map(nameOf).join(' and ')}`;
+  const deadline = earliest(unanswered.map((hook) => hook.deadline));
+  return deadline ? `${answer}, due by ${toSecond(deadline)}` : answer;
+}
+
+function awaitedOfGrants(grants: Pick<Grant, 'status' | 'expiresAt'>[]): string | undefined {
+  if (grants.some(({ status }) => status === 'granting' || status === 'revoking')) return "the adapter's confirmation";
+  const expiry = earliest(grants.filter(({ status }) => status === 'active').map(({ expiresAt }) => expiresAt));
+  if (!expiry) return undefined;
+  return expiry.getTime() > Date.now()
+    ? `the access to expire at ${toSecond(expiry)}`
+    : 'the adapter to end the access';
+}
+
+function failureOfHooks(hooks: Hook[], note: string | null): string {
+  const failed = hooks.filter(({ status }) => status === 'failed').map(nameOf);
+  return [`The request failed at ${failed.join(' and ') || 'a hook'}`, note].filter(Boolean).join(': ');
+}
+
+/** A request that gave access to anybody has not failed. */
+function refusalOf(grants: Pick<Grant, 'status' | 'endNote'>[]): string | undefined {
+  if (grants.length === 0 || grants.some(({ status }) => status !== 'failed')) return undefined;
+  return `The adapter refused the access: ${grants[0]?.endNote ?? 'it gave no reason'}`;
 }
 
 export async function describeRequest({ db }: Context, id: string): Promise<Description | undefined> {
   const request = await db.accessRequest.findUnique({
     where: { id },
-    include: { ...WITH_UNIT, hooks: { orderBy: { position: 'asc' } }, grants: { select: { status: true } } },
+    include: {
+      ...WITH_UNIT,
+      hooks: { orderBy: { position: 'asc' } },
+      grants: { select: { status: true, expiresAt: true, endNote: true } },
+    },
   });
   if (!request) return undefined;
   const { unit, hooks, grants, status, identities, targetName, note } = request;
-  const unanswered = hooks.filter((hook) => hook.status === 'waiting').map(nameOf);
   const grantStates = new Set(grants.map((grant) => `Grant ${GRANT_STATES[grant.status]}`));
   return {
     ...placeOf(unit),
     summary: `Access to ${targetName} in ${unit.environment} for ${identities.join(', ')}`,
     page: `/requests/${id}`,
     done: [...hooks.map(stateOf), `Request ${status}`, ...grantStates].join('. '),
-    waitingFor: status === 'pending' ? `the answer of ${unanswered.join(' and ')}` : awaitedOf(grants),
-    failure: status === 'failed' ? (note ?? 'A hook failed') : undefined,
+    waitingFor: status === 'pending' ? awaitedOfHooks(hooks) : awaitedOfGrants(grants),
+    failure: status === 'failed' ? failureOfHooks(hooks, note) : refusalOf(grants),
   };
 }
 
@@ -54,12 +81,18 @@ export async function describeAcl({ db }: Context, id: string): Promise<Descript
   });
   if (!acl) return undefined;
   const { name, unit } = acl.state;
-  const grants = await db.grant.groupBy({ by: 'status', where: { aclId: id }, _count: true });
+  const grants = await db.grant.groupBy({
+    by: 'status',
+    where: { aclId: id },
+    _count: true,
+    _min: { expiresAt: true },
+  });
+  const firstToExpire = grants.map(({ status, _min }) => ({ status, expiresAt: _min.expiresAt }));
   return {
     ...placeOf(unit),
     summary: `Update access to ${name} of ${unit.product.name} in ${unit.environment}`,
     done: `Grants: ${grants.map(({ status, _count }) => `${_count} ${GRANT_STATES[status]}`).join(', ') || 'none'}`,
-    waitingFor: retryAfter(reasonIn(acl.error)) ?? awaitedOf(grants),
+    waitingFor: retryAfter(reasonIn(acl.error)) ?? awaitedOfGrants(firstToExpire),
     failure: reasonIn(acl.error),
   };
 }

@@ -1,9 +1,10 @@
 import { errorsIn, type Finding } from '../../core/findings.js';
+import type { Progress } from '../../core/jobs.js';
 import { count } from '../../core/quantities.js';
 import type { Plan } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import type { UnitRow } from '../deployed/units.js';
-import { type Description, placeOf, reasonIn, WITH_UNIT } from './description.js';
+import { type Description, placeOf, PROBLEMS_SHOWN, reasonIn, WITH_UNIT } from './description.js';
 
 function purposeOf({ operation, version }: Pick<Plan, 'operation' | 'version'>, unit: UnitRow): string {
   const product = [unit.product.name, version].filter(Boolean).join(' ');
@@ -20,11 +21,12 @@ export async function describePlan({ db }: Context, id: string): Promise<Descrip
   const plan = await db.plan.findUnique({ where: { id }, select });
   if (!plan) return undefined;
   const errors = errorsIn(plan.findings as unknown as Finding[]);
+  const verdict = `The plan is ${plan.status}, with ${count(errors.length, 'error')}`;
   return {
     ...placeOf(plan.unit),
     summary: `Validate the plan: ${purposeOf(plan, plan.unit)}`,
     page: `/plans/${id}`,
-    done: `The plan is ${plan.status}, with ${count(errors.length, 'error')}`,
+    done: [verdict, ...errors.slice(0, PROBLEMS_SHOWN).map(({ message }) => message)].join('\n'),
   };
 }
 
@@ -43,10 +45,14 @@ export async function describeDeployment({ db }: Context, id: string): Promise<D
   };
 }
 
-export async function describeTask({ db }: Context, id: string): Promise<string> {
+export async function describeTask({ db }: Context, id: string): Promise<Progress> {
   const task = await db.task.findUnique({ where: { id }, select: { status: true, reason: true, error: true } });
-  if (!task) return 'It no longer exists';
-  return [task.status, task.reason ?? reasonIn(task.error)].filter(Boolean).join(': ');
+  if (!task) return { done: 'It no longer exists' };
+  const reason = task.reason ?? reasonIn(task.error);
+  return {
+    done: [task.status, reason].filter(Boolean).join(': '),
+    failure: task.status === 'failed' ? (reason ?? 'The task failed') : undefined,
+  };
 }
 
 export async function describeDriftCheck({ db }: Context, id: string): Promise<Description | undefined> {

@@ -9,6 +9,8 @@ export interface Description extends Omit<JobLabel, 'link'>, Progress {
   page?: string;
 }
 
+export const PROBLEMS_SHOWN = 5;
+
 export const WITH_UNIT = { unit: { include: { product: true } } } as const;
 
 export function placeOf({ product, environment }: UnitRow): Pick<Description, 'product' | 'environment' | 'page'> {
@@ -19,7 +21,8 @@ export function placeOf({ product, environment }: UnitRow): Pick<Description, 'p
 export function reasonIn(error: Prisma.JsonValue): string | undefined {
   if (error === null) return undefined;
   const { userMessage, moreInfo } = error as Partial<CoordinatorError>;
-  return [userMessage, ...(moreInfo?.problems ?? []).slice(0, 5)].join('\n');
+  const problems = (moreInfo?.problems ?? []).filter((problem) => !userMessage?.includes(problem));
+  return [userMessage, ...problems.slice(0, PROBLEMS_SHOWN)].join('\n');
 }
 
 export function retryAfter(reason: string | null | undefined): string | undefined {

@@ -7,6 +7,7 @@ import {
   presentable,
   statusOf,
 } from '../../../clients/techAdapter/readAnswer.js';
+import { reportWait } from '../../../clients/telemetry/currentWait.js';
 import type { Part } from '../../../core/descriptors/descriptor.js';
 import { composeRequest } from '../../../core/provisioning/composeRequest.js';
 import { reviewedFor } from '../../../core/provisioning/reviewedDrops.js';
@@ -75,9 +76,13 @@ export async function callForTask(
     async onToken(token) {
       await db.task.updateMany({ where: { id: task.id }, data: { token: token ?? null } });
     },
-    onProgress: (answer) => appendLogs(logsOf(answer), redactorFor(answer)),
+    async onProgress(answer) {
+      reportWait(`the tech adapter "${task.adapterId}", which is still at work`);
+      await appendLogs(logsOf(answer), redactorFor(answer));
+    },
     async onSetback(error, inDoubt) {
       const { userMessage } = presentable(error, redactorFor());
+      reportWait(`another try (${userMessage})`);
       const line = { timestamp: new Date().toISOString(), level: 'WARNING', message: userMessage } as const;
       await appendLogs([line], (text) => text);
       await noteSetback(context, task, { inDoubt, message: userMessage });
