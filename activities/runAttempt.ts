@@ -1,9 +1,9 @@
 import { activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
 import { ApplicationFailure } from '@temporalio/common';
-import { currentWait } from '../clients/telemetry/currentWait.js';
 import { codeOf, ExpectedError } from '../core/errors.js';
 import { shorten } from '../core/redact.js';
 import type { Context } from '../services/context.js';
+import { currentWait } from '../services/currentWait.js';
 
 export interface Attempt<Result> {
   id: string;

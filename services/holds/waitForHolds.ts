@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
-import { reportWait } from '../../clients/telemetry/currentWait.js';
 import { describeHold } from '../../core/operations/describeHold.js';
 import type { Hold } from '../../core/operations/schemas.js';
 import type { Hold as Row, Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { reportWait } from '../currentWait.js';
 import { share } from '../database/gather.js';
 
 const LOOK_EVERY = 500;

@@ -7,7 +7,6 @@ import {
   presentable,
   statusOf,
 } from '../../../clients/techAdapter/readAnswer.js';
-import { reportWait } from '../../../clients/telemetry/currentWait.js';
 import type { Part } from '../../../core/descriptors/descriptor.js';
 import { composeRequest } from '../../../core/provisioning/composeRequest.js';
 import { reviewedFor } from '../../../core/provisioning/reviewedDrops.js';
@@ -18,6 +17,7 @@ import { type Mapping, valueAt } from '../../../core/yaml/data.js';
 import type { Task, TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
+import { reportWait } from '../../currentWait.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../../deployed/descriptors.js';
 import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
 import { connectionTo } from '../adapters/connections.js';
