@@ -17,6 +17,7 @@ import { type Mapping, valueAt } from '../../../core/yaml/data.js';
 import type { Task, TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
+import { reportWait } from '../../currentWait.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../../deployed/descriptors.js';
 import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
 import { connectionTo } from '../adapters/connections.js';
@@ -75,9 +76,13 @@ export async function callForTask(
     async onToken(token) {
       await db.task.updateMany({ where: { id: task.id }, data: { token: token ?? null } });
     },
-    onProgress: (answer) => appendLogs(logsOf(answer), redactorFor(answer)),
+    async onProgress(answer) {
+      reportWait(`the tech adapter "${task.adapterId}", which is still at work`);
+      await appendLogs(logsOf(answer), redactorFor(answer));
+    },
     async onSetback(error, inDoubt) {
       const { userMessage } = presentable(error, redactorFor());
+      reportWait(`another try (${userMessage})`);
       const line = { timestamp: new Date().toISOString(), level: 'WARNING', message: userMessage } as const;
       await appendLogs([line], (text) => text);
       await noteSetback(context, task, { inDoubt, message: userMessage });
