@@ -38,7 +38,12 @@ export function countJobs({ db }: Context): Promise<JobCount[]> {
         (count(*) FILTER (WHERE ${isFailing}))::int AS failing
       FROM (${JOBS[name].unfinished}) job`;
   });
-  return queryRows(db, { name: Text, unfinished: Int, overdue: Int })`${Prisma.join(counts, ' UNION ALL ')}`;
+  return queryRows(db, {
+    name: Text,
+    unfinished: Int,
+    overdue: Int,
+    failing: Int,
+  })`${Prisma.join(counts, ' UNION ALL ')}`;
 }
 
 /** One step can take hours, under its lease. A signal at each sweep would meanwhile fill its workflow's history. */
