@@ -23,7 +23,7 @@ const typesOnly = { workflows: ['activities'], 'api-client': ['api'], cli: ['ada
 const subjects = {
   services: [
     ['backup', 'notifications', 'views'],
-    ['drift', 'edits', 'imports', 'marketplace', 'operations', 'scim'],
+    ['drift', 'edits', 'imports', 'marketplace', 'operations', 'reading', 'scim'],
     ['access', 'jobs', 'reverse', 'sync', 'upgrades'],
     ['provisioning', 'templates'],
     ['forms'],

@@ -24,6 +24,7 @@ import { concludeDeployment } from '../services/provisioning/deployments/conclud
 import { validatePlan } from '../services/provisioning/plans/validatePlan.js';
 import { type BatchItem, nextTasks } from '../services/provisioning/tasks/nextTasks.js';
 import { abandonTask, runTask } from '../services/provisioning/tasks/runTask.js';
+import { endLogin } from '../services/reading/endLogin.js';
 import { reverseProvision } from '../services/reverse/reverseProvision.js';
 import { syncLocation } from '../services/sync/syncLocation.js';
 import { runTemplate } from '../services/templates/runTemplate.js';
@@ -102,6 +103,7 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
     checkDrift: step('checkDrift', checkDrift),
     reverseProvision: step('reverseProvision', reverseProvision),
     deliver: step('deliver', deliver),
+    endLogin: step('endLogin', endLogin),
     runRollout: step('runRollout', runRollout),
     pushEvents: step('pushEvents', pushEvents),
     ingestSource: step('ingestSource', ingestSource),

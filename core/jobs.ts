@@ -14,6 +14,7 @@ export type JobName =
 export type FollowerName =
   | 'decideAccess'
   | 'syncAccess'
+  | 'endLogin'
   | 'deliver'
   | 'monitorContract'
   | 'ingestSource'

@@ -1,3 +1,4 @@
+import { followDirectory } from './access/followDirectory.js';
 import { sweepCatalog } from './catalog/sweepCatalog.js';
 import { sweepChanges } from './changes/sweepChanges.js';
 import type { Context } from './context.js';
@@ -35,6 +36,7 @@ export function choresOf(context: Context): Record<string, Chore> {
     keepDriftSchedule: () => keepDriftSchedule(context),
     sweepGovernance: () => sweepGovernance(context),
     sweepMarketplace: () => sweepMarketplace(context),
+    followDirectory: () => followDirectory(context),
     followEvents: () => followEvents(context),
     wakeSubscriptions: () => wakeSubscriptions(context),
     forgetOldKeys: () => forgetOldKeys(context),

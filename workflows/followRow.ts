@@ -46,6 +46,11 @@ export function syncAccess(aclId: string): Promise<string> {
   return followRow('syncAccess', aclId, 'Tell the adapter who has access');
 }
 
+/** One login, until its time is up or it is revoked, and its adapter has closed its connections. */
+export function endLogin(loginId: string): Promise<string> {
+  return followRow('endLogin', loginId, 'End the login, if that is due');
+}
+
 export function deliver(deliveryId: string): Promise<string> {
   return followRow('deliver', deliveryId, 'Send the message');
 }

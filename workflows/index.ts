@@ -14,6 +14,7 @@ export {
 export {
   decideAccess,
   deliver,
+  endLogin,
   ingestSource,
   monitorContract,
   publishToCatalog,

@@ -1,4 +1,5 @@
 import { grantRoutes } from './access/grants.js';
+import { readingRoutes } from './access/reading.js';
 import { requestRoutes } from './access/requests.js';
 import { entityRoutes } from './catalog/entities.js';
 import { locationRoutes } from './catalog/locations.js';
@@ -61,6 +62,7 @@ export const routes = [
   ...marketplaceRoutes,
   ...requestRoutes,
   ...grantRoutes,
+  ...readingRoutes,
   ...notificationRoutes,
   ...contractRoutes,
   ...viewRoutes,

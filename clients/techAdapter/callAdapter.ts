@@ -34,7 +34,7 @@ const NOT_NOW = [408, 425, 429, 503];
 const GATEWAY_GAVE_UP = [502, 504];
 const LONGEST_TOKEN = 4096;
 
-type Call = Pick<HttpRequest, 'method' | 'body'> & { route: string };
+type Call = Pick<HttpRequest, 'method' | 'body' | 'signal'> & { route: string };
 
 export function callAdapter(connection: AdapterConnection, call: Call): Promise<Reply> {
   const { id } = connection;
@@ -50,10 +50,10 @@ export function callAdapter(connection: AdapterConnection, call: Call): Promise<
 
 async function exchange(
   { id, url, headers, http, limits }: AdapterConnection,
-  { method, route, body }: Call,
+  { method, route, body, signal }: Call,
 ): Promise<Reply> {
   const bounds = { timeout: limits.adapterCallTime, maxReplySize: limits.adapterReplySize };
-  const result = await http.send({ method, url: routeUrl(url, route), headers, body, ...bounds });
+  const result = await http.send({ method, url: routeUrl(url, route), headers, body, signal, ...bounds });
   const fault = (what: string, fix: string) =>
     coordinatorError(errorCodes.adapter, `The tech adapter "${id}" ${what}`, fix);
 

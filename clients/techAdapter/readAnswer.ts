@@ -1,4 +1,5 @@
 /** Reads what adapters really send: optional fields may be null, required ones absent, and a fault may be anywhere. */
+import { type Addition, ADDITIONS } from '../../core/access/protocol.js';
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import type { AdapterLog, CoordinatorError, Info, LogLevel } from '../../core/provisioning/protocol.js';
 import { type Redact, shorten } from '../../core/redact.js';
@@ -19,8 +20,12 @@ export function infoOf({ info }: Mapping): Info | undefined {
 }
 
 /** Whether an answer says that its adapter knows previews, and with them the requests' fields that belong to them. */
-export function offersPreviews({ additions }: Mapping): boolean {
-  return itemsOf(additions).includes('preview');
+export function offersPreviews(answer: Mapping): boolean {
+  return additionsIn(answer).includes('preview');
+}
+
+export function additionsIn({ additions }: Mapping): Addition[] {
+  return ADDITIONS.filter((name) => itemsOf(additions).includes(name));
 }
 
 /** A line without a readable time has the empty string as its `timestamp`. */

@@ -19,6 +19,7 @@ export const NewAccessRequest = Type.Object(
     ),
     reason: Note,
     ttl: Ttl,
+    unmasked: Type.Optional(Type.Boolean({ description: 'Asks to see masked columns as they are' })),
     answers: Type.Optional(Type.Record(Text, Type.Unknown(), { description: "To the form's other fields" })),
   },
   closed,
@@ -29,7 +30,7 @@ export const Extension = Type.Object({ ttl: Ttl, reason: Note }, closed);
 export type Extension = Static<typeof Extension>;
 
 export const AccessForm = Type.Object({
-  ports: Type.Array(Type.Object({ id: Text, name: Text })),
+  ports: Type.Array(Type.Object({ id: Text, name: Text, masked: Type.Array(Text) })),
   pages: Type.Array(Bag),
   descriptor: Bag,
   speaksForAll: Type.Boolean({ description: 'Whether you may ask on behalf of anybody' }),
@@ -47,7 +48,8 @@ export const Grant = Type.Object({
   product: Text,
   environment: Text,
   reason: Text,
-  source: Type.Enum(['request', 'adapter', 'updateacl', 'import']),
+  source: Type.Enum(['request', 'adapter', 'updateacl', 'import', 'team']),
+  unmasked: Type.Boolean(),
   locked: Type.Boolean(),
   requestId: Type.Optional(Uuid),
   approvedBy: Type.Array(Text),
@@ -91,6 +93,8 @@ export const AccessRequest = Type.Object({
     description: 'Once it is approved, that of its grants',
   }),
   note: Maybe,
+  warnings: Type.Optional(Type.Array(Text, { description: 'Such as of an identity that nobody knows. Lists have none' })),
+  unmasked: Type.Boolean(),
   target: Text,
   targetName: Text,
   product: Text,

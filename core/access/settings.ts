@@ -19,7 +19,18 @@ export interface ApprovalRule {
   maxTtl?: number;
 }
 
-export interface AccessSettings {
+export const TEAM_READS = ['never', 'with-logins', 'always'] as const;
+
+/** How a grant ends in rows. */
+export interface ReadingSettings {
+  /** Which of its own ports a team reads without asking. Without it, the installation's age decides. */
+  teamReads?: (typeof TEAM_READS)[number];
+  logins: { enabled: boolean; ttl: number; maxTtl: number; serviceMaxTtl: number };
+}
+
+export type AccessSettings = RequestSettings & ReadingSettings;
+
+export interface RequestSettings {
   hooks: HookSettings[];
   rules: ApprovalRule[];
   invokeUpdateAcl: boolean;

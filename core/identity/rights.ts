@@ -30,6 +30,7 @@ export const permissions = {
   'shaper.manage': "change the Data Platform Shaper's traits, types and mappings",
   'marketplace.comment': 'ask, answer and review in the marketplace',
   'access.request': 'ask for access, and see their own',
+  'data.read': 'connect to and query the ports that they have access to',
   'access.read': 'see who has access',
   'access.approve': 'approve, reject and revoke access',
   'access.manage': 'name deputies, and ask for access on behalf of anybody',
@@ -60,6 +61,7 @@ const UNSCOPED: Permission[] = [
   'shaper.read',
   'marketplace.comment',
   'access.request',
+  'data.read',
 ];
 
 /** What a right is asked for. */

@@ -7,6 +7,7 @@ const consumer: Permission[] = [
   'shaper.read',
   'marketplace.comment',
   'access.request',
+  'data.read',
 ];
 const builder: Permission[] = [
   'catalog.add',

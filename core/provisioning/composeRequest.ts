@@ -1,3 +1,4 @@
+import type { Audience } from '../access/protocol.js';
 import { type Descriptor, mapParts, type Part } from '../descriptors/descriptor.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } from '../yaml/data.js';
 import { writeJson } from '../yaml/json.js';
@@ -54,15 +55,22 @@ export function composeRequest(options: RequestOptions): Buffer[] {
   ];
 }
 
-/** The JSON of an UpdateAclRequest. `result` is the adapter's whole answer to the last provisioning. */
-export function composeAclRequest(
-  options: Pick<RequestOptions, 'descriptor' | 'part'> & { result: Mapping; refs: string[]; fields?: unknown },
-): Buffer[] {
-  const { descriptor, part, result, refs, fields: accessControlFields } = options;
+/** `result` is the adapter's whole answer to the last provisioning. */
+type Provisioned = Pick<RequestOptions, 'descriptor' | 'part'> & { result: Mapping };
+
+/** How each call after a provisioning names its component. */
+export function provisionInfoOf({ descriptor, part, result }: Provisioned): { request: string; result: string } {
   const request = writeJson({ dataProduct: descriptor.root, componentIdToProvision: part.id });
-  return [
-    Buffer.from(JSON.stringify({ refs, provisionInfo: { request, result: writeJson(result) }, accessControlFields })),
-  ];
+  return { request, result: writeJson(result) };
+}
+
+/** The JSON of an UpdateAclRequest. `audience` is only for a component whose adapter knows people. */
+export function composeAclRequest(
+  options: Provisioned & { refs: string[]; fields?: unknown; audience?: Audience },
+): Buffer[] {
+  const { refs, fields: accessControlFields, audience } = options;
+  const provisionInfo = provisionInfoOf(options);
+  return [Buffer.from(JSON.stringify({ refs, provisionInfo, accessControlFields, ...audience }))];
 }
 
 /** Text as it stands between the quotes of a JSON string. */

@@ -1,4 +1,5 @@
 /** A deployed product as views and custom pages get it. Nothing that leaves this file holds `privateInfo`. */
+import { withMaskedSample } from '../access/masks.js';
 import { listOf } from '../catalog/entity.js';
 import { nameIn, urnOf } from '../catalog/refs.js';
 import { type Descriptor, type Part, partsOf } from '../descriptors/descriptor.js';
@@ -55,7 +56,7 @@ function fieldsOf(part: Part, { listings, publicInfo, catalogEntries, isInsider 
   const ofAdapter = publicInfo.get(part.key);
   const ofCatalogs = catalogEntries.get(part.key);
   const info = ofCatalogs ? { ...(isMapping(ofAdapter) && ofAdapter), ...ofCatalogs } : ofAdapter;
-  return { ...fields, info: info === undefined ? undefined : { publicInfo: withoutSecrets(info) } };
+  return { ...withMaskedSample(fields, ofAdapter), info: info === undefined ? undefined : { publicInfo: withoutSecrets(info) } };
 }
 
 export function componentsIn(holder: Mapping): Mapping[] {

@@ -1,5 +1,5 @@
 import { type Static, Type } from 'typebox';
-import type { AccessSettings } from '../../core/access/settings.js';
+import type { RequestSettings } from '../../core/access/settings.js';
 import type { Path } from '../../core/findings.js';
 import { parseDuration } from '../../core/quantities.js';
 import { closed, Texts } from '../../core/schemas.js';
@@ -56,7 +56,7 @@ export function readAccess(
   section: Static<typeof AccessRequestSection>,
   hasServerKey: boolean,
   complain: Complain,
-): AccessSettings {
+): RequestSettings {
   function time(text: string | undefined, ...path: Path): number | undefined {
     const duration = text === undefined ? undefined : (parseDuration(text) ?? 0);
     if (duration !== undefined && !(duration >= 1000 && duration <= 36_500 * DAY))

@@ -1,4 +1,5 @@
 import { blocks } from '../../clients/http/addressRules.js';
+import type { ReadingSettings } from '../../core/access/settings.js';
 import { parseRef } from '../../core/catalog/refs.js';
 import { checkSchema } from '../../core/checkSchema.js';
 import { SetupError } from '../../core/errors.js';
@@ -47,7 +48,10 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
   const server = { ...rest.server, publicUrl: env.MESHWRIGHT_PUBLIC_URL || rest.server.publicUrl };
   const auth = readAuth({ ...result.value, server }, complain);
   const catalog = readCatalog(result.value, complain);
-  const access = readAccess(rest.actionHandlers.accessRequest, auth.serverKeys.length > 0, complain);
+  const access = {
+    ...readAccess(rest.actionHandlers.accessRequest, auth.serverKeys.length > 0, complain),
+    ...readReading(rest.access, complain),
+  };
   const branding = await readBranding(rest.branding, file, complain);
   const customPages = readCustomPages(rest.mesh.customPages, complain);
   const graph = readGraph(rest.kgm, file, complain);
@@ -129,6 +133,14 @@ function readDuration(text: string, path: Path, complain: Complain): number {
   const duration = parseDuration(text) ?? 0;
   if (duration < 1000) complain(path, `"${text}" is no duration`, 'Write it like 25h or 90d.');
   return duration;
+}
+
+function readReading({ teamReads, logins }: Static<typeof ConfigFile>['access'], complain: Complain): ReadingSettings {
+  const time = (name: 'ttl' | 'maxTtl' | 'serviceMaxTtl') => readDuration(logins[name], ['access', 'logins', name], complain);
+  return {
+    teamReads,
+    logins: { enabled: logins.enabled, ttl: time('ttl'), maxTtl: time('maxTtl'), serviceMaxTtl: time('serviceMaxTtl') },
+  };
 }
 
 function readLimits(given: Record<string, string | number | undefined>, complain: Complain): Limits {

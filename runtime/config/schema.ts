@@ -1,5 +1,6 @@
 import { type Static, type TProperties, Type } from 'typebox';
 import { DEFAULT_BLOCKED_NETWORKS } from '../../clients/http/addressRules.js';
+import { TEAM_READS } from '../../core/access/settings.js';
 import { defaultLimits } from '../../core/limits.js';
 import { HAZARDS } from '../../core/provisioning/protocol.js';
 import { closed } from '../../core/schemas.js';
@@ -89,6 +90,15 @@ export const ConfigFile = Type.Object(
       allowAnonymous: Type.Boolean({ default: false }),
       promptEngine: Type.Optional(Url),
       credentials: Type.Array(Type.Object({ url: Url, headers: Headers }, closed), { default: [] }),
+    }),
+    access: section({
+      teamReads: Type.Optional(Type.Enum(TEAM_READS)),
+      logins: section({
+        enabled: Type.Boolean({ default: true }),
+        ttl: Type.String({ default: '12h' }),
+        maxTtl: Type.String({ default: '7d' }),
+        serviceMaxTtl: Type.String({ default: '90d' }),
+      }),
     }),
     actionHandlers: section({ accessRequest: AccessRequestSection }),
     drift: section({ schedule: Type.String({ default: '24h' }) }),

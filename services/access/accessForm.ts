@@ -1,11 +1,12 @@
 import { type AccessTemplate, offeredPartsOf, templatesFor } from '../../core/access/accessTemplates.js';
+import { enforcedMasksIn } from '../../core/access/masks.js';
 import type { AccessForm } from '../../core/access/schemas.js';
 import { InputError } from '../../core/errors.js';
 import type { Answers } from '../../core/forms/form.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { formatDuration } from '../../core/quantities.js';
-import { type Mapping, textOf, toPlain } from '../../core/yaml/data.js';
+import { type Data, type Mapping, textOf, toPlain } from '../../core/yaml/data.js';
 import type { Listing } from '../../prisma/client/client.js';
 import { entityIn } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
@@ -16,7 +17,7 @@ import { findListed } from '../deployed/listings.js';
 /** What a request is for: a listing, and the consumables at or beneath it. */
 export interface AccessOffer {
   listing: Listing;
-  ports: { id: string; name: string; stateId: string; fields: Mapping }[];
+  ports: { id: string; name: string; stateId: string; fields: Mapping; masked: string[] }[];
   templates: AccessTemplate[];
   /** As much of the listed part's descriptor as the forms offer options from. */
   descriptor: Answers;
@@ -44,17 +45,18 @@ export async function loadAccessOffer(context: Context, actor: Actor, ref: Listi
   const keys = listed.filter(({ consumable }) => consumable).map(({ key }) => key);
   const states = await db.componentState.findMany({
     where: { unitId, key: { in: keys }, provisionedHash: { not: null } },
-    select: { id: true, key: true, componentId: true, name: true, unit: { select: { liveHash: true } } },
+    select: { id: true, key: true, componentId: true, name: true, publicInfo: true, unit: { select: { liveHash: true } } },
     orderBy: { key: 'asc' },
   });
   const liveHash = states[0]?.unit.liveHash;
   if (!liveHash)
     throw new InputError(`"${listing.externalId}" has no deployed consumable that a tech adapter could open`);
   const { parts, descriptor: whole } = await loadDescriptor(context, liveHash);
-  const ports = states.map(({ id, key, componentId, name }) => ({
+  const ports = states.map(({ id, key, componentId, name, publicInfo }) => ({
     id: componentId,
     name,
     stateId: id,
+    masked: [...enforcedMasksIn(publicInfo as Data).keys()],
     fields: parts.get(key)?.fields ?? {},
   }));
 
@@ -73,7 +75,7 @@ export async function getAccessForm(context: Context, actor: Actor, ref: Listing
   const { ports, templates, descriptor, speaksForAll } = await loadAccessOffer(context, actor, ref);
   const { maxTtl } = context.settings.access;
   return {
-    ports: ports.map(({ id, name }) => ({ id, name })),
+    ports: ports.map(({ id, name, masked }) => ({ id, name, masked })),
     pages: templates.flatMap(({ pages }) => pages),
     descriptor,
     speaksForAll,

@@ -32,7 +32,9 @@ export async function conclude(
     include: WITH_PORT,
   })) {
     const status = grant.endedBy === null ? 'expired' : 'revoked';
-    await db.grant.updateMany({ where: { id: grant.id }, data: { status, endedAt: new Date() } });
+    const endedAt = new Date();
+    await db.grant.updateMany({ where: { id: grant.id }, data: { status, endedAt } });
+    await db.grantMember.updateMany({ where: { grantId: grant.id, endedAt: null }, data: { endedAt } });
     await announceGrant(context, grant, {
       type: `grant.${status}`,
       actor: platform.ref,

@@ -1,13 +1,14 @@
 /** Every way in which a request ends. Each takes the request's lock, so of two at once, one finds it decided. */
 import { ConflictError, ForbiddenError, NotFoundError } from '../../core/errors.js';
+import { nameOfIdentity } from '../../core/identity/directory.js';
 import { type Actor, authorize, isAllowed, platform } from '../../core/identity/rights.js';
 import { requireDuration } from '../../core/quantities.js';
-import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { refOf } from '../deployed/units.js';
 import { announceRequest, lockRequest, type RequestRow, touchAcls } from '../grants/rows.js';
+import { namesOf } from './namesOf.js';
 
 interface Ruling {
   status: 'approved' | 'rejected' | 'timed-out' | 'failed';
@@ -27,11 +28,7 @@ export async function reviewRequest(
     const hook = request.hooks.find(({ target }) => target === null);
     if (!hook) throw new ConflictError('Another system decides this request, and not its owner');
     requireOpen(request, hook);
-    const selfApproved = approve && isOwn(actor, request);
-    if (selfApproved && !isAllowed(actor, 'access.self-approve'))
-      throw new ForbiddenError('Only an administrator may approve their own request', {
-        fix: 'Ask another owner, or a deputy.',
-      });
+    const selfApproved = approve && (await judgeOwnInterest(context, actor, request));
     await recordHookRuling(context, request, hook.id, {
       status: approve ? 'approved' : 'rejected',
       by: actor.ref,
@@ -41,10 +38,26 @@ export async function reviewRequest(
   });
 }
 
-function isOwn({ ref, sponsor = ref }: Actor, request: RequestRow): boolean {
-  return [request.createdBy, request.sponsor, ...request.identities.map(keyOf)].some(
-    (it) => it === ref || it === sponsor,
-  );
+/**
+ * Says whether the approver would gain by the request, and refuses if they may not. An owner may approve for a group
+ * that they are in, or a request for the whole company would need an administrator.
+ */
+async function judgeOwnInterest(context: Context, actor: Actor, request: RequestRow): Promise<boolean> {
+  const { selves, groups } = await namesOf(context, actor);
+  const identities = request.identities.map(nameOfIdentity);
+  const isOwn = [request.createdBy, request.sponsor ?? '', ...identities].some((it) => selves.includes(it));
+  const group = identities.find((it) => groups.includes(it));
+  if (isAllowed(actor, 'access.self-approve')) return isOwn || group !== undefined;
+
+  if (isOwn)
+    throw new ForbiddenError('Only an administrator may approve their own request', {
+      fix: 'Ask another owner, or a deputy.',
+    });
+  if (group && !isAllowed(actor, 'access.manage', refOf(request.unit)))
+    throw new ForbiddenError(`You are in ${group}, and a deputy may not approve for their own group`, {
+      fix: 'Leave it to the owner, or to another deputy.',
+    });
+  return group !== undefined;
 }
 
 /** A service's answer. The same one twice is fine, and it may come before the service has accepted the request. */
@@ -144,7 +157,7 @@ async function endRequest(
 
 async function grantAll(
   context: Context,
-  { id: requestId, aclIds, identities, reason, ttl }: RequestRow,
+  { id: requestId, aclIds, identities, reason, ttl, unmasked }: RequestRow,
   approvedBy: string[],
 ): Promise<void> {
   const duration = ttl === null ? undefined : requireDuration(ttl);
@@ -155,6 +168,7 @@ async function grantAll(
     requestId,
     reason,
     approvedBy,
+    unmasked,
     source: 'request',
     status: 'granting',
     expiresAt: expiresAt || null,

@@ -1,3 +1,4 @@
+import { isRevocable } from '../../core/access/isRevocable.js';
 import type { PortAccess, PortRef } from '../../core/access/readingSchemas.js';
 import { ConflictError } from '../../core/errors.js';
 import { nameOfIdentity } from '../../core/identity/directory.js';
@@ -5,7 +6,7 @@ import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
 import { getPortAccess } from '../grants/portAccess.js';
 import { cancelRequests } from './decisions.js';
-import { beginRevoking, isRevocable } from './revoke.js';
+import { beginRevoking } from './revoke.js';
 
 /**
  * Ends every grant of one identity on one port, and the requests that would bring another. What it has through a group

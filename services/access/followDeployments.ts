@@ -9,6 +9,7 @@ import { cancelRequests } from './decisions.js';
 import { emptyAcl, pushAcl } from './pushAcl.js';
 import { beginRevoking } from './revoke.js';
 import { prepareAcl } from './syncAccess.js';
+import { findTeams } from './teamGrants.js';
 
 /** Before a component is removed, its readers are. If the adapter fails at that, the removal still goes ahead. */
 export async function closeBeforeRemoval(
@@ -34,7 +35,8 @@ export async function reviewAccess(context: Context, { id: unitId, descriptorHas
   const where = { unitId, acl: null, sealedResult: { not: null } };
   const bare = await db.componentState.findMany({ where, select: { id: true, sealedResult: true } });
   const granting = bare.filter(({ sealedResult }) => keyring.open(sealedResult ?? '').includes('aclInfo:'));
-  if (granting.length > 0) await db.acl.createMany({ data: granting.map(({ id }) => ({ id })), skipDuplicates: true });
+  const needed = [...granting.map(({ id }) => id), ...(await findTeams(context, { unitId })).keys()];
+  if (needed.length > 0) await db.acl.createMany({ data: needed.map((id) => ({ id })), skipDuplicates: true });
 
   const acls = await db.acl.findMany({
     where: { state: { unitId } },

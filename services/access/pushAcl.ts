@@ -1,6 +1,9 @@
 import { followOperation } from '../../clients/techAdapter/followOperation.js';
-import { failureOf, presentable, statusOf } from '../../clients/techAdapter/readAnswer.js';
+import { additionsIn, failureOf, presentable, statusOf } from '../../clients/techAdapter/readAnswer.js';
+import { audienceOf } from '../../core/access/audienceOf.js';
+import type { Addition, Audience } from '../../core/access/protocol.js';
 import { backOff } from '../../core/backOff.js';
+import type { Directory } from '../../core/identity/directory.js';
 import { platform } from '../../core/identity/rights.js';
 import { composeAclRequest } from '../../core/provisioning/composeRequest.js';
 import { statementsOf } from '../../core/provisioning/errorCodes.js';
@@ -14,8 +17,10 @@ import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js'
 import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { type GrantRow, LIVE, WITH_PORT } from '../grants/rows.js';
+import { loadDirectory } from '../identity/loadDirectory.js';
 import { connectionTo } from '../provisioning/adapters/connections.js';
 import { activate, conclude, fail, lockAcl } from './confirmGrants.js';
+import { knowsPeople, recordAudience } from './recordAudience.js';
 
 export const WITH_STATE = { state: { include: WITH_UNIT } } as const;
 export type AclRow = Prisma.AclGetPayload<{ include: typeof WITH_STATE }>;
@@ -23,6 +28,15 @@ export type AclRow = Prisma.AclGetPayload<{ include: typeof WITH_STATE }>;
 /** With `isRefusal`, the adapter has looked at the list and said no. */
 type Failure = CoordinatorError & { isRefusal: boolean };
 type Send = (refs: string[]) => Promise<Failure | undefined>;
+
+interface Confirmation {
+  refs: string[];
+  grants: GrantRow[];
+  audience: Audience;
+  directory: Directory;
+  /** As the answer names them. */
+  additions: Addition[];
+}
 
 const LONGEST_PAUSE = 5 * 60_000;
 const FAILURES_TO_ALERT = 3;
@@ -139,7 +153,7 @@ async function senderFor(
   let { token: leftOver, resendAt } = acl;
   const unsettled = () => ({ resendAt: (resendAt = afterCall()) });
 
-  const call = (refs: string[], token?: string) =>
+  const call = (refs: string[], audience: Audience, token?: string) =>
     followOperation(connection, {
       name: 'updateAcl',
       body: composeAclRequest({
@@ -148,6 +162,7 @@ async function senderFor(
         result,
         refs,
         fields: request?.fields,
+        audience: knowsPeople(state) ? audience : undefined,
       }),
       resume: token === undefined ? undefined : { token, startedAt: new Date() },
       signal,
@@ -158,12 +173,16 @@ async function senderFor(
   return async (refs) => {
     // If this process dies now, the call may still land after a later one.
     await note({ inDoubt: true, resendAt: afterCall() });
+    // Groups are read only now, so that a change from here on finds the list in doubt, or finds what we have sent.
+    const directory = await loadDirectory(context);
+    const sent = grants.filter(({ status, identity }) => status !== 'revoking' && refs.includes(identity));
+    const audience = audienceOf(sent, directory);
     // A call that an earlier process began is heard out first. It was about another list.
-    const earlier = leftOver === null ? undefined : await call(refs, leftOver);
+    const earlier = leftOver === null ? undefined : await call(refs, audience, leftOver);
     leftOver = null;
-    const outcome = earlier?.kind === 'unknown' ? earlier : await call(refs);
+    const outcome = earlier?.kind === 'unknown' ? earlier : await call(refs, audience);
     if (outcome.kind === 'answered' && statusOf(outcome.body) === 'COMPLETED') {
-      await confirm(context, { ...acl, resendAt }, { refs, grants });
+      await confirm(context, { ...acl, resendAt }, { refs, grants, audience, directory, additions: additionsIn(outcome.body) });
       return undefined;
     }
 
@@ -176,10 +195,16 @@ async function senderFor(
 async function confirm(
   context: Context,
   { id, state, resendAt }: AclRow,
-  { refs, grants }: { refs: string[]; grants: GrantRow[] },
+  { refs, grants, additions, ...people }: Confirmation,
 ): Promise<void> {
   await context.atomically(async (context) => {
     await lockAcl(context, id);
+    if (additions.includes('people') && !knowsPeople(state)) {
+      // The adapter has learned of people since it provisioned the port. The list stays in doubt, and goes again with them.
+      await context.db.componentState.update({ where: { id }, data: { additions } });
+      await context.db.acl.updateMany({ where: { id }, data: { token: null, resendAt } });
+      return;
+    }
     const settled = { confirmed: refs, inDoubt: false, token: null, failures: 0, retryAt: null, error: Prisma.DbNull };
     await context.db.acl.updateMany({ where: { id }, data: { ...settled, resendAt } });
     await activate(
@@ -191,6 +216,7 @@ async function confirm(
       grants.filter(({ status }) => status === 'revoking').map((grant) => grant.id),
       refs,
     );
+    await recordAudience(context, id, people);
     await appendEvent(context, {
       type: 'acl.updated',
       actor: platform.ref,

@@ -7,12 +7,14 @@ import { matchesSelector } from '../../core/governance/perimeter.js';
 import { principalOf } from '../../core/identity/names.js';
 import { type Actor, domainIn } from '../../core/identity/rights.js';
 import { formatDuration, requireDuration } from '../../core/quantities.js';
+import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { getRequest } from '../grants/readAccess.js';
 import { announceRequest, findRequest } from '../grants/rows.js';
 import { withGroups } from '../identity/actorFor.js';
 import { type AccessOffer, loadAccessOffer } from './accessForm.js';
+import { lockAcl } from './confirmGrants.js';
 import { recordHookRuling } from './decisions.js';
 import { readSubmission } from './readSubmission.js';
 
@@ -24,17 +26,21 @@ export async function requestAccess(
   request: NewAccessRequest,
 ): Promise<void> {
   if (await context.db.accessRequest.count({ where: { id } })) return;
-  const { target, environment, ttl } = request;
+  const { target, environment, ttl, unmasked = false } = request;
   const offer = await loadAccessOffer(context, actor, { id: target, environment });
+  if (unmasked && offer.ports.every(({ masked }) => masked.length === 0))
+    throw new InputError(`"${target}" has no masked column`, { fix: 'Ask for it without "unmasked".' });
   const duration = durationOf(context, ttl);
   const { answers, fields, displayFields, ...terms } = await readSubmission(context, actor, offer, request);
-  const rule = await approvingRule(context, offer, { ...terms, duration });
+  // No rule stands in for the owner when a mask is to be lifted.
+  const rule = unmasked ? undefined : await approvingRule(context, offer, { ...terms, duration });
   const { listing, ports } = offer;
   const aclIds = ports.map(({ stateId }) => stateId);
 
   await context.atomically(async (context) => {
     const { db, jobs } = context;
     await db.acl.createMany({ data: aclIds.toSorted().map((aclId) => ({ id: aclId })), skipDuplicates: true });
+    await refuseTwin(context, { id, aclIds, ttl, unmasked, identities: terms.identities });
     const { count } = await db.accessRequest.createMany({
       skipDuplicates: true,
       data: {
@@ -44,6 +50,7 @@ export async function requestAccess(
         targetName: listing.name,
         aclIds,
         ttl,
+        unmasked,
         ...terms,
         answers: toJson(answers),
         fields: toJson(fields),
@@ -82,13 +89,30 @@ export async function extendAccess(
   if (grants.length === 0)
     throw new ConflictError(`The request ${of} is ${earlier.status}, and has no access to extend`);
   const { motivation, ...answers } = (await findRequest(context, of)).answers as Answers;
-  const terms = { reason: reason ?? earlier.reason, ttl: ttl ?? earlier.ttl };
+  const terms = { reason: reason ?? earlier.reason, ttl: ttl ?? earlier.ttl, unmasked: earlier.unmasked };
   await requestAccess(context, actor, id, {
     target,
     environment,
     identities: [...identities, ...consumers],
     answers,
     ...terms,
+  });
+}
+
+/** The lock makes the second of two requests that come at once see the first. */
+async function refuseTwin(
+  context: Context,
+  { id, aclIds, identities, ttl, unmasked }: { id: string; aclIds: string[]; identities: string[]; ttl?: string; unmasked: boolean },
+): Promise<void> {
+  await lockAcl(context, aclIds.toSorted()[0] ?? '');
+  const alike = await context.db.accessRequest.findMany({
+    where: { id: { not: id }, status: 'pending', aclIds: { hasEvery: aclIds }, ttl: ttl ?? null, unmasked },
+    select: { id: true, identities: true },
+  });
+  const twin = alike.find((other) => identities.every((it) => other.identities.map(keyOf).includes(keyOf(it))));
+  if (!twin) return;
+  throw new ConflictError(`The same access has been asked for already, and request ${twin.id} is still pending`, {
+    fix: 'Wait for its decision, or withdraw it first.',
   });
 }
 

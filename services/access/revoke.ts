@@ -5,6 +5,7 @@ import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
+import { beginEndingLogins } from '../grants/beginEndingLogins.js';
 import { announceGrant, findRequest, grantOf, type GrantRow, touchAcls, WANTED, WITH_PORT } from '../grants/rows.js';
 import { cancelRequests } from './decisions.js';
 
@@ -56,6 +57,10 @@ export async function revokeGrant(
     throw new ConflictError(`The tech adapter has locked the access of ${grant.identity}`, {
       fix: "Change the component's descriptor.",
     });
+  if (grant.source === 'team')
+    throw new ConflictError(`${grant.identity} reads it as the product's own team`, {
+      fix: 'Hand the product over, or have the operator change access.teamReads.',
+    });
   await revoke(context, { id }, { by: actor.ref, note });
   const subject = grant.requestId ?? id;
   return grantOf(
@@ -74,6 +79,7 @@ export async function revokeIdentity(context: Context, actor: Actor, identity: s
     [createdBy, ...identities].map(keyOf).includes(identity),
   );
   await cancelRequests(context, { id: { in: theirs.map(({ id }) => id) } }, note);
+  await beginEndingLogins(context, { person: identity }, actor);
   return beginRevoking(
     context,
     { identity: { in: [identity], mode: 'insensitive' }, locked: false },

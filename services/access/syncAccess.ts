@@ -1,18 +1,23 @@
+import { audienceOf } from '../../core/access/audienceOf.js';
 import { earliest } from '../../core/backOff.js';
 import { listOf } from '../../core/catalog/entity.js';
 import { platform } from '../../core/identity/rights.js';
 import { coordinatorError, errorCodes } from '../../core/provisioning/errorCodes.js';
 import { keyOf } from '../../core/urn.js';
 import { textOf, valueAt } from '../../core/yaml/data.js';
+import type { Grant } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { readOwnYaml } from '../deployed/descriptors.js';
 import { announceGrant, LIVE, WANTED, WITH_PORT } from '../grants/rows.js';
 import { isHeld, onCallsTo } from '../holds/waitForHolds.js';
+import { loadDirectory } from '../identity/loadDirectory.js';
 import { commandToAdd, inTurn } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
 import { conclude, lockAcl } from './confirmGrants.js';
 import { type AclRow, noteFailure, pushAcl, WITH_STATE } from './pushAcl.js';
+import { digestOf, knowsPeople, recordAudience } from './recordAudience.js';
 import { beginRevoking } from './revoke.js';
+import { keepTeamGrants } from './teamGrants.js';
 
 /** The end of a deployment or of a hold wakes those that wait for it. This is only for the case that it fails to. */
 const LOOK_AGAIN = 30_000;
@@ -21,7 +26,11 @@ const LOOK_AGAIN = 30_000;
 export async function syncAccess(context: Context, id: string, signal?: AbortSignal): Promise<Date | null> {
   const { db, leases } = context;
   return leases.hold({ name: `acl ${id}`, signal }, async () => {
-    const { acl, needsCall } = await context.atomically((context) => prepareAcl(context, id));
+    const { acl, needsCall } = await context.atomically(async (context) => {
+      await lockAcl(context, id);
+      await keepTeamGrants(context, id);
+      return prepareAcl(context, id);
+    });
     const { unitId, key, adapterId, provisionedHash, status, unit } = acl.state;
     const isGone = provisionedHash === null || status === 'removed';
     const isDeploying =
@@ -67,18 +76,30 @@ export async function prepareAcl(context: Context, id: string): Promise<{ acl: A
     if (!keepsAccess) await announceGrant(context, grant, { type: 'grant.expiring', actor: platform.ref });
   }
 
-  // A grant needs no call to end if its identity has another, or if the component is gone.
+  // A grant needs no call to end if its identity has another that shows as much, or if the component is gone.
   const stillIn = active.map(({ identity }) => identity);
-  const over = grants.filter(
-    ({ status, identity }) => status === 'revoking' && (stillIn.includes(identity) || acl.state.status === 'removed'),
-  );
+  const isCovered = ({ identity, unmasked }: Grant) =>
+    active.some((other) => other.identity === identity && (other.unmasked || !unmasked));
+  const over = grants.filter((grant) => grant.status === 'revoking' && (isCovered(grant) || acl.state.status === 'removed'));
   await conclude(
     context,
     over.map((grant) => grant.id),
     stillIn,
   );
   const differs = [...stillIn, ...acl.confirmed].some((it) => !stillIn.includes(it) || !acl.confirmed.includes(it));
-  return { acl, needsCall: acl.inDoubt || differs || grants.length > active.length + over.length };
+  const hasOtherPeople = await followPeople(context, acl, active);
+  return { acl, needsCall: acl.inDoubt || differs || hasOtherPeople || grants.length > active.length + over.length };
+}
+
+/** Says whether the adapter must hear of a change in the groups. If it need not, the change is recorded at once. */
+async function followPeople(context: Context, acl: AclRow, active: Grant[]): Promise<boolean> {
+  if (active.length === 0) return false;
+  const directory = await loadDirectory(context);
+  const audience = audienceOf(active, directory);
+  if (digestOf(audience) === acl.audience) return false;
+  if (knowsPeople(acl.state)) await context.db.acl.updateMany({ where: { id: acl.id }, data: { inDoubt: true } });
+  else await recordAudience(context, acl.id, { audience, directory });
+  return knowsPeople(acl.state);
 }
 
 /** An adapter may let identities in as it provisions, and may have forgotten the others. */

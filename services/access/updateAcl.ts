@@ -1,5 +1,6 @@
-import { InputError, UnavailableError } from '../../core/errors.js';
-import { type Actor, authorize } from '../../core/identity/rights.js';
+import { ForbiddenError, InputError, UnavailableError } from '../../core/errors.js';
+import { nameOfIdentity } from '../../core/identity/directory.js';
+import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import { keyOf } from '../../core/urn.js';
@@ -7,11 +8,12 @@ import type { Context } from '../context.js';
 import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { touchAcls, WANTED } from '../grants/rows.js';
+import { namesOf } from './namesOf.js';
 import { beginRevoking } from './revoke.js';
 
 const REASON = 'Set with updateacl';
 
-/** Gives exactly these identities access, beside the locked ones, and waits for the adapter. Safe to repeat. */
+/** Gives exactly these identities access, beside the locked ones and the team, and waits for the adapter. Safe to repeat. */
 export async function updateAcl(
   context: Context,
   actor: Actor,
@@ -36,7 +38,7 @@ export async function updateAcl(
     await db.acl.updateMany({ where: { id }, data: { inDoubt: true, failures: 0 } });
     await beginRevoking(
       context,
-      { aclId: id, locked: false, identity: { notIn: refs } },
+      { aclId: id, locked: false, source: { not: 'team' }, identity: { notIn: refs } },
       { by: actor.ref, note: REASON },
     );
     const present = (await db.grant.findMany({ where: { aclId: id, ...WANTED } })).map(({ identity }) => identity);
@@ -50,6 +52,7 @@ export async function updateAcl(
     const data = [...new Set(refs)]
       .filter((identity) => !present.includes(identity))
       .map((identity) => ({ ...terms, identity }));
+    await refuseOwnGrant(context, actor, { environment, identities: data.map(({ identity }) => identity) });
     await appendEvent(context, {
       type: 'acl.requested',
       actor: actor.ref,
@@ -59,6 +62,21 @@ export async function updateAcl(
     return (await db.grant.createManyAndReturn({ data, select: { id: true } })).map((grant) => grant.id);
   });
   await awaitAdapter(context, state, added);
+}
+
+/** Where a deployment needs a second person, this route must not let its caller in with none. */
+async function refuseOwnGrant(
+  context: Context,
+  actor: Actor,
+  { environment, identities }: { environment: string; identities: string[] },
+): Promise<void> {
+  if (!context.settings.approvals.environments.includes(environment) || isAllowed(actor, 'access.self-approve')) return;
+  const { selves, groups } = await namesOf(context, actor);
+  const own = identities.find((identity) => [...selves, ...groups].includes(nameOfIdentity(identity)));
+  if (own === undefined) return;
+  throw new ForbiddenError(`In ${environment}, ${actor.ref} needs a second person to give ${own} access`, {
+    fix: 'Ask for it with "meshwright access request", and leave it out of the list until it is approved.',
+  });
 }
 
 async function awaitAdapter(

@@ -1,7 +1,7 @@
 import { identityOf } from '../../core/access/identityOf.js';
 import type { AccessRequest, Grant, GrantQuery, RequestQuery } from '../../core/access/schemas.js';
 import { productIdOf } from '../../core/catalog/refs.js';
-import { NotFoundError } from '../../core/errors.js';
+import { InputError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize, grantsOf, isAllowed, type Permission, type Scope } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
 import { keyOf } from '../../core/urn.js';
@@ -12,6 +12,10 @@ import { requireEnvironment } from '../environments.js';
 import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findRequest, grantOf, LIVE, requestOf, type RequestRow, WITH_PORT, WITH_PROGRESS } from './rows.js';
+import { warningsOn } from './warningsOn.js';
+
+/** By how much a caller's "now" may be ahead of ours. */
+const CLOCK_DRIFT = 60_000;
 
 export function identitiesOf({ ref, groups = [] }: Actor): string[] {
   return [ref, ...groups];
@@ -30,7 +34,8 @@ export async function getRequest(
       authorize(actor, 'access.read', refOf(row.unit));
     const request = requestOf(row);
     const hold = isUnderWay(request) ? await holdOn(context, row) : undefined;
-    return hold ? { ...request, note: `Queued. ${hold}` } : request;
+    const warnings = await warningsOn(context, row, request);
+    return { ...request, ...(hold && { note: `Queued. ${hold}` }), ...(warnings.length > 0 && { warnings }) };
   }
   return context.wakeups.watch({
     subject: id,
@@ -83,16 +88,8 @@ export async function listGrants(context: Context, actor: Actor, query: GrantQue
   const { environment, identity, mine, at, all } = query;
   if (environment !== undefined) requireEnvironment(context, environment);
   const size = pageSize(context, query);
-  const key = query.target && keyOf(productIdOf(query.target));
-  const beneath = key
-    ? {
-        OR: [{ key }, { key: { startsWith: `${key.replaceAll(/[_%\\]/g, '\\$&')}:` } }, { unit: { product: { key } } }],
-      }
-    : {};
-  if (key && !(await context.db.componentState.count({ where: beneath })))
-    throw new NotFoundError(`"${query.target ?? ''}" has never been deployed`, {
-      fix: 'Give the id of a product or of a port.',
-    });
+  if (at !== undefined) refuseFuture(at);
+  const beneath = await componentsBeneath(context, query.target);
   const visible = mine ? [] : unitsWith(actor, 'access.read').map((unit) => ({ acl: { state: { unit } } }));
   const then = { startedAt: { lte: at }, OR: [{ endedAt: null }, { endedAt: { gt: at } }] };
   const rows = await context.db.grant.findMany({
@@ -110,6 +107,23 @@ export async function listGrants(context: Context, actor: Actor, query: GrantQue
     take: size + 1,
   });
   return pageOf(rows, size, { item: grantOf, cursor: ({ number }) => number });
+}
+
+/** The components of a product, or a component with all inside it. Without a target, all. */
+export async function componentsBeneath({ db }: Context, target?: string): Promise<Prisma.ComponentStateWhereInput> {
+  if (!target) return {};
+  const key = keyOf(productIdOf(target));
+  const inside = { key: { startsWith: `${key.replaceAll(/[_%\\]/g, '\\$&')}:` } };
+  const beneath = { OR: [{ key }, inside, { unit: { product: { key } } }] };
+  if (await db.componentState.count({ where: beneath })) return beneath;
+  throw new NotFoundError(`"${target}" has never been deployed`, { fix: 'Give the id of a product or of a port.' });
+}
+
+export function refuseFuture(time: string): void {
+  if (Date.parse(time) <= Date.now() + CLOCK_DRIFT) return;
+  throw new InputError(`${time} is in the future, and nobody knows who can read then`, {
+    fix: 'Give a time in the past. Without one, you see who can read now, and until when.',
+  });
 }
 
 /** No filter at all for somebody who holds the permission nowhere. */

@@ -22,6 +22,12 @@ export const WITH_PROGRESS = {
 export type GrantRow = Prisma.GrantGetPayload<{ include: typeof WITH_PORT }>;
 export type RequestRow = Prisma.AccessRequestGetPayload<{ include: typeof WITH_PROGRESS }>;
 
+/** The grants to somebody, and those to groups that have them on record as a member. */
+export function heldBy(name: string): Prisma.GrantWhereInput {
+  const asMember = { members: { some: { person: name, endedAt: null } } };
+  return { OR: [{ identity: { in: [name], mode: 'insensitive' } }, asMember] };
+}
+
 export async function findRequest({ db }: Context, id: string): Promise<RequestRow> {
   const row = await db.accessRequest.findUnique({ where: { id }, include: WITH_PROGRESS });
   if (row) return row;
@@ -47,8 +53,8 @@ export function announceRequest(
   request: RequestRow,
   news: { type: string; actor: string; data?: object },
 ): Promise<void> {
-  const { id, unit, targetName: name, identities, createdBy, reason, ttl } = request;
-  const data = { ...refOf(unit), requestId: id, name, identities, reason, ttl, people: [createdBy], ...news.data };
+  const { id, unit, targetName: name, identities, createdBy, reason, ttl, unmasked } = request;
+  const data = { ...refOf(unit), requestId: id, name, identities, reason, ttl, unmasked, people: [createdBy], ...news.data };
   return appendEvent(context, { type: news.type, actor: news.actor, subject: id, data });
 }
 
@@ -76,7 +82,7 @@ export function announceGrant(
 }
 
 export function grantOf({ acl, request, ...row }: GrantRow): Grant {
-  const { id, identity, reason, locked, approvedBy, expiresAt } = row;
+  const { id, identity, reason, locked, unmasked, approvedBy, expiresAt } = row;
   // Its time may be up while no worker runs.
   const isOverdue =
     expiresAt !== null && expiresAt.getTime() <= Date.now() && ['granting', 'active'].includes(row.status);
@@ -91,6 +97,7 @@ export function grantOf({ acl, request, ...row }: GrantRow): Grant {
     ...refOf(acl.state.unit),
     reason,
     locked,
+    unmasked,
     approvedBy,
     source: row.source as Grant['source'],
     requestId: row.requestId ?? undefined,
@@ -124,6 +131,7 @@ export function requestOf(row: RequestRow): AccessRequest {
     grants,
     note: row.note ?? grants.find(({ note }) => note)?.note,
     ttl: row.ttl ?? undefined,
+    unmasked: row.unmasked,
     displayFields: row.displayFields as AccessRequest['displayFields'],
     hooks: row.hooks.map((hook) => ({
       id: hook.id,

@@ -98,6 +98,21 @@ export async function describeAcl({ db }: Context, id: string): Promise<Descript
   };
 }
 
+export async function describeLogin({ db }: Context, id: string): Promise<Description | undefined> {
+  const login = await db.login.findUnique({ where: { id } });
+  if (!login) return undefined;
+  const { person, product, environment, endedAt, endedBy, error } = login;
+  const ending = endedBy === null ? 'has expired' : `was ended by ${endedBy}`;
+  return {
+    summary: `Login of ${person} in ${environment}`,
+    page: '/access',
+    product,
+    environment,
+    done: endedAt ? `The login ${ending}` : 'The login is open',
+    waitingFor: retryAfter(error ?? undefined) ?? 'the login to expire',
+  };
+}
+
 export async function describeContract({ db }: Context, id: string): Promise<Description | undefined> {
   const contract = await db.contract.findUnique({ where: { id } });
   if (!contract) return undefined;

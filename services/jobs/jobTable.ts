@@ -1,7 +1,7 @@
 import type { FollowerName, JobName } from '../../core/jobs.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { describeAcl, describeContract, describeRequest } from './describeAccess.js';
+import { describeAcl, describeContract, describeLogin, describeRequest } from './describeAccess.js';
 import { describeChange, describeLocation, describeRun, describeUpgrade } from './describeCatalog.js';
 import { describeEvaluation } from './describeEvaluation.js';
 import { describeDelivery, describePublication, describeSource, describeSubscription } from './describeIntegrations.js';
@@ -59,6 +59,7 @@ function follower(model: Prisma.ModelName, describe: Job['describe'], isFailing 
 const FOLLOWERS: Record<FollowerName, Job> = {
   decideAccess: follower('AccessRequest', describeRequest, HOOK_KEEPS_FAILING),
   syncAccess: follower('Acl', describeAcl, KEEPS_FAILING),
+  endLogin: follower('Login', describeLogin, KEEPS_FAILING),
   deliver: follower('Delivery', describeDelivery, KEEPS_FAILING),
   monitorContract: follower('Contract', describeContract),
   ingestSource: follower('GraphSource', describeSource),

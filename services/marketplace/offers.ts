@@ -1,3 +1,4 @@
+import { withMaskedSample } from '../../core/access/masks.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { publicFields, withoutSecrets } from '../../core/marketplace/listingsOf.js';
 import { type Listing, type ListingRef, type Mesh, Offer } from '../../core/marketplace/schemas.js';
@@ -64,10 +65,13 @@ export async function fieldsOf(
 ): Promise<Mapping> {
   const unit = await context.db.deploymentUnit.findFirst({
     where: unitsIn({ product, environment }),
-    select: { liveHash: true },
+    select: { id: true, liveHash: true },
   });
   const part = unit?.liveHash ? (await loadDescriptor(context, unit.liveHash)).parts.get(keyOf(id)) : undefined;
-  return part ? publicFields(part) : {};
+  if (!unit || !part) return {};
+  const where = { unitId: unit.id, key: part.key };
+  const state = await context.db.componentState.findFirst({ where, select: { publicInfo: true } });
+  return withMaskedSample(publicFields(part), state?.publicInfo as Mapping | undefined);
 }
 
 /** What this product has had here, and what its other major versions have now. */

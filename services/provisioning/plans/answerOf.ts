@@ -1,5 +1,6 @@
 import { presentable } from '../../../clients/techAdapter/readAnswer.js';
 import type { Verdict } from '../../../clients/techAdapter/validateWith.js';
+import { masksIn } from '../../../core/access/masks.js';
 import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCodes.js';
 import {
   exactDropsOf,
@@ -28,7 +29,7 @@ const LARGEST_NAMES = 2_000_000;
 /** `calls` and `steps` count those of the whole plan, whose previews share its room. */
 export function answerOf(
   verdict: Verdict,
-  { step, action, adapterId }: Question,
+  { step, action, adapterId, part }: Question,
   { redact, calls, steps }: { redact: Redact; calls: number; steps: number },
 ): Answer {
   const { outcome, preview: given, offersPreviews } = verdict;
@@ -43,11 +44,22 @@ export function answerOf(
   const preview = previewOf(given, { redact, previews: willRun ? calls : steps, willRun });
   // A provisioning with nothing to say is previewed too, but a handler may know nothing of removals.
   const isPreviewed = offersPreviews && (preview !== undefined || (action === 'provision' && outcome === 'valid'));
+  const warnings = warningsOf(given, redact);
+  const ignoresMasks =
+    action === 'provision' && outcome === 'valid' && !verdict.enforcesMasks && masksIn(part.fields).size > 0;
   return {
     outcome,
     error: verdict.outcome === 'valid' ? undefined : presentable(verdict.error, redact),
     preview,
-    warnings: warningsOf(given, redact),
+    warnings: ignoresMasks ? [...(warnings ?? []), unenforcedMasks(part)] : warnings,
     drops: willRun && isPreviewed ? exactDropsOf(given) : undefined,
+  };
+}
+
+function unenforcedMasks({ fields }: Question['part']): PreviewWarning {
+  return {
+    message: `Its tech adapter does not say that it enforces masks, so readers may see ${[...masksIn(fields).keys()].join(', ')} in full`,
+    field: 'dataContract.schema',
+    solution: 'Put the mask on an output port whose adapter has masks, or leave the column out.',
   };
 }
