@@ -32,7 +32,7 @@ export type Facts = Record<
       string
     >
   > &
-  Partial<Record<'needsOwner' | 'keepsAccess' | 'grants', boolean>> & {
+  Partial<Record<'needsOwner' | 'unmasked' | 'keepsAccess' | 'grants', boolean>> & {
     identities?: string[];
     people?: string[];
     ports?: string[];

@@ -1,3 +1,4 @@
+import type { Static } from 'typebox';
 import { blocks } from '../../clients/http/addressRules.js';
 import type { ReadingSettings } from '../../core/access/settings.js';
 import { parseRef } from '../../core/catalog/refs.js';
