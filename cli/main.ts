@@ -31,6 +31,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answerin
   marketplace: async () => (await import('./commands/marketplace.js')).addMarketplaceCommands,
   graph: async () => (await import('./commands/graph.js')).addGraphCommands,
   access: async () => (await import('./commands/access.js')).addAccessCommands,
+  query: async () => (await import('./commands/reading.js')).addQueryCommand,
   contract: async () => (await import('./commands/contract.js')).addContractCommands,
   'lineage impact deprecate': async () => (await import('./commands/lineage.js')).addLineageCommands,
   view: async () => (await import('./commands/view.js')).addViewCommands,
@@ -51,7 +52,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answerin
 const HEADINGS = {
   'Deploying:': 'check descriptor plan deploy status history logs resume rollback cancel undeploy forget release drift',
   'Describing:': 'catalog template edit change import reverse',
-  'Consuming:': 'marketplace access contract lineage deprecate graph',
+  'Consuming:': 'marketplace access query contract lineage deprecate graph',
   'Governing:': 'policy waiver gdr approve reject audit',
   'Shaping the platform:': 'types shaper adapter plugin view',
   'Identity:': 'login logout whoami token role handover',

@@ -1,5 +1,6 @@
 import { Type } from 'typebox';
 import type { Client } from '../api-client/createClient.js';
+import { NewQuery, PortRef } from '../core/access/readingSchemas.js';
 import { contractOf } from '../core/contracts/contractOf.js';
 import { LineageQuery } from '../core/contracts/schemas.js';
 import { NotFoundError } from '../core/errors.js';
@@ -10,6 +11,7 @@ import type { Mapping } from '../core/yaml/data.js';
 import { defineTool } from './defineTool.js';
 
 const RESULTS_BY_DEFAULT = 20;
+const ROWS_BY_DEFAULT = 100;
 
 export const readingTools = [
   defineTool({
@@ -35,6 +37,15 @@ export const readingTools = [
     effect: 'reads',
     input: Type.Object(ListingRef.properties, closed),
     run: readContracts,
+  }),
+  defineTool({
+    name: 'query',
+    description:
+      "Run one read-only SELECT on an output port, with the caller's own access and masks. get_product gives the port's columns and a first query. Each query is audited.",
+    effect: 'reads',
+    input: Type.Object({ ...PortRef.properties, ...NewQuery.properties }, closed),
+    run: (api, { id, environment, sql, limit = ROWS_BY_DEFAULT }) =>
+      api('POST /ports/:environment/:id/queries', { id, environment, body: { sql, limit } }),
   }),
   defineTool({
     name: 'get_lineage',

@@ -12,6 +12,7 @@ import { connect } from '../connect.js';
 import { envOption, productId, repeated, timeOf } from '../options.js';
 import { renderGrants, renderRequest, renderRequests } from '../render/access.js';
 import { addDeputyCommands } from './deputy.js';
+import { addReadingCommands } from './reading.js';
 
 interface Terms {
   reason?: string;
@@ -35,6 +36,7 @@ export function addAccessCommands(program: Command, answer: Answering): void {
     .option('--for <identity>', "user:NAME, group:NAME or a product's id; may be repeated (default: you)", repeated)
     .option('--reason <text>', 'what the data is needed for')
     .option('--ttl <duration>', 'such as 30d, from the approval on (default: no end)')
+    .option('--unmasked', 'ask to see masked columns as they are')
     .option('--answer <field=value>', 'another field of the form; may be repeated', answerOf)
     .action(answer.with(request));
   noting(onRequest('approve', 'approve a request')).action(
@@ -68,6 +70,7 @@ export function addAccessCommands(program: Command, answer: Answering): void {
     .option('--all', 'grants that have ended too')
     .option('--csv', 'print CSV')
     .action(answer.with(who));
+  addReadingCommands(access, answer);
   addDeputyCommands(access, answer);
 }
 
@@ -81,11 +84,11 @@ function answerOf(text: string, earlier: Record<string, unknown> = {}): Record<s
 
 async function request(
   target: string,
-  options: Terms & { env: string; for?: string[]; answer?: Record<string, unknown> },
+  options: Terms & { env: string; for?: string[]; unmasked?: boolean; answer?: Record<string, unknown> },
 ): Promise<Answer> {
-  const { env: environment, for: identities, reason, ttl, answer: answers } = options;
+  const { env: environment, for: identities, reason, ttl, unmasked, answer: answers } = options;
   if (!reason && !answers) throw new InputError('The request has no reason', { fix: 'Give one with --reason.' });
-  const body = { target, environment, identities, reason, ttl, answers };
+  const body = { target, environment, identities, reason, ttl, unmasked, answers };
   return shown(await (await connect())('POST /access-requests', { wait, body, idempotencyKey: randomUUID() }));
 }
 

@@ -10,7 +10,9 @@ export function renderRequest({
   ports,
   reason,
   ttl,
+  unmasked,
   note,
+  warnings = [],
   hooks,
   grants,
 }: AccessRequest): string {
@@ -18,6 +20,7 @@ export function renderRequest({
     ['For', identities.join(', ')],
     ['To', `${target} in ${environment}`],
     ...(ports.join() === target ? [] : [['Ports', ports.join(', ')]]),
+    ...(unmasked ? [['Masks', 'lifted: it asks for unmasked data']] : []),
     ['Lasts', ttl ?? 'until it is revoked'],
     ['Reason', reason],
     ...hooks.map((hook) => [
@@ -28,6 +31,7 @@ export function renderRequest({
   return lines(
     `Request ${id}: ${renderStatus(status)}`,
     note && indent(note),
+    ...warnings.map((warning) => indent(`${renderStatus('warning')}: ${warning}`)),
     indent(lines(...aligned(facts))),
     grants.length > 0 && renderGrants(grants),
   );
@@ -39,7 +43,7 @@ export function renderRequests(requests: AccessRequest[]): string {
     requests.map((it) => [
       it.id,
       renderStatus(it.status),
-      it.target,
+      it.unmasked ? `${it.target} (unmasked)` : it.target,
       it.environment,
       it.identities.join(', '),
       it.grants[0]?.expiresAt ?? '',
@@ -55,7 +59,7 @@ export function renderGrants(grants: Grant[]): string {
         it.id,
         renderStatus(it.status),
         it.identity,
-        it.port,
+        it.unmasked ? `${it.port} (unmasked)` : it.port,
         it.environment,
         it.endedAt ?? it.expiresAt ?? (it.locked ? 'locked' : ''),
       ],

@@ -51,7 +51,7 @@ export type Connection = Static<typeof Connection>;
 export const NewQuery = Type.Object(
   {
     sql: Type.String({ minLength: 1, maxLength: 100_000, description: "One SELECT. The port's view has a bare name" }),
-    limit: Type.Optional(Type.Integer({ minimum: 1, description: 'The most rows to return. By default 1,000' })),
+    limit: Type.Optional(Type.Integer({ minimum: 1, description: 'The most rows to return' })),
   },
   closed,
 );

@@ -93,7 +93,7 @@ export const AccessRequest = Type.Object({
     description: 'Once it is approved, that of its grants',
   }),
   note: Maybe,
-  warnings: Type.Optional(Type.Array(Text, { description: 'Such as of an identity that nobody knows. Lists have none' })),
+  warnings: Type.Optional(Type.Array(Text, { description: 'Such as of an identity that nobody knows. Of lists, only those of waiting requests have them' })),
   unmasked: Type.Boolean(),
   target: Text,
   targetName: Text,

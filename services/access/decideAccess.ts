@@ -64,6 +64,7 @@ async function callHook(context: Context, request: RequestRow, { id, target, res
     ports,
     ttl,
     consumers,
+    unmasked: request.unmasked || undefined,
   };
   const body = { respondToUrl, fields: { motivation, ...(request.fields as object), ...ours } };
   const result = await context.http.send({

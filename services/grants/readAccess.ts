@@ -12,7 +12,7 @@ import { requireEnvironment } from '../environments.js';
 import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findRequest, grantOf, LIVE, requestOf, type RequestRow, WITH_PORT, WITH_PROGRESS } from './rows.js';
-import { warningsOn } from './warningsOn.js';
+import { findStrangers, warningsOn } from './warningsOn.js';
 
 /** By how much a caller's "now" may be ahead of ours. */
 const CLOCK_DRIFT = 60_000;
@@ -80,7 +80,11 @@ export async function listRequests(context: Context, actor: Actor, query: Reques
     orderBy: { number: 'desc' },
     take: size + 1,
   });
-  return pageOf(rows, size, { item: requestOf, cursor: ({ number }) => number });
+  const page = pageOf(rows, size, { item: requestOf, cursor: ({ number }) => number });
+  if (!waiting) return page;
+  const strangers = await findStrangers(context, page.items.flatMap(({ identities }) => identities));
+  for (const request of page.items) request.warnings = request.identities.flatMap((it) => strangers.get(it) ?? []);
+  return page;
 }
 
 /** Who can read, or could at a time. Without `access.read` on a product, only your own grants on it show. */

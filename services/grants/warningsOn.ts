@@ -10,7 +10,7 @@ import type { RequestRow } from './rows.js';
 
 export async function warningsOn(context: Context, row: RequestRow, { status }: AccessRequest): Promise<string[]> {
   if (status === 'revoked' || status === 'expired') return findRemainingAccess(context, row);
-  return ['pending', 'granting', 'active'].includes(status) ? findStrangers(context, row.identities) : [];
+  return ['pending', 'granting', 'active'].includes(status) ? [...(await findStrangers(context, row.identities)).values()] : [];
 }
 
 async function findRemainingAccess(context: Context, { grants }: RequestRow): Promise<string[]> {
@@ -25,8 +25,8 @@ async function findRemainingAccess(context: Context, { grants }: RequestRow): Pr
   return warnings;
 }
 
-/** An identity that nobody knows is allowed, since a person may be granted access before their first sign-in. */
-async function findStrangers({ db, settings }: Context, identities: string[]): Promise<string[]> {
+/** A warning for each identity that nobody knows. It is no error, since access may come before a first sign-in. */
+export async function findStrangers({ db, settings }: Context, identities: string[]): Promise<Map<string, string>> {
   const refs = identities.map(principalOf);
   const found = await queryRows(db, { ref: Text })`
     SELECT ref FROM unnest(${refs}::text[]) AS asked (ref)
@@ -38,14 +38,14 @@ async function findStrangers({ db, settings }: Context, identities: string[]): P
       OR EXISTS (SELECT FROM "Token" t WHERE t.subject IN (asked.ref, replace(asked.ref, ':default/', ':')))`;
   const builtIn = [ADMINISTRATOR, ...settings.auth.demoAccounts.map(({ ref }) => principalOf(ref))];
   const known = new Set([...builtIn, ...found.map(({ ref }) => ref)]);
-  const strangers = refs.filter((ref) => !known.has(ref)).map(shortRef);
-  if (strangers.length === 0) return [];
+  const strangers = identities.filter((identity) => !known.has(principalOf(identity)));
+  if (strangers.length === 0) return new Map();
 
   // Only the catalog's names are suggested, since everybody may read those.
   const where = { kind: { in: ['user', 'group'] }, active: true };
   const names = (await db.entity.findMany({ where, select: { ref: true }, take: 5_000 })).map(({ ref }) => shortRef(ref));
-  return strangers.map((name) => {
+  return new Map(strangers.map((name) => {
     const meant = suggest(name, names);
-    return `Meshwright knows no ${name}. ${meant ? `Did you mean ${meant}?` : 'Check the spelling.'}`;
-  });
+    return [name, `Meshwright knows no ${name}. ${meant ? `Did you mean ${meant}?` : 'Check the spelling.'}`];
+  }));
 }

@@ -9,6 +9,8 @@ import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
 import { Grants } from './Grants.js';
+import { Logins } from './Logins.js';
+import { Readers } from './Readers.js';
 import { Review } from './RequestPage.js';
 
 export default function AccessPage({ params }: { params: { tab?: string } }): ReactNode {
@@ -17,6 +19,7 @@ export default function AccessPage({ params }: { params: { tab?: string } }): Re
     Mine: (
       <>
         <Grants title="My access" mine />
+        <Logins />
         <Requests title="My requests" mine />
       </>
     ),
@@ -27,6 +30,7 @@ export default function AccessPage({ params }: { params: { tab?: string } }): Re
         <Requests title="All requests" />
       </>
     ),
+    Audit: can('access.read') && <Readers />,
   };
   return (
     <Page title="Access">
@@ -43,16 +47,19 @@ function Requests({ title, ...query }: { title: string; mine?: boolean; waiting?
         pages={usePages('GET /access-requests', { ...query, limit: 50 })}
         empty={<Empty title={query.waiting ? 'Nothing waits for you' : 'There is no request'} />}
         columns={{
-          To: ({ id, targetName, product, environment, ports }) => (
+          To: ({ id, targetName, product, environment, ports, unmasked }) => (
             <>
-              <Link href={`/requests/${id}`}>{targetName}</Link>
+              <Link href={`/requests/${id}`}>{targetName}</Link>{' '}
+{unmasked && <Status of="warning">unmasked</Status>}
               <p className="muted small">
                 {nameIn(product)} in {environment}: {ports.map(shortNameOf).join(', ')}
               </p>
             </>
           ),
-          For: ({ identities }) => identities.join(', '),
-          Reason: ({ reason }) => reason,
+          For: ({ identities, warnings = [] }) => (<>
+{identities.join(', ')}
+{warnings.map((warning) => <p key={warning} className="small free-text"><Status of="warning" /> {warning}</p>)}</>),
+          Reason: ({ reason }) => <p className="free-text">{reason}</p>,
           Lasts: ({ ttl }) => ttl ?? 'No end',
           Asked: ({ createdAt }) => <When at={createdAt} />,
           [query.waiting ? 'Actions' : 'Status']: (request) =>

@@ -11,7 +11,7 @@ import { Form } from '../forms/Form.js';
 import { stillStanding, useFilling, type Verdict } from '../forms/useFilling.js';
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
-import { Choice } from '../ui/Fields.js';
+import { Check, Choice } from '../ui/Fields.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
 
@@ -55,6 +55,8 @@ function Ask({
     ([it]) => (parseDuration(it) ?? Infinity) <= longest,
   );
   const [ttl, setTtl] = useState(durations.some(([it]) => it === '30d') ? '30d' : (maxTtl ?? ''));
+  const [unmasked, setUnmasked] = useState(false);
+  const masked = [...new Set(ports.flatMap((port) => port.masked))];
   const [verdict, setVerdict] = useState<Verdict>();
   const submission = { parameters: pages, answers: { identities: [ref] }, descriptor, resource: listing };
   const filling = useFilling(submission, { speaksForAll });
@@ -67,7 +69,7 @@ function Ask({
     const errors = errorsIn(found).filter(({ path }) => !hasProduct || path?.[0] !== 'identities');
     setVerdict({ answers, findings: errors });
     if (errors.length > 0) return undefined;
-    const body = { target: listing.id, environment: listing.environment, answers, ttl: ttl || undefined };
+    const body = { target: listing.id, environment: listing.environment, answers, ttl: ttl || undefined, unmasked };
     return api('POST /access-requests', { body });
   });
   function submit(event: SyntheticEvent): void {
@@ -87,6 +89,7 @@ function Ask({
             value={ttl}
             onChange={({ target }) => setTtl(target.value)}
           />
+          {masked.length > 0 && <Check label={`I need masked columns as they are: ${masked.join(', ')}`} checked={unmasked} onChange={({ target }) => setUnmasked(target.checked)} />}
           {send.error && <Failure error={send.error} />}
           <div>
             <button className="button primary" disabled={send.isPending}>

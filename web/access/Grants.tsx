@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { isRevocable } from '../../core/access/isRevocable.js';
 import type { Grant, GrantQuery } from '../../core/access/schemas.js';
 import { nameIn } from '../../core/catalog/refs.js';
 import { api, usePages } from '../api.js';
@@ -11,6 +12,7 @@ import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
+import { EndAccess } from './EndAccess.js';
 
 /** Whether it is about to change by itself. */
 export function isUnsettled({ status, expiresAt }: Grant): boolean {
@@ -20,36 +22,43 @@ export function isUnsettled({ status, expiresAt }: Grant): boolean {
   );
 }
 
-export function useGrantColumns(): Record<string, (grant: Grant) => ReactNode> {
+/** `listed` are the table's grants, among which one identity may have several on one port. */
+export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Grant) => ReactNode> {
   const { can, ref } = useMe();
+  const holdingOf = ({ identity, port, environment }: Grant) => `${identity} ${port} ${environment}`;
+  const siblingsOf = (grant: Grant) =>
+    listed.filter((other) => other.id !== grant.id && isRevocable(other) && holdingOf(other) === holdingOf(grant));
   return {
     Who: ({ identity }) => identity,
     Port: (grant) => (
       <>
         <Link href={listingPath({ ...grant, id: grant.port })}>{nameIn(grant.port)}</Link>
-        <p className="muted small">{grant.environment}</p>
+        <p className="muted small">{grant.environment}{grant.unmasked && ', unmasked'}</p>
       </>
     ),
     Status: ({ status, locked, note }) => (
       <>
         <Status of={status}>{locked ? `${status}, locked` : status}</Status>
-        <p className="muted small">{note}</p>
+        {note && <p className="muted small free-text">{note}</p>}
       </>
     ),
-    Why: ({ reason, requestId }) => (requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason),
+    Why: ({ reason, requestId }) => <p className="free-text">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>,
     'Approved by': ({ approvedBy, selfApproved }) => approvedBy.join(', ') + (selfApproved ? ' (their own)' : ''),
     Until: ({ expiresAt, endedAt = expiresAt }) => (endedAt ? <When at={endedAt} /> : 'No end'),
     Actions: (grant) =>
-      ['active', 'granting'].includes(grant.status) &&
-      !grant.locked &&
+      isRevocable(grant) &&
       (grant.identity === ref || can('access.approve', grant)) && (
-        <Action
-          label="Revoke"
-          tone="danger"
-          run={({ text }) => api('POST /grants/:id/revoke', { id: grant.id, body: { note: text('note') } })}
-        >
-          <Field label="Why" name="note" />
-        </Action>
+        <div className="row">
+          <Action
+            label="Revoke"
+            tone="danger"
+            run={({ text }) => api('POST /grants/:id/revoke', { id: grant.id, body: { note: text('note') } })}
+          >
+            {siblingsOf(grant).length > 0 && <p>This ends one grant. {grant.identity} has another, and goes on reading.</p>}
+            <Field label="Why" name="note" />
+          </Action>
+          {siblingsOf(grant).length > 0 && <EndAccess label="End all" of={grant} />}
+        </div>
       ),
   };
 }
@@ -61,6 +70,7 @@ export function Grants({
 }: Pick<GrantQuery, 'target' | 'environment' | 'mine'> & { title: string }): ReactNode {
   const [{ at: moment = '' }, setState] = useQueryState();
   const at = Number.isNaN(Date.parse(moment)) ? undefined : new Date(moment).toISOString();
+  const pages = usePages('GET /grants', { ...filter, at, limit: 50 }, { isChanging: isUnsettled });
   const tools = (
     <>
       <label className="row">
@@ -81,8 +91,8 @@ export function Grants({
     <Card title={at ? `${title}, at that time` : title} actions={tools}>
       <PagedTable
         label={title}
-        pages={usePages('GET /grants', { ...filter, at, limit: 50 }, { isChanging: isUnsettled })}
-        columns={useGrantColumns()}
+        pages={pages}
+        columns={useGrantColumns(pages.data)}
         empty={<Empty title="There is no access to show">It is asked for in the marketplace.</Empty>}
       />
     </Card>

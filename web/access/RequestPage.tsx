@@ -43,6 +43,7 @@ export default function RequestPage({ params: { id } }: { params: { id: string }
 function Content({ request }: { request: AccessRequest }): ReactNode {
   const { status, note, identities, consumers, ports, ttl, reason, displayFields, hooks, grants, selfApproved } =
     request;
+  const { unmasked, warnings = [] } = request;
   const attachments = `/api/v1/access-requests/${request.id}/attachments`;
   const facts: typeof displayFields = [
     { title: 'For', text: [...identities, ...consumers].join(', ') },
@@ -59,6 +60,9 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
           {note}
         </p>
       )}
+      {[...(unmasked ? ['It asks for unmasked data: every masked column will show as it is.'] : []), ...warnings].map((warning) => (
+        <p key={warning} className="notice" data-tone="warn">{warning}</p>
+      ))}
       <Card title="What is asked for">
         <div className="facts">
           {facts.map(({ title, text, attachment }, index) => (
@@ -98,7 +102,7 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
 function HookDetail({ hook: { info, note, status, deadline } }: { hook: AccessRequest['hooks'][number] }): ReactNode {
   const { id, url } = (info.tracking ?? {}) as Record<string, unknown>;
   return (
-    <div className="row">
+    <div className="row free-text">
       {note}
       {Boolean(id ?? url) && <ExternalLink href={url}>{typeof id === 'string' ? id : 'Follow it there'}</ExternalLink>}
       {status === 'waiting' && (
@@ -111,8 +115,10 @@ function HookDetail({ hook: { info, note, status, deadline } }: { hook: AccessRe
 }
 
 export function Review({ request }: { request: AccessRequest }): ReactNode {
-  const { can, ref } = useMe();
-  const { id, hooks, createdBy, identities } = request;
+  const { can, ref, groups } = useMe();
+  const { id, hooks, createdBy, identities, unmasked } = request;
+  const isForOwnGroup = identities.some((it) => groups.includes(it.toLowerCase()));
+  const isOwn = [createdBy, ...identities].includes(ref) || (isForOwnGroup && !can('access.manage', request));
   const review =
     (approve: boolean) =>
     ({ text }: Answers) =>
@@ -124,8 +130,10 @@ export function Review({ request }: { request: AccessRequest }): ReactNode {
       <Action label="Reject" tone="danger" run={review(false)}>
         <Field label="Why" name="note" />
       </Action>
-      {(![createdBy, ...identities].includes(ref) || can('access.self-approve', {})) && (
-        <Action label="Approve" tone="primary" run={review(true)} />
+      {(!isOwn || can('access.self-approve', {})) && (
+        <Action label="Approve" tone="primary" run={review(true)}>
+{unmasked && <p>This request asks for unmasked data. {identities.join(', ')} will see every masked column as it is.</p>}
+</Action>
       )}
     </>
   );

@@ -6,6 +6,10 @@ import { count } from '../../core/quantities.js';
 import type { CustomPage } from '../../core/views/customPages.js';
 import { Deputies } from '../access/Deputies.js';
 import { Grants } from '../access/Grants.js';
+import { MyAccess, usePortAccess } from '../access/MyAccess.js';
+import { PortUsage } from '../access/PortUsage.js';
+import { QueryTab } from '../access/QueryTab.js';
+import { Readers } from '../access/Readers.js';
 import { useApi } from '../api.js';
 import { ContractHealth } from '../contracts/ContractHealth.js';
 import { Deprecate, Warnings } from '../contracts/Warnings.js';
@@ -28,6 +32,8 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
   const ref = { environment: params.environment, id: decodeURIComponent(params.id) };
   const query = useApi('GET /listings/:environment/:id', ref, { every: 10_000 });
   const { data } = query;
+  const { data: access } = usePortAccess(data);
+  const canRead = access?.status === 'active';
   const customTabs = useCustomPages(data && placeOf(data)).map((page) => ({
     name: page.title,
     path: page.path,
@@ -53,9 +59,9 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
           </Link>
         ))}
       <Deprecate offer={data} />
-      {data.shoppable && can('access.request') && (
-        <Link className="button primary" href={`${listingPath(ref)}/request`}>
-          Request access
+      {data.shoppable && can('access.request') && !access?.pending.length && (
+        <Link className={canRead ? 'button' : 'button primary'} href={`${listingPath(ref)}/request`}>
+          {canRead ? 'Request more access' : 'Request access'}
         </Link>
       )}
     </>
@@ -69,6 +75,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
         environment={offer.environment}
       />
     ),
+    Query: access?.offers.query && can('data.read') && <QueryTab key={listingPath(ref)} offer={offer} canRead={canRead} />,
     Contract: offer.parent && offer.contracts[0] && (
       <ContractHealth
         environment={offer.environment}
@@ -77,7 +84,12 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
     ),
     Lineage: <LineageGraph offer={offer} />,
     Policies: can('policies.read') && <Results product={offer.product} environment={offer.environment} />,
-    Usage: <Usage offer={offer} />,
+    Usage: (
+<>
+<Usage offer={offer} />
+{access && can('access.read', offer) && <PortUsage port={ref} />}
+</>
+),
     Access: (
       <>
         <Grants
@@ -85,6 +97,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
           target={offer.id}
           environment={offer.environment}
         />
+        {can('access.read', offer) && <Readers target={offer.id} environment={offer.environment} />}
         <Deputies product={offer.product} />
       </>
     ),
@@ -100,6 +113,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
       actions={actions}
     >
       {data && <Warnings offer={data} />}
+      {data && <MyAccess offer={data} />}
       <Loaded query={query}>
         {(offer) => <Tabs base={listingPath(ref)} current={tab} tabs={tabsOf(offer)} more={customTabs} />}
       </Loaded>

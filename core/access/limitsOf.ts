@@ -1,0 +1,12 @@
+import type { PortAccess } from './readingSchemas.js';
+
+/** What somebody who can read a port does not see of it, in sentences. */
+export function limitsOf({ identity, masked, unmasked, rowsFor, seesRows }: PortAccess): string[] {
+  const limits: string[] = [];
+  if (masked.length > 0 && !unmasked) limits.push(`Masked: ${masked.join(', ')}.`);
+  if (masked.length > 0 && unmasked) limits.push(`Unmasked: ${masked.join(', ')}.`);
+  if (rowsFor && seesRows) limits.push('Row rules decide which rows show.');
+  if (rowsFor && !seesRows)
+    limits.push(`No row shows: the port's row rules name ${rowsFor.join(', ')}, and ${identity} is none of these.`);
+  return limits;
+}

@@ -1,0 +1,73 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { ReaderFilter } from '../../core/access/readingSchemas.js';
+import { nameIn } from '../../core/catalog/refs.js';
+import { usePages } from '../api.js';
+import { listingPath, useQueryState, withQuery } from '../paths.js';
+import { Field } from '../ui/Fields.js';
+import { Card } from '../ui/Page.js';
+import { Empty } from '../ui/States.js';
+import { When } from '../ui/Status.js';
+import { PagedTable } from '../ui/Table.js';
+
+const QUARTER = 90 * 86_400_000;
+
+/** As a date field has it, in the reader's time zone. */
+function dayOf(time: number): string {
+  return new Date(time).toLocaleDateString('en-CA');
+}
+
+function timeOf(day: string, clock: string): string | undefined {
+  const time = new Date(`${day}T${clock}`);
+  return Number.isNaN(time.getTime()) ? undefined : time.toISOString();
+}
+
+/** The auditor's question: who could read at any moment between two days? */
+export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): ReactNode {
+  const today = dayOf(Date.now());
+  const [{ from = dayOf(Date.now() - QUARTER), to = today }, setState] = useQueryState();
+  const filter = { ...scope, from: timeOf(from, '00:00') ?? new Date(0).toISOString(), to: timeOf(to, '23:59:59.999') };
+  return (
+    <Card
+      title="Who could read"
+      actions={
+        <a className="button" href={withQuery('/api/v1/readers/export', filter)} download>
+          CSV
+        </a>
+      }
+    >
+      <div className="row">
+        <Field label="From" type="date" max={to} value={from} onChange={({ target }) => setState({ from: target.value })} />
+        <Field label="To" type="date" min={from} max={today} value={to} onChange={({ target }) => setState({ to: target.value })} />
+      </div>
+      <PagedTable
+        label="Who could read"
+        pages={usePages('GET /readers', { ...filter, limit: 100 })}
+        empty={<Empty title="Nobody could read in that time" />}
+        columns={{
+          Who: ({ identity, through }) => (
+            <>
+              {identity}
+              <p className="muted small">{through && `through ${through}`}</p>
+            </>
+          ),
+          Port: (reader) => (
+            <>
+              <Link href={listingPath({ ...reader, id: reader.port })}>{nameIn(reader.port)}</Link>
+              <p className="muted small">
+                {reader.environment}
+                {reader.unmasked && ', unmasked'}
+              </p>
+            </>
+          ),
+          From: ({ startedAt }) => <When at={startedAt} />,
+          Until: ({ endedAt }) => (endedAt ? <When at={endedAt} /> : 'Now'),
+          Why: ({ reason, requestId }) => (
+            <p className="free-text">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>
+          ),
+          'Approved by': ({ approvedBy }) => approvedBy.join(', '),
+        }}
+      />
+    </Card>
+  );
+}
