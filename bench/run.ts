@@ -18,6 +18,7 @@ import { benchMarketplace } from './marketplace.js';
 import { COLUMNS, rows } from './measure.js';
 import { benchScale } from './scale.js';
 import { benchShaper } from './shaper.js';
+import { benchFirstRow } from './tables/firstRow.js';
 import { benchLargeTable } from './tables/largeTable.js';
 import { benchTablePlans } from './tables/plans.js';
 import { benchTemplates } from './templates.js';
@@ -36,6 +37,7 @@ for (const [name, bench] of Object.entries({
   views: benchViews,
   governance: benchGovernance,
   access: benchAccess,
+  reading: benchFirstRow,
   marketplace: benchMarketplace,
   contracts: benchContracts,
   upgrades: benchUpgrades,

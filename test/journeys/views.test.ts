@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { resolve } from 'node:path';
 import { after, describe, test } from 'node:test';
 import { COMPONENT_TYPES } from '../../core/views/language.js';
-import { openBrowser } from '../support/browser.js';
+import { openBrowserAs } from '../support/browser.js';
 import { actAs } from '../support/people.js';
 import { startPlatform } from '../support/platform.js';
 import { startDaemon } from '../support/program.js';
@@ -66,11 +66,6 @@ const shop = await openShowcase({ after }, platform);
 const listing = (id) => `/marketplace/development/${id}`;
 const put = (page, text, ref) => api('PUT /views/:page', { page, ...ref, body: { text } });
 
-async function signIn(t, { token }, options?) {
-  const browser = await openBrowser(t, url, options);
-  await browser.page.context().addCookies([{ name: `meshwright_session_${new URL(url).port}`, value: token, url }]);
-  return browser;
-}
 const consumer = await actAs(platform);
 const administrator = await actAs(platform);
 await api('POST /role-assignments', { body: { subject: administrator.ref, role: 'administrator' } });
@@ -126,7 +121,7 @@ describe('in a browser', { concurrency: 2 }, () => {
     assert.deepEqual(COMPONENT_TYPES.filter(isUsed), COMPONENT_TYPES);
     await put('marketplace_component', PORT_VIEW, { templateId: shop.templateOf('port') });
     await put('marketplace_system', SYSTEM_VIEW);
-    const { page, see, look, press } = await signIn(t, administrator, { locale: 'en-GB' });
+    const { page, see, look, press } = await openBrowserAs(t, administrator, { locale: 'en-GB' });
     await page.goto(listing(shop.urn('port')));
     await see('No guardian watches this contract');
     await page.locator('.prose strong').last().waitFor();
@@ -163,7 +158,7 @@ describe('in a browser', { concurrency: 2 }, () => {
     const keys = [{ typeId: 'storage', templateId }, { templateId }, { typeId: 'storage' }, {}];
     for (const [rank, key] of keys.entries()) await put(page, `- { type: title, value: Rank ${rank} }`, key);
     await put(page, '- { type: title, value: Not this }', { typeId: 'workload', templateId });
-    const browser = await signIn(t, consumer);
+    const browser = await openBrowserAs(t, consumer);
     for (const [rank, key] of keys.entries()) {
       await browser.page.goto(`/catalog/component/default/${shop.name}.store`);
       await browser.see(`Rank ${rank}`);
@@ -182,7 +177,7 @@ describe('in a browser', { concurrency: 2 }, () => {
       '- { type: title, value: Opened, showWhen: expanded }',
     );
     await say('marketplace_zoom_in_component', 'Zoomed in on {{ name }}');
-    const { page, see, look, press, follow } = await signIn(t, consumer, {
+    const { page, see, look, press, follow } = await openBrowserAs(t, consumer, {
       viewport: { width: 390, height: 800 },
       colorScheme: 'dark',
     });
@@ -204,7 +199,7 @@ describe('in a browser', { concurrency: 2 }, () => {
   });
 
   test('the editor completes, previews, names faults, saves and reverts', async (t) => {
-    const { page, see, look, press, follow } = await signIn(t, administrator);
+    const { page, see, look, press, follow } = await openBrowserAs(t, administrator);
     await page.goto('/settings/views');
     await look('builder_system_general');
     await follow('builder_system_general');
@@ -232,7 +227,7 @@ describe('in a browser', { concurrency: 2 }, () => {
   });
 
   test('a custom page says that it is down, and is then mounted and unmounted by the contract', async (t) => {
-    const { page, faults, see, look, press, follow } = await signIn(t, consumer);
+    const { page, faults, see, look, press, follow } = await openBrowserAs(t, consumer);
     probe.isDown = true;
     await page.goto(`${listing(shop.urn('plain'))}/tools/probe`);
     await see('Probe is not available');
@@ -261,7 +256,7 @@ describe('in a browser', { concurrency: 2 }, () => {
   });
 
   test("the example works in the menu and on a product, under the company's name, logo and colour", async (t) => {
-    const { page, see, look, follow } = await signIn(t, consumer);
+    const { page, see, look, follow } = await openBrowserAs(t, consumer);
     const policy = (await page.goto(`${listing(shop.id)}/inventory`)).headers()['content-security-policy'];
     await see('What is in Shop');
     assert(policy.includes(`script-src 'self' ${example.url} ${probe.url};`));

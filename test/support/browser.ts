@@ -46,3 +46,10 @@ export async function openBrowser(t, baseURL, options = {}) {
     },
   };
 }
+
+/** A browser in which the holder of a token is signed in. */
+export async function openBrowserAs(t, { url, token }, options?) {
+  const browser = await openBrowser(t, url, options);
+  await browser.page.context().addCookies([{ name: `meshwright_session_${new URL(url).port}`, value: token, url }]);
+  return browser;
+}
