@@ -137,7 +137,8 @@ function readDuration(text: string, path: Path, complain: Complain): number {
 }
 
 function readReading({ teamReads, logins }: Static<typeof ConfigFile>['access'], complain: Complain): ReadingSettings {
-  const time = (name: 'ttl' | 'maxTtl' | 'serviceMaxTtl') => readDuration(logins[name], ['access', 'logins', name], complain);
+  const time = (name: 'ttl' | 'maxTtl' | 'serviceMaxTtl') =>
+    readDuration(logins[name], ['access', 'logins', name], complain);
   return {
     teamReads,
     logins: { enabled: logins.enabled, ttl: time('ttl'), maxTtl: time('maxTtl'), serviceMaxTtl: time('serviceMaxTtl') },
