@@ -13,8 +13,8 @@ import { openClient } from '../services/database/openClient.js';
 import { compileTests } from './compileTests.js';
 import { findChromium } from './launchBrowser.js';
 
-/** Twice what two cores can serve, since tests often wait. */
-const LANES = 4;
+/** One more than two cores can serve, since tests often wait. */
+const LANES = 3;
 /** A lane lives for minutes and makes much short-lived garbage, which a larger nursery collects less often. */
 const HEAP = ['--min-semi-space-size=32', '--max-semi-space-size=64'];
 

@@ -17,8 +17,8 @@ async function attempt({
 }) {
   const seen = { failures };
   const activity = {
-    info: { activityType: 'test', heartbeatDetails: failures },
-    heartbeat: (count) => (seen.failures = count),
+    info: { activityType: 'test', heartbeatDetails: failures && { failures } },
+    heartbeat: (details) => (seen.failures = details.failures),
     cancellationSignal: new AbortController().signal,
   };
   const context = {
@@ -45,7 +45,7 @@ for (const [behaviour, given, expected] of [
   [
     'a worker that stops leaves the work to another',
     { failures: 9, isStopping: true },
-    { failures: 9, retries: 'The worker let go' },
+    { failures: 9, retries: 'The worker stopped, and left this step to the next one' },
   ],
   [
     'giving up can end the activity with a result',

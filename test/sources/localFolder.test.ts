@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { test } from 'node:test';
 import { toPlain } from '../../core/yaml/data.js';
 import { describeFolder, readFolder, readTypes } from '../../sources/catalog/localFolder.js';
 import { checkFiles } from '../../sources/checkFiles.js';
-import { corpusFiles, corpusPath, needsCorpus } from '../support/corpus.js';
+import { corpusPath, needsCorpus } from '../support/corpus.js';
 import { entity, newTeam, writeFiles, yamlOf } from '../support/entities.js';
 
 const team = newTeam();
@@ -216,7 +216,11 @@ test('the example company has no finding', async () => {
 });
 
 test('every preset loads with no violation', needsCorpus, async () => {
-  assert.deepEqual(await checkFiles(corpusFiles('presets'), { types: [] }), []);
+  const files = readdirSync(corpusPath('presets'), { recursive: true, withFileTypes: true })
+    .filter(({ name }) => name.endsWith('.yaml'))
+    .map(({ parentPath, name }) => join(parentPath, name));
+  assert(files.length > 0);
+  assert.deepEqual(await checkFiles(files, { types: [] }), []);
 });
 
 test("a real template's skeleton renders with its own parameters", needsCorpus, async () => {

@@ -40,14 +40,13 @@ export async function sql(url, text, values?) {
   }
 }
 
+/** It looks less often as time goes by, since each look takes the processor from what is waited for. */
 export async function eventually(look, what = 'the condition') {
-  for (
-    const deadline = Date.now() + Number(process.env.TEST_PATIENCE ?? 90_000);
-    Date.now() < deadline;
-    await sleep(50)
-  ) {
+  const deadline = Date.now() + Number(process.env.TEST_PATIENCE ?? 90_000);
+  for (let pause = 50; Date.now() < deadline; pause = Math.min(pause * 1.5, 500)) {
     const value = await look();
     if (value) return value;
+    await sleep(pause);
   }
   assert.fail(`Gave up waiting for ${what}`);
 }
