@@ -7,7 +7,6 @@ import { matchesSelector } from '../../core/governance/perimeter.js';
 import { principalOf } from '../../core/identity/names.js';
 import { type Actor, domainIn } from '../../core/identity/rights.js';
 import { formatDuration, requireDuration } from '../../core/quantities.js';
-import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { getRequest } from '../grants/readAccess.js';
@@ -16,16 +15,20 @@ import { withGroups } from '../identity/actorFor.js';
 import { type AccessOffer, loadAccessOffer } from './accessForm.js';
 import { lockAcl } from './confirmGrants.js';
 import { recordHookRuling } from './decisions.js';
+import { findTwin } from './findTwin.js';
 import { readSubmission } from './readSubmission.js';
 
-/** Records a request under `id`, unless that has been done before. Its identities, ports and duration never change. */
+/**
+ * Records a request under `id`, unless that has been done before, or the same access is pending. Gives the id under which
+ * it stands. Its identities, ports and duration never change.
+ */
 export async function requestAccess(
   context: Context,
   actor: Actor,
   id: string,
   request: NewAccessRequest,
-): Promise<void> {
-  if (await context.db.accessRequest.count({ where: { id } })) return;
+): Promise<string> {
+  if (await context.db.accessRequest.count({ where: { id } })) return id;
   const { target, environment, ttl, unmasked = false } = request;
   const offer = await loadAccessOffer(context, actor, { id: target, environment });
   if (unmasked && offer.ports.every(({ masked }) => masked.length === 0))
@@ -37,10 +40,13 @@ export async function requestAccess(
   const { listing, ports } = offer;
   const aclIds = ports.map(({ stateId }) => stateId);
 
-  await context.atomically(async (context) => {
+  return context.atomically(async (context) => {
     const { db, jobs } = context;
     await db.acl.createMany({ data: aclIds.toSorted().map((aclId) => ({ id: aclId })), skipDuplicates: true });
-    await refuseTwin(context, { id, aclIds, ttl, unmasked, identities: terms.identities });
+    // The lock makes the second of two requests that come at once see the first.
+    await lockAcl(context, aclIds.toSorted()[0] ?? '');
+    const twin = await findTwin(context, actor, { aclIds, ttl, unmasked, identities: terms.identities });
+    if (twin) return twin;
     const { count } = await db.accessRequest.createMany({
       skipDuplicates: true,
       data: {
@@ -61,7 +67,7 @@ export async function requestAccess(
         dueAt: new Date(),
       },
     });
-    if (count === 0) return;
+    if (count === 0) return id;
     await db.hook.createMany({ data: hooksFor(context, id) });
     const row = await findRequest(context, id);
     const ownerHook = row.hooks.find((hook) => hook.target === null);
@@ -73,6 +79,7 @@ export async function requestAccess(
     if (rule && ownerHook)
       await recordHookRuling(context, row, ownerHook.id, { status: 'approved', by: `rule:${rule.name}` });
     await jobs.wake('decideAccess', id);
+    return id;
   });
 }
 
@@ -82,7 +89,7 @@ export async function extendAccess(
   actor: Actor,
   id: string,
   { of, ttl, reason }: Extension & { of: string },
-): Promise<void> {
+): Promise<string> {
   const { target, environment, identities, consumers, grants, ...earlier } = await getRequest(context, actor, {
     id: of,
   });
@@ -90,35 +97,12 @@ export async function extendAccess(
     throw new ConflictError(`The request ${of} is ${earlier.status}, and has no access to extend`);
   const { motivation, ...answers } = (await findRequest(context, of)).answers as Answers;
   const terms = { reason: reason ?? earlier.reason, ttl: ttl ?? earlier.ttl, unmasked: earlier.unmasked };
-  await requestAccess(context, actor, id, {
+  return requestAccess(context, actor, id, {
     target,
     environment,
     identities: [...identities, ...consumers],
     answers,
     ...terms,
-  });
-}
-
-/** The lock makes the second of two requests that come at once see the first. */
-async function refuseTwin(
-  context: Context,
-  {
-    id,
-    aclIds,
-    identities,
-    ttl,
-    unmasked,
-  }: { id: string; aclIds: string[]; identities: string[]; ttl?: string; unmasked: boolean },
-): Promise<void> {
-  await lockAcl(context, aclIds.toSorted()[0] ?? '');
-  const alike = await context.db.accessRequest.findMany({
-    where: { id: { not: id }, status: 'pending', aclIds: { hasEvery: aclIds }, ttl: ttl ?? null, unmasked },
-    select: { id: true, identities: true },
-  });
-  const twin = alike.find((other) => identities.every((it) => other.identities.map(keyOf).includes(keyOf(it))));
-  if (!twin) return;
-  throw new ConflictError(`The same access has been asked for already, and request ${twin.id} is still pending`, {
-    fix: 'Wait for its decision, or withdraw it first.',
   });
 }
 

@@ -63,6 +63,9 @@ const FOR_CONSUMERS = [
   ),
   ...['', '/:id/cancel', '/:id/revoke', '/:id/extensions'].map((path) => `POST /api/v1/access-requests${path}`),
   ...['comments', 'grants/:id/revoke', 'notifications/read'].map((path) => `POST /api/v1/${path}`),
+  ...['logins', 'ports/:environment/:id/access'].map((path) => `GET /api/v1/${path}`),
+  ...['access/end', 'logins', 'queries'].map((path) => `POST /api/v1/ports/:environment/:id/${path}`),
+  'POST /api/v1/logins/:id/revoke',
   'POST /api/v1/custom-pages/:identifier/mounts',
   ...['model', 'instances', 'instances/:id'].map((path) => `GET /api/v1/shaper/${path}`),
   ...[

@@ -175,7 +175,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     const [grant] = (await customers.accessOf(owner)).grants;
     await assert.rejects(owner.api('POST /grants/:id/revoke', { id: grant.id, body: {} }), problem(409, /own team/));
     const heir = await actAs(platform);
-    await platform.api('POST /products/:product/handover', { product: customers.id, body: { owner: heir.ref } });
+    await platform.api('PUT /products/:product/owner', { product: customers.id, body: { owner: heir.ref } });
     await eventually(() => customers.query(heir, 'SELECT 1').catch(() => undefined), "the heir's access");
     await assert.rejects(sql(login.value.url, `SELECT * FROM ${customers.view}`), /permission denied/);
   });

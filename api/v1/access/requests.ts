@@ -19,6 +19,12 @@ import { Download, route } from '../../route.js';
 
 const ById = Type.Object({ id: Uuid, wait: Wait });
 
+function withNoteOfRepeat(request: AccessRequest, rowId: string): AccessRequest {
+  if (request.id === rowId) return request;
+  const repeat = 'This has been asked for already, so nothing new was sent. To change its reason, withdraw it first.';
+  return { ...request, warnings: [repeat, ...(request.warnings ?? [])] };
+}
+
 export const requestRoutes = [
   route('GET /listings/:environment/:id/access-form', {
     summary: 'Read the form for a request, and the ports that it would cover',
@@ -36,9 +42,9 @@ export const requestRoutes = [
     reply: AccessRequest,
     status: 201,
     startsWork: true,
-    async handle({ context, actor, input, body, rowId: id }) {
-      await requestAccess(context, actor, id, body);
-      return getRequest(context, actor, { id, ...input });
+    async handle({ context, actor, input, body, rowId }) {
+      const id = await requestAccess(context, actor, rowId, body);
+      return withNoteOfRepeat(await getRequest(context, actor, { id, ...input }), rowId);
     },
   }),
   route('GET /access-requests', {
@@ -105,9 +111,9 @@ export const requestRoutes = [
     reply: AccessRequest,
     status: 201,
     startsWork: true,
-    async handle({ context, actor, input: { id, wait }, body, rowId }) {
-      await extendAccess(context, actor, rowId, { of: id, ...body });
-      return getRequest(context, actor, { id: rowId, wait });
+    async handle({ context, actor, input: { id: of, wait }, body, rowId }) {
+      const id = await extendAccess(context, actor, rowId, { of, ...body });
+      return withNoteOfRepeat(await getRequest(context, actor, { id, wait }), rowId);
     },
   }),
 ];

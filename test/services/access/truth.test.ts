@@ -48,11 +48,13 @@ describe('what is said of access is so', { concurrency: true }, () => {
     await assert.rejects(end(reader), problem(409, /no access of their own/));
   });
 
-  test('of two requests that are the same, one is refused', async (t) => {
+  test('a request that is sent twice stands once', async (t) => {
     const shop = await openShop(t, platform);
-    const outcomes = await Promise.allSettled([shop.ask('user:twice'), shop.ask('user:Twice')]);
-    assert.deepEqual(outcomes.map(({ status }) => status).sort(), ['fulfilled', 'rejected']);
-    assert(problem(409, /asked for already/)(outcomes.find(({ reason }) => reason).reason));
+    const reader = await actAs(platform);
+    const [first, second] = await Promise.all([shop.ask(undefined, {}, reader), shop.ask(undefined, {}, reader)]);
+    assert.equal(first.id, second.id);
+    assert.match(String([first.warnings, second.warnings]), /asked for already/);
+    assert.equal((await shop.owner.api('GET /access-requests', { waiting: true })).items.length, 1);
   });
 
   test('an identity that nobody knows gets a warning, which the approver sees', async (t) => {
