@@ -36,7 +36,7 @@ export async function startUpgrade(
   });
 }
 
-/** Applies exactly the changes that were previewed. Asking again retries those that failed. */
+/** Applies exactly the changes that were previewed. Asking again retries those of them that failed. */
 export async function applyUpgrade(
   context: Context,
   actor: Actor,
@@ -61,6 +61,8 @@ export async function applyUpgrade(
       where: { status: 'failed', upgradeItems: { some: { upgradeId: id } } },
       data: { status: 'proposed', error: null, fix: null },
     });
+    // An instance with no change keeps its error, since nobody has seen what a new try would write.
+    await db.upgradeItem.updateMany({ where: { upgradeId: id, changeId: { not: null } }, data: { error: null } });
     await appendEvent(context, { type: 'upgrade.accepted', actor: actor.ref, subject: id, data: { way } });
     await context.jobs.start('runUpgrade', id);
   });

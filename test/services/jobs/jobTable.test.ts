@@ -2,19 +2,22 @@ import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { after, test } from 'node:test';
 import { inspect } from 'node:util';
+import { platform } from '../../../core/identity/rights.js';
 import { createContext } from '../../../services/createContext.js';
 import { connect } from '../../../services/database/connect.js';
 import { migrate } from '../../../services/database/migrate.js';
 import { isFollower, JOB_NAMES, JOBS } from '../../../services/jobs/jobTable.js';
 import { labelJob } from '../../../services/jobs/labelJob.js';
 import { runUpgrade } from '../../../services/upgrades/runUpgrade.js';
+import { applyUpgrade } from '../../../services/upgrades/upgrades.js';
 import { newDatabase } from '../../support/backends.js';
 
 // With no worker, a row stays as a test leaves it.
 const url = await newDatabase();
 const db = connect(url, { ...(await migrate(url)), poolSize: 2 });
 after(() => db.$disconnect());
-const context = createContext({ db, jobs: {}, leases: { hold: (_lease, work) => work() }, settings: { ownUrl: '' } });
+const jobs = { start: async () => {} };
+const context = createContext({ db, jobs, leases: { hold: (_lease, work) => work() }, settings: { ownUrl: '' } });
 
 const REASON = 'Gave up for a test';
 const giveUp = (name, id) => context.atomically((inner) => JOBS[name].giveUp(inner, id, REASON));
@@ -127,6 +130,20 @@ for (const [what, way, status, failed] of [
     assert.equal((await read('upgrade', id)).status, status);
   });
 }
+
+test('applying an upgrade again retries the previewed instances that were given up, and no others', async () => {
+  const items = [
+    { entity: 'previewed', changeId: (await newChange('proposed')).id, error: REASON },
+    { entity: 'unseen', error: REASON },
+  ];
+  const fields = { status: 'finished', way: 'commit', createdBy: platform.ref, items: { create: items } };
+  const { id } = await create('upgrade', fields);
+
+  await applyUpgrade(context, platform, { id });
+
+  const failed = await db.upgradeItem.findMany({ where: { upgradeId: id, error: REASON }, select: { entity: true } });
+  assert.deepEqual(failed, [{ entity: 'unseen' }]);
+});
 
 test('a job that follows a row is postponed when it is given up, and one that has ended stays so', async () => {
   const newDelivery = (dueAt) =>
