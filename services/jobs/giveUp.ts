@@ -56,9 +56,13 @@ export async function giveUpRun(context: Context, id: string, reason: string): P
   await wake(context, id);
 }
 
+/** A pull request stays open, and is looked for again when its target branch next moves. */
 export async function giveUpChange(context: Context, id: string, reason: string): Promise<void> {
   const data = { status: 'failed', error: reason, fix: FIX };
   await context.db.fileChange.updateMany({ where: { id, status: 'applying' }, data });
+  await context.db.$executeRaw`
+    UPDATE "FileChange" c SET "checkedCommit" = l.commits ->> c.origin FROM "Location" l
+    WHERE c.id = ${id}::uuid AND c.status = 'opened' AND l.id = c."locationId" AND l.commits ->> c.origin IS NOT NULL`;
   await wake(context, id);
 }
 

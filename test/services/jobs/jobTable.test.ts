@@ -145,6 +145,20 @@ test('applying an upgrade again retries the previewed instances that were given 
   assert.deepEqual(failed, [{ entity: 'unseen' }]);
 });
 
+test('the search for a merge, given up, leaves the change open until its branch moves again', async () => {
+  const origin = 'https://git.example/b#main';
+  const { id: locationId } = await create('location', { target: origin, commits: { [origin]: 'second' } });
+  const { id } = await newChange('opened');
+  await db.fileChange.update({ where: { id }, data: { locationId, origin, checkedCommit: 'first' } });
+  assert.equal(await isUnfinished('applyChange', id), true);
+
+  await giveUp('applyChange', id);
+  assert.deepEqual([(await read('fileChange', id)).status, await isUnfinished('applyChange', id)], ['opened', false]);
+
+  await db.location.update({ where: { id: locationId }, data: { commits: { [origin]: 'third' } } });
+  assert.equal(await isUnfinished('applyChange', id), true);
+});
+
 test('a job that follows a row is postponed when it is given up, and one that has ended stays so', async () => {
   const newDelivery = (dueAt) =>
     db.delivery.create({ data: { id: randomUUID(), channel: 'mail', target: 'kim', payload: {}, dueAt } });
