@@ -19,11 +19,12 @@ const WOKEN_AT_ONCE = 200;
 
 /**
  * Gives each unfinished row a live workflow, whatever became of the one before. A row that merely waits costs nothing
- * here: if its workflow is lost, it gets a new one when it falls due.
+ * here: if its workflow is lost, it gets a new one when it falls due. Rows are drawn at random, so that those which
+ * stay overdue cannot keep the others out.
  */
 export async function reviveJob({ db, jobs }: Context, name: JobName | FollowerName): Promise<void> {
   const filter = isFollower(name)
-    ? Prisma.sql`WHERE ${overdueBy(GRACE)} ORDER BY "dueAt" LIMIT ${WOKEN_AT_ONCE}`
+    ? Prisma.sql`WHERE ${overdueBy(GRACE)} ORDER BY random() LIMIT ${WOKEN_AT_ONCE}`
     : Prisma.empty;
   const rows = await queryRows(db, { id: Text })`SELECT id::text FROM (${JOBS[name].unfinished}) job ${filter}`;
   for (const { id } of rows) await (isFollower(name) ? jobs.wake(name, id) : jobs.start(name, id));

@@ -34,15 +34,13 @@ interface Job {
   giveUp: (context: Context, id: string, reason: string) => Promise<void>;
 }
 
-const POSTPONED_BY = 60_000;
-
 const KEEPS_FAILING = Prisma.sql`failures >= 3`;
 const HOOK_KEEPS_FAILING = Prisma.sql`id IN (
   SELECT "requestId" FROM "Hook" WHERE status = 'waiting' AND "sendAt" IS NOT NULL AND ${KEEPS_FAILING})`;
 
 /**
  * Its `unfinished` also selects `dueAt`, and whether it `isFailing` at another system. It is never dropped, since access
- * must still end: giving up postpones it.
+ * must still end: giving up leaves it due, so the sweeper starts it again, and it shows as overdue if that goes on.
  */
 function follower(model: Prisma.ModelName, describe: Job['describe'], isFailing = Prisma.sql`false`): Job {
   const table = Prisma.raw(`"${model}"`);
@@ -50,8 +48,8 @@ function follower(model: Prisma.ModelName, describe: Job['describe'], isFailing 
     unfinished: Prisma.sql`SELECT id, "dueAt", ${isFailing} AS "isFailing" FROM ${table} WHERE "dueAt" IS NOT NULL`,
     describe,
     async giveUp({ db }, id) {
-      const dueAt = new Date(Date.now() + POSTPONED_BY);
-      await db.$executeRaw`UPDATE ${table} SET "dueAt" = ${dueAt} WHERE id = ${id}::uuid AND "dueAt" IS NOT NULL`;
+      const now = new Date();
+      await db.$executeRaw`UPDATE ${table} SET "dueAt" = ${now} WHERE id = ${id}::uuid AND "dueAt" > ${now}`;
     },
   };
 }

@@ -6,6 +6,7 @@ import { platform } from '../../../core/identity/rights.js';
 import { createContext } from '../../../services/createContext.js';
 import { connect } from '../../../services/database/connect.js';
 import { migrate } from '../../../services/database/migrate.js';
+import { countJobs } from '../../../services/jobs/backlog.js';
 import { isFollower, JOB_NAMES, JOBS } from '../../../services/jobs/jobTable.js';
 import { labelJob } from '../../../services/jobs/labelJob.js';
 import { runUpgrade } from '../../../services/upgrades/runUpgrade.js';
@@ -159,16 +160,19 @@ test('the search for a merge, given up, leaves the change open until its branch 
   assert.equal(await isUnfinished('applyChange', id), true);
 });
 
-test('a job that follows a row is postponed when it is given up, and one that has ended stays so', async () => {
+test('a job that follows a row is left due when it is given up, and one that has ended stays so', async () => {
   const newDelivery = (dueAt) =>
     db.delivery.create({ data: { id: randomUUID(), channel: 'mail', target: 'kim', payload: {}, dueAt } });
   const due = await newDelivery(new Date(0));
+  const early = await newDelivery(new Date(Date.now() + 3_600_000));
   const ended = await newDelivery(null);
 
   await giveUp('deliver', due.id);
+  await giveUp('deliver', early.id);
   await giveUp('deliver', ended.id);
 
-  assert((await read('delivery', due.id)).dueAt > new Date());
+  assert.equal((await countJobs(context)).find(({ name }) => name === 'deliver').overdue, 1);
+  assert((await read('delivery', early.id)).dueAt <= new Date());
   assert.deepEqual([await isUnfinished('deliver', due.id), await isUnfinished('deliver', ended.id)], [true, false]);
 });
 
