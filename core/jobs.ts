@@ -73,10 +73,10 @@ export interface Jobs {
   urlOf: (name: JobName, id: string) => string | undefined;
 }
 
-export interface Schedule {
+/** Its label is that of each workflow that it starts. */
+export interface Schedule extends JobLabel {
   /** A duration or cron. */
   when: string;
-  summary: string;
 }
 
 /** Temporal's side of `Jobs`, which is given each workflow's label. */

@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import { messageOf, SetupError } from '../core/errors.js';
 import type { JobLabel, WorkflowStarter } from '../core/jobs.js';
 import { observeStarts } from '../workers/observeWork.js';
-import { keepSchedule } from './keepSchedule.js';
+import { keepSchedule, type LabelOptions } from './keepSchedule.js';
 import { isAttributeRefused, searchAttributesOf } from './searchAttributes.js';
 
 export interface TemporalTarget {
@@ -48,31 +48,28 @@ export async function connectJobs(target: TemporalTarget, taskQueue: string, log
 
   let attributesRefusedAt = 0;
 
-  /** A namespace that lacks our search attributes refuses them, and the workflow then starts without. */
+  /** A namespace that lacks our search attributes refuses them, and the call is then made without. */
+  async function withLabel(label: JobLabel | undefined, call: (shown: LabelOptions) => Promise<unknown>): Promise<void> {
+    const staticDetails = label?.link && `[Open in Meshwright](${label.link})`;
+    const hasAttributes = label !== undefined && Date.now() - attributesRefusedAt > REFUSAL_TRUSTED_FOR;
+    const typedSearchAttributes = hasAttributes ? searchAttributesOf(label) : undefined;
+    try {
+      await within(PATIENCE, () => call({ staticSummary: label?.summary, staticDetails, typedSearchAttributes }));
+    } catch (error) {
+      if (!hasAttributes || !isAttributeRefused(error)) throw error;
+      attributesRefusedAt = Date.now();
+      await withLabel(label, call);
+    }
+  }
+
   async function launch(
     { name, id, label }: { name: string; id: string; label: JobLabel | undefined },
     call: (options: WorkflowOptions & { args: [string] }) => Promise<unknown>,
   ): Promise<void> {
     const workflowId = idOf(name, id);
-    const staticDetails = label?.link && `[Open in Meshwright](${label.link})`;
-    const hasAttributes = label !== undefined && Date.now() - attributesRefusedAt > REFUSAL_TRUSTED_FOR;
-    const typedSearchAttributes = hasAttributes ? searchAttributesOf(label) : undefined;
     try {
-      await within(PATIENCE, () =>
-        call({
-          workflowId,
-          taskQueue,
-          args: [id],
-          staticSummary: label?.summary,
-          staticDetails,
-          typedSearchAttributes,
-        }),
-      );
+      await withLabel(label, (shown) => call({ workflowId, taskQueue, args: [id], ...shown }));
     } catch (error) {
-      if (hasAttributes && isAttributeRefused(error)) {
-        attributesRefusedAt = Date.now();
-        return launch({ name, id, label }, call);
-      }
       log.warn(`${workflowId} will start when Temporal is back: ${messageOf(error)}`);
     }
   }
@@ -86,8 +83,9 @@ export async function connectJobs(target: TemporalTarget, taskQueue: string, log
       launch({ name, id, label }, (options) => workflow.signalWithStart(name, { ...options, signal: 'lookAgain' })),
     async schedule(workflowType, id, schedule) {
       if (schedule !== undefined && confirmed.get(id) === schedule.when) return;
-      await within(PATIENCE, () => keepSchedule(schedules, { workflowType, taskQueue, id, schedule })).then(
-        () => confirmed.set(id, schedule?.when),
+      const when = schedule?.when;
+      await withLabel(schedule, (shown) => keepSchedule(schedules, { workflowType, taskQueue, id, when, shown })).then(
+        () => confirmed.set(id, when),
         (error: unknown) => log.warn(`The schedule of ${workflowType}-${id} is not set yet: ${messageOf(error)}`),
       );
     },

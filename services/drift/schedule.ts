@@ -39,5 +39,7 @@ export async function scanForDrift(
 export async function keepDriftSchedule({ db, jobs, settings }: Context): Promise<void> {
   if (settings.drift.schedule === 'off') return;
   const { id } = await db.installation.findFirstOrThrow();
-  await jobs.schedule('scanForDrift', id, { when: settings.drift.schedule, summary: 'Check every product for drift' });
+  const link = settings.ownUrl ? `${settings.ownUrl}/catalog` : undefined;
+  const summary = 'Check every product for drift';
+  await jobs.schedule('scanForDrift', id, { when: settings.drift.schedule, summary, link });
 }

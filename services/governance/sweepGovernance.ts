@@ -7,10 +7,11 @@ const KEPT_FOR = 7 * 24 * 3_600_000;
 
 /** The database says which schedules there are. One that Temporal has lost is made again. */
 export async function sweepGovernance(context: Context): Promise<void> {
-  const { db, jobs } = context;
+  const { db, jobs, settings } = context;
+  const link = settings.ownUrl ? `${settings.ownUrl}/governance` : undefined;
   for (const { id, name, rule } of await findPolicies(context, { status: { in: IN_FORCE } })) {
     if (rule.schedule !== undefined)
-      await jobs.schedule('runPolicy', id, { when: rule.schedule, summary: `Run the policy ${name}` });
+      await jobs.schedule('runPolicy', id, { when: rule.schedule, summary: `Run the policy ${name}`, link });
   }
   await releasePolicies(context);
   await db.evaluation.deleteMany({
