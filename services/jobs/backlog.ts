@@ -32,7 +32,7 @@ export async function reviveJob({ db, jobs }: Context, name: JobName | FollowerN
 
 export function countJobs({ db }: Context): Promise<JobCount[]> {
   const counts = JOB_NAMES.map((name) => {
-    const isOverdue = isFollower(name) ? overdueBy(LATE) : Prisma.sql`false`;
+    const isOverdue = JOBS[name].hasDueAt ? overdueBy(LATE) : Prisma.sql`false`;
     const isFailing = isFollower(name) ? Prisma.sql`"isFailing"` : Prisma.sql`false`;
     return Prisma.sql`
       SELECT ${name}::text AS name, count(*)::int AS unfinished, (count(*) FILTER (WHERE ${isOverdue}))::int AS overdue,

@@ -28,6 +28,8 @@ import {
 interface Job {
   /** Selects the `id` of each row that has work left. */
   unfinished: Prisma.Sql;
+  /** Whether `unfinished` also selects `dueAt`. From then on a worker should hold a lease on the row, or it is overdue. */
+  hasDueAt?: boolean;
   /** Gives nothing if the row is gone. */
   describe: (context: Context, id: string) => Promise<Description | undefined>;
   /** Runs in a transaction, when a step has failed too often. */
@@ -39,13 +41,14 @@ const HOOK_KEEPS_FAILING = Prisma.sql`id IN (
   SELECT "requestId" FROM "Hook" WHERE status = 'waiting' AND "sendAt" IS NOT NULL AND ${KEEPS_FAILING})`;
 
 /**
- * Its `unfinished` also selects `dueAt`, and whether it `isFailing` at another system. It is never dropped, since access
- * must still end: giving up leaves it due, so the sweeper starts it again, and it shows as overdue if that goes on.
+ * Its `unfinished` also selects whether it `isFailing` at another system. It is never dropped, since access must still
+ * end: giving up leaves it due, so the sweeper starts it again, and it shows as overdue if that goes on.
  */
 function follower(model: Prisma.ModelName, describe: Job['describe'], isFailing = Prisma.sql`false`): Job {
   const table = Prisma.raw(`"${model}"`);
   return {
     unfinished: Prisma.sql`SELECT id, "dueAt", ${isFailing} AS "isFailing" FROM ${table} WHERE "dueAt" IS NOT NULL`,
+    hasDueAt: true,
     describe,
     async giveUp({ db }, id) {
       const now = new Date();
@@ -68,7 +71,8 @@ const FOLLOWERS: Record<FollowerName, Job> = {
 /** Every job, once. The starter, the activities, the sweeper, `doctor` and the metrics all read this. */
 export const JOBS: Record<JobName | FollowerName, Job> = {
   validatePlan: {
-    unfinished: Prisma.sql`SELECT id FROM "Plan" WHERE status = 'validating'`,
+    unfinished: Prisma.sql`SELECT id, "createdAt" AS "dueAt" FROM "Plan" WHERE status = 'validating'`,
+    hasDueAt: true,
     describe: describePlan,
     giveUp: giveUpPlan,
   },

@@ -5,6 +5,7 @@ import { inspect } from 'node:util';
 import { platform } from '../../../core/identity/rights.js';
 import { createContext } from '../../../services/createContext.js';
 import { connect } from '../../../services/database/connect.js';
+import { createLeases } from '../../../services/database/leases.js';
 import { migrate } from '../../../services/database/migrate.js';
 import { countJobs } from '../../../services/jobs/backlog.js';
 import { isFollower, JOB_NAMES, JOBS } from '../../../services/jobs/jobTable.js';
@@ -174,6 +175,16 @@ test('a job that follows a row is left due when it is given up, and one that has
   assert.equal((await countJobs(context)).find(({ name }) => name === 'deliver').overdue, 1);
   assert((await read('delivery', early.id)).dueAt <= new Date());
   assert.deepEqual([await isUnfinished('deliver', due.id), await isUnfinished('deliver', ended.id)], [true, false]);
+});
+
+test('a plan is overdue after a minute, unless a worker is validating it', async () => {
+  const overdue = async () => (await countJobs(context)).find(({ name }) => name === 'validatePlan').overdue;
+  const { id } = await newPlan('validating');
+  assert.equal(await overdue(), 0);
+
+  await db.plan.update({ where: { id }, data: { createdAt: new Date(0) } });
+  assert.equal(await overdue(), 1);
+  assert.equal(await createLeases(db).hold({ name: `plan ${id}` }, overdue), 0);
 });
 
 test('a job whose row is gone has no description, and can still be given up', async () => {
