@@ -49,7 +49,10 @@ export async function connectJobs(target: TemporalTarget, taskQueue: string, log
   let attributesRefusedAt = 0;
 
   /** A namespace that lacks our search attributes refuses them, and the call is then made without. */
-  async function withLabel(label: JobLabel | undefined, call: (shown: LabelOptions) => Promise<unknown>): Promise<void> {
+  async function withLabel(
+    label: JobLabel | undefined,
+    call: (shown: LabelOptions) => Promise<unknown>,
+  ): Promise<void> {
     const staticDetails = label?.link && `[Open in Meshwright](${label.link})`;
     const hasAttributes = label !== undefined && Date.now() - attributesRefusedAt > REFUSAL_TRUSTED_FOR;
     const typedSearchAttributes = hasAttributes ? searchAttributesOf(label) : undefined;

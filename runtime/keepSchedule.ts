@@ -1,4 +1,10 @@
-import { type ScheduleClient, ScheduleAlreadyRunning, type ScheduleDescription, ScheduleNotFoundError, type WorkflowOptions } from '@temporalio/client';
+import {
+  type ScheduleClient,
+  ScheduleAlreadyRunning,
+  type ScheduleDescription,
+  ScheduleNotFoundError,
+  type WorkflowOptions,
+} from '@temporalio/client';
 import { SEARCH_ATTRIBUTES } from '../core/jobs.js';
 import { parseDuration } from '../core/quantities.js';
 
@@ -31,7 +37,8 @@ export async function keepSchedule(
   };
   const known = await handle.describe().catch(unless(ScheduleNotFoundError));
   if (!known) await schedules.create({ scheduleId, ...wanted }).catch(unless(ScheduleAlreadyRunning));
-  else if (!known.state.paused && (known.state.note !== when || lacksLabel(known, shown))) await handle.update(() => wanted);
+  else if (!known.state.paused && (known.state.note !== when || lacksLabel(known, shown)))
+    await handle.update(() => wanted);
 }
 
 /** A process that knows no link, or may set no attributes, does not take away those that another has set. */
