@@ -43,7 +43,7 @@ const subjects = {
     ['contracts', 'identity', 'notifications'],
     ['catalog'],
     ['descriptors', 'plugins'],
-    ['events', 'git', 'graphs', 'operations', 'yaml'],
+    ['events', 'git', 'graphs', 'operations', 'scim', 'yaml'],
   ],
 };
 

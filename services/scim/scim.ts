@@ -1,37 +1,49 @@
 /** SCIM 2.0, for any directory. */
-import { InputError, NotFoundError } from '../../core/errors.js';
+import { NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { isUuid } from '../../core/isUuid.js';
+import { CORE } from '../../core/scim/discovery.js';
+import { equalitiesIn, isAbout, matches } from '../../core/scim/matches.js';
+import { parseFilter } from '../../core/scim/parseFilter.js';
+import { isResource, type Resource } from '../../core/scim/resource.js';
+import { isSelected, selectAttributes, type Selection } from '../../core/scim/selectAttributes.js';
 import type { Context } from '../context.js';
 import type { Directory } from './directory.js';
-import { parseEquality, type Resource } from './patch.js';
 
-interface Call {
+export interface Call {
   context: Context;
   actor: Actor;
   directory: Directory;
+  /** The URL under which SCIM is served. */
+  base: string;
+  selection: Selection;
 }
 
 export async function listResources(
-  { context, actor, directory }: Call,
+  call: Call,
   query: { filter?: string; startIndex?: number; count?: number },
 ): Promise<Resource> {
+  const { context, actor, directory, selection } = call;
   authorize(actor, 'identity.provision');
-  // A user has one address here, so `emails[type eq "work"].value` is `emails.value`.
-  const filter = query.filter?.replace(/^emails\[[^\]]*\]/i, 'emails');
-  const test = filter === undefined ? undefined : parseEquality(filter);
-  const attribute = directory.keys.find((key) => key.toLowerCase() === test?.attribute.toLowerCase());
-  if (test && !attribute)
-    throw new InputError(`A filter can test only ${directory.keys.join(', ')}`, { code: 'invalidFilter' });
-
   const startIndex = Math.max(1, query.startIndex ?? 1);
+  const skip = startIndex - 1;
   const take = Math.max(0, Math.min(query.count ?? 100, context.settings.limits.pageSize));
-  const where = test && attribute ? { attribute, value: test.value } : undefined;
-  const { total, items } = await directory.list(context, { where, skip: startIndex - 1, take });
-  return listOf(
-    items.map((item) => dressed(directory, item)),
-    { totalResults: total, startIndex },
-  );
+  const withMembers = isSelected('members', selection);
+  const answer = (items: Resource[], totalResults: number) =>
+    listOf(
+      items.map((item) => selectAttributes(dressed(call, item), selection)),
+      { totalResults, startIndex },
+    );
+  if (!query.filter)
+    return answer(await directory.search(context, { skip, take, withMembers }), await directory.count(context));
+
+  const filter = parseFilter(query.filter);
+  const hints = new Map(equalitiesIn(filter).filter((hint): hint is [string, string] => typeof hint[1] === 'string'));
+  const id = hints.get('id');
+  if (id !== undefined && !isUuid(id)) return answer([], 0);
+  const candidates = await directory.search(context, { hints, withMembers: withMembers || isAbout(filter, 'members') });
+  const found = candidates.filter((item) => matches(dressed(call, item), filter));
+  return answer(found.slice(skip, skip + take), found.length);
 }
 
 export function listOf(items: Resource[], window = { totalResults: items.length, startIndex: 1 }): Resource {
@@ -43,11 +55,10 @@ export function listOf(items: Resource[], window = { totalResults: items.length,
   };
 }
 
-export async function getResource({ context, actor, directory }: Call, id: string): Promise<Resource> {
-  authorize(actor, 'identity.provision');
-  const resource = isUuid(id) ? await directory.find(context, id) : undefined;
-  if (!resource) throw new NotFoundError(`There is no ${directory.name} ${id}`);
-  return dressed(directory, resource);
+export async function getResource(call: Call, id: string): Promise<Resource> {
+  authorize(call.actor, 'identity.provision');
+  const resource = await find(call, id, { withMembers: isSelected('members', call.selection) });
+  return selectAttributes(dressed(call, resource), call.selection);
 }
 
 /** `next` gives the resource as it should be, from what it is. Without an id, that is a new one. */
@@ -57,16 +68,22 @@ export function saveResource(
   next: (current: Resource) => Resource,
 ): Promise<Resource> {
   return inTurn(call, async (inner) => {
-    const current = id === undefined ? {} : await getResource(inner, id);
+    const current = id === undefined ? {} : await find(inner, id, { withMembers: true });
     return getResource(inner, await call.directory.save(inner.context, call.actor, next(current), id));
   });
 }
 
 export function deleteResource(call: Call, id: string): Promise<void> {
   return inTurn(call, async (inner) => {
-    await getResource(inner, id);
+    await find(inner, id, { withMembers: false });
     await call.directory.remove(inner.context, call.actor, id);
   });
+}
+
+async function find({ context, directory }: Call, id: string, options: { withMembers: boolean }): Promise<Resource> {
+  const [resource] = isUuid(id) ? await directory.search(context, { ...options, hints: new Map([['id', id]]) }) : [];
+  if (!resource) throw new NotFoundError(`There is no ${directory.name} ${id}`);
+  return resource;
 }
 
 /** Providers send their changes in parallel, and each one reads before it writes. */
@@ -78,12 +95,14 @@ function inTurn<Result>(call: Call, work: (call: Call) => Promise<Result>): Prom
   });
 }
 
-export function locationOf({ name }: Directory, { id }: Resource): string {
-  return `/scim/v2/${name}s/${String(id)}`;
+export function locationOf({ base, directory }: Call, { id }: Resource): string {
+  return `${base}/${directory.name}s/${String(id)}`;
 }
 
-function dressed(directory: Directory, resource: Resource): Resource {
-  const meta = { resourceType: directory.name, location: locationOf(directory, resource) };
+function dressed(call: Call, resource: Resource): Resource {
+  const { name } = call.directory;
+  const known = isResource(resource.meta) ? resource.meta : {};
+  const meta = { ...known, resourceType: name, location: locationOf(call, resource) };
   const extensions = Object.keys(resource).filter((key) => key.startsWith('urn:'));
-  return { schemas: [`urn:ietf:params:scim:schemas:core:2.0:${directory.name}`, ...extensions], ...resource, meta };
+  return { schemas: [`${CORE}:${name}`, ...extensions], ...resource, meta };
 }

@@ -42,6 +42,9 @@ import { defaultLimits as limits } from '../../core/limits.js';
 import { listingsOf } from '../../core/marketplace/listingsOf.js';
 import { formatDuration, parseDuration, parseSize } from '../../core/quantities.js';
 import { readUpdates, withUpdate } from '../../core/reverse/updates.js';
+import { matches } from '../../core/scim/matches.js';
+import { parseFilter } from '../../core/scim/parseFilter.js';
+import { patched } from '../../core/scim/patch.js';
 import { compileExpression } from '../../core/shaper/compileExpression.js';
 import { judgeQuickly } from '../../core/shaper/judgeQuickly.js';
 import { parsePath } from '../../core/shaper/parsePath.js';
@@ -60,7 +63,6 @@ import { readQuickly } from '../../core/yaml/readQuickly.js';
 import { readOneYaml, readYaml } from '../../core/yaml/readYaml.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { openBackup } from '../../services/backup/openBackup.js';
-import { parseEquality, patched } from '../../services/scim/patch.js';
 import { newFolder } from '../support/backends.js';
 import { garbled, reshaped } from './garbled.js';
 
@@ -191,8 +193,13 @@ fuzz(
   (text) => {
     for (const op of ['add', 'replace', 'remove'])
       patched({ emails: [{ type: 'work' }] }, [{ op, path: text, value: 'a' }]);
-    parseEquality(text);
   },
+);
+
+fuzz(
+  "SCIM's searches",
+  garbled('userName eq "a\\"b"', 'not (a pr or b.c gt 1) and emails[type eq "work"].value co "a"'),
+  (text) => matches({ userName: 'a', emails: [{ type: 'work' }] }, parseFilter(text)),
 );
 
 fuzz(
