@@ -10,6 +10,7 @@ import { mountMcp } from './mountMcp.js';
 import { mountMetrics } from './mountMetrics.js';
 import { mountRoutes } from './mountRoutes.js';
 import { mountWebApp, sendPage, wantsPage } from './mountWebApp.js';
+import { mountOAuth } from './oauth/mountOAuth.js';
 import { observeRequests, requestIdOf } from './observeRequests.js';
 import { problemOf } from './problemOf.js';
 import { mountScim } from './scim/mountScim.js';
@@ -63,7 +64,7 @@ export function createApi(context: Context, options: ApiOptions): FastifyInstanc
   mount((scope) => mountMcp(scope, context, version));
   mount(mountScim, '/scim/v2');
   mount(mountShaper, SHAPER_BASE);
-  for (const fill of [mountBrowserSignIn, mountWebhook, mountWitboost, mountKgm]) mount(fill);
+  for (const fill of [mountBrowserSignIn, mountOAuth, mountWebhook, mountWitboost, mountKgm]) mount(fill);
   return app;
 }
 

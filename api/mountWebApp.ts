@@ -45,7 +45,7 @@ export function mountWebApp(app: FastifyInstance, { branding }: Settings): void 
 export function wantsPage({ method, url, headers }: FastifyRequest): boolean {
   return (
     ['GET', 'HEAD'].includes(method) &&
-    !/^\/(?:api|assets|scim|datamesh\.\w+)\//.test(url) &&
+    !/^\/(?:api|assets|scim|\.well-known|datamesh\.\w+)\//.test(url) &&
     (url === '/' || headers.accept?.includes('text/html') === true)
   );
 }

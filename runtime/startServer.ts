@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { messageOf, SetupError } from '../core/errors.js';
+import { faultOfRules } from '../core/identity/admission.js';
 import type { Context } from '../services/context.js';
 import { type Config, readConfig } from './config/readConfig.js';
 import { createLog } from './createLog.js';
@@ -59,6 +60,8 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   });
   const { log, hide } = createLog(config.log.level, config.log.format ?? (options.demo ? 'text' : undefined));
   const teardown = createTeardown(log);
+  const fault = config.auth.oidc && faultOfRules(config.auth.oidc);
+  if (fault) log.error(`${fault.message}. ${fault.fix}`);
 
   try {
     await startTracing(config.telemetry, teardown);

@@ -6,6 +6,7 @@ import type { OidcSettings } from '../clients/oidc/createOidcClient.js';
 import type { AccessSettings } from '../core/access/settings.js';
 import type { Microservice } from '../core/forms/schemas.js';
 import type { GraphSettings } from '../core/graph/settings.js';
+import type { AdmissionRules } from '../core/identity/admission.js';
 import type { Jobs } from '../core/jobs.js';
 import type { Limits } from '../core/limits.js';
 import type { Hazard } from '../core/provisioning/protocol.js';
@@ -47,21 +48,30 @@ export interface Settings {
   approvals: { environments: string[]; hazards: Hazard[] };
   shaper: { allowAnonymous: boolean };
   governance: {
+    /** Stands for all of `anonymousMay`. */
     allowAnonymous: boolean;
+    anonymousMay: ('read' | 'evaluate' | 'report')[];
     promptEngine?: string;
     /** Headers for the engines and resolvers at or below a URL. */
     credentials: { url: string; headers: Record<string, string> }[];
   };
   auth: {
-    oidc?: OidcSettings;
+    oidc?: OidcSettings & AdmissionRules;
     /** The origin at which people reach us. Without it, each request's own. */
     publicUrl?: string;
     sessionTime: number;
     /** What everybody who signs in has, or `none`. */
     defaultRole: string;
     administrators: string[];
+    domainOwnersReachSubdomains: boolean;
     serverKeys: Uint8Array[];
     demoAccounts: { ref: string; name: string }[];
+  };
+  mcp: {
+    /** The web pages whose scripts may call MCP. */
+    allowedOrigins: string[];
+    /** Where a client's metadata is fetched from although that is no public https address. */
+    privateClientOrigins: string[];
   };
   catalog: { syncInterval: number; webhookSecret?: string; defaultDomainType?: string; promoteInOrder: boolean };
 }

@@ -3,6 +3,7 @@ import { Route, Switch, useLocation } from 'wouter';
 import { SIGN_IN, useApi } from './api.js';
 import { Catalog } from './catalog/Catalog.js';
 import { Home } from './home/Home.js';
+import { Consent } from './identity/Consent.js';
 import { Device } from './identity/Device.js';
 import { SignIn } from './identity/SignIn.js';
 // Links lead straight here, and React would hold a lazy page back for 300 ms.
@@ -58,6 +59,7 @@ export function App(): ReactNode {
       )
     );
   if (!data.me || path === '/sign-in') return <SignIn {...data} />;
+  if (path === '/oauth/authorize') return <Consent me={data.me} />;
 
   return (
     <MeContext value={data.me}>

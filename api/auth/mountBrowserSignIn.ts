@@ -3,7 +3,8 @@ import { type Checks, createOidcClient } from '../../clients/oidc/createOidcClie
 import { ExpectedError, TooManyRequestsError, UnauthenticatedError } from '../../core/errors.js';
 import type { Context } from '../../services/context.js';
 import { limitRate } from '../../services/identity/limitRate.js';
-import { followSignInLink, type Session, signInAs } from '../../services/identity/signIn.js';
+import { followSignInLink, type Session } from '../../services/identity/signIn.js';
+import { signInAs } from '../../services/identity/signInAs.js';
 import { cookieOptions, originOf, setSession } from './actorOf.js';
 
 const ATTEMPT_COOKIE = 'meshwright_sign_in';
@@ -38,8 +39,8 @@ export function mountBrowserSignIn(app: FastifyInstance, context: Context): void
 
   step('/auth/oidc', async (request, reply) => {
     const { url, checks } = await oidc.begin(`${originOf(context, request)}/auth/callback`);
-    // Only a path of ours will do, or the sign-in would lead wherever a link liked.
-    const next = /^\/(?![/\\])[!-~]{0,1000}$/.exec(String(request.query.next))?.[0];
+    // Only a path of ours will do, or the sign-in would lead wherever a link liked. A longer one would not fit the cookie.
+    const next = /^\/(?![/\\])[!-~]{0,2400}$/.exec(String(request.query.next))?.[0];
     reply.setCookie(ATTEMPT_COOKIE, keyring.seal(JSON.stringify({ checks, next })), {
       ...cookieOptions(context, request),
       maxAge: 600,

@@ -16,6 +16,7 @@ import { evaluationRoutes } from './governance/evaluations.js';
 import { policyRoutes } from './governance/policies.js';
 import { graphRoutes } from './graph/routes.js';
 import { auditRoutes } from './identity/audit.js';
+import { consentRoutes } from './identity/consents.js';
 import { ownershipRoutes } from './identity/ownership.js';
 import { roleRoutes } from './identity/roles.js';
 import { signInRoutes } from './identity/signIn.js';
@@ -54,6 +55,7 @@ export const routes = [
   ...upgradeRoutes,
   ...signInRoutes,
   ...tokenRoutes,
+  ...consentRoutes,
   ...roleRoutes,
   ...ownershipRoutes,
   ...auditRoutes,

@@ -19,7 +19,10 @@ export function addLoginCommands(program: Command, answer: Answering): void {
       "print a one-time link that signs the administrator in to the web app; needs the data folder's token",
     )
     .action(answer.with(login));
-  program.command('logout').description('revoke the token of "login", and forget it').action(answer.with(logout));
+  program
+    .command('logout')
+    .description('revoke the token of "login" and those made with it, and forget it')
+    .action(answer.with(logout));
   program.command('whoami').description('show who you are to the server').action(answer.with(whoami));
 }
 

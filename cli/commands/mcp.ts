@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { PassThrough } from 'node:stream';
 import type { Command } from 'commander';
 import { version } from '../../runtime/version.js';
 import { connect } from '../connect.js';
@@ -11,11 +12,13 @@ export function addMcpCommand(program: Command): void {
 }
 
 async function serve(): Promise<void> {
-  const [{ createMcpServer }, { StdioServerTransport }] = await Promise.all([
+  const [{ createMcpServer }, { serveStdio, StdioServerTransport }] = await Promise.all([
     import('../../mcp/createMcpServer.js'),
-    import('@modelcontextprotocol/sdk/server/stdio.js'),
+    import('@modelcontextprotocol/server/stdio'),
   ]);
-  await createMcpServer(connect, version).connect(new StdioServerTransport());
+  // The transport would drop the calls in flight if it saw its input end.
+  const input = process.stdin.pipe(new PassThrough(), { end: false });
+  serveStdio(() => createMcpServer(connect, version), { transport: new StdioServerTransport(input, process.stdout) });
   // That comes once the input has ended and every call is answered.
   await once(process, 'beforeExit');
 }

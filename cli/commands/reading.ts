@@ -6,7 +6,14 @@ import { allItems } from '../../core/allItems.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption, productId, timeOf, wholeNumber } from '../options.js';
-import { renderConnection, renderLogins, renderPortAccess, renderReaders, renderResult, renderUsage } from '../render/reading.js';
+import {
+  renderConnection,
+  renderLogins,
+  renderPortAccess,
+  renderReaders,
+  renderResult,
+  renderUsage,
+} from '../render/reading.js';
 
 interface OnPort {
   env: string;
@@ -71,7 +78,11 @@ async function query(id: string, sql: string, options: OnPort & { limit?: number
   const api = await connect();
   const value = await api('POST /ports/:environment/:id/queries', { id, environment, body: { sql, limit } });
   const cut = `Only the first ${value.rows.length} rows are shown. Raise --limit, or connect with a login of your own.`;
-  return { value, text: csv ? resultCsv(value).trimEnd() : renderResult(value), complaint: value.truncated ? cut : undefined };
+  return {
+    value,
+    text: csv ? resultCsv(value).trimEnd() : renderResult(value),
+    complaint: value.truncated ? cut : undefined,
+  };
 }
 
 async function makeLogin(id: string, { env: environment, ttl }: OnPort & { ttl?: string }): Promise<Answer> {
@@ -100,7 +111,12 @@ async function status(id: string, { env: environment, for: identity }: OnPort): 
 
 async function end(id: string, { env: environment, for: identity, note }: OnPort & { note?: string }): Promise<Answer> {
   const api = await connect();
-  const value = await api('POST /ports/:environment/:id/access/end', { id, environment, wait, body: { identity, note } });
+  const value = await api('POST /ports/:environment/:id/access/end', {
+    id,
+    environment,
+    wait,
+    body: { identity, note },
+  });
   return { value, text: renderPortAccess(value) };
 }
 

@@ -23,6 +23,7 @@ export function addRoleCommands(program: Command, answer: Answering): void {
     .argument('<role>')
     .argument('<subject>', 'user:NAME, group:NAME or service:NAME')
     .option('--domain <name>', "on this domain's products")
+    .option('--subdomains', 'and on those of the domains beneath it')
     .option('--product <id>', 'on this product')
     .addOption(envOption().makeOptionMandatory(false))
     .action(answer.with(grant));
@@ -68,7 +69,7 @@ async function remove(name: string): Promise<Answer> {
 async function grant(
   role: string,
   subject: string,
-  { env, ...scope }: { env?: string; domain?: string; product?: string },
+  { env, ...scope }: { env?: string; domain?: string; subdomains?: boolean; product?: string },
 ): Promise<Answer> {
   const value = await (
     await connect()
@@ -99,7 +100,7 @@ function render(all: Assignment[]): string {
     it.id,
     it.role,
     it.subject,
-    it.product ?? (it.domain ? `domain:${it.domain}` : 'everything'),
+    it.product ?? (it.domain ? `domain:${it.domain}${it.subdomains ? ' and subdomains' : ''}` : 'everything'),
     it.environment ?? 'all',
   ]);
   return table(['ID', 'ROLE', 'FOR', 'ON', 'IN'], rows);

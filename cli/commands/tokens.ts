@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { allItems } from '../../core/allItems.js';
 import type { NewToken } from '../../core/identity/schemas.js';
+import { count } from '../../core/quantities.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { repeated } from '../options.js';
@@ -17,7 +18,11 @@ export function addTokenCommands(program: Command, answer: Answering): void {
     .option('--service <name>', 'make it for service:NAME, which has only the roles granted to it')
     .action(answer.with(create));
   token.command('list').description('list your tokens').option('--all', "everybody's").action(answer.with(list));
-  token.command('revoke').description('revoke a token').argument('<id>').action(answer.with(revoke));
+  token
+    .command('revoke')
+    .description('revoke a token, and those that were made with it')
+    .argument('<id>')
+    .action(answer.with(revoke));
   token
     .command('rotate-key')
     .description('sign JWTs with a new key')
@@ -46,7 +51,8 @@ async function list({ all }: { all?: boolean }): Promise<Answer> {
 
 async function revoke(id: string): Promise<Answer> {
   const value = await (await connect())('DELETE /tokens/:id', { id });
-  return { value, text: `Revoked "${value.name}".` };
+  const others = value.alsoRevoked ? `, and ${count(value.alsoRevoked, 'token')} made with it` : '';
+  return { value, text: `Revoked "${value.name}"${others}.` };
 }
 
 async function rotate(body: { revoke?: boolean }): Promise<Answer> {

@@ -31,9 +31,16 @@ export function renderLogins(logins: Login[]): string {
 
 /** A value's own line breaks and control characters are shown as escapes, so that it stays in its cell. */
 export function renderResult({ columns, rows }: QueryResult): string {
-  const cell = (value: string | null) => value?.replaceAll(/\p{Cc}/gu, (it) => JSON.stringify(it).slice(1, -1)) ?? 'NULL';
+  const cell = (value: string | null) =>
+    value?.replaceAll(/\p{Cc}/gu, (it) => JSON.stringify(it).slice(1, -1)) ?? 'NULL';
   const headings = columns.map(({ name }) => cell(name));
-  return lines(table(headings, rows.map((row) => row.map(cell))), `(${count(rows.length, 'row')})`);
+  return lines(
+    table(
+      headings,
+      rows.map((row) => row.map(cell)),
+    ),
+    `(${count(rows.length, 'row')})`,
+  );
 }
 
 export function renderPortAccess(access: PortAccess): string {
@@ -56,7 +63,9 @@ export function renderPortAccess(access: PortAccess): string {
 export function renderUsage({ since, people, unused }: Usage): string {
   const rows = people.map((it) => [it.identity, String(it.queries), it.lastQueryAt ?? '', it.hasLogin ? 'yes' : 'no']);
   return lines(
-    people.length > 0 ? table(['IDENTITY', 'QUERIES', 'LAST QUERY', 'HELD A LOGIN'], rows) : `No use was seen since ${since}.`,
+    people.length > 0
+      ? table(['IDENTITY', 'QUERIES', 'LAST QUERY', 'HELD A LOGIN'], rows)
+      : `No use was seen since ${since}.`,
     unused.length > 0 && `\nNo query and no login since ${since}:\n${renderGrants(unused)}`,
   );
 }

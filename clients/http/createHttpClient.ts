@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { Agent, buildConnector, request } from 'undici';
 import { messageOf } from '../../core/errors.js';
 import { formatDuration } from '../../core/quantities.js';
-import { blocks } from './addressRules.js';
+import { blocks, PRIVATE_NETWORKS } from './addressRules.js';
 import { createBudget } from './createBudget.js';
 
 export interface HttpRequest {
@@ -21,6 +21,8 @@ export interface HttpRequest {
   signal?: AbortSignal;
   /** In PEM: a certificate of ours to show, and the only authority to trust. */
   tls?: Tls;
+  /** For a URL that a stranger may have chosen: no private or local address is dialled. */
+  isPublicOnly?: boolean;
 }
 
 type Tls = Partial<Record<'cert' | 'key' | 'passphrase' | 'ca', string>>;
@@ -52,13 +54,13 @@ export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientO
   const budget = createBudget(bytesInFlight);
   let isClosed = false;
 
-  /** Connections are shared only among calls that show the same certificate. */
-  function agentFor(tls: Tls = {}): Agent {
+  /** Connections are shared only among calls that show the same certificate, and may reach the same addresses. */
+  function agentFor({ tls = {}, isPublicOnly = false }: HttpRequest): Agent {
     if (isClosed) throw new ConnectError('this process is stopping');
-    const key = JSON.stringify(tls);
+    const key = JSON.stringify([tls, isPublicOnly]);
     const agent =
       agents.get(key) ??
-      new Agent({ connect: guardedConnector(blockedNetworks, tls), headersTimeout: 0, bodyTimeout: 0 });
+      new Agent({ connect: guardedConnector(blockedNetworks, tls, isPublicOnly), headersTimeout: 0, bodyTimeout: 0 });
     agents.set(key, agent);
     return agent;
   }
@@ -69,7 +71,7 @@ export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientO
     const framing = call.body && { 'content-type': 'application/json', 'content-length': String(size) };
     try {
       const reply = await request(call.url, {
-        dispatcher: agentFor(call.tls),
+        dispatcher: agentFor(call),
         method: call.method,
         headers: { 'user-agent': 'meshwright', ...framing, ...call.headers },
         body: call.body && Readable.from(call.body),
@@ -106,9 +108,14 @@ export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientO
 }
 
 /** Checks the address that is really dialled, so that no name can lead into a blocked network. */
-function guardedConnector(blockedNetworks: readonly string[], tls: Tls): buildConnector.connector {
-  const isBlocked = blocks(blockedNetworks);
-  const refusal = (address: string) => `the setting outbound.blockedNetworks forbids the address ${address}`;
+function guardedConnector(
+  blockedNetworks: readonly string[],
+  tls: Tls,
+  isPublicOnly: boolean,
+): buildConnector.connector {
+  const isBlocked = blocks(isPublicOnly ? [...blockedNetworks, ...PRIVATE_NETWORKS] : blockedNetworks);
+  const refusal = (address: string) =>
+    isPublicOnly ? 'its address is not public' : `the setting outbound.blockedNetworks forbids the address ${address}`;
   const guardedLookup: LookupFunction = (hostname, options, done) => {
     lookup(hostname, options, (error, found, family) => {
       const addresses = error ? [] : typeof found === 'string' ? [found] : found.map(({ address }) => address);

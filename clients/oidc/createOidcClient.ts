@@ -11,6 +11,8 @@ export interface OidcSettings {
   groupsClaim: string;
   /** For a provider that vouches for every address, and so sends no `email_verified`. */
   trustEmail: boolean;
+  /** The claim that stands for the address where there is no `email`. It counts as verified. */
+  fallbackEmailClaim?: string;
 }
 
 export interface Identity {
@@ -18,6 +20,8 @@ export interface Identity {
   subject: string;
   email?: string;
   isVerified: boolean;
+  /** Google's `hd`. */
+  hostedDomain?: string;
   name?: string;
   groups: string[];
   /** The provider only says where to ask for the groups, as Entra ID does for more than 200. */
@@ -111,16 +115,20 @@ function reasonOf(error: unknown): string {
 
 function identityOf(
   claims: Record<string, unknown> & { iss: string; sub: string },
-  { groupsClaim, trustEmail }: OidcSettings,
+  { groupsClaim, trustEmail, fallbackEmailClaim }: OidcSettings,
 ): Identity {
   const text = (value: unknown) => (typeof value === 'string' ? value : undefined);
   const groups = claims[groupsClaim] ?? answerAt(claims, groupsClaim);
+  const email = text(claims.email) || undefined;
+  const fallback = fallbackEmailClaim === undefined ? undefined : text(claims[fallbackEmailClaim]);
+  // Entra ID has a claim of its own for this.
+  const isVerified = [true, 'true'].includes((claims.email_verified ?? claims.xms_edov ?? trustEmail) as boolean);
   return {
     issuer: claims.iss,
     subject: claims.sub,
-    email: text(claims.email),
-    // Entra ID has a claim of its own for this.
-    isVerified: [true, 'true'].includes((claims.email_verified ?? claims.xms_edov ?? trustEmail) as boolean),
+    email: email ?? fallback,
+    isVerified: email === undefined ? fallback !== undefined : isVerified,
+    hostedDomain: text(claims.hd),
     name: text(claims.name),
     groups: [groups].flat().flatMap((group) => text(group) ?? []),
     hasUnlistedGroups: answerAt(claims, ['_claim_names', groupsClaim]) !== undefined,

@@ -4,11 +4,39 @@ import type { Reader } from './readingSchemas.js';
 import type { Grant } from './schemas.js';
 
 export function accessCsv(grants: readonly Grant[]): string {
-  return csvOf(grants, ['identity', 'port', 'environment', 'status', 'reason', 'approvedBy', 'selfApproved', 'source', 'startedAt', 'expiresAt', 'endedAt', 'endedBy', 'note', 'requestId', 'unmasked']);
+  return csvOf(grants, [
+    'identity',
+    'port',
+    'environment',
+    'status',
+    'reason',
+    'approvedBy',
+    'selfApproved',
+    'source',
+    'startedAt',
+    'expiresAt',
+    'endedAt',
+    'endedBy',
+    'note',
+    'requestId',
+    'unmasked',
+  ]);
 }
 
 export function readersCsv(readers: readonly Reader[]): string {
-  return csvOf(readers, ['identity', 'through', 'port', 'environment', 'startedAt', 'endedAt', 'unmasked', 'source', 'reason', 'approvedBy', 'requestId']);
+  return csvOf(readers, [
+    'identity',
+    'through',
+    'port',
+    'environment',
+    'startedAt',
+    'endedAt',
+    'unmasked',
+    'source',
+    'reason',
+    'approvedBy',
+    'requestId',
+  ]);
 }
 
 export function resultCsv({ columns, rows }: QueryResult): string {

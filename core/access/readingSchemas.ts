@@ -21,7 +21,9 @@ export const PortAccess = Type.Object({
   environment: Text,
   identity: Text,
   status: Type.Enum(['none', 'pending', 'granting', 'active', 'revoking']),
-  until: Type.Optional(Type.String({ format: 'date-time', description: 'When the last grant ends, if all have an end' })),
+  until: Type.Optional(
+    Type.String({ format: 'date-time', description: 'When the last grant ends, if all have an end' }),
+  ),
   unmasked: Type.Boolean(),
   masked: Type.Array(Text, { description: "The port's masked columns" }),
   rowsFor: Type.Optional(Type.Array(Text, { description: 'If the port has row rules: those whom they name' })),

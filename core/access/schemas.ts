@@ -93,7 +93,11 @@ export const AccessRequest = Type.Object({
     description: 'Once it is approved, that of its grants',
   }),
   note: Maybe,
-  warnings: Type.Optional(Type.Array(Text, { description: 'Such as of an identity that nobody knows. Of lists, only those of waiting requests have them' })),
+  warnings: Type.Optional(
+    Type.Array(Text, {
+      description: 'Such as of an identity that nobody knows. Of lists, only those of waiting requests have them',
+    }),
+  ),
   unmasked: Type.Boolean(),
   target: Text,
   targetName: Text,

@@ -42,12 +42,15 @@ export type NewToken = Static<typeof NewToken>;
 export const Token = Type.Object({
   id: Uuid,
   status: Type.Enum(['active', 'expired', 'revoked']),
+  kind: Type.String({ description: '`personal`, `service`, or `assistant` for a client of MCP' }),
   name: Text,
   subject: Text,
   scope: Type.Optional(Type.Array(Text)),
   createdBy: Text,
   createdAt: Time,
   expiresAt: Type.Optional(Time),
+  parentId: Type.Optional(Type.String({ description: 'The token that it was made with, and is revoked with' })),
+  alsoRevoked: Type.Optional(Type.Integer({ description: 'On a revoke: how many tokens ended with it' })),
   token: Type.Optional(Type.String({ description: 'Shown only when it is made' })),
 });
 export type Token = Static<typeof Token>;
@@ -63,6 +66,7 @@ export const NewAssignment = Type.Object(
     role: Name,
     subject: Name,
     domain: Type.Optional(Name),
+    subdomains: Type.Optional(Type.Boolean({ description: 'Also on the domains beneath it, at any depth' })),
     product: Type.Optional(Name),
     environment: Type.Optional(Name),
   },

@@ -79,7 +79,11 @@ const toConsumers = (
 
 const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
   'access.requested': (it) =>
-    it.needsOwner && toApprovers(it, `${it.identities?.join(', ') ?? ''} asks for ${it.unmasked ? 'unmasked ' : ''}access to ${where(it)}`),
+    it.needsOwner &&
+    toApprovers(
+      it,
+      `${it.identities?.join(', ') ?? ''} asks for ${it.unmasked ? 'unmasked ' : ''}access to ${where(it)}`,
+    ),
   'access.reminded': (it) =>
     it.waitsFor
       ? onRequest(it, `Your request for ${where(it)} still waits for ${it.waitsFor}`)

@@ -56,7 +56,10 @@ function fieldsOf(part: Part, { listings, publicInfo, catalogEntries, isInsider 
   const ofAdapter = publicInfo.get(part.key);
   const ofCatalogs = catalogEntries.get(part.key);
   const info = ofCatalogs ? { ...(isMapping(ofAdapter) && ofAdapter), ...ofCatalogs } : ofAdapter;
-  return { ...withMaskedSample(fields, ofAdapter), info: info === undefined ? undefined : { publicInfo: withoutSecrets(info) } };
+  return {
+    ...withMaskedSample(fields, ofAdapter),
+    info: info === undefined ? undefined : { publicInfo: withoutSecrets(info) },
+  };
 }
 
 export function componentsIn(holder: Mapping): Mapping[] {

@@ -13,7 +13,7 @@ import { readYaml } from '../../core/yaml/readYaml.js';
 import type { Settings } from '../../services/context.js';
 import { readTextFile } from '../../sources/readTextFile.js';
 import { readAccess } from './readAccess.js';
-import { type Complain, readAuth } from './readAuth.js';
+import { type Complain, readAuth, readMcp } from './readAuth.js';
 import { readGraph } from './readGraph.js';
 import { readBranding, readCustomPages } from './readLook.js';
 import { readTemporal, type TemporalSettings } from './readTemporal.js';
@@ -48,6 +48,7 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
   const limits = readLimits(rest.limits, complain);
   const server = { ...rest.server, publicUrl: env.MESHWRIGHT_PUBLIC_URL || rest.server.publicUrl };
   const auth = readAuth({ ...result.value, server }, complain);
+  const mcp = readMcp(rest.mcp, complain);
   const catalog = readCatalog(result.value, complain);
   const access = {
     ...readAccess(rest.actionHandlers.accessRequest, auth.serverKeys.length > 0, complain),
@@ -79,6 +80,7 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
     limits,
     catalog,
     auth,
+    mcp,
     access,
     branding,
     customPages,
@@ -137,7 +139,8 @@ function readDuration(text: string, path: Path, complain: Complain): number {
 }
 
 function readReading({ teamReads, logins }: Static<typeof ConfigFile>['access'], complain: Complain): ReadingSettings {
-  const time = (name: 'ttl' | 'maxTtl' | 'serviceMaxTtl') => readDuration(logins[name], ['access', 'logins', name], complain);
+  const time = (name: 'ttl' | 'maxTtl' | 'serviceMaxTtl') =>
+    readDuration(logins[name], ['access', 'logins', name], complain);
   return {
     teamReads,
     logins: { enabled: logins.enabled, ttl: time('ttl'), maxTtl: time('maxTtl'), serviceMaxTtl: time('serviceMaxTtl') },

@@ -59,6 +59,9 @@ const Oidc = Type.Object(
     scope: Type.String({ default: 'openid email profile' }),
     groupsClaim: Type.String({ default: 'groups' }),
     trustEmail: Type.Boolean({ default: false }),
+    fallbackEmailClaim: Text,
+    allowedDomains: Texts,
+    allowedGroups: Texts,
   },
   closed,
 );
@@ -81,13 +84,16 @@ export const ConfigFile = Type.Object(
       administrators: Texts,
       defaultRole: Type.String({ default: 'consumer' }),
       sessionTime: Type.String({ default: '12h' }),
+      domainOwnersReachSubdomains: Type.Boolean({ default: false }),
     }),
+    mcp: section({ allowedOrigins: Texts, privateClientOrigins: Texts }),
     backend: section({
       auth: section({ keys: Type.Array(Type.Object({ secret: Type.String() }, closed), { default: [] }) }),
     }),
     approvals: section({ environments: Texts, hazards: Type.Array(Type.Enum(HAZARDS), { default: [] }) }),
     governance: section({
       allowAnonymous: Type.Boolean({ default: false }),
+      anonymousMay: Type.Array(Type.Enum(['read', 'evaluate', 'report']), { default: [] }),
       promptEngine: Type.Optional(Url),
       credentials: Type.Array(Type.Object({ url: Url, headers: Headers }, closed), { default: [] }),
     }),

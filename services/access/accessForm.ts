@@ -45,7 +45,14 @@ export async function loadAccessOffer(context: Context, actor: Actor, ref: Listi
   const keys = listed.filter(({ consumable }) => consumable).map(({ key }) => key);
   const states = await db.componentState.findMany({
     where: { unitId, key: { in: keys }, provisionedHash: { not: null } },
-    select: { id: true, key: true, componentId: true, name: true, publicInfo: true, unit: { select: { liveHash: true } } },
+    select: {
+      id: true,
+      key: true,
+      componentId: true,
+      name: true,
+      publicInfo: true,
+      unit: { select: { liveHash: true } },
+    },
     orderBy: { key: 'asc' },
   });
   const liveHash = states[0]?.unit.liveHash;

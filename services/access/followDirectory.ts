@@ -35,7 +35,14 @@ export async function followDirectory(context: Context): Promise<void> {
 
 /** One is busy while its adapter is yet to hear of people. That call will carry those of its own moment. */
 function loadAcls({ db }: Context) {
-  const columns = { id: Text, audience: TextOrNull, isBusy: Bool, identities: TextArray, unmasked: TextArray, team: TextArray };
+  const columns = {
+    id: Text,
+    audience: TextOrNull,
+    isBusy: Bool,
+    identities: TextArray,
+    unmasked: TextArray,
+    team: TextArray,
+  };
   return queryRows(db, columns)`
     SELECT a.id::text, a.audience,
       'people' = ANY(s.additions) AND (a."inDoubt" OR bool_or(g.status <> 'active')) AS "isBusy",

@@ -182,7 +182,11 @@ async function senderFor(
     leftOver = null;
     const outcome = earlier?.kind === 'unknown' ? earlier : await call(refs, audience);
     if (outcome.kind === 'answered' && statusOf(outcome.body) === 'COMPLETED') {
-      await confirm(context, { ...acl, resendAt }, { refs, grants, audience, directory, additions: additionsIn(outcome.body) });
+      await confirm(
+        context,
+        { ...acl, resendAt },
+        { refs, grants, audience, directory, additions: additionsIn(outcome.body) },
+      );
       return undefined;
     }
 

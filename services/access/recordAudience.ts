@@ -34,7 +34,10 @@ export async function recordAudience(
     const left = [...present].filter((person) => !wanted.has(person));
     const joined = [...wanted].filter((person) => !present.has(person));
     if (left.length > 0)
-      await db.grantMember.updateMany({ where: { grantId, endedAt: null, person: { in: left } }, data: { endedAt: now } });
+      await db.grantMember.updateMany({
+        where: { grantId, endedAt: null, person: { in: left } },
+        data: { endedAt: now },
+      });
     if (joined.length > 0)
       await db.grantMember.createMany({ data: joined.map((person) => ({ grantId, person, startedAt: now })) });
   }

@@ -102,7 +102,13 @@ export async function extendAccess(
 /** The lock makes the second of two requests that come at once see the first. */
 async function refuseTwin(
   context: Context,
-  { id, aclIds, identities, ttl, unmasked }: { id: string; aclIds: string[]; identities: string[]; ttl?: string; unmasked: boolean },
+  {
+    id,
+    aclIds,
+    identities,
+    ttl,
+    unmasked,
+  }: { id: string; aclIds: string[]; identities: string[]; ttl?: string; unmasked: boolean },
 ): Promise<void> {
   await lockAcl(context, aclIds.toSorted()[0] ?? '');
   const alike = await context.db.accessRequest.findMany({

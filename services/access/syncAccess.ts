@@ -80,7 +80,9 @@ export async function prepareAcl(context: Context, id: string): Promise<{ acl: A
   const stillIn = active.map(({ identity }) => identity);
   const isCovered = ({ identity, unmasked }: Grant) =>
     active.some((other) => other.identity === identity && (other.unmasked || !unmasked));
-  const over = grants.filter((grant) => grant.status === 'revoking' && (isCovered(grant) || acl.state.status === 'removed'));
+  const over = grants.filter(
+    (grant) => grant.status === 'revoking' && (isCovered(grant) || acl.state.status === 'removed'),
+  );
   await conclude(
     context,
     over.map((grant) => grant.id),

@@ -60,7 +60,9 @@ async function accessTo(
   const ends = active.map(({ expiresAt }) => expiresAt);
   const ruled = valueAt(port.publicInfo as Data, 'rowsFor');
   const rowsFor = ruled === undefined ? undefined : itemsOf(ruled).flatMap((it) => textOf(it) ?? []);
-  const strongest = (['active', 'granting', 'revoking'] as const).find((it) => grants.some(({ status }) => status === it));
+  const strongest = (['active', 'granting', 'revoking'] as const).find((it) =>
+    grants.some(({ status }) => status === it),
+  );
   return {
     port: port.componentId,
     ...refOf(port.unit),

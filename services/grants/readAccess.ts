@@ -82,7 +82,10 @@ export async function listRequests(context: Context, actor: Actor, query: Reques
   });
   const page = pageOf(rows, size, { item: requestOf, cursor: ({ number }) => number });
   if (!waiting) return page;
-  const strangers = await findStrangers(context, page.items.flatMap(({ identities }) => identities));
+  const strangers = await findStrangers(
+    context,
+    page.items.flatMap(({ identities }) => identities),
+  );
   for (const request of page.items) request.warnings = request.identities.flatMap((it) => strangers.get(it) ?? []);
   return page;
 }

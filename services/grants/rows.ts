@@ -54,7 +54,17 @@ export function announceRequest(
   news: { type: string; actor: string; data?: object },
 ): Promise<void> {
   const { id, unit, targetName: name, identities, createdBy, reason, ttl, unmasked } = request;
-  const data = { ...refOf(unit), requestId: id, name, identities, reason, ttl, unmasked, people: [createdBy], ...news.data };
+  const data = {
+    ...refOf(unit),
+    requestId: id,
+    name,
+    identities,
+    reason,
+    ttl,
+    unmasked,
+    people: [createdBy],
+    ...news.data,
+  };
   return appendEvent(context, { type: news.type, actor: news.actor, subject: id, data });
 }
 

@@ -10,7 +10,9 @@ import type { RequestRow } from './rows.js';
 
 export async function warningsOn(context: Context, row: RequestRow, { status }: AccessRequest): Promise<string[]> {
   if (status === 'revoked' || status === 'expired') return findRemainingAccess(context, row);
-  return ['pending', 'granting', 'active'].includes(status) ? [...(await findStrangers(context, row.identities)).values()] : [];
+  return ['pending', 'granting', 'active'].includes(status)
+    ? [...(await findStrangers(context, row.identities)).values()]
+    : [];
 }
 
 async function findRemainingAccess(context: Context, { grants }: RequestRow): Promise<string[]> {
@@ -43,9 +45,13 @@ export async function findStrangers({ db, settings }: Context, identities: strin
 
   // Only the catalog's names are suggested, since everybody may read those.
   const where = { kind: { in: ['user', 'group'] }, active: true };
-  const names = (await db.entity.findMany({ where, select: { ref: true }, take: 5_000 })).map(({ ref }) => shortRef(ref));
-  return new Map(strangers.map((name) => {
-    const meant = suggest(name, names);
-    return [name, `Meshwright knows no ${name}. ${meant ? `Did you mean ${meant}?` : 'Check the spelling.'}`];
-  }));
+  const names = (await db.entity.findMany({ where, select: { ref: true }, take: 5_000 })).map(({ ref }) =>
+    shortRef(ref),
+  );
+  return new Map(
+    strangers.map((name) => {
+      const meant = suggest(name, names);
+      return [name, `Meshwright knows no ${name}. ${meant ? `Did you mean ${meant}?` : 'Check the spelling.'}`];
+    }),
+  );
 }

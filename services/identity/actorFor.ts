@@ -3,9 +3,11 @@ import type { Actor, Grant, Permission } from '../../core/identity/rights.js';
 import { builtInRoles } from '../../core/identity/roles.js';
 import type { RoleAssignment } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { queryRows, Text } from '../database/queryRows.js';
+import { Bool, queryRows, Text } from '../database/queryRows.js';
+import { findSubdomains } from './findSubdomains.js';
 
-type Holding = Pick<RoleAssignment, 'role'> & Partial<Pick<RoleAssignment, 'domain' | 'product' | 'environment'>>;
+type Holding = Pick<RoleAssignment, 'role'> &
+  Partial<Pick<RoleAssignment, 'domain' | 'product' | 'environment' | 'subdomains'>>;
 
 /** Somebody with the rights that they have right now. A deactivated person has none, and gives `undefined`. */
 export async function actorFor(context: Context, subject: string): Promise<Actor | undefined> {
@@ -22,7 +24,7 @@ export async function actorFor(context: Context, subject: string): Promise<Actor
     ...(await holdingsOf(context, principals)),
   ];
   const groups = principals.filter((it) => it.startsWith('group:')).map(shortRef);
-  return { ref: shortRef(ref), groups, grants: await grantsFor(context, holdings) };
+  return { ref: shortRef(ref), groups, grants: await grantsFor(context, await withSubdomains(context, holdings)) };
 }
 
 /** Membership comes from the catalog, written at either end, and from SCIM. */
@@ -40,15 +42,26 @@ export async function withGroups({ db }: Context, start: string[]): Promise<stri
 }
 
 /** The roles that were granted, and those that come with owning a product or a domain. */
-function holdingsOf({ db }: Context, principals: string[]): Promise<Holding[]> {
-  return queryRows(db, { role: Text, domain: Text, product: Text, environment: Text })`
-    SELECT role, domain, product, environment FROM "RoleAssignment" WHERE subject = ANY(${principals})
-    UNION SELECT 'product-owner', '', product, '' FROM "Ownership" WHERE owner = ANY(${principals})
-    UNION SELECT 'developer', '', product, '' FROM "Ownership" WHERE developers = ANY(${principals})
-    UNION SELECT 'deputy', '', product, '' FROM "Deputy" WHERE subject = ANY(${principals}) AND (until IS NULL OR until > now())
-    UNION SELECT 'domain-owner', split_part(e.ref, '/', 2) COLLATE "default", '', ''
+function holdingsOf({ db, settings }: Context, principals: string[]): Promise<Holding[]> {
+  return queryRows(db, { role: Text, domain: Text, product: Text, environment: Text, subdomains: Bool })`
+    SELECT role, domain, product, environment, subdomains FROM "RoleAssignment" WHERE subject = ANY(${principals})
+    UNION SELECT 'product-owner', '', product, '', false FROM "Ownership" WHERE owner = ANY(${principals})
+    UNION SELECT 'developer', '', product, '', false FROM "Ownership" WHERE developers = ANY(${principals})
+    UNION SELECT 'deputy', '', product, '', false FROM "Deputy" WHERE subject = ANY(${principals}) AND (until IS NULL OR until > now())
+    UNION SELECT 'domain-owner', split_part(e.ref, '/', 2) COLLATE "default", '', '', ${settings.auth.domainOwnersReachSubdomains}::boolean
     FROM "Relation" r JOIN "Entity" e ON e.ref = r.source AND e.active JOIN "Location" l ON l.id = e."locationId"
     WHERE r.target = ANY(${principals}) AND r.type = 'ownedBy' AND e.kind = 'domain' AND 'domains' = ANY(l.trust)`;
+}
+
+/** A role that reaches subdomains is held on each of them. */
+async function withSubdomains(context: Context, holdings: Holding[]): Promise<Holding[]> {
+  const reaching = holdings.filter(({ subdomains }) => subdomains);
+  if (reaching.length === 0) return holdings;
+  const found = await findSubdomains(context, [...new Set(reaching.flatMap(({ domain }) => domain ?? []))]);
+  const inherited = reaching.flatMap((holding) =>
+    found.filter(({ top }) => top === holding.domain).map(({ name }) => ({ ...holding, domain: name })),
+  );
+  return [...holdings, ...inherited];
 }
 
 async function grantsFor({ db }: Context, holdings: Holding[]): Promise<Grant[]> {

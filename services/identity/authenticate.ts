@@ -48,16 +48,17 @@ async function byJwt(context: Context, jwt: string): Promise<Actor | undefined> 
     const server = await actorFor(context, `service:${SERVER}`);
     return server && { ...server, grants: [...server.grants, { permissions: ['catalog.read', 'access.hooks'] }] };
   }
-  const [row] = claims ? await liveTokens(context, Prisma.sql`id = ${claims.tokenId}::uuid`) : [];
-  const actor = await byRow(context, row);
+  const actor = claims && (await authenticateById(context, claims.tokenId, claims.scope));
   if (!claims || !actor?.credential) return undefined;
-  const credential = {
-    ...actor.credential,
-    kind: 'jwt',
-    expiresAt: claims.expiresAt,
-    scope: claims.scope ?? actor.credential.scope,
-  };
-  return limited({ ...actor, credential });
+  return { ...actor, credential: { ...actor.credential, kind: 'jwt', expiresAt: claims.expiresAt } };
+}
+
+/** For a secret that stands for a token, and has been checked. `scope` narrows the token's own. */
+export async function authenticateById(context: Context, id: string, scope?: Permission[]): Promise<Actor | undefined> {
+  const [row] = await liveTokens(context, Prisma.sql`id = ${id}::uuid`);
+  const actor = await byRow(context, row);
+  if (!scope || !actor?.credential) return actor;
+  return limited({ ...actor, credential: { ...actor.credential, scope } });
 }
 
 function liveTokens({ db }: Context, match: Prisma.Sql): Promise<TokenRow[]> {

@@ -56,11 +56,13 @@ export async function listAssignments(context: Context, actor: Actor, query: Pag
 
 export async function grantRole(context: Context, actor: Actor, request: NewAssignment): Promise<Assignment> {
   const roles = (await listRoles(context, actor)).map(({ id }) => id);
-  const { role, domain = '', product, environment = '' } = request;
+  const { role, domain = '', product, environment = '', subdomains = false } = request;
   if (!roles.includes(role))
     throw new InputError(`There is no role "${role}"`, { fix: `Use one of: ${roles.join(', ')}.` });
   if (domain && product)
     throw new InputError('A role is granted on a domain or on a product', { fix: 'Give only one of them.' });
+  if (subdomains && !domain)
+    throw new InputError('Only a role on a domain can reach subdomains', { fix: 'Name the domain.' });
   if (environment) requireEnvironment(context, environment);
   const data = {
     role,
@@ -68,6 +70,7 @@ export async function grantRole(context: Context, actor: Actor, request: NewAssi
     domain: keyOf(nameIn(domain)),
     product: product ? keyOf(productIdOf(product)) : '',
     environment,
+    subdomains,
   };
 
   return context.atomically(async (context) => {
@@ -98,7 +101,7 @@ export function revokeRole(context: Context, actor: Actor, id: string): Promise<
   });
 }
 
-function assignmentOf({ id, role, subject, domain, product, environment }: RoleAssignment): Assignment {
+function assignmentOf({ id, role, subject, domain, product, environment, subdomains }: RoleAssignment): Assignment {
   const scope = { domain: domain || undefined, product: product || undefined, environment: environment || undefined };
-  return { id, status: 'granted', role, subject: shortRef(subject), ...scope };
+  return { id, status: 'granted', role, subject: shortRef(subject), ...scope, subdomains: subdomains || undefined };
 }

@@ -1,9 +1,8 @@
 /** The ways into a session, and the way from a session to a command line. */
 import { randomBytes, randomInt } from 'node:crypto';
-import type { Identity } from '../../clients/oidc/createOidcClient.js';
 import { sha256 } from '../../clients/sha256.js';
 import { ForbiddenError, NotFoundError, UnauthenticatedError } from '../../core/errors.js';
-import { ADMINISTRATOR, groupRefOf, shortRef, userRefOf } from '../../core/identity/names.js';
+import { ADMINISTRATOR, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
@@ -22,48 +21,6 @@ export async function startSession(context: Context, ref: string, way: string): 
   const expiresAt = new Date(Date.now() + context.settings.auth.sessionTime);
   const { token } = await issue(context, { kind: 'session', name: way, subject, createdBy: subject, expiresAt });
   return { token, expiresAt };
-}
-
-/** Lets in somebody whom the identity provider vouches for. A refusal goes into the audit trail. */
-export async function signInAs(context: Context, identity: Identity): Promise<Session> {
-  if (identity.hasUnlistedGroups)
-    context.log.warn({ email: identity.email }, 'The identity provider left out the groups, which may be too many');
-  try {
-    return await context.atomically(async (inner) =>
-      startSession(inner, await accountFor(inner, identity), 'OpenID Connect'),
-    );
-  } catch (error) {
-    if (!(error instanceof ForbiddenError)) throw error;
-    const { issuer, subject, email = subject } = identity;
-    await appendEvent(context, {
-      type: 'sign-in.refused',
-      actor: 'anonymous',
-      subject: email,
-      outcome: 'denied',
-      data: { issuer, reason: error.message },
-    });
-    throw error;
-  }
-}
-
-async function accountFor(
-  { db }: Context,
-  { issuer, subject, email = '', isVerified, name, groups }: Identity,
-): Promise<string> {
-  const ref = userRefOf(email);
-  if (!ref || !isVerified)
-    throw new ForbiddenError('Your identity provider gave no verified e-mail address', { code: 'unverified' });
-
-  const known = await db.account.findUnique({ where: { issuer_subject: { issuer, subject } } });
-  const account = known ?? (await db.account.findUnique({ where: { ref } }));
-  if (account && !known && (account.subject !== null || account.email !== email.toLowerCase())) {
-    throw new ForbiddenError(`The name ${shortRef(ref)} belongs to another account`, { code: 'name-taken' });
-  }
-  if (account?.active === false) throw new ForbiddenError('Your account has been deactivated', { code: 'deactivated' });
-
-  const data = { issuer, subject, displayName: name, claimGroups: groups.map(groupRefOf) };
-  if (account) return (await db.account.update({ where: { id: account.id }, data })).ref;
-  return (await db.account.create({ data: { ...data, ref, email: email.toLowerCase() } })).ref;
 }
 
 /** The secret of a link that signs the built-in administrator in, once. */
@@ -142,6 +99,8 @@ export async function sweepSignIns({ db }: Context): Promise<void> {
   const past = { lt: new Date() };
   await db.signIn.deleteMany({ where: { expiresAt: past } });
   await db.token.deleteMany({ where: { kind: 'session', expiresAt: past } });
+  await db.oAuthSecret.deleteMany({ where: { expiresAt: past } });
+  await db.oAuthClient.deleteMany({ where: { expiresAt: past } });
   await db.rateWindow.deleteMany({ where: { endsAt: past } });
 }
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { sha256 } from '../../clients/sha256.js';
-import { InputError, NotFoundError } from '../../core/errors.js';
+import { InputError, NotFoundError, UnauthenticatedError } from '../../core/errors.js';
 import { ADMINISTRATOR, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import type { NewToken, Token } from '../../core/identity/schemas.js';
@@ -10,24 +10,38 @@ import type { Token as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
+import { endTokens } from './endTokens.js';
 
-type Draft = Pick<Row, 'kind' | 'name' | 'subject' | 'createdBy' | 'expiresAt'> & { scope?: string[] };
+type Draft = Pick<Row, 'kind' | 'name' | 'subject' | 'createdBy' | 'expiresAt'> & {
+  scope?: string[];
+  parentId?: string;
+};
 
 const LONGEST_LIFE = 100 * 365 * 86_400_000;
 
 /** Makes a token or a session, and gives its secret for the only time. */
 export function issue(context: Context, draft: Draft): Promise<Token & { token: string }> {
-  const { kind, name, subject, scope, createdBy } = draft;
+  const { kind, name, subject, scope, createdBy, parentId } = draft;
   const token = (kind === 'session' ? '' : 'wbat-') + randomBytes(32).toString('base64url');
   return context.atomically(async (context) => {
+    if (parentId !== undefined) await holdParent(context, parentId);
     const row = await context.db.token.create({ data: { ...draft, hash: sha256(token) } });
     const type = kind === 'session' ? 'session.started' : 'token.created';
-    await appendEvent(context, { type, actor: createdBy, subject, data: { id: row.id, name, scope } });
+    await appendEvent(context, { type, actor: createdBy, subject, data: { id: row.id, name, scope, parentId } });
     return { ...tokenOf(row), token };
   });
 }
 
-/** A token cannot make one that may do more, or that lives longer, than itself. */
+/** A revocation of the parent waits for this transaction, and then finds the new token too. */
+async function holdParent({ db }: Context, id: string): Promise<void> {
+  const held = await db.$executeRaw`SELECT FROM "Token" WHERE id = ${id}::uuid AND "revokedAt" IS NULL FOR SHARE`;
+  if (held === 0) throw new UnauthenticatedError('The token is not valid');
+}
+
+/**
+ * A token cannot make one that may do more, or that lives longer, than itself. A session is the person, so what they
+ * make in it stands by itself.
+ */
 export function createToken(
   context: Context,
   actor: Actor,
@@ -60,6 +74,7 @@ export function createToken(
     name,
     scope,
     createdBy: actor.ref,
+    parentId: credential?.kind === 'session' ? undefined : credential?.id,
     expiresAt: end === Infinity ? null : new Date(end),
   });
 }
@@ -74,7 +89,7 @@ export async function listTokens(
   const size = pageSize(context, query);
   const rows = await context.db.token.findMany({
     where: {
-      kind: { in: ['personal', 'service'] },
+      kind: { in: ['personal', 'service', 'assistant'] },
       subject: query.all ? undefined : actor.ref,
       id: { lt: uuidCursor(query) },
     },
@@ -84,20 +99,23 @@ export async function listTokens(
   return pageOf(rows, size, { item: tokenOf, cursor: ({ id }) => id });
 }
 
-/** Anyone may give up the credential that they came with. */
+/**
+ * Ends a token and all that were made with it. Anyone may give up the credential that they came with. The data
+ * folder's token can be revoked only once it has been replaced, which leaves those that were made with it.
+ */
 export function revokeToken(context: Context, actor: Actor, id: string): Promise<Token> {
   if (id !== actor.credential?.id || actor.credential.kind === 'jwt') authorize(actor, 'tokens.own');
   return context.atomically(async (context) => {
     const subject = isAllowed(actor, 'identity.manage') ? undefined : actor.ref;
-    const row = await context.db.token.findFirst({ where: { id, subject, kind: { not: 'admin' } } });
+    const row = await context.db.token.findFirst({
+      where: { id, subject, NOT: { kind: 'admin', revokedAt: null } },
+    });
     if (!row)
       throw new NotFoundError(`There is no token ${id} for you to revoke`, {
         fix: 'List them with: meshwright token list',
       });
-    if (row.revokedAt) return tokenOf(row);
-    const type = row.kind === 'session' ? 'session.ended' : 'token.revoked';
-    await appendEvent(context, { type, actor: actor.ref, subject: row.subject, data: { id, name: row.name } });
-    return tokenOf(await context.db.token.update({ where: { id }, data: { revokedAt: new Date() } }));
+    const alsoRevoked = await endTokens(context, id, { actor: actor.ref });
+    return { ...tokenOf(row), status: 'revoked', alsoRevoked };
   });
 }
 
@@ -116,9 +134,12 @@ export async function enrollAdminToken(context: Context, name: string, token: st
   });
 }
 
-function tokenOf({ id, name, subject, scope, createdBy, createdAt, expiresAt, revokedAt }: Row): Token {
+function tokenOf(row: Row): Token {
+  const { id, kind, name, subject, scope, createdBy, createdAt, expiresAt, revokedAt, parentId } = row;
   return {
     id,
+    kind,
+    parentId: parentId ?? undefined,
     name,
     subject,
     createdBy,

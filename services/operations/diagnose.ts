@@ -1,4 +1,6 @@
 import pLimit from 'p-limit';
+import { faultOfRules } from '../../core/identity/admission.js';
+import { shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize, platform } from '../../core/identity/rights.js';
 import { checkThat, failed, warning } from '../../core/operations/checkThat.js';
 import { describeHold } from '../../core/operations/describeHold.js';
@@ -16,7 +18,7 @@ const PROBES_AT_ONCE = 32;
 /** How the installation is doing, as far as this process can see. */
 export function diagnose(context: Context, actor: Actor): Promise<Check[]> {
   authorize(actor, 'operations.monitor');
-  const looks = { clock, workers, backlog, retries, holds, adapters, locations };
+  const looks = { clock, workers, backlog, retries, holds, adapters, locations, 'sign-in': signIn };
   return Promise.all(Object.entries(looks).map(([name, look]) => checkThat(name, () => look(context))));
 }
 
@@ -78,4 +80,13 @@ async function locations({ db }: Context) {
   const unread = await db.location.count({ where: { error: { not: null } } });
   if (unread === 0) return 'All were read';
   return warning(`${count(unread, 'location')} could not be read`, 'See why with: meshwright catalog locations');
+}
+
+function signIn({ settings }: Context) {
+  const { oidc } = settings.auth;
+  if (!oidc) return 'There is no identity provider';
+  const fault = faultOfRules(oidc);
+  if (fault) return failed(fault.message, fault.fix);
+  const limits = [...oidc.allowedDomains.filter((domain) => domain !== '*'), ...oidc.allowedGroups.map(shortRef)];
+  return limits.length > 0 ? `Limited to ${limits.join(', ')}` : `Open to every account at ${oidc.issuer}`;
 }

@@ -37,13 +37,18 @@ export async function endLogin(context: Context, id: string, signal?: AbortSigna
 }
 
 /** Gives the reason, if the adapter has not confirmed it. */
-async function disconnect(context: Context, login: Login, signal: AbortSignal | undefined): Promise<string | undefined> {
+async function disconnect(
+  context: Context,
+  login: Login,
+  signal: AbortSignal | undefined,
+): Promise<string | undefined> {
   const { id: loginId, person: identity, adapterId, environment } = login;
   const hold = (await reasonsToWait(context, onCallsTo(environment, [adapterId])))?.[0];
   if (hold) return hold;
   const adapter = await context.db.techAdapter.findFirst({ where: { environment, templateId: adapterId } });
   // With its adapter gone for good, only the expiry of its password is left to end it.
-  if (!adapter) return login.expiresAt.getTime() > Date.now() ? `No tech adapter "${adapterId}" is registered` : undefined;
+  if (!adapter)
+    return login.expiresAt.getTime() > Date.now() ? `No tech adapter "${adapterId}" is registered` : undefined;
 
   const connection = connectionTo(context, adapter);
   const body = [Buffer.from(JSON.stringify({ identity, loginId }))];

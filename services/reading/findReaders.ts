@@ -32,11 +32,16 @@ export async function findReaders(context: Context, actor: Actor, filter: Reader
   if (environment !== undefined) requireEnvironment(context, environment);
   const span = spanOf(filter);
   const components: Prisma.ComponentStateWhereInput = {
-    AND: [await componentsBeneath(context, target), { unit: { environment } }, { unit: unitsOpenTo(actor, 'access.read', {}) }],
+    AND: [
+      await componentsBeneath(context, target),
+      { unit: { environment } },
+      { unit: unitsOpenTo(actor, 'access.read', {}) },
+    ],
   };
 
   const products = (await findReadingProducts(context, components)).filter(
-    ({ startedAt, endedAt }) => new Date(startedAt) <= span.to && (endedAt === undefined || new Date(endedAt) > span.from),
+    ({ startedAt, endedAt }) =>
+      new Date(startedAt) <= span.to && (endedAt === undefined || new Date(endedAt) > span.from),
   );
   return [...(await findGranted(context, components, span)), ...products]
     .filter((reader) => identity === undefined || nameOfIdentity(reader.identity) === nameOfIdentity(identity))
@@ -62,7 +67,8 @@ async function findGranted(
     orderBy: { number: 'asc' },
   });
   return rows.flatMap(({ members, ...row }): Reader[] => {
-    const { identity, port, product, environment, unmasked, source, reason, approvedBy, requestId, ...grant } = grantOf(row);
+    const { identity, port, product, environment, unmasked, source, reason, approvedBy, requestId, ...grant } =
+      grantOf(row);
     const terms = { port, product, environment, unmasked, source, reason, approvedBy, requestId };
     return [
       { identity, ...terms, startedAt: grant.startedAt ?? '', endedAt: grant.endedAt },

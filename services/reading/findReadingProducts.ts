@@ -11,7 +11,10 @@ const REASON = "Named in the port's specific.readers";
 /** When each product was in the `specific.readers` of these components. It is read off the history of their deployments. */
 export async function findReadingProducts(context: Context, where: Prisma.ComponentStateWhereInput): Promise<Reader[]> {
   const { db } = context;
-  const states = await db.componentState.findMany({ where, select: { id: true, key: true, componentId: true, ...WITH_UNIT } });
+  const states = await db.componentState.findMany({
+    where,
+    select: { id: true, key: true, componentId: true, ...WITH_UNIT },
+  });
   const stateOf = new Map(states.map((state) => [state.id, state]));
   // Only a descriptor that has the word at all is worth parsing.
   const tasks = await queryRows(db, { stateId: Text, hash: Text, endedAt: Timestamp, actor: Text })`
@@ -32,7 +35,13 @@ export async function findReadingProducts(context: Context, where: Prisma.Compon
     const before = current.get(stateId) ?? [];
     for (const reader of before) if (!named.includes(reader.identity)) reader.endedAt = at;
 
-    const terms = { port: state.componentId, ...refOf(state.unit), unmasked: false, reason: REASON, approvedBy: [actor] };
+    const terms = {
+      port: state.componentId,
+      ...refOf(state.unit),
+      unmasked: false,
+      reason: REASON,
+      approvedBy: [actor],
+    };
     const added = named
       .filter((identity) => !before.some((reader) => reader.identity === identity))
       .map((identity): Reader => ({ identity, ...terms, source: 'descriptor', startedAt: at }));

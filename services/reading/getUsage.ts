@@ -33,12 +33,22 @@ export async function getUsage(
   }));
   const queries = await db.event.groupBy({
     by: 'actor',
-    where: { subject: port.key, type: 'data.queried', at: { gte: since }, data: { path: ['environment'], equals: environment } },
+    where: {
+      subject: port.key,
+      type: 'data.queried',
+      at: { gte: since },
+      data: { path: ['environment'], equals: environment },
+    },
     _count: true,
     _max: { at: true },
   });
   const logins = await db.login.findMany({
-    where: { environment, adapterId: port.adapterId, user: { not: null }, OR: [{ endedAt: null }, { endedAt: { gte: since } }] },
+    where: {
+      environment,
+      adapterId: port.adapterId,
+      user: { not: null },
+      OR: [{ endedAt: null }, { endedAt: { gte: since } }],
+    },
     select: { person: true },
     distinct: 'person',
   });

@@ -18,6 +18,12 @@ const OPEN = [
   'POST /api/v1/sign-in/device/token',
   'POST /api/auth/access-tokens/jwt',
   'GET /api/auth/.well-known/jwks.json',
+  ...['oauth-protected-resource', 'oauth-protected-resource/mcp', 'oauth-authorization-server'].flatMap((name) => [
+    `GET /.well-known/${name}`,
+    `OPTIONS /.well-known/${name}`,
+  ]),
+  ...['register', 'token', 'revoke'].flatMap((name) => [`POST /oauth/${name}`, `OPTIONS /oauth/${name}`]),
+  'OPTIONS /mcp',
 ];
 
 /** Beside those, a consumer may read the catalog and look after their own tokens. A new route must be added here or be closed. */
@@ -55,7 +61,9 @@ const FOR_CONSUMERS = [
       'notifications',
     ],
   ].map((path) => `GET /api/v1/${path}`),
-  ...['types/impact', 'tokens', 'sign-in/device/confirm', 'sign-out'].map((path) => `POST /api/v1/${path}`),
+  ...['types/impact', 'tokens', 'consents', 'consents/preview', 'sign-in/device/confirm', 'sign-out'].map(
+    (path) => `POST /api/v1/${path}`,
+  ),
   ...['/datamesh.provisioningcoordinator', '/governance-platform'].flatMap((base) =>
     ['policies', 'policies/:id', 'metrics', 'metrics/:id'].map(
       (path) => `GET ${base}/v1/computational-governance/${path}`,

@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
 import { createHmac } from 'node:crypto';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { describe, test } from 'node:test';
+import * as modern from '@modelcontextprotocol/client';
+import { StdioClientTransport as ModernStdioTransport } from '@modelcontextprotocol/client/stdio';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
@@ -75,6 +79,42 @@ describe('MCP', { concurrency: true }, () => {
       assert.deepEqual((await call('search', { search: column })).items, []);
     });
   }
+
+  const env = { MESHWRIGHT_URL: url, MESHWRIGHT_TOKEN: platform.token };
+  const modernTransports = {
+    http: () =>
+      new modern.StreamableHTTPClientTransport(new URL('/mcp', url), {
+        requestInit: { headers: bearer(platform.token) },
+      }),
+    stdio: () => new ModernStdioTransport({ command: process.execPath, args: [BIN, 'mcp'], env }),
+  };
+  for (const [name, transport] of Object.entries(modernTransports)) {
+    test(`over ${name}, the 2026-07-28 revision is spoken`, async (t) => {
+      const client = new modern.Client(
+        { name: 'test', version: '1' },
+        { versionNegotiation: { mode: { pin: '2026-07-28' } } },
+      );
+      await client.connect(transport());
+      t.after(() => client.close());
+      assert.equal((await client.listTools()).tools[0].name, 'search');
+      const { structuredContent } = await client.callTool({ name: 'search', arguments: { search: 'nothingatall' } });
+      assert.deepEqual([client.getNegotiatedProtocolVersion(), structuredContent.items], ['2026-07-28', []]);
+    });
+  }
+
+  test('a lone call of an earlier revision is answered in JSON, even after the input has ended', async () => {
+    const call = {
+      jsonrpc: '2.0',
+      id: 1,
+      method: 'tools/call',
+      params: { name: 'search', arguments: { search: 'nothingatall' } },
+    };
+    const program = spawn(process.execPath, [BIN, 'mcp'], { env });
+    program.stdin.end(`${JSON.stringify(call)}\n`);
+    const headers = { accept: 'application/json, text/event-stream', 'mcp-protocol-version': '2025-03-26' };
+    const replies = [(await platform.http('POST', '/mcp', call, headers)).body, JSON.parse(await text(program.stdout))];
+    for (const { result } of replies) assert.deepEqual(result.structuredContent.items, []);
+  });
 
   test('deploying needs a token that names that scope', async (t) => {
     const { adapter, product } = await platform.scene(t);

@@ -19,15 +19,28 @@ const MASKED = [{ email: null }, { email: null }];
 const CLEAR = [{ email: 'ada@example.com' }, { email: 'bo@example.com' }];
 
 const pageOf = ({ port }) => `/marketplace/${port.environment}/${port.id}`;
-const isCutOff = (client) => eventually(() => client.query('SELECT 1').then(() => false, () => true), 'the cut-off');
-const cliOf = ({ token }) => (...words) => meshwright(words, { MESHWRIGHT_URL: url, MESHWRIGHT_TOKEN: token });
+const isCutOff = (client) =>
+  eventually(
+    () =>
+      client.query('SELECT 1').then(
+        () => false,
+        () => true,
+      ),
+    'the cut-off',
+  );
+const cliOf =
+  ({ token }) =>
+  (...words) =>
+    meshwright(words, { MESHWRIGHT_URL: url, MESHWRIGHT_TOKEN: token });
 
 /** Presses Connect, and reads the login off the page. */
 async function loginFrom({ page, press, look }) {
   await press('Connect');
   await look('The password is shown only now');
   const fact = (label) => page.getByRole('dialog').locator(`dt:text-is("${label}") + dd`).innerText();
-  const [host, port, database, user, password] = await Promise.all(['Host', 'Port', 'Database', 'User', 'Password'].map(fact));
+  const [host, port, database, user, password] = await Promise.all(
+    ['Host', 'Port', 'Database', 'User', 'Password'].map(fact),
+  );
   await press('Close');
   return { host, port: Number(port), database, user, password };
 }
@@ -117,7 +130,10 @@ describe('from a grant to rows', { concurrency: true }, () => {
       (await customers.owner.api('GET /readers', { target: customers.port.id, identity: member.ref, from })).items;
     assert.deepEqual(
       (await audit(joined)).map(({ through, unmasked }) => [through, unmasked]),
-      [[outer.ref, false], [inner.ref, true]],
+      [
+        [outer.ref, false],
+        [inner.ref, true],
+      ],
     );
     assert.deepEqual(await audit(new Date().toISOString()), []);
   });
@@ -130,7 +146,10 @@ describe('from a grant to rows', { concurrency: true }, () => {
     const spec = { type: 'team', children: [], members: [byGit.ref] };
     await catalogOf(platform).add(writeFiles({ 'catalog-info.yaml': [entity('Group', group.ref.slice(6), spec)] }));
     const principal = (ref) => ref.replace(':', ':default/');
-    await sql(databaseUrl, 'UPDATE "Account" SET "claimGroups" = $1 WHERE ref = $2', [[principal(group.ref)], principal(byClaim.ref)]);
+    await sql(databaseUrl, 'UPDATE "Account" SET "claimGroups" = $1 WHERE ref = $2', [
+      [principal(group.ref)],
+      principal(byClaim.ref),
+    ]);
 
     for (const person of [byGit, byClaim]) {
       await customers.becomes(person, 'active');
@@ -181,13 +200,27 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await isCutOff(old);
     assert.deepEqual((await fresh.query(EMAILS)).rows, MASKED);
 
-    await sql(databaseUrl, `UPDATE "Login" SET "expiresAt" = now(), "dueAt" = now() - interval '1 minute' WHERE id = $1`, [logins[1].id]);
+    await sql(
+      databaseUrl,
+      `UPDATE "Login" SET "expiresAt" = now(), "dueAt" = now() - interval '1 minute' WHERE id = $1`,
+      [logins[1].id],
+    );
     await person.deactivate();
     await Promise.all([isCutOff(fresh), isCutOff(personal)]);
-    await eventually(async () => (await sql(databaseUrl, 'SELECT FROM "Login" WHERE id = ANY($1) AND "endedAt" IS NULL', [logins.map(({ id }) => id)])).length === 0);
+    await eventually(
+      async () =>
+        (
+          await sql(databaseUrl, 'SELECT FROM "Login" WHERE id = ANY($1) AND "endedAt" IS NULL', [
+            logins.map(({ id }) => id),
+          ])
+        ).length === 0,
+    );
     for (const login of logins) await assert.rejects(sql(login.url, 'SELECT 1'), /authentication failed/);
 
-    const stored = await sql(databaseUrl, 'SELECT e::text AS text FROM "Event" e UNION ALL SELECT l::text FROM "Login" l');
+    const stored = await sql(
+      databaseUrl,
+      'SELECT e::text AS text FROM "Event" e UNION ALL SELECT l::text FROM "Login" l',
+    );
     assert(!stored.some(({ text }) => logins.some(({ password }) => text.includes(password))));
   });
 
@@ -200,17 +233,35 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await assistant.connect(new StreamableHTTPClientTransport(new URL('/mcp', url), { requestInit }));
     t.after(() => assistant.close());
 
-    const { structuredContent } = await assistant.callTool({ name: 'query', arguments: { ...customers.port, sql: EMAILS } });
+    const { structuredContent } = await assistant.callTool({
+      name: 'query',
+      arguments: { ...customers.port, sql: EMAILS },
+    });
     assert.deepEqual(structuredContent.rows, [[null], [null]]);
-    await assert.rejects(customers.query(busy, 'SELECT nothing FROM customers'), problem(400, /nothing.* does not exist/));
+    await assert.rejects(
+      customers.query(busy, 'SELECT nothing FROM customers'),
+      problem(400, /nothing.* does not exist/),
+    );
     await assert.rejects(customers.query(busy, 'SELECT 1', { limit: 10_001 }), problem(400, /limits.sqlRows/));
-    const audited = await sql(databaseUrl, `SELECT data->>'sql' AS sql FROM "Event" WHERE type = 'data.queried' AND actor = $1 ORDER BY id`, [busy.ref]);
+    const audited = await sql(
+      databaseUrl,
+      `SELECT data->>'sql' AS sql FROM "Event" WHERE type = 'data.queried' AND actor = $1 ORDER BY id`,
+      [busy.ref],
+    );
     assert.deepEqual(audited, [{ sql: EMAILS }, { sql: 'SELECT nothing FROM customers' }]);
 
-    await sql(databaseUrl, `UPDATE "Grant" SET "startedAt" = now() - interval '40 days' WHERE identity = ANY($1)`, [[busy.ref, idle.ref]]);
+    await sql(databaseUrl, `UPDATE "Grant" SET "startedAt" = now() - interval '40 days' WHERE identity = ANY($1)`, [
+      [busy.ref, idle.ref],
+    ]);
     const { people, unused } = await customers.owner.api('GET /ports/:environment/:id/usage', customers.port);
-    assert.deepEqual(people.map(({ identity, queries }) => [identity, queries]), [[busy.ref, 2]]);
-    assert.deepEqual(unused.map(({ identity }) => identity), [idle.ref]);
+    assert.deepEqual(
+      people.map(({ identity, queries }) => [identity, queries]),
+      [[busy.ref, 2]],
+    );
+    assert.deepEqual(
+      unused.map(({ identity }) => identity),
+      [idle.ref],
+    );
     await assert.rejects(busy.api('GET /ports/:environment/:id/usage', customers.port), problem(403, /may not/));
   });
 });

@@ -8,6 +8,8 @@ import Provider from 'oidc-provider';
 import { createOidcClient } from '../../clients/oidc/createOidcClient.js';
 import { eventually, newFolder } from '../support/backends.js';
 import { openBrowser } from '../support/browser.js';
+import { catalogOf, newTeam, writeFiles } from '../support/entities.js';
+import { actAs } from '../support/people.js';
 import { startPlatform } from '../support/platform.js';
 import { BIN, meshwright } from '../support/program.js';
 
@@ -22,6 +24,11 @@ const ACCOUNTS = {
   unverified: { email: 'new@example.com', email_verified: false },
   leaver: { email: 'leaver@example.com', email_verified: true },
   rehired: { email: 'leaver@example.com', xms_edov: true },
+  outsider: { email: 'kim@elsewhere.example', email_verified: true },
+  mailless: { upn: 'Ana@example.com' },
+  nameless: {},
+  married: { email: 'new.name@example.com', email_verified: true, access: { roles: ['Web-Team'] } },
+  early: { email: 'early@example.com', email_verified: true },
 };
 
 const server = createServer();
@@ -34,13 +41,17 @@ const oidc = {
   clientSecret: 'a secret',
   scope: 'openid email profile groups',
   groupsClaim: 'access.roles',
+  allowedDomains: ['Example.com'],
+  fallbackEmailClaim: 'upn',
 };
-const { url, api, http, token } = await startPlatform({}, { auth: { oidc, administrators: ['group:platform-team'] } });
+const auth = { oidc, administrators: ['group:platform-team'], domainOwnersReachSubdomains: true };
+const platform = await startPlatform({}, { auth });
+const { url, api, http, token } = platform;
 
 const provider = new Provider(issuer, {
   clients: [{ client_id: oidc.clientId, client_secret: oidc.clientSecret, redirect_uris: [`${url}/auth/callback`] }],
   pkce: { required: () => true },
-  claims: { email: ['email', 'email_verified', 'xms_edov'], profile: ['name'], groups: ['access'] },
+  claims: { email: ['email', 'email_verified', 'xms_edov'], profile: ['name', 'upn'], groups: ['access'] },
   findAccount: (_context, sub) => ({ accountId: sub, claims: () => ({ sub, ...ACCOUNTS[sub] }) }),
 });
 // The provider's own pages would fetch a font from the web.
@@ -63,6 +74,32 @@ async function signIn(t, login, path = '/') {
   browser.faults.length = 0;
   return browser;
 }
+
+/** The same steps with no browser, which is far quicker. Gives where they end, and a way to ask who is signed in. */
+async function signInQuickly(login) {
+  const cookies = new Map();
+  const headers = () => ({ cookie: [...cookies.values()].join('; ') });
+  let address = new URL('/auth/oidc', url);
+  let form;
+  while (address.origin !== url || address.pathname.startsWith('/auth/')) {
+    const reply = await fetch(address, {
+      method: form ? 'POST' : 'GET',
+      body: form,
+      headers: headers(),
+      redirect: 'manual',
+    });
+    for (const cookie of reply.headers.getSetCookie()) cookies.set(cookie.split('=')[0], cookie.split(';')[0]);
+    const prompt = /name="prompt" value="(\w+)"/.exec(await reply.text())?.[1];
+    form = prompt && new URLSearchParams({ prompt, login, password: 'any' });
+    if (!form) address = new URL(reply.headers.get('location') ?? assert.fail(`${address} is a dead end`), address);
+  }
+  const me = async () => (await (await fetch(`${url}/api/v1/sign-in`, { headers: headers() })).json()).me;
+  return { error: address.searchParams.get('error'), me };
+}
+
+const setEmail = (id, value) => http('PUT', `/scim/v2/Users/${id}`, { userName: id, emails: [{ value }] });
+const deactivate = (id) =>
+  http('PATCH', `/scim/v2/Users/${id}`, { Operations: [{ op: 'replace', path: 'active', value: false }] });
 
 test('a person signs in, arrives where they wanted to go with the roles of their groups, and signs out', async (t) => {
   const { page, look, press } = await signIn(t, 'lead', '/settings/audit');
@@ -88,6 +125,47 @@ test('an unverified address is refused, and so is a second account with the same
   await (await signIn(t, 'unverified')).look('no verified e-mail address');
   await (await signIn(t, 'twin')).look('Another account already has the name');
   assert.equal((await api('GET /audit', { type: 'sign-in.refused', outcome: 'denied' })).items.length, 2);
+});
+
+test('only the allowed domains get in, and another claim can stand for a missing address', async () => {
+  assert.equal((await signInQuickly('outsider')).error, 'not-allowed');
+  assert.equal((await signInQuickly('nameless')).error, 'no-email');
+  assert.equal((await (await signInQuickly('mailless')).me()).ref, 'user:ana_example.com');
+  const { items } = await api('GET /diagnosis', {});
+  assert.equal(items.find(({ name }) => name === 'sign-in').detail, 'Limited to example.com');
+});
+
+test('somebody whose address changed before their first sign-in has one account, and their own groups', async () => {
+  const { id } = (await http('POST', '/scim/v2/Users', { userName: 'old.name@example.com' })).body;
+  await setEmail(id, 'new.name@example.com');
+  for (const displayName of ['Web Team', 'Web-Team']) await http('POST', '/scim/v2/Groups', { displayName });
+
+  const { me } = await signInQuickly('married');
+  const { ref, groups } = await me();
+  assert.equal(ref, 'user:old.name_example.com');
+  assert.match(groups.join(), /^group:web-team-\w{6}$/);
+  await deactivate(id);
+  assert.deepEqual([await me(), (await signInQuickly('married')).error], [undefined, 'deactivated']);
+});
+
+test('deactivation also ends an account that was made by signing in before SCIM knew the address', async () => {
+  const { id } = (await http('POST', '/scim/v2/Users', { userName: 'stale@example.com' })).body;
+  const { me } = await signInQuickly('early');
+  await setEmail(id, 'early@example.com');
+  assert.equal((await me()).ref, 'user:early_example.com');
+  await deactivate(id);
+  assert.deepEqual([await me(), (await signInQuickly('early')).error], [undefined, 'deactivated']);
+});
+
+test("a setting gives a domain's owner its subdomains", async () => {
+  const head = await actAs(platform);
+  const top = newTeam().domain({ owner: head.ref });
+  const below = newTeam().domain({ subDomainOf: top.metadata.name });
+  await catalogOf(platform).add(writeFiles({ 'catalog-info.yaml': [top, below] }));
+  assert.deepEqual(
+    (await head.api('GET /me', {})).grants.flatMap(({ domain }) => domain ?? []),
+    [top, below].map(({ metadata }) => metadata.name.toLowerCase()),
+  );
 });
 
 test('a callback that this browser did not ask for signs nobody in', async () => {

@@ -38,6 +38,12 @@ for (const [second, pattern] of [
   ['limits: {queryTime: 30d}', /limits\.queryTime.*24 days/],
   ['limits: {taskTime: 5}', /limits\.taskTime.*5m/],
   ['database: {url: "${ABSENT}"}', /ABSENT is not set/],
+  ['auth: {oidc: {issuer: "https://a.example", clientId: a, allowedDomains: ["@a.example"]}}', /is no domain/],
+  [
+    'auth: {oidc: {issuer: "https://login.microsoftonline.com/common/v2.0", clientId: a, fallbackEmailClaim: upn}}',
+    /strangers can choose/,
+  ],
+  ['mcp: {allowedOrigins: ["https://chat.example.com/page"]}', /is no origin/],
   ['outbound: {blockedNetworks: [nonsense]}', /nonsense/],
 ]) {
   test(`a fault is named with its line: ${second}`, async () => {

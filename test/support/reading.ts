@@ -77,8 +77,11 @@ export async function startReading(settings = {}) {
     const port = { id: idOf('customers'), environment };
     const accessOf = ({ ref }) => owner.api('GET /ports/:environment/:id/access', { ...port, identity: ref });
     const ask = ({ ref }, terms = {}, { api } = platform) =>
-      api('POST /access-requests', { body: { target: port.id, environment, identities: [ref], reason: 'To test', ...terms } });
-    const approve = ({ id }) => owner.api('POST /access-requests/:id/review', { id, wait: 30, body: { approve: true } });
+      api('POST /access-requests', {
+        body: { target: port.id, environment, identities: [ref], reason: 'To test', ...terms },
+      });
+    const approve = ({ id }) =>
+      owner.api('POST /access-requests/:id/review', { id, wait: 30, body: { approve: true } });
     return {
       id,
       port,

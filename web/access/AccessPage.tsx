@@ -49,16 +49,22 @@ function Requests({ title, ...query }: { title: string; mine?: boolean; waiting?
         columns={{
           To: ({ id, targetName, product, environment, ports, unmasked }) => (
             <>
-              <Link href={`/requests/${id}`}>{targetName}</Link>{' '}
-{unmasked && <Status of="warning">unmasked</Status>}
+              <Link href={`/requests/${id}`}>{targetName}</Link> {unmasked && <Status of="warning">unmasked</Status>}
               <p className="muted small">
                 {nameIn(product)} in {environment}: {ports.map(shortNameOf).join(', ')}
               </p>
             </>
           ),
-          For: ({ identities, warnings = [] }) => (<>
-{identities.join(', ')}
-{warnings.map((warning) => <p key={warning} className="small free-text"><Status of="warning" /> {warning}</p>)}</>),
+          For: ({ identities, warnings = [] }) => (
+            <>
+              {identities.join(', ')}
+              {warnings.map((warning) => (
+                <p key={warning} className="small free-text">
+                  <Status of="warning" /> {warning}
+                </p>
+              ))}
+            </>
+          ),
           Reason: ({ reason }) => <p className="free-text">{reason}</p>,
           Lasts: ({ ttl }) => ttl ?? 'No end',
           Asked: ({ createdAt }) => <When at={createdAt} />,

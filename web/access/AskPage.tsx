@@ -89,7 +89,13 @@ function Ask({
             value={ttl}
             onChange={({ target }) => setTtl(target.value)}
           />
-          {masked.length > 0 && <Check label={`I need masked columns as they are: ${masked.join(', ')}`} checked={unmasked} onChange={({ target }) => setUnmasked(target.checked)} />}
+          {masked.length > 0 && (
+            <Check
+              label={`I need masked columns as they are: ${masked.join(', ')}`}
+              checked={unmasked}
+              onChange={({ target }) => setUnmasked(target.checked)}
+            />
+          )}
           {send.error && <Failure error={send.error} />}
           <div>
             <button className="button primary" disabled={send.isPending}>

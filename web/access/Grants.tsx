@@ -33,7 +33,10 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
     Port: (grant) => (
       <>
         <Link href={listingPath({ ...grant, id: grant.port })}>{nameIn(grant.port)}</Link>
-        <p className="muted small">{grant.environment}{grant.unmasked && ', unmasked'}</p>
+        <p className="muted small">
+          {grant.environment}
+          {grant.unmasked && ', unmasked'}
+        </p>
       </>
     ),
     Status: ({ status, locked, note }) => (
@@ -42,7 +45,9 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
         {note && <p className="muted small free-text">{note}</p>}
       </>
     ),
-    Why: ({ reason, requestId }) => <p className="free-text">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>,
+    Why: ({ reason, requestId }) => (
+      <p className="free-text">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>
+    ),
     'Approved by': ({ approvedBy, selfApproved }) => approvedBy.join(', ') + (selfApproved ? ' (their own)' : ''),
     Until: ({ expiresAt, endedAt = expiresAt }) => (endedAt ? <When at={endedAt} /> : 'No end'),
     Actions: (grant) =>
@@ -54,7 +59,9 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
             tone="danger"
             run={({ text }) => api('POST /grants/:id/revoke', { id: grant.id, body: { note: text('note') } })}
           >
-            {siblingsOf(grant).length > 0 && <p>This ends one grant. {grant.identity} has another, and goes on reading.</p>}
+            {siblingsOf(grant).length > 0 && (
+              <p>This ends one grant. {grant.identity} has another, and goes on reading.</p>
+            )}
             <Field label="Why" name="note" />
           </Action>
           {siblingsOf(grant).length > 0 && <EndAccess label="End all" of={grant} />}

@@ -6,7 +6,11 @@ import { Status, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 
 export function Logins(): ReactNode {
-  const { data } = useApi('GET /logins', {}, { isChanging: ({ items }) => items.some(({ status }) => status !== 'active') });
+  const { data } = useApi(
+    'GET /logins',
+    {},
+    { isChanging: ({ items }) => items.some(({ status }) => status !== 'active') },
+  );
   if (!data?.items.length) return null;
   return (
     <Card title="My logins">

@@ -15,12 +15,18 @@ import { EndAccess } from './EndAccess.js';
 import { isUnsettled } from './Grants.js';
 
 /** The reader's own access, if the offer is a port. */
-export function usePortAccess(offer: Pick<Offer, 'id' | 'environment' | 'consumable'> | undefined): UseQueryResult<PortAccess> {
+export function usePortAccess(
+  offer: Pick<Offer, 'id' | 'environment' | 'consumable'> | undefined,
+): UseQueryResult<PortAccess> {
   const { can } = useMe();
   return useApi(
     'GET /ports/:environment/:id/access',
     { id: offer?.id ?? '', environment: offer?.environment ?? '' },
-    { enabled: offer?.consumable === true && can('access.request'), every: 5_000, isChanging: ({ grants }) => grants.some(isUnsettled) },
+    {
+      enabled: offer?.consumable === true && can('access.request'),
+      every: 5_000,
+      isChanging: ({ grants }) => grants.some(isUnsettled),
+    },
   );
 }
 
@@ -38,7 +44,11 @@ export function MyAccess({ offer }: { offer: Offer }): ReactNode {
   if (!access?.grants.length && pending.length === 0) return null;
 
   return (
-    <section className="notice row spread" data-tone={access?.status === 'active' ? 'good' : 'warn'} aria-label="Your access">
+    <section
+      className="notice row spread"
+      data-tone={access?.status === 'active' ? 'good' : 'warn'}
+      aria-label="Your access"
+    >
       <div className="stack tight">
         {access && access.grants.length > 0 && <Standing access={access} />}
         {pending.map((request) => (
@@ -72,7 +82,16 @@ function Standing({ access }: { access: PortAccess }): ReactNode {
   const groups = [...new Set(active.map((grant) => grant.identity))].filter((it) => it.toLowerCase() !== identity);
   return (
     <p>
-      <strong>You can read this{until && <> until <When at={until} /></>}.</strong>{' '}
+      <strong>
+        You can read this
+        {until && (
+          <>
+            {' '}
+            until <When at={until} />
+          </>
+        )}
+        .
+      </strong>{' '}
       {groups.length > 0 && `It is open to ${groups.join(', ')}. `}
       {limitsOf(access).join(' ')}
     </p>

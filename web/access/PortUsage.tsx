@@ -15,7 +15,9 @@ export function PortUsage({ port }: { port: PortRef }): ReactNode {
       {({ people, unused }) => (
         <>
           <Card title="Who has used it in 30 days">
-            <p className="muted">Queries made in Meshwright are counted. What somebody runs over a login is not seen.</p>
+            <p className="muted">
+              Queries made in Meshwright are counted. What somebody runs over a login is not seen.
+            </p>
             <Table
               label="Who has used it"
               rows={people}

@@ -30,12 +30,23 @@ export function QueryTab({ offer, canRead }: { offer: Offer; canRead: boolean })
     <>
       <Card>
         <form className="stack" onSubmit={submit}>
-          <LongField label="SQL" className="code" rows={5} required spellCheck={false} value={sql} onChange={({ target }) => setSql(target.value)} onKeyDown={runOnShortcut} />
+          <LongField
+            label="SQL"
+            className="code"
+            rows={5}
+            required
+            spellCheck={false}
+            value={sql}
+            onChange={({ target }) => setSql(target.value)}
+            onKeyDown={runOnShortcut}
+          />
           <div className="row">
             <button className="button primary" disabled={query.isPending}>
               {query.isPending ? 'Running…' : 'Run'}
             </button>
-            <span className="muted small">It runs read-only, as you, and is kept in the audit trail. Ctrl+Enter runs it too.</span>
+            <span className="muted small">
+              It runs read-only, as you, and is kept in the audit trail. Ctrl+Enter runs it too.
+            </span>
           </div>
           {query.error && <Failure error={query.error} />}
         </form>

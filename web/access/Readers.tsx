@@ -37,8 +37,21 @@ export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): Re
       }
     >
       <div className="row">
-        <Field label="From" type="date" max={to} value={from} onChange={({ target }) => setState({ from: target.value })} />
-        <Field label="To" type="date" min={from} max={today} value={to} onChange={({ target }) => setState({ to: target.value })} />
+        <Field
+          label="From"
+          type="date"
+          max={to}
+          value={from}
+          onChange={({ target }) => setState({ from: target.value })}
+        />
+        <Field
+          label="To"
+          type="date"
+          min={from}
+          max={today}
+          value={to}
+          onChange={({ target }) => setState({ to: target.value })}
+        />
       </div>
       <PagedTable
         label="Who could read"

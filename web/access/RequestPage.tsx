@@ -60,9 +60,13 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
           {note}
         </p>
       )}
-      {[...(unmasked ? ['It asks for unmasked data: every masked column will show as it is.'] : []), ...warnings].map((warning) => (
-        <p key={warning} className="notice" data-tone="warn">{warning}</p>
-      ))}
+      {[...(unmasked ? ['It asks for unmasked data: every masked column will show as it is.'] : []), ...warnings].map(
+        (warning) => (
+          <p key={warning} className="notice" data-tone="warn">
+            {warning}
+          </p>
+        ),
+      )}
       <Card title="What is asked for">
         <div className="facts">
           {facts.map(({ title, text, attachment }, index) => (
@@ -132,8 +136,10 @@ export function Review({ request }: { request: AccessRequest }): ReactNode {
       </Action>
       {(!isOwn || can('access.self-approve', {})) && (
         <Action label="Approve" tone="primary" run={review(true)}>
-{unmasked && <p>This request asks for unmasked data. {identities.join(', ')} will see every masked column as it is.</p>}
-</Action>
+          {unmasked && (
+            <p>This request asks for unmasked data. {identities.join(', ')} will see every masked column as it is.</p>
+          )}
+        </Action>
       )}
     </>
   );

@@ -9,6 +9,8 @@ import { Card, Page } from '../ui/Page.js';
 /** The URL carries only a code, so that no link can put words of its own on this page. */
 const REASONS = new Map([
   ['unverified', 'Your identity provider gave no verified e-mail address. Verify it there, and try again.'],
+  ['no-email', 'Your identity provider gave no e-mail address. Ask an administrator.'],
+  ['not-allowed', 'That account is not allowed here. Use your company account, or ask an administrator.'],
   ['name-taken', 'Another account already has the name that your address gives. Ask an administrator.'],
   ['deactivated', 'Your account has been deactivated.'],
   ['link-used', 'That link has been used, or has expired.'],

@@ -75,7 +75,9 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
         environment={offer.environment}
       />
     ),
-    Query: access?.offers.query && can('data.read') && <QueryTab key={listingPath(ref)} offer={offer} canRead={canRead} />,
+    Query: access?.offers.query && can('data.read') && (
+      <QueryTab key={listingPath(ref)} offer={offer} canRead={canRead} />
+    ),
     Contract: offer.parent && offer.contracts[0] && (
       <ContractHealth
         environment={offer.environment}
@@ -85,11 +87,11 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
     Lineage: <LineageGraph offer={offer} />,
     Policies: can('policies.read') && <Results product={offer.product} environment={offer.environment} />,
     Usage: (
-<>
-<Usage offer={offer} />
-{access && can('access.read', offer) && <PortUsage port={ref} />}
-</>
-),
+      <>
+        <Usage offer={offer} />
+        {access && can('access.read', offer) && <PortUsage port={ref} />}
+      </>
+    ),
     Access: (
       <>
         <Grants

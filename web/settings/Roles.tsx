@@ -3,7 +3,7 @@ import { allPermissions, type Permission } from '../../core/identity/rights.js';
 import { api, useApi, usePages } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
-import { Checks, Choice, Field } from '../ui/Fields.js';
+import { Check, Checks, Choice, Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { PagedTable, Table } from '../ui/Table.js';
@@ -55,6 +55,7 @@ function Assignments({ roles }: { roles: string[] }): ReactNode {
         role: text('role') ?? '',
         subject: text('subject') ?? '',
         domain: text('domain'),
+        subdomains: text('subdomains') !== undefined,
         product: text('product'),
         environment: text('environment'),
       },
@@ -69,6 +70,7 @@ function Assignments({ roles }: { roles: string[] }): ReactNode {
         <Field label="On a domain (optional)" name="domain" />
         <Field label="Or on a product (optional)" name="product" />
       </div>
+      <Check label="Also on the domain's subdomains" name="subdomains" />
       <Choice label="In" name="environment" options={[['', 'All environments'], ...environments]} />
     </Action>
   );
@@ -82,7 +84,8 @@ function Assignments({ roles }: { roles: string[] }): ReactNode {
         columns={{
           Who: ({ subject }) => <strong>{subject}</strong>,
           Role: ({ role }) => role,
-          On: ({ product, domain }) => product ?? (domain ? `domain:${domain}` : 'everything'),
+          On: ({ product, domain, subdomains }) =>
+            product ?? (domain ? `domain:${domain}${subdomains ? ' and subdomains' : ''}` : 'everything'),
           In: ({ environment }) => environment ?? 'all environments',
           Actions: ({ id, role, subject }) => (
             <Action label="Revoke" tone="danger" run={() => api('DELETE /role-assignments/:id', { id })}>

@@ -56,9 +56,9 @@ export function Tokens(): ReactNode {
         pages={usePages('GET /tokens', { all: isManager })}
         empty={<Empty title="There is no token">Scripts and pipelines need one.</Empty>}
         columns={{
-          Token: ({ name, scope }) => (
+          Token: ({ name, kind, scope }) => (
             <>
-              <strong>{name}</strong>
+              <strong>{name}</strong> {kind === 'assistant' && <span className="muted small">AI assistant</span>}
               <p className="muted small">{scope?.join(', ')}</p>
             </>
           ),
@@ -68,7 +68,7 @@ export function Tokens(): ReactNode {
           Actions: ({ id, name, status }) =>
             status === 'active' && (
               <Action label="Revoke" tone="danger" run={() => api('DELETE /tokens/:id', { id })}>
-                <p>Whatever uses {name} stops working at once.</p>
+                <p>Whatever uses {name} stops working at once, and so does every token that was made with it.</p>
               </Action>
             ),
         }}

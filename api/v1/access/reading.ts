@@ -2,7 +2,17 @@ import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { readersCsv } from '../../../core/access/accessCsv.js';
 import { QueryResult } from '../../../core/access/protocol.js';
-import { Connection, Login, NewQuery, PortAccess, PortRef, Reader, ReaderFilter, ReaderQuery, Usage } from '../../../core/access/readingSchemas.js';
+import {
+  Connection,
+  Login,
+  NewQuery,
+  PortAccess,
+  PortRef,
+  Reader,
+  ReaderFilter,
+  ReaderQuery,
+  Usage,
+} from '../../../core/access/readingSchemas.js';
 import { Note } from '../../../core/access/schemas.js';
 import { closed, Name, Page, Uuid, Wait } from '../../../core/schemas.js';
 import { endAccess } from '../../../services/access/endAccess.js';
@@ -61,7 +71,10 @@ export const readingRoutes = [
   route('GET /ports/:environment/:id/usage', {
     summary: 'Read who has used a port, and which grants lie unused',
     needs: 'access.read',
-    input: Type.Object({ ...PortRef.properties, within: Type.Optional(Type.String({ description: 'By default `30d`' })) }),
+    input: Type.Object({
+      ...PortRef.properties,
+      within: Type.Optional(Type.String({ description: 'By default `30d`' })),
+    }),
     reply: Usage,
     handle: ({ context, actor, input }) => getUsage(context, actor, input),
   }),

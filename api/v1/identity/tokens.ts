@@ -23,7 +23,7 @@ export const tokenRoutes = [
     handle: ({ context, actor, body }) => createToken(context, actor, body),
   }),
   route('DELETE /tokens/:id', {
-    summary: 'Revoke a token, and the JWTs that were given for it',
+    summary: 'Revoke a token, and the tokens and JWTs that were made with it',
     needs: 'tokens.own',
     input: Type.Object({ id: Uuid }),
     reply: Token,

@@ -7,8 +7,8 @@ import { getEvaluation } from '../../../services/governance/evaluations.js';
 import { allPolicies, getPolicy } from '../../../services/governance/policies.js';
 import { startReport } from '../../../services/governance/trials.js';
 import { pageSize } from '../../../services/paging.js';
-import { guestWith } from '../../auth/guestWith.js';
 import { route } from '../../route.js';
+import { guestTo } from './guestTo.js';
 import { reportOf, witboostPolicy } from './shapes.js';
 
 const Maybe = Type.Optional(Type.String());
@@ -38,9 +38,6 @@ const PassiveResult = Type.Object({
   }),
 });
 
-/** Some of Witboost's own clients send no token. */
-const guest = guestWith('governance', ['policies.read', 'policies.evaluate', 'policies.report', 'deployments.read']);
-
 export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governance-platform'].flatMap((prefix) => {
   const base = `${prefix.slice(1)}/v1/computational-governance`;
   const lists = (['policy', 'metric'] as const).flatMap((type) => {
@@ -49,7 +46,7 @@ export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governan
       route(`GET /${path}`, {
         summary: `List each ${type}`,
         needs: 'policies.read',
-        guest,
+        guest: guestTo('read'),
         input: Search,
         async handle({ context, actor, input }) {
           const found = (await allPolicies(context, actor)).filter((it) => it.rule.type === type && matches(it, input));
@@ -65,7 +62,7 @@ export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governan
       route(`GET /${path}/:id`, {
         summary: `Read a ${type}`,
         needs: 'policies.read',
-        guest,
+        guest: guestTo('read'),
         input: Type.Object({ id: Name }),
         handle: async ({ context, actor, input }) =>
           witboostPolicy(await getPolicy(context, actor, input.id), context.settings.environments),
@@ -73,7 +70,7 @@ export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governan
       route(`POST /${path}/:id/evaluation-results`, {
         summary: `Report results to a passive ${type}`,
         needs: 'policies.report',
-        guest,
+        guest: guestTo('report'),
         input: Type.Object({ id: Name, environment: Name }),
         body: Type.Array(PassiveResult, { maxItems: 250 }),
         async handle({ context, actor, input: { id, environment }, body }) {
@@ -95,7 +92,7 @@ export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governan
     route(`POST /${base}/evaluate`, {
       summary: 'Start to evaluate a descriptor',
       needs: 'policies.evaluate',
-      guest,
+      guest: guestTo('evaluate'),
       costly: true,
       startsWork: true,
       status: 202,
@@ -120,7 +117,7 @@ export const governanceRoutes = ['/datamesh.provisioningcoordinator', '/governan
     route(`GET /${base}/evaluation-reports/:id`, {
       summary: 'Read a report',
       needs: 'policies.evaluate',
-      guest,
+      guest: guestTo('evaluate'),
       input: Type.Object({ id: Uuid }),
       handle: async ({ context, actor, input }) => reportOf(await getEvaluation(context, actor, { ...input, wait: 2 })),
     }),

@@ -87,7 +87,12 @@ async function recordProvision(
     error: error ? toJson(error) : Prisma.DbNull,
     sealedInfo: info && keyring.seal(writeYaml(mergeData(earlierInfo, info))),
     publicInfo: publicInfo && toJson({ ...(before?.publicInfo as object | undefined), ...publicInfo }),
-    ...(!held && answer && { provisionedHash: descriptorHash, sealedResult: keyring.seal(writeYaml(answer)), additions: additionsIn(answer) }),
+    ...(!held &&
+      answer && {
+        provisionedHash: descriptorHash,
+        sealedResult: keyring.seal(writeYaml(answer)),
+        additions: additionsIn(answer),
+      }),
   };
   await db.componentState.upsert({
     where,
@@ -103,7 +108,13 @@ async function recordRemoval(
   { facts: { unitId }, held, error }: TaskEnding & { facts: DeploymentFacts },
 ): Promise<void> {
   const gone = { status: 'removed', dataRemoved: removeData, revision: 0, provisionedHash: null } as const;
-  const forgotten = { additions: [], sealedResult: null, sealedInfo: null, publicInfo: Prisma.DbNull, error: Prisma.DbNull };
+  const forgotten = {
+    additions: [],
+    sealedResult: null,
+    sealedInfo: null,
+    publicInfo: Prisma.DbNull,
+    error: Prisma.DbNull,
+  };
   await db.componentState.updateMany({
     where: { unitId, key, adapterId },
     data: held ? { status: held, error: error && toJson(error) } : { ...gone, ...forgotten },

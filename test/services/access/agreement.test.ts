@@ -77,19 +77,26 @@ async function follow(history) {
     );
     const agreement = expected.map((it) => ({ engine: it, page: it, audit: it }));
     let found;
-    await eventually(async () => isDeepStrictEqual((found = await Promise.all(people.map(witnesses))), agreement)).catch(() =>
-      assert.deepEqual(found, agreement, JSON.stringify({ next, found, agreement })),
-    );
+    await eventually(async () =>
+      isDeepStrictEqual((found = await Promise.all(people.map(witnesses))), agreement),
+    ).catch(() => assert.deepEqual(found, agreement, JSON.stringify({ next, found, agreement })));
     past.push({ at: new Date().toISOString(), expected });
   }
 
   for (const { at, expected } of past) {
     const { items } = await owner.api('GET /readers', { target: port.id, from: at, to: at });
-    assert.deepEqual(people.map(({ ref }) => sightOf(items.filter(({ identity }) => identity === ref))), expected);
+    assert.deepEqual(
+      people.map(({ ref }) => sightOf(items.filter(({ identity }) => identity === ref))),
+      expected,
+    );
   }
 }
 
 // Changes of group wait for the sweeper, so the histories run side by side.
-describe('PostgreSQL, the pages and the audit agree on who can read, now and looking back', { concurrency: true }, () => {
-  for (const history of histories) test(history.map(({ kind }) => kind).join(', '), () => follow(history));
-});
+describe(
+  'PostgreSQL, the pages and the audit agree on who can read, now and looking back',
+  { concurrency: true },
+  () => {
+    for (const history of histories) test(history.map(({ kind }) => kind).join(', '), () => follow(history));
+  },
+);

@@ -66,13 +66,17 @@ describe('what is said of access is so', { concurrency: true }, () => {
   test("a deputy cannot approve for their own group, and an owner's doing so is marked", async (t) => {
     const shop = await openShop(t, platform);
     const deputy = await actAs(platform);
-    await shop.owner.api('PUT /products/:product/deputies/:subject', { product: shop.product.id, subject: deputy.ref, body: {} });
+    await shop.owner.api('PUT /products/:product/deputies/:subject', {
+      product: shop.product.id,
+      subject: deputy.ref,
+      body: {},
+    });
     const request = await shop.ask(await newGroup(deputy, shop.owner));
     await assert.rejects(shop.review(request, { as: deputy }), problem(403, /their own group/));
     assert.equal((await shop.review(request)).selfApproved, true);
   });
 
-  test("the audit expands groups whatever the adapter, has the products that read, and knows no future", async (t) => {
+  test('the audit expands groups whatever the adapter, has the products that read, and knows no future', async (t) => {
     const from = new Date().toISOString();
     const consumer = 'urn:dmb:dp:finance:revenue:1';
     const shop = await openShop(t, platform, { sketch: { port: { ...PORT, specific: { readers: [consumer] } } } });
@@ -86,7 +90,11 @@ describe('what is said of access is so', { concurrency: true }, () => {
     const { items } = await audit({ from });
     assert.deepEqual(
       items.map(({ identity, through, endedAt }) => [identity, through, endedAt > from]),
-      [[consumer, undefined, true], [group, undefined, true], [member.ref, group, true]],
+      [
+        [consumer, undefined, true],
+        [group, undefined, true],
+        [member.ref, group, true],
+      ],
     );
     assert.deepEqual((await audit({ from: new Date().toISOString() })).items, []);
     assert.deepEqual((await audit({ from }, (await openShop(t, platform)).owner)).items, []);
@@ -104,7 +112,9 @@ describe('what is said of access is so', { concurrency: true }, () => {
   test('a mask that the adapter does not enforce is a warning, and cannot be lifted', async (t) => {
     const shop = await openShop(t, platform, { sketch: { port: MASKED_PORT } });
     const { findings } = await platform.plan(shop.product.version({ port: MASKED_PORT }), { force: true });
-    assert(findings.some(({ message }) => /does not say that it enforces masks, so readers may see email/.test(message)));
+    assert(
+      findings.some(({ message }) => /does not say that it enforces masks, so readers may see email/.test(message)),
+    );
     await assert.rejects(shop.ask('user:a', { unmasked: true }), problem(400, /has no masked column/));
     await shop.grant(shop.owner.ref.replace(/^/, '').concat('x'));
     const reader = await actAs(platform, `${shop.owner.ref}x`);
@@ -120,7 +130,10 @@ describe('what is said of access is so', { concurrency: true }, () => {
     const reader = await actAs(platform);
     await shop.becomes(await shop.ask(reader.ref), 'active');
     const peopleSent = () => shop.adapter.calls.findLast(({ operation }) => operation === 'updateacl').body.people;
-    assert.deepEqual(peopleSent().find(({ identity }) => identity === reader.ref), { identity: reader.ref, groups: [], unmasked: false });
+    assert.deepEqual(
+      peopleSent().find(({ identity }) => identity === reader.ref),
+      { identity: reader.ref, groups: [], unmasked: false },
+    );
 
     const request = await shop.ask(reader.ref, { unmasked: true });
     assert.equal(request.status, 'pending');
@@ -137,13 +150,17 @@ describe('what is said of access is so', { concurrency: true }, () => {
     await api('POST /adapters', { body: { id: adapter.id, environment: 'production', url: adapter.url } });
     const [owner, second] = await Promise.all([actAs(platform), actAs(platform)]);
     await api('POST /role-assignments', { body: { subject: second.ref, role: 'governance' } });
-    const plan = await platform.plan(product.version({ port: PORT }, { environment: 'production', dataProductOwner: owner.ref }));
+    const plan = await platform.plan(
+      product.version({ port: PORT }, { environment: 'production', dataProductOwner: owner.ref }),
+    );
     await second.api('POST /plans/:id/review', { id: plan.id, body: { approve: true } });
     await platform.run(plan);
     const group = await newGroup(owner);
 
-    const update = (refs) => owner.http('POST', UPDATE_ACL, { componentId: product.idOf('port'), environment: 'production', refs });
-    for (const own of [owner.ref, owner.ref.toUpperCase(), group]) assert.equal((await update(['user:other', own])).status, 403);
+    const update = (refs) =>
+      owner.http('POST', UPDATE_ACL, { componentId: product.idOf('port'), environment: 'production', refs });
+    for (const own of [owner.ref, owner.ref.toUpperCase(), group])
+      assert.equal((await update(['user:other', own])).status, 403);
     assert.deepEqual(adapter.got('updateacl'), []);
     assert.equal((await update(['user:other'])).status, 200);
     await eventually(() => adapter.got('updateacl').length === 1);

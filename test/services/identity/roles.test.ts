@@ -81,6 +81,22 @@ test('a role can be custom, limited to a domain and an environment, and taken aw
   await assert.rejects(plan(outsider, team), denied);
 });
 
+test('a role reaches subdomains only if that was asked for, and only as a trusted location places them', async () => {
+  const [head, near, far] = await Promise.all([1, 2, 3].map(() => actAs(platform)));
+  const top = newTeam().domain({ owner: head.ref });
+  const middle = newTeam().domain({ subDomainOf: top.metadata.name });
+  const bottom = newTeam().domain({ subDomainOf: middle.metadata.name });
+  await add(writeFiles({ [FILE]: [top, middle, bottom] }));
+  await add(writeFiles({ [FILE]: [newTeam().domain({ subDomainOf: top.metadata.name })] }), { trust: [] });
+  const names = [top, middle, bottom].map(({ metadata }) => metadata.name.toLowerCase());
+  await grant(near, 'developer', { domain: names[0] });
+  assert.equal((await grant(far, 'developer', { domain: names[0], subdomains: true })).subdomains, true);
+
+  const domainsOf = async (who) => (await who.api('GET /me', {})).grants.flatMap(({ domain }) => domain ?? []);
+  assert.deepEqual(await Promise.all([head, near, far].map(domainsOf)), [[names[0]], [names[0]], names]);
+  await assert.rejects(grant(far, 'developer', { subdomains: true }), problem(400, /Only a role on a domain/));
+});
+
 test('whoever held a deleted role loses it, and does not regain it with a new role of that name', async () => {
   const kim = await actAs(platform);
   const define = () => api('POST /roles', { body: { name: 'auditor', permissions: ['events.read'] } });

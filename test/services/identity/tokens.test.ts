@@ -10,7 +10,10 @@ import { driverOf, problem, startPlatform } from '../../support/platform.js';
 const keys = [randomBytes(32), randomBytes(32)];
 const platform = await startPlatform(
   {},
-  { backend: { auth: { keys: keys.map((key) => ({ secret: key.toString('base64') })) } } },
+  {
+    backend: { auth: { keys: keys.map((key) => ({ secret: key.toString('base64') })) } },
+    governance: { anonymousMay: ['read'] },
+  },
 );
 const { api, http, url, databaseUrl } = platform;
 
@@ -59,6 +62,45 @@ test('a token is exchanged for a JWT, which ends with it', async () => {
   assert.equal((await exchange(token, { duration_seconds: 7200 })).status, 400);
   await api('DELETE /tokens/:id', { id });
   assert.deepEqual([await works(jwt), (await exchange(token)).status], [false, 401]);
+});
+
+test('revoking a token ends all that were made with it, and no others', async () => {
+  const parent = await create();
+  const child = await create({}, using(parent.token));
+  const sibling = await create({}, using(parent.token));
+  const service = await create({ service: 'nightly' }, using(child.token));
+  const { jwt } = (await exchange(child.token)).body;
+  const byJwt = await create({}, using(jwt));
+  const all = [parent.token, sibling.token, child.token, service.token, jwt, byJwt.token];
+
+  assert.equal((await api('DELETE /tokens/:id', { id: child.id })).alsoRevoked, 2);
+  assert.deepEqual(await Promise.all(all.map(works)), [true, true, false, false, false, false]);
+  const [event] = (await api('GET /audit', { type: 'token.revoked', subject: 'service:nightly' })).items;
+  assert.deepEqual([service.parentId, event.data.endedWith], [child.id, child.id]);
+  await assert.rejects(api('DELETE /tokens/:id', { id: parent.parentId }), problem(404, /no token/));
+});
+
+test('no token that is being made escapes the revocation of an ancestor', async () => {
+  const root = await create();
+  const child = using((await create({}, using(root.token))).token);
+  const making = Promise.allSettled(Array.from({ length: 12 }, () => create({}, child)));
+  await api('DELETE /tokens/:id', { id: root.id });
+  const made = (await making).flatMap(({ value }) => value?.token ?? []);
+  assert(!(await Promise.all([child.token, ...made].map(works))).includes(true));
+});
+
+test('a caller with no token may do in governance just what the setting names', async () => {
+  const base = `${url}/governance-platform/v1/computational-governance`;
+  const calls = [
+    fetch(`${base}/policies`),
+    fetch(`${base}/evaluate`, { method: 'POST' }),
+    fetch(`${base}/policies/any/evaluation-results?environment=qa`, { method: 'POST' }),
+    fetch(`${url}/api/v1/policies`),
+  ];
+  assert.deepEqual(
+    (await Promise.all(calls)).map(({ status }) => status),
+    [200, 401, 401, 401],
+  );
 });
 
 test('signing keys rotate, gently or at once', async () => {
@@ -155,6 +197,15 @@ test("a change by a session needs that session's own CSRF token", async () => {
   assert.equal(await statusWith(session), 201);
 });
 
+test("signing out ends a session's JWTs, and leaves the tokens that the person made in it", async () => {
+  const session = await newSession();
+  const { token } = (await http('POST', '/api/v1/tokens', { name: 'test' }, session)).body;
+  const { jwt } = (await http('POST', '/api/auth/session-tokens/jwt', {}, session)).body;
+  const byJwt = await create({}, using(jwt));
+  await fetch(`${url}/api/v1/sign-out`, { method: 'POST', headers: session });
+  assert.deepEqual(await Promise.all([token, jwt, byJwt.token].map(works)), [true, false, false]);
+});
+
 test("a command line's code is confirmed once and only in a browser, and gives one token", async () => {
   const { secret, userCode } = await api('POST /sign-in/device', {});
   const headers = { ...(await newSession()), 'content-type': 'application/json' };
@@ -187,7 +238,7 @@ test('SCIM makes users and nested groups', async () => {
       [user.id],
     );
   }
-  assert.equal((await scim('GET', '/Users?filter=title pr')).body.scimType, 'invalidFilter');
+  assert.equal((await scim('GET', '/Users?filter=title is 1')).body.scimType, 'invalidFilter');
   assert.deepEqual((await patch(`/Users/${user.id}`, { op: 'Add', path: 'name.familyName', value: 'L' })).body.name, {
     givenName: 'A',
     familyName: 'L',
@@ -216,7 +267,7 @@ test("SCIM takes Entra ID's filters and paths", async () => {
     body: JSON.stringify({ userName: 'Cy.Ng', emails, roles: [{ primary: true, value: 'old' }] }),
   });
   const { id } = await created.json();
-  assert.equal(created.headers.get('location'), `/scim/v2/Users/${id}`);
+  assert.equal(created.headers.get('location'), `${url}/scim/v2/Users/${id}`);
   const filters = ['userName eq "cy.ng"', 'emails[type eq "work"].value eq "Cy@example.com"', 'userName eq "cy_ng"'];
   const found = await Promise.all(filters.map((filter) => scim('GET', `/Users?filter=${filter}`)));
   assert.deepEqual(
@@ -229,6 +280,81 @@ test("SCIM takes Entra ID's filters and paths", async () => {
   assert.deepEqual(
     [body[ENTERPRISE], body.schemas.at(-1), body.roles],
     [{ department: 'Sales' }, ENTERPRISE, [{ primary: true, value: 'new' }]],
+  );
+});
+
+const idsOf = async (path) => (await scim('GET', path)).body.Resources.map(({ id }) => id);
+const withEmail = (userName, value) => ({ userName, emails: [{ value }] });
+
+test("SCIM refuses another user's userName or address, however it arrives", async () => {
+  const first = (await scim('POST', '/Users', withEmail('dee', 'dee@example.com'))).body;
+  const second = (await scim('POST', '/Users', withEmail('eli', 'eli@example.com'))).body;
+  await scim('PUT', `/Users/${first.id}`, withEmail('dee', 'dee.new@example.com'));
+  const replies = [
+    await scim('POST', '/Users', withEmail('DEE', 'other@example.com')),
+    await scim('POST', '/Users', withEmail('other', 'Dee.New@example.com')),
+    await scim('PUT', `/Users/${second.id}`, withEmail('Dee', 'eli@example.com')),
+    await patch(`/Users/${second.id}`, { op: 'replace', path: 'emails.value', value: 'dee.new@example.com' }),
+  ];
+  for (const { status, body } of replies) assert.deepEqual([status, body.scimType], [409, 'uniqueness']);
+});
+
+test("SCIM reads an attribute's name in any case, and keeps no password", async () => {
+  const { body } = await scim('POST', '/Users', { USERNAME: 'fay@example.com', Password: 'hunter2', Active: 'False' });
+  assert.deepEqual(
+    [body.userName, body.active, JSON.stringify(body).includes('hunter2')],
+    ['fay@example.com', false, false],
+  );
+  assert.equal(
+    (await patch(`/Users/${body.id}`, { op: 'replace', path: 'active', value: 0 })).body.scimType,
+    'invalidValue',
+  );
+});
+
+test('groups whose names are spelt much the same stay apart', async () => {
+  const user = (await scim('POST', '/Users', { userName: 'gus@example.com' })).body;
+  const gus = await actAs(platform, 'user:gus_example.com');
+  const spaced = (await scim('POST', '/Groups', { displayName: 'Risk Team' })).body;
+  assert.deepEqual(await idsOf('/Groups?filter=displayName eq "Risk-Team"'), []);
+  const dashed = (await scim('POST', '/Groups', { displayName: 'Risk-Team', members: [{ value: user.id }] })).body;
+
+  assert.deepEqual(await idsOf('/Groups?filter=displayName eq "risk team"'), [spaced.id]);
+  assert.match((await gus.api('GET /me', {})).groups.join(), /^group:risk-team-[\da-f]{6}$/);
+  assert.equal((await scim('POST', '/Groups', { displayName: 'RISK TEAM' })).status, 409);
+  const rename = (value) =>
+    patch(`/Groups/${dashed.id}`, { op: 'replace', value: { id: dashed.id, displayName: value } });
+  assert.deepEqual([(await rename('Risk Team')).status, (await rename('Audit')).status], [409, 200]);
+
+  const isMember = (group) =>
+    `/Groups?excludedAttributes=members&filter=id eq "${group.id}" and members eq "${user.id}"`;
+  const [found] = (await scim('GET', isMember(dashed))).body.Resources;
+  assert.deepEqual([Object.keys(found), await idsOf(isMember(spaced))], [['schemas', 'id', 'displayName', 'meta'], []]);
+  assert.equal('members' in (await scim('GET', `/Groups/${dashed.id}?excludedAttributes=members`)).body, false);
+});
+
+test('SCIM searches page by page, describes itself, and says in its own form what it lacks', async () => {
+  for (const name of ['a', 'b', 'c']) await scim('POST', '/Users', { userName: `${name}@paged.example` });
+  const search = { filter: 'userName ew "@paged.example"', startIndex: 2, count: 1, attributes: ['userName'] };
+  const {
+    totalResults,
+    Resources: [{ id, schemas, ...rest }],
+  } = (await scim('POST', '/Users/.search', search)).body;
+  assert.deepEqual([totalResults, rest], [3, { userName: 'b@paged.example' }]);
+  assert.deepEqual(await idsOf('/Users?filter=id eq "none"'), []);
+  assert.equal((await scim('GET', `/Schemas/${schemas[0]}`)).body.attributes[0].uniqueness, 'server');
+
+  const replies = [
+    await scim('POST', '/Bulk', {}),
+    await scim('GET', '/Pets'),
+    await scim('PATCH', `/Users/${id}`, '{'),
+  ];
+  assert.deepEqual(
+    replies.map(({ body }) => [body.status, body.scimType]),
+    [
+      ['501', undefined],
+      ['404', undefined],
+      ['400', 'invalidSyntax'],
+    ],
   );
 });
 
