@@ -8,6 +8,7 @@ import { actAs } from '../../support/people.js';
 import { problem, startPlatform } from '../../support/platform.js';
 
 const environment = 'development';
+const UPDATE_ACL = '/datamesh.provisioningcoordinator/v1/updateacl';
 const platform = await startPlatform(
   {},
   {
@@ -116,8 +117,8 @@ describe('what is said of access is so', { concurrency: true }, () => {
       findings.some(({ message }) => /does not say that it enforces masks, so readers may see email/.test(message)),
     );
     await assert.rejects(shop.ask('user:a', { unmasked: true }), problem(400, /has no masked column/));
-    await shop.grant(shop.owner.ref.replace(/^/, '').concat('x'));
-    const reader = await actAs(platform, `${shop.owner.ref}x`);
+    const reader = await actAs(platform);
+    await shop.grant(reader.ref);
     const query = reader.api('POST /ports/:environment/:id/queries', { ...portOf(shop), body: { sql: 'SELECT 1' } });
     await assert.rejects(query, problem(409, /runs no queries/));
   });
