@@ -39,7 +39,7 @@ function listed({ name, description, effect, input }: Tool): ListedTool {
   return {
     name,
     description,
-    inputSchema: { ...input },
+    inputSchema: { ...input } as ListedTool['inputSchema'],
     annotations: { readOnlyHint: effect === 'reads', destructiveHint: effect === 'changes', openWorldHint: false },
   };
 }

@@ -34,10 +34,18 @@ export async function signInAs(context: Context, identity: Identity): Promise<Se
   }
 }
 
-/** A name that one of SCIM's groups bears means that group, and not another that is spelt much the same. */
+/** Where two of SCIM's groups are spelt much the same, the claim of one must not give the rights of the other. */
 async function groupsNamed(context: Context, names: string[]): Promise<string[]> {
-  const teams = await findTeamsNamed(context, names);
-  return names.map((name) => teams.find((team) => team.name === name)?.ref ?? groupRefOf(name));
+  const bearers = await findTeamsNamed(context, names);
+  const taken = await context.db.team.findMany({
+    where: { ref: { in: names.map(groupRefOf) } },
+    select: { ref: true },
+  });
+  return names.map((name) => {
+    const plain = groupRefOf(name);
+    const isTaken = taken.some(({ ref }) => ref === plain);
+    return isTaken ? (bearers.find((team) => team.name === name)?.ref ?? plain) : plain;
+  });
 }
 
 /** Somebody who is refused may still have tokens, which must not keep the rights of a group that they have left. */

@@ -43,7 +43,7 @@ import { listingsOf } from '../../core/marketplace/listingsOf.js';
 import { formatDuration, parseDuration, parseSize } from '../../core/quantities.js';
 import { readUpdates, withUpdate } from '../../core/reverse/updates.js';
 import { matches } from '../../core/scim/matches.js';
-import { parseFilter } from '../../core/scim/parseFilter.js';
+import { parseFilter as parseScimFilter } from '../../core/scim/parseFilter.js';
 import { patched } from '../../core/scim/patch.js';
 import { compileExpression } from '../../core/shaper/compileExpression.js';
 import { judgeQuickly } from '../../core/shaper/judgeQuickly.js';
@@ -199,7 +199,7 @@ fuzz(
 fuzz(
   "SCIM's searches",
   garbled('userName eq "a\\"b"', 'not (a pr or b.c gt 1) and emails[type eq "work"].value co "a"'),
-  (text) => matches({ userName: 'a', emails: [{ type: 'work' }] }, parseFilter(text)),
+  (text) => matches({ userName: 'a', emails: [{ type: 'work' }] }, parseScimFilter(text)),
 );
 
 fuzz(

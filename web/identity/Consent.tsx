@@ -23,7 +23,7 @@ export function Consent({ me }: { me: Me }): ReactNode {
   const request = location.search.slice(1);
   const offer = useApi('POST /consents/preview', { body: { request } });
   return (
-    <main className="alone stack">
+    <main className="alone stack wrap">
       <span className="brand">{COMPANY_NAME}</span>
       <Card>
         <Page title="Connect an assistant">

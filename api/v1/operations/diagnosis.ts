@@ -5,7 +5,8 @@ import { route } from '../../route.js';
 
 export const diagnosisRoutes = [
   route('GET /diagnosis', {
-    summary: 'Check the clock, the workers, the backlog, the retries, the holds, the adapters and the locations',
+    summary:
+      'Check the clock, the workers, the backlog, the retries, the holds, the adapters, the locations and sign-in',
     needs: 'operations.monitor',
     costly: true,
     reply: Page(Check),

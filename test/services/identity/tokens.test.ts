@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { test } from 'node:test';
 import { createRemoteJWKSet, jwtVerify, SignJWT } from 'jose';
+import { applyMigrations, knownMigrations } from '../../../services/database/migrate.js';
+import { openClient } from '../../../services/database/openClient.js';
 import { sql } from '../../support/backends.js';
 import { catalogOf, newTeam, writeFiles } from '../../support/entities.js';
 import { actAs } from '../../support/people.js';
@@ -78,6 +80,15 @@ test('revoking a token ends all that were made with it, and no others', async ()
   const [event] = (await api('GET /audit', { type: 'token.revoked', subject: 'service:nightly' })).items;
   assert.deepEqual([service.parentId, event.data.endedWith], [child.id, child.id]);
   await assert.rejects(api('DELETE /tokens/:id', { id: parent.parentId }), problem(404, /no token/));
+});
+
+test("an administrator's token that has been replaced can be revoked, with what was made with it", async () => {
+  const old = await create();
+  const made = await create({}, using(old.token));
+  await sql(databaseUrl, `UPDATE "Token" SET kind = 'admin', "revokedAt" = now() WHERE id = $1`, [old.id]);
+  assert(await works(made.token));
+  await api('DELETE /tokens/:id', { id: made.parentId });
+  assert.equal(await works(made.token), false);
 });
 
 test('no token that is being made escapes the revocation of an ancestor', async () => {
@@ -376,4 +387,28 @@ test('deactivating somebody ends their tokens and roles for good, and flags what
   await assert.rejects(api('PUT /products/:product/owner', handover), problem(400, /has been deactivated/));
   await patch(`/Users/${id}`, { op: 'replace', value: { active: true } });
   assert.deepEqual([await works(bo.token), (await api('GET /role-assignments', {})).items], [false, []]);
+});
+
+test('an upgrade ends the second account of somebody deactivated, and takes no role to subdomains', async (t) => {
+  const client = await openClient(databaseUrl);
+  t.after(() => client.end());
+  await client.query('BEGIN; CREATE SCHEMA earlier; SET LOCAL search_path = earlier');
+  await applyMigrations(
+    client,
+    (await knownMigrations()).filter((name) => name < '0019'),
+  );
+  await client.query(`
+    INSERT INTO "Account" (id, ref, email, subject, active, scim) VALUES
+      (gen_random_uuid(), 'user:default/old', 'new@example.com', NULL, false, '{}'),
+      (gen_random_uuid(), 'user:default/new', 'new@example.com', 'a', true, NULL),
+      (gen_random_uuid(), 'user:default/other', 'other@example.com', 'b', true, NULL);
+    INSERT INTO "Token" (id, hash, name, subject) VALUES
+      (gen_random_uuid(), 'a', 'a', 'user:new'), (gen_random_uuid(), 'b', 'b', 'user:other');
+    INSERT INTO "RoleAssignment" VALUES (gen_random_uuid(), 'user:default/other', 'developer', 'sales', '', '')`);
+  await applyMigrations(client);
+
+  const { rows } = await client.query(`
+    SELECT ref, subject, subdomains FROM (SELECT ref FROM "Account" WHERE active) accounts,
+      (SELECT subject FROM "Token" WHERE "revokedAt" IS NULL) tokens, (SELECT subdomains FROM "RoleAssignment") roles`);
+  assert.deepEqual(rows, [{ ref: 'user:default/other', subject: 'user:other', subdomains: false }]);
 });
