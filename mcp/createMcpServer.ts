@@ -39,7 +39,7 @@ function listed({ name, description, effect, input }: Tool): ListedTool {
   return {
     name,
     description,
-    inputSchema: { ...input } as ListedTool['inputSchema'],
+    inputSchema: { ...(input as object), type: 'object' },
     annotations: { readOnlyHint: effect === 'reads', destructiveHint: effect === 'changes', openWorldHint: false },
   };
 }
