@@ -8,13 +8,15 @@ import type { Context } from '../../services/context.js';
  * for `paths`. A program sends no `Origin`.
  */
 export function allowOrigins(app: FastifyInstance, context: Context, paths: string[]): void {
-  app.addHook('onRequest', async (request, reply) => {
+  app.addHook('onRequest', (request, reply, done) => {
     const { origin } = request.headers;
     reply.header('vary', 'origin');
-    if (origin === undefined || isOwn(context, request, origin)) return;
-    if (!context.settings.mcp.allowedOrigins.includes(origin))
-      throw new ForbiddenError(`Pages of ${origin} may not call this`, { fix: 'Add it to mcp.allowedOrigins.' });
-    reply.header('access-control-allow-origin', origin).header('access-control-expose-headers', 'www-authenticate');
+    if (origin !== undefined && !isOwn(context, request, origin)) {
+      if (!context.settings.mcp.allowedOrigins.includes(origin))
+        throw new ForbiddenError(`Pages of ${origin} may not call this`, { fix: 'Add it to mcp.allowedOrigins.' });
+      reply.header('access-control-allow-origin', origin).header('access-control-expose-headers', 'www-authenticate');
+    }
+    done();
   });
   for (const path of paths) {
     app.options(path, ({ headers }, reply) =>

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { after, test } from 'node:test';
 import { Client, StreamableHTTPClientTransport, UnauthorizedError } from '@modelcontextprotocol/client';
 import { sql } from '../support/backends.js';
@@ -232,6 +234,9 @@ test('a stranger is told where to ask, and a web page gets in only from an allow
     [200, 200, 403, 403, 403],
   );
   assert.equal(replies[1].headers.get('access-control-allow-origin'), origins[1]);
+  const renamed = { host: 'elsewhere.example', origin: 'http://elsewhere.example' };
+  const [refusal] = await once(get(`${url}/mcp`, { headers: renamed }), 'response');
+  assert.equal(refusal.resume().statusCode, 403);
   const preflight = await fetch(`${url}/mcp`, {
     method: 'OPTIONS',
     headers: { origin: origins[1], 'access-control-request-headers': 'authorization' },
