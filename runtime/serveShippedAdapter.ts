@@ -25,6 +25,9 @@ export interface PostgresOptions extends ServeOptions {
   lockTime?: number;
   countTime?: number;
   writer?: string[];
+  logins?: boolean;
+  publicAddress?: { host: string; port: number };
+  publicSslmode?: string;
 }
 
 export interface OpenTofuOptions extends ServeOptions {
@@ -53,6 +56,9 @@ export async function servePostgres(options: PostgresOptions): Promise<ShippedAd
     lockSeconds: lockTime ?? DEFAULT_SETTINGS.lockSeconds,
     countSeconds: countTime ?? DEFAULT_SETTINGS.countSeconds,
     writers,
+    logins: options.logins ?? DEFAULT_SETTINGS.logins,
+    publicAddress: options.publicAddress,
+    publicSslMode: options.publicSslmode,
   };
   return serve(POSTGRES_ADAPTER_ID, { handlers: postgresHandlers(databaseUrl, settings) }, options);
 }

@@ -9,6 +9,11 @@ export interface Settings {
   largeTableBytes: number;
   /** Roles that a DBA lets write to products' tables, such as a loading tool's. That is then no drift. */
   writers: string[];
+  /** Whether it makes logins for people. A company that has its own turns this off. */
+  logins: boolean;
+  /** Where people reach the database, if not where the adapter does. */
+  publicAddress?: { host: string; port: number } | undefined;
+  publicSslMode?: string | undefined;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -17,4 +22,5 @@ export const DEFAULT_SETTINGS: Settings = {
   countSeconds: 10,
   largeTableBytes: 4 * 1024 * 1024,
   writers: [],
+  logins: true,
 };

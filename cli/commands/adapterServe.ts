@@ -8,6 +8,8 @@ import { untilStopped } from '../untilStopped.js';
 
 type Start<Options> = (shipped: typeof Shipped) => (options: Options) => Promise<Shipped.ShippedAdapter>;
 
+const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
+
 export function addAdapterServe(adapter: Command, answer: Answering): void {
   const serve = adapter
     .command('serve')
@@ -47,6 +49,11 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
     .option('--lock-time <duration>', 'how long a deployment waits for one lock (default: 30m)', seconds)
     .option('--count-time <duration>', 'how long a plan may read rows for one count (default: 10s)', seconds)
     .option('--writer <role>', "a role whose right to write to products' tables is no drift; may be repeated", repeated)
+    .option('--public-address <host:port>', 'where people reach the database (default: as in its URL)', address)
+    .addOption(
+      new Option('--public-sslmode <mode>', 'the sslmode for people (default: as in its URL)').choices(SSL_MODES),
+    )
+    .option('--no-logins', 'make no logins for people, since the company has its own')
     .action(serving(({ servePostgres }) => servePostgres));
   serve
     .command('postgres-guardian')
@@ -82,6 +89,14 @@ function seconds(text: string): number {
   const milliseconds = parseDuration(text);
   if (milliseconds === undefined || milliseconds < 1000) throw new InvalidArgumentError('Write it as 30s, 15m or 2h.');
   return Math.round(milliseconds / 1000);
+}
+
+function address(text: string): { host: string; port: number } {
+  const [, name, bracketed, digits = '5432'] = /^(?:([\w.-]+)|\[([\da-f:.]+)\])(?::(\d+))?$/i.exec(text) ?? [];
+  const host = name ?? bracketed;
+  const port = Number(digits);
+  if (host !== undefined && port >= 1 && port <= 65_535) return { host, port };
+  throw new InvalidArgumentError('Write it as HOST:PORT, such as warehouse.example.com:5432.');
 }
 
 function pattern(text: string): string {

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { eventually } from './backends.js';
 
+const QUERY_LIMITS = { rows: 1000, bytes: 1_000_000, milliseconds: 60_000 };
+
 /** Calls an adapter about one component of a descriptor, as a coordinator would, and follows any token. */
 export function callsTo(url, dataProduct, name) {
   const { id } = dataProduct.components.find((component) => component.name === name);
@@ -23,6 +25,11 @@ export function callsTo(url, dataProduct, name) {
     provision: (fields = {}) => post('provision', { descriptor, ...fields }),
     unprovision: (fields = {}) => post('unprovision', { descriptor, ...fields }),
     grant: (...refs) => post('updateacl', { refs, provisionInfo }),
+    share: (audience) => post('updateacl', { refs: [], provisionInfo, ...audience }),
+    connect: (login) => post('connect', { provisionInfo, ...login }),
+    disconnect: (login) => post('disconnect', login),
+    query: (identity, sql, limits = {}) =>
+      post('query', { provisionInfo, identity, sql, limits: { ...QUERY_LIMITS, ...limits } }),
     drift: (...refs) => post('drift', { refs, provisionInfo }),
   };
 }

@@ -7,6 +7,8 @@ const TABLES = {
   'meshwright_adapter.turns': 'workspace text PRIMARY KEY, pid int NOT NULL, since timestamptz NOT NULL',
   'meshwright_adapter.records':
     'workspace text, component text, record json, next json, next_transaction xid8, PRIMARY KEY (workspace, component)',
+  'meshwright_adapter.audience':
+    'member text, port text, sort text NOT NULL, names text[] NOT NULL, unmasked boolean NOT NULL, PRIMARY KEY (member, port)',
   'meshwright.adoptions':
     'home text, name text, workspace text NOT NULL, component text NOT NULL, readers text[] NOT NULL, PRIMARY KEY (home, name)',
   'meshwright.duties':

@@ -93,7 +93,7 @@ export async function isAtWork(db: Db, family: string): Promise<boolean> {
   return rows.some(({ name }) => (readLoginName(name)?.purpose ?? 'read') !== 'read');
 }
 
-async function roleExists(db: Db, role: string): Promise<boolean> {
+export async function roleExists(db: Db, role: string): Promise<boolean> {
   return (await db.query('SELECT FROM pg_roles WHERE rolname = $1', [role])).rowCount === 1;
 }
 
@@ -117,7 +117,7 @@ async function dropLogin(admin: Admin, name: string, heir: string | undefined): 
   await despiteRivals(() => admin.query(`${bequest} DROP OWNED BY ${name} CASCADE; DROP ROLE ${name}`));
 }
 
-async function hangUp(admin: Admin, name: string): Promise<void> {
+export async function hangUp(admin: Admin, name: string): Promise<void> {
   await admin.query('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = $1', [name]);
 }
 

@@ -1,7 +1,8 @@
-/** Says whom a deployment waits for, and has other products' SQL give way to it. */
+/** Says whom a deployment waits for, and has other products' SQL and the logins that we have issued give way to it. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Log, type RowOf, Type } from '../../../adapters-sdk/index.js';
 import { Bool, Int, queryRows, TextOrNull } from '../../queryRows.js';
+import { isPersonLogin } from '../access/roles.js';
 import { readLoginName } from './logins.js';
 import type { Place } from './workspace.js';
 
@@ -35,13 +36,15 @@ export interface Watch {
 
 export function watchBlockers({ admin, runner }: Place, pid: number, log: Log): Watch {
   const stopping = new AbortController();
-  const seen = new Map<number, { since: number; told: number }>();
+  const seen = new Map<number | string, { since: number; told: number }>();
   let last: string | undefined;
 
   async function meet(blocker: Blocker): Promise<void> {
     const now = Date.now();
-    const known = seen.get(blocker.pid) ?? { since: now, told: 0 };
-    seen.set(blocker.pid, known);
+    // A login's time in the way does not start again with each of its connections.
+    const key = blocker.role !== null && isPersonLogin(blocker.role) ? blocker.role : blocker.pid;
+    const known = seen.get(key) ?? { since: now, told: 0 };
+    seen.set(key, known);
     last = describe(blocker);
     // An ordinary short transaction is not worth a line.
     if (now - known.told > TELL_EVERY && (blocker.seconds ?? 1) + (now - known.since) / 1000 >= 1) {
@@ -49,7 +52,9 @@ export function watchBlockers({ admin, runner }: Place, pid: number, log: Log): 
       log.warn(`Waiting for ${last}. Readers and writers go on meanwhile`);
     }
     if (now - known.since < graceFor(blocker, runner)) return;
-    log.warn(`Ending the transaction of ${last}, since no product's SQL may hold up a deployment`);
+    log.warn(
+      `Ending the transaction of ${last}, since ${key === blocker.pid ? "no product's SQL" : 'no issued login'} may hold up a deployment`,
+    );
     await admin.query('SELECT pg_terminate_backend($1)', [blocker.pid]);
     seen.delete(blocker.pid);
   }
@@ -70,10 +75,11 @@ export function watchBlockers({ admin, runner }: Place, pid: number, log: Log): 
   };
 }
 
-/** People and applications are always waited for. */
+/** A DBA's logins are always waited for. Ours are not, since a revoke may be waiting for this deployment. */
 function graceFor({ role, isMerelyOlder }: Blocker, runner: string): number {
   const login = readLoginName(role ?? '');
-  if (!login || (login.purpose === 'change' && login.family === runner)) return Infinity;
+  const givesWay = login ? login.purpose !== 'change' || login.family !== runner : isPersonLogin(role ?? '');
+  if (!givesWay) return Infinity;
   return isMerelyOlder ? GRACE.isMerelyOlder : GRACE.holdsLock;
 }
 
@@ -82,7 +88,7 @@ function describe({ pid, role, application, seconds }: Blocker): string {
   const purposes = {
     work: "another product's workload",
     change: "another product's deployment",
-    read: 'a plan or a guardian',
+    read: 'a plan, a guardian or a query',
   };
   const login = readLoginName(role ?? '');
   const who = login ? purposes[login.purpose] : role === null ? 'PostgreSQL itself' : `the role "${role}"`;

@@ -8,6 +8,8 @@ import {
   type Outputs,
 } from '../../../adapters-sdk/index.js';
 import { queryRows, Text, TextOrNull } from '../../queryRows.js';
+import { readAudience } from '../access/audience.js';
+import { isPersonRole } from '../access/roles.js';
 import { compareSets } from '../compareSets.js';
 import type { Look } from '../database/look.js';
 import type { Place } from '../database/workspace.js';
@@ -123,7 +125,10 @@ async function compareReaders(place: Place, port: Deployed, view: Item): Promise
   const role = readersOf(place, keyOf(port.component));
   const members = await membersOf(place.admin, role);
   const identities = port.identities ?? members?.filter(isIdentity) ?? [];
-  const { missing, unexpected } = compareSets([...identities, ...runnersOf(place, port)], members ?? []);
+  // A person who lacks a membership gets it with their next login or query.
+  const people = new Set((await readAudience(place.admin, role)).map(({ member }) => member).filter(isPersonRole));
+  const others = members?.filter((member) => !people.has(member)) ?? [];
+  const { missing, unexpected } = compareSets([...identities, ...runnersOf(place, port)], others);
   const isShutOut =
     members &&
     (await place.admin.query("SELECT WHERE NOT has_schema_privilege($1, $2, 'USAGE')", [role, place.schema])).rowCount;

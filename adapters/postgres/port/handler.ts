@@ -1,6 +1,12 @@
 import { defineHandler, type Handler, infoEntry, type Outputs } from '../../../adapters-sdk/index.js';
+import { addressOf, TECHNOLOGY } from '../access/addressOf.js';
+import { applyAudience, dismissAudience, updateAccess } from '../access/applyAudience.js';
+import { createQuerier } from '../access/createQuerier.js';
+import { endLogin } from '../access/endLogin.js';
+import { issueLogin } from '../access/issueLogin.js';
+import { isPersonRole } from '../access/roles.js';
 import type { Adapter, Request } from '../adapter.js';
-import { despiteRivals, inTransaction } from '../database/connect.js';
+import { despiteRivals, inTransaction, withAdmin } from '../database/connect.js';
 import { ensureRole } from '../database/logins.js';
 import { writeRecord } from '../database/records.js';
 import { sessionOf } from '../database/session.js';
@@ -17,10 +23,10 @@ import { previewRemoval, remove } from '../removal.js';
 import { driftOfPort, readQuery, reversePort } from './drift.js';
 import { describeMisfit, type PortRecord } from './fit.js';
 import { planPort } from './planPort.js';
-import { isIdentity, readersOf, refuseUnfit, runnersOf, setMembers } from './readers.js';
+import { isIdentity, readersOf, runnersOf, setMembers } from './readers.js';
 
 export function outputPortHandler(adapter: Adapter): Handler {
-  const { url, look } = adapter;
+  const { url, look, settings } = adapter;
   return defineHandler({
     kind: 'outputport',
     specific: { '*': PortSpecific },
@@ -35,6 +41,7 @@ export function outputPortHandler(adapter: Adapter): Handler {
         const readers = readersOf(space, keyOf(request.component));
         await ensureRole(space.admin, readers);
         await remove(adapter, space, request, async () => {
+          await dismissAudience(space.admin, readers, request.log);
           await despiteRivals(() => space.admin.query(`REVOKE ALL ON SCHEMA ${quote(space.schema)} FROM ${readers}`));
           if (request.removeData)
             await space.admin.query(`GRANT ${readers} TO CURRENT_USER; DROP OWNED BY ${readers}; DROP ROLE ${readers}`);
@@ -42,18 +49,20 @@ export function outputPortHandler(adapter: Adapter): Handler {
       }),
 
     // A revoke waits for nothing, not even for a deployment of its own product.
-    updateAcl: (request) =>
-      besideWorkspace(url, request, (space) => {
-        refuseUnfit(request.identities);
-        return setMembers(space.admin, readersOf(space, keyOf(request.component)), request.identities, isIdentity);
-      }),
+    updateAcl: (request) => besideWorkspace(url, request, (space) => updateAccess(space, request)),
+    connect: settings.logins
+      ? (request) => besideWorkspace(url, request, (space) => issueLogin(space, request, addressOf(url, settings)))
+      : undefined,
+    // Logins from before they were turned off must still end.
+    disconnect: (request) => withAdmin(url, (admin) => endLogin(admin, request, request.log)),
+    query: createQuerier(url),
 
     drift: (request) => look(request, (place) => driftOfPort(place, request)),
     reverse: { params: ReverseParams, run: (request) => reversePort(look, request) },
   });
 }
 
-async function provision({ settings }: Adapter, space: Workspace, request: Request): Promise<Outputs> {
+async function provision({ url, settings }: Adapter, space: Workspace, request: Request): Promise<Outputs> {
   const { admin, schema, database } = space;
   const { log, environment, mendAccess = false } = request;
   const product = await describeLive(space, request);
@@ -83,15 +92,19 @@ async function provision({ settings }: Adapter, space: Workspace, request: Reque
     kind: 'outputport',
     misfits: plan.misfits.map(({ column }) => column),
   } satisfies PortRecord);
-  await setMembers(
-    admin,
-    readers,
-    runnersOf(space, { specific: port.specific, environment }),
-    (role) => !isIdentity(role),
-  );
+  await setMembers(admin, readers, {
+    wanted: () => runnersOf(space, { specific: port.specific, environment }),
+    isOfSort: (role) => !isIdentity(role) && !isPersonRole(role),
+    log,
+  });
+  await applyAudience(admin, readers, log);
 
+  const address = addressOf(url, settings);
   return {
     publicInfo: {
+      technology: infoEntry('Technology', TECHNOLOGY),
+      host: infoEntry('Host', address.host),
+      port: infoEntry('Port', String(address.port)),
       database: infoEntry('Database', database),
       query: infoEntry('Query', `SELECT * FROM ${quote(schema)}.${quote(port.view)}`),
       dataset: infoEntry('Dataset', `${database}.${schema}.${port.view}`),

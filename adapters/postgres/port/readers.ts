@@ -1,20 +1,24 @@
 /** Who may read a port. Each identity is a role, which is made if need be. Logging in to it is for the DBA to arrange. */
-import { AdapterError } from '../../../adapters-sdk/index.js';
+import { AdapterError, type Log } from '../../../adapters-sdk/index.js';
 import { queryRows, Text, TextArray } from '../../queryRows.js';
-import { type Db, despiteRivals } from '../database/connect.js';
+import { endSessions } from '../access/endSessions.js';
+import { compareSets } from '../compareSets.js';
+import { type Db, despiteRivals, inTransaction } from '../database/connect.js';
 import { ensureRole } from '../database/logins.js';
 import { runnerOf } from '../database/workspace.js';
 import type { PortSpecific } from '../describe/port.js';
-import { digest, fitName, literal, quote, schemaOf } from '../names.js';
+import { digest, fitName, isProductRole, literal, quote, schemaOf } from '../names.js';
 
 export function refuseUnfit(identities: string[]): void {
   const unfit = identities.filter((name) => !isIdentity(name) || name.includes('\0'));
   if (unfit.length === 0) return;
-  throw new AdapterError(`No role can stand for ${unfit.join(', ')}`, { solutions: ['Use user:NAME or group:NAME.'] });
+  throw new AdapterError(`No role can stand for ${unfit.join(', ')}`, {
+    solutions: ['Use user:NAME, group:NAME or service:NAME.'],
+  });
 }
 
 export function isIdentity(role: string): boolean {
-  return /^(?:user|group):./.test(role);
+  return /^(?:user|group|service):./.test(role);
 }
 
 /** Those with access to a port are members of this role, so their access outlives any rebuilding of the view. */
@@ -31,7 +35,7 @@ export function runnersOf(
 }
 
 /** The role of an identity that is too long for a name has it whole in its comment. */
-const WHOLE_NAME = `CASE WHEN m.rolname ~ '^(user|group):.*~[0-9a-f]{16}$'
+const WHOLE_NAME = `CASE WHEN m.rolname ~ '^(user|group|service):.*~[0-9a-f]{16}$'
   THEN coalesce(shobj_description(m.oid, 'pg_authid'), m.rolname::text) ELSE m.rolname::text END`;
 
 /** It leaves out the adapter's own user, whom PostgreSQL 16 makes a member of each role that it creates. */
@@ -59,34 +63,48 @@ export async function identitiesOf(db: Db, role: string): Promise<string[]> {
   return rows.map(({ name }) => name).filter(isIdentity);
 }
 
-/** Among the members of one sort, exactly these remain. */
-export async function setMembers(
-  admin: Db,
-  readers: string,
-  wanted: string[],
-  isOfSort: (member: string) => boolean,
-): Promise<void> {
-  const members = await membersOf(admin, readers);
-  if (!members) throw new AdapterError('The output port is not provisioned', { solutions: ['Deploy it first.'] });
+export function refuseUndeployed(): never {
+  throw new AdapterError('The output port is not provisioned', { solutions: ['Deploy it first.'] });
+}
+
+interface Membership {
+  /** It is asked once the present members are known, so that a person who joins meanwhile is not taken for a stray. */
+  wanted: () => string[] | Promise<string[]>;
+  isOfSort: (member: string) => boolean;
+  log: Log;
+}
+
+/** Among the members of one sort, exactly those that are wanted remain. Whoever goes loses their open connections. */
+export async function setMembers(admin: Db, role: string, { wanted, isOfSort, log }: Membership): Promise<void> {
+  const members = (await membersOf(admin, role)) ?? refuseUndeployed();
+  const { missing: granted, unexpected } = compareSets(await wanted(), members);
+  const revoked = unexpected.filter(isOfSort);
+  if (granted.length + revoked.length === 0) return;
 
   const roleOf = (member: string) => quote(fitName(member));
-  const granted = wanted.filter((name) => !members.includes(name));
-  const revoked = members.filter((name) => isOfSort(name) && !wanted.includes(name));
   for (const name of granted) {
     await ensureRole(admin, fitName(name));
     if (fitName(name) !== name)
       await despiteRivals(() => admin.query(`COMMENT ON ROLE ${roleOf(name)} IS ${literal(name)}`));
   }
   const statements = [
-    ...granted.map((name) => `GRANT ${quote(readers)} TO ${roleOf(name)}`),
-    ...revoked.map((name) => `REVOKE ${quote(readers)} FROM ${roleOf(name)}`),
+    ...granted.map((name) => `GRANT ${quote(role)} TO ${roleOf(name)}`),
+    ...revoked.map((name) => `REVOKE ${quote(role)} FROM ${roleOf(name)}`),
   ];
-  await admin.query(statements.join(';'));
+  // A repetition would not know who has gone, so connections end before the commit. Those of that moment end after it.
+  const former = revoked.filter((name) => !isProductRole(name)).map(fitName);
+  const change = () => admin.query(statements.join(';')).then(() => endSessions(admin, role, former));
+  await despiteRivals(() => inTransaction(admin, change));
+  for (const login of await endSessions(admin, role, former)) {
+    log.warn(
+      `"${login}" has lost access, but is still connected. To end that, the adapter's user needs pg_signal_backend`,
+    );
+  }
 
   // Since PostgreSQL 16, a membership that another role has granted stays, and REVOKE only warns of that.
-  const left = revoked.length > 0 ? (await membersOf(admin, readers))?.filter((name) => revoked.includes(name)) : [];
+  const left = revoked.length > 0 ? (await membersOf(admin, role))?.filter((name) => revoked.includes(name)) : [];
   if (!left?.length) return;
   throw new AdapterError(`${left.join(', ')} can still read the port, by a grant that the adapter cannot revoke`, {
-    solutions: [`Have whoever granted it run: REVOKE ${quote(readers)} FROM ${left.map(roleOf).join(', ')}`],
+    solutions: [`Have whoever granted it run: REVOKE ${quote(role)} FROM ${left.map(roleOf).join(', ')}`],
   });
 }
