@@ -7,6 +7,7 @@ import {
   POSTGRES_ADAPTER_ID,
   POSTGRES_GUARDIAN_ID,
   postgresHandlers,
+  type Settings,
   startGuardian,
 } from '../adapters/postgres/index.js';
 import { S3_ADAPTER_ID, s3Handlers } from '../adapters/s3/index.js';
@@ -28,6 +29,7 @@ export interface PostgresOptions extends ServeOptions {
   logins?: boolean;
   publicAddress?: { host: string; port: number };
   publicSslmode?: string;
+  mask?: Settings['masks'];
 }
 
 export interface OpenTofuOptions extends ServeOptions {
@@ -59,6 +61,7 @@ export async function servePostgres(options: PostgresOptions): Promise<ShippedAd
     logins: options.logins ?? DEFAULT_SETTINGS.logins,
     publicAddress: options.publicAddress,
     publicSslMode: options.publicSslmode,
+    masks: options.mask ?? [],
   };
   return serve(POSTGRES_ADAPTER_ID, { handlers: postgresHandlers(databaseUrl, settings) }, options);
 }

@@ -47,6 +47,10 @@ export function isOwnerRole(role: string): boolean {
   return isProductRole(role) && role.endsWith('_owner');
 }
 
+export function isIdentity(role: string): boolean {
+  return /^(?:user|group|service):./.test(role);
+}
+
 export function qualified(schema: string | undefined, name: string): string {
   return schema === undefined ? quote(name) : `${quote(schema)}.${quote(name)}`;
 }

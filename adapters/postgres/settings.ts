@@ -1,3 +1,5 @@
+import type { Mask } from '../../adapters-sdk/index.js';
+
 export interface Settings {
   /** How long a workload may run. */
   workloadSeconds: number;
@@ -14,6 +16,8 @@ export interface Settings {
   /** Where people reach the database, if not where the adapter does. */
   publicAddress?: { host: string; port: number } | undefined;
   publicSslMode?: string | undefined;
+  /** A port's column that has one of these tags gets at least that mask. */
+  masks: { tag: string; mask: Mask }[];
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -23,4 +27,5 @@ export const DEFAULT_SETTINGS: Settings = {
   largeTableBytes: 4 * 1024 * 1024,
   writers: [],
   logins: true,
+  masks: [],
 };

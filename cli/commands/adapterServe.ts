@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ServeOptions } from '../../adapters-sdk/index.js';
+import { type Mask, MASKS } from '../../core/access/masks.js';
 import { parseDuration } from '../../core/quantities.js';
 import type * as Shipped from '../../runtime/serveShippedAdapter.js';
 import type { Answering } from '../answer.js';
@@ -54,6 +55,7 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
       new Option('--public-sslmode <mode>', 'the sslmode for people (default: as in its URL)').choices(SSL_MODES),
     )
     .option('--no-logins', 'make no logins for people, since the company has its own')
+    .option('--mask <tag=mask>', 'mask the columns that have a tag, such as PII=hash; may be repeated', tiedMasks)
     .action(serving(({ servePostgres }) => servePostgres));
   serve
     .command('postgres-guardian')
@@ -97,6 +99,13 @@ function address(text: string): { host: string; port: number } {
   const port = Number(digits);
   if (host !== undefined && port >= 1 && port <= 65_535) return { host, port };
   throw new InvalidArgumentError('Write it as HOST:PORT, such as warehouse.example.com:5432.');
+}
+
+function tiedMasks(text: string, earlier: { tag: string; mask: Mask }[] = []): { tag: string; mask: Mask }[] {
+  const [, tag, name] = /^(.+)=(.*)$/.exec(text) ?? [];
+  const mask = MASKS.find((known) => known === name);
+  if (tag !== undefined && mask) return [...earlier, { tag, mask }];
+  throw new InvalidArgumentError(`Write it as TAG=MASK, with one of: ${MASKS.join(', ')}.`);
 }
 
 function pattern(text: string): string {

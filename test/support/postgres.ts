@@ -15,8 +15,10 @@ export async function startPostgresAdapter(settings = {}, given?) {
   const adapter = await serveAdapter(postgresHandlers(database, settings), { port: 0 });
   after(adapter.close);
 
-  function product() {
-    const { id, idOf, version } = newProduct(POSTGRES_ADAPTER_ID);
+  /** Given a product of another adapter on the same database, it reaches that through this one. */
+  function product(
+    { id, idOf, version }: Omit<ReturnType<typeof newProduct>, 'ref'> = newProduct(POSTGRES_ADAPTER_ID),
+  ) {
     const schema = schemaOf({ product: { id }, environment: 'development' });
     const calls = (sketch, name) => callsTo(adapter.url, version(sketch), name);
 
@@ -56,6 +58,7 @@ export async function startPostgresAdapter(settings = {}, given?) {
     return {
       id,
       idOf,
+      version,
       schema,
       calls,
       plan,

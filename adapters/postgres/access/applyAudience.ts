@@ -3,8 +3,8 @@ import type { AccessRequest, Log } from '../../../adapters-sdk/index.js';
 import { queryRows, Text } from '../../queryRows.js';
 import { type Db, hasCode, inTransaction } from '../database/connect.js';
 import type { Place } from '../database/workspace.js';
-import { keyOf } from '../names.js';
-import { isIdentity, membersOf, readersOf, refuseUndeployed, refuseUnfit, setMembers } from '../port/readers.js';
+import { isIdentity, keyOf } from '../names.js';
+import { membersOf, readersOf, refuseUndeployed, refuseUnfit, setMembers } from '../port/readers.js';
 import {
   entriesOfIdentities,
   entriesOfPeople,

@@ -137,11 +137,11 @@ function propertiesOf({ properties }: Fields): Fields[] {
   return listOf(properties).map(fieldsOf);
 }
 
-function nameOf({ physicalName, name }: Fields): string {
+export function nameOf({ physicalName, name }: Fields): string {
   return textOf(physicalName) ?? textOf(name) ?? '';
 }
 
-function customOf({ customProperties }: Fields, name: string): unknown {
+export function customOf({ customProperties }: Fields, name: string): unknown {
   return listOf(customProperties)
     .map(fieldsOf)
     .find(({ property }) => property === name)?.value;

@@ -1,10 +1,13 @@
 /** What an output port's component says about its view. */
 import { type Component, type Problem, type Static, Type } from '../../../adapters-sdk/index.js';
 import { defaultNameOf, keyOf, problemsOfNames } from '../names.js';
+import type { Settings } from '../settings.js';
 import { identifier, parseStatements } from '../sql/parse.js';
 import { columnListIn, promisedColumnsOf } from './contractOf.js';
 import type { ListedColumn } from './listedTable.js';
+import { type ColumnMask, describeMasks } from './masks.js';
 import { followRenames, type Rename } from './migrate.js';
+import { readRowRules, RowRule } from './rowRules.js';
 import type { Storage } from './storage.js';
 
 const Text = Type.String({ minLength: 1 });
@@ -19,6 +22,8 @@ export const PortSpecific = Type.Object(
     columns: Type.Optional(Type.Record(Type.String(), Text)),
     /** The ids of the products whose workloads may read it. */
     readers: Type.Optional(Type.Array(Type.String())),
+    /** With any rule here, a reader sees only the rows of the rules that name them. */
+    rows: Type.Optional(Type.Array(RowRule)),
   },
   { additionalProperties: false },
 );
@@ -36,6 +41,9 @@ export interface Port {
   columns: ListedColumn[];
   /** Those of the columns of the tables that it reads. */
   renames: Rename[];
+  /** By the names of its columns. */
+  masks: Map<string, ColumnMask>;
+  rules: RowRule[];
   problems: Problem[];
   warnings: Problem[];
 }
@@ -45,7 +53,11 @@ export function viewOf({ specific, component }: Pick<Port, 'specific' | 'compone
 }
 
 /** `storages` are those among its dependencies. */
-export function describePort(component: Component, specific: PortSpecific, storages: Storage[]): Port {
+export function describePort(
+  component: Component,
+  specific: PortSpecific,
+  { storages, ties }: { storages: Storage[]; ties: Settings['masks'] },
+): Port {
   const view = viewOf({ component, specific });
   const columns = promisedColumnsOf(component, view);
   const { query } = specific;
@@ -54,6 +66,8 @@ export function describePort(component: Component, specific: PortSpecific, stora
   const select = query === undefined ? undefined : readQuery(query);
   const isUnclear = (table === undefined) === (query === undefined);
   const strangers = Object.keys(specific.columns ?? {}).filter((name) => !columns.some((it) => it.name === name));
+  const masking = describeMasks({ component, view, columns }, ties);
+  const { rules, problems: ofRules } = readRowRules(specific.rows ?? [], specific.readers ?? []);
 
   return {
     kind: 'outputport',
@@ -66,6 +80,8 @@ export function describePort(component: Component, specific: PortSpecific, stora
     renames: storages
       .flatMap(({ migrate }) => migrate.renames)
       .filter((it) => it.column && it.table === (table ?? it.table)),
+    masks: masking.masks,
+    rules,
     problems: [
       ...columnListIn(component).problems,
       ...problemsOfNames([view], 'view'),
@@ -88,19 +104,26 @@ export function describePort(component: Component, specific: PortSpecific, stora
         field: 'specific.columns',
         solution: "Write it as { the port's name: the table's name }.",
       })),
+      ...masking.problems,
+      ...ofRules,
     ],
-    warnings: [],
+    warnings: masking.warnings,
   };
 }
 
-/** The query that gives these columns of the port, when its source has the columns `available`. */
-export function queryOf({ specific, source, renames }: Port, names: string[], available: string[]): string {
+/** The query that gives these columns of the port, when its source has the columns `available`. It hides nothing. */
+export function queryOf(port: Port, names: string[], available: string[]): string {
   const list = names.map((name) => {
-    const stated = specific.columns && Object.hasOwn(specific.columns, name) ? specific.columns[name] : undefined;
-    const shown = stated ?? followRenames(renames, name, (it) => available.includes(it));
+    const shown = sourceColumnOf(port, name, available);
     return shown === name ? identifier(name) : `${identifier(shown)} AS ${identifier(name)}`;
   });
-  return `SELECT ${list.join(', ') || '*'} FROM ${source}`;
+  return `SELECT ${list.join(', ') || '*'} FROM ${port.source}`;
+}
+
+/** The column of its source that a column of the port shows. */
+export function sourceColumnOf({ specific, renames }: Port, name: string, available: string[]): string {
+  const stated = specific.columns && Object.hasOwn(specific.columns, name) ? specific.columns[name] : undefined;
+  return stated ?? followRenames(renames, name, (it) => available.includes(it));
 }
 
 function readQuery(query: string): { text: string; problems: Problem[] } {

@@ -2,6 +2,7 @@
 import { Compile } from 'typebox/compile';
 import type { Component, ComponentRequest } from '../../../adapters-sdk/index.js';
 import { keyOf } from '../names.js';
+import type { Settings } from '../settings.js';
 import { namesIn } from '../sql/parse.js';
 import { fieldsOf, listOf, textOf, textsOf } from './fields.js';
 import { type ForeignKey, hasKey, type ListedTable } from './listedTable.js';
@@ -34,6 +35,7 @@ const SPECIFICS = {
 export function describeProduct(
   { product, component: asked }: Pick<ComponentRequest, 'product' | 'component'>,
   tables: Set<string>,
+  ties: Settings['masks'],
 ): Product {
   const all = new Map(componentsWithin(product).map((component) => [keyOf(component), component]));
   const ours = [...all.values()].filter((it) => it.infrastructureTemplateId === asked.infrastructureTemplateId);
@@ -54,7 +56,7 @@ export function describeProduct(
   const ports = ofKind('outputport').flatMap((it) => {
     const specific = it.specific ?? {};
     const read = dependsOn(keyOf(it)).flatMap((key) => storagesByKey.get(key) ?? []);
-    return SPECIFICS.port.Check(specific) ? describePort(it, specific, read) : [];
+    return SPECIFICS.port.Check(specific) ? describePort(it, specific, { storages: read, ties }) : [];
   });
 
   const parts = new Map([...storages, ...workloads, ...ports].map((part) => [part.key, part]));

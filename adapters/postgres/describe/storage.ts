@@ -9,6 +9,7 @@ import { fieldsOf, textOf } from './fields.js';
 import { fromColumnList } from './fromColumnList.js';
 import { fromOdcs, isOdcs } from './fromOdcs.js';
 import { type ListedTable, problemsOfTable, unusableDefaultsOf } from './listedTable.js';
+import { idleMasksOfStorage } from './masks.js';
 import { type Migrate, MigrateEntry, readMigrate, withPresentTables } from './migrate.js';
 import { type Declared, readDdl } from './readDdl.js';
 
@@ -91,7 +92,14 @@ export function describeStorage(component: Component, specific: StorageSpecific,
       ...ddl.problems,
       ...ofMigrate,
     ],
-    warnings: [...(contract.warnings ?? []), ...listed.flatMap(unusableDefaultsOf)],
+    warnings: [
+      ...(contract.warnings ?? []),
+      ...listed.flatMap(unusableDefaultsOf),
+      ...idleMasksOfStorage(
+        component,
+        further.flatMap(({ schema }) => schema),
+      ),
+    ],
   };
 }
 

@@ -16,7 +16,7 @@ export function createPreviewer(url: string, settings: Settings): (request: Requ
 
   function rehearse(request: Request): Previews {
     return besideWorkspace(url, request, async (space) => {
-      const product = await describeLive(space, request);
+      const product = await describeLive(space, request, settings);
       return withPlanContext({ space, request, product, settings }, (context) =>
         previewProduct({ ...context, environment: request.environment }),
       );

@@ -11,6 +11,7 @@ import type { Part } from '../describe/product.js';
 import type { Storage } from '../describe/storage.js';
 import type { Step } from '../migration/step.js';
 import { withoutTemporary } from '../migration/temporary.js';
+import { compareMasks } from '../port/driftOfRestrictions.js';
 import { describeMisfit, isBreach, type PortRecord } from '../port/fit.js';
 import { planPort, type PortPlan } from '../port/planPort.js';
 import { copyInto } from '../rehearsal/copyInto.js';
@@ -167,8 +168,9 @@ async function rehearsePort(
   );
   const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
   outcome.warnings.push(...staleSourcesOf(port, plan.query, kept));
-  const record =
-    plan.misfits.length > 0 ? (await readRecords<PortRecord>(space, 'outputport', port.key)).get(port.key) : undefined;
+  const needsRecord = plan.misfits.length + port.masks.size > 0;
+  const record = needsRecord ? (await readRecords<PortRecord>(space, 'outputport', port.key)).get(port.key) : undefined;
+  if (plan.live) outcome.warnings.push(...pendingMasksOf(port, record));
   for (const misfit of plan.misfits) {
     const hasMoved = plan.live?.columns?.some(({ name, type }) => name === misfit.column && type !== misfit.real);
     const list = isBreach(misfit, plan.live?.columns, record)
@@ -177,6 +179,18 @@ async function rehearsePort(
     list.push(describeMisfit(port.view, misfit));
   }
   return outcome;
+}
+
+/** The operator's masks come with no change to the descriptor, so a plan may otherwise leave the port alone in silence. */
+function pendingMasksOf(port: Port, record: PortRecord | undefined): Findings['warnings'] {
+  return compareMasks(port, record).flatMap(({ column }) => {
+    const { tag, mask } = port.masks.get(column) ?? {};
+    if (tag === undefined || mask === undefined) return [];
+    return {
+      message: `The column "${column}" has the tag ${tag}, and gets the mask ${mask} when the port "${port.view}" is provisioned`,
+      solution: 'If this plan leaves the port unchanged, deploy with --force.',
+    };
+  });
 }
 
 /** What is only kept gets no new values, and a new environment does not have it. */

@@ -12,18 +12,23 @@ import { readAudience } from '../access/audience.js';
 import { isPersonRole } from '../access/roles.js';
 import { compareSets } from '../compareSets.js';
 import type { Look } from '../database/look.js';
+import { readRecords } from '../database/records.js';
 import type { Place } from '../database/workspace.js';
 import { columnListIn, promisedColumnsOf } from '../describe/contractOf.js';
 import { isOdcs } from '../describe/fromOdcs.js';
-import { type PortSpecific, viewOf } from '../describe/port.js';
+import { describePort, type PortSpecific, viewOf } from '../describe/port.js';
 import { type Reversal, reverseTargetOf } from '../describe/reverseTarget.js';
-import { digest, keyOf } from '../names.js';
+import { digest, isIdentity, keyOf } from '../names.js';
 import { readLive } from '../plan/readLive.js';
+import type { Settings } from '../settings.js';
 import { compareAccess, usesOf } from '../storage/access.js';
 import { describeView } from '../storage/columnListOf.js';
 import { isRoot, type Item, itemKey, itemsOf } from '../structure/item.js';
+import { driftOfRestrictions } from './driftOfRestrictions.js';
+import type { PortRecord } from './fit.js';
 import { findExposed, guardOf, innerViewOf } from './guard.js';
-import { isIdentity, membersOf, readersOf, runnersOf } from './readers.js';
+import { membersOf, readersOf, runnersOf } from './readers.js';
+import { asksForRoles, isRestricted } from './restrictions.js';
 
 interface Deployed {
   component: Component;
@@ -56,7 +61,7 @@ export async function readQuery(
   return { query: query.replaceAll(`${schema}.`, '').trim().replace(/;$/, ''), digest: digest(query), isGuarded };
 }
 
-export async function driftOfPort(place: Place, port: Deployed): Promise<Drift> {
+export async function driftOfPort(place: Place, port: Deployed, { masks: ties }: Settings): Promise<Drift> {
   const name = viewOf(port);
   const [view] = itemsOf(await readLive(place, [], [name]), isRoot);
   if (view?.kind !== 'view')
@@ -70,6 +75,8 @@ export async function driftOfPort(place: Place, port: Deployed): Promise<Drift> 
       : [];
   const reshaping = compareColumns(port, view);
   const isExposed = !isGuarded && (await findExposed(place.admin, place.schema, [name])).length > 0;
+  const described = describePort(port.component, port.specific, { storages: [], ties });
+  const record = (await readRecords<PortRecord>(place, 'outputport', described.key)).get(described.key);
   const differences = [
     ...reshaping,
     ...rewriting,
@@ -78,11 +85,14 @@ export async function driftOfPort(place: Place, port: Deployed): Promise<Drift> 
       : [{ path: ['views', name, 'options'], expected: 'security_barrier=true', found: view.options?.join(', ') }]),
     ...(isExposed ? [{ path: ['views', name, 'runsCodeAs'], expected: 'the product', found: 'the reader' }] : []),
     ...(await compareReaders(place, port, view)),
+    ...(await driftOfRestrictions(place, described, record)),
   ];
   if (deployed === undefined && differences.length === 0) {
     return { unknown: `There is no record of the query that "${name}" was deployed with. Deploy it with --force` };
   }
   if (reshaping.length + rewriting.length === 0 || isOdcs(port.component)) return { differences };
+  // The query of such a view holds the SQL of its masks and rules, which is not the team's.
+  if (isRestricted(described) || asksForRoles(place, query)) return { differences };
 
   const updates = {
     ...(reshaping.length > 0 && {

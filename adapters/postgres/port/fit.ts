@@ -1,5 +1,6 @@
 /** Whether a port's real columns have the types that its contract promises. */
-import type { Problem, RowOf } from '../../../adapters-sdk/index.js';
+import type pg from 'pg';
+import type { Mask, Problem, RowOf } from '../../../adapters-sdk/index.js';
 import { oneRow, Text } from '../../queryRows.js';
 import { attempt, type Db, runOne } from '../database/connect.js';
 import type { ListedColumn } from '../describe/listedTable.js';
@@ -17,6 +18,8 @@ export interface PortRecord {
   kind: 'outputport';
   /** The columns that have never had their promised types. */
   misfits: string[];
+  /** By column, if it has any. */
+  masks?: Record<string, Mask> | undefined;
 }
 
 const Spelling = {
@@ -35,11 +38,16 @@ export async function spell(db: Db, type: string): Promise<Spelling | undefined>
   if (known.has(type)) return known.get(type);
   await attempt(db, async () => {
     const [field] = (await runOne(db, `SELECT NULL::${type} LIMIT 0`)).fields;
-    const sql =
-      'SELECT pg_catalog.format_type(oid, $2::int) AS type, typcategory AS category FROM pg_catalog.pg_type WHERE oid = $1::oid';
-    known.set(type, await oneRow(db, Spelling, sql, [field?.dataTypeID, field?.dataTypeModifier]));
+    if (field) known.set(type, await spellField(db, field));
   });
   return known.get(type);
+}
+
+/** The type of a column of a result, which for a domain is its base. */
+export function spellField(db: Db, { dataTypeID, dataTypeModifier }: pg.FieldDef): Promise<Spelling> {
+  const sql =
+    'SELECT pg_catalog.format_type(oid, $2::int) AS type, typcategory AS category FROM pg_catalog.pg_type WHERE oid = $1::oid';
+  return oneRow(db, Spelling, sql, [dataTypeID, dataTypeModifier]);
 }
 
 /** A promise without a size is kept by any size. */

@@ -56,7 +56,7 @@ export function guarded(view: Item, component: string, schemas: string[]): [Item
 /** Behind the guard, CURRENT_USER is the producer. This is the reader there, as PostgreSQL would spell it. */
 const READER = "(COALESCE(NULLIF(current_setting('role'::text), 'none'::text), (SESSION_USER)::text))::name";
 
-function withReader(sql: string): string {
+export function withReader(sql: string): string {
   return replaceKeywords(sql, ['current_user', 'current_role', 'user'], READER);
 }
 

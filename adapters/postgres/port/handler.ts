@@ -1,16 +1,16 @@
 import { defineHandler, type Handler, infoEntry, type Outputs } from '../../../adapters-sdk/index.js';
 import { addressOf, TECHNOLOGY } from '../access/addressOf.js';
-import { applyAudience, dismissAudience, updateAccess } from '../access/applyAudience.js';
+import { dismissAudience, updateAccess } from '../access/applyAudience.js';
 import { createQuerier } from '../access/createQuerier.js';
 import { endLogin } from '../access/endLogin.js';
 import { issueLogin } from '../access/issueLogin.js';
-import { isPersonRole } from '../access/roles.js';
 import type { Adapter, Request } from '../adapter.js';
 import { despiteRivals, inTransaction, withAdmin } from '../database/connect.js';
 import { ensureRole } from '../database/logins.js';
 import { writeRecord } from '../database/records.js';
 import { sessionOf } from '../database/session.js';
 import { asProduct, besideWorkspace, enter, inWorkspace, type Workspace } from '../database/workspace.js';
+import { plainMasksOf } from '../describe/masks.js';
 import { PortSpecific } from '../describe/port.js';
 import { partOf } from '../describe/product.js';
 import { ReverseParams } from '../describe/reverseTarget.js';
@@ -23,13 +23,15 @@ import { previewRemoval, remove } from '../removal.js';
 import { driftOfPort, readQuery, reversePort } from './drift.js';
 import { describeMisfit, type PortRecord } from './fit.js';
 import { planPort } from './planPort.js';
-import { isIdentity, readersOf, runnersOf, setMembers } from './readers.js';
+import { prepareRoles, settleRoles } from './portRoles.js';
+import { readersOf } from './readers.js';
 
 export function outputPortHandler(adapter: Adapter): Handler {
   const { url, look, settings } = adapter;
   return defineHandler({
     kind: 'outputport',
     specific: { '*': PortSpecific },
+    masks: true,
     validate: (request) => void schemaOf(request),
     preview: adapter.preview,
     previewRemoval: (request) => previewRemoval(adapter, request),
@@ -57,7 +59,7 @@ export function outputPortHandler(adapter: Adapter): Handler {
     disconnect: (request) => withAdmin(url, (admin) => endLogin(admin, request, request.log)),
     query: createQuerier(url),
 
-    drift: (request) => look(request, (place) => driftOfPort(place, request)),
+    drift: (request) => look(request, (place) => driftOfPort(place, request, settings)),
     reverse: { params: ReverseParams, run: (request) => reversePort(look, request) },
   });
 }
@@ -65,7 +67,7 @@ export function outputPortHandler(adapter: Adapter): Handler {
 async function provision({ url, settings }: Adapter, space: Workspace, request: Request): Promise<Outputs> {
   const { admin, schema, database } = space;
   const { log, environment, mendAccess = false } = request;
-  const product = await describeLive(space, request);
+  const product = await describeLive(space, request, settings);
   const { homes } = product;
   const port = partOf(product, request.component, 'outputport');
   const readers = readersOf(space, port.key);
@@ -83,21 +85,24 @@ async function provision({ url, settings }: Adapter, space: Workspace, request: 
     );
     refuseProblems(planned.problems);
     refuseUnreviewed(planned.migration.stages.flat(), request);
+    await prepareRoles(space, { port, environment, log });
     await execute(space, planned.migration, { ...settings, homes, log, connect: (work) => work(db) });
     return planned;
   });
-  for (const warning of [...plan.warnings, ...plan.misfits.map((misfit) => describeMisfit(port.view, misfit))])
+  for (const warning of [
+    ...port.warnings,
+    ...plan.warnings,
+    ...plan.misfits.map((misfit) => describeMisfit(port.view, misfit)),
+  ])
     log.warn(messageOf(warning));
+  const masks = port.masks.size > 0 ? plainMasksOf(port.masks) : undefined;
+  const rowsFor = [...new Set(port.rules.map((rule) => rule.for))];
   await writeRecord(space, port.key, {
     kind: 'outputport',
     misfits: plan.misfits.map(({ column }) => column),
+    masks,
   } satisfies PortRecord);
-  await setMembers(admin, readers, {
-    wanted: () => runnersOf(space, { specific: port.specific, environment }),
-    isOfSort: (role) => !isIdentity(role) && !isPersonRole(role),
-    log,
-  });
-  await applyAudience(admin, readers, log);
+  await settleRoles(space, { port, environment, log });
 
   const address = addressOf(url, settings);
   return {
@@ -109,6 +114,8 @@ async function provision({ url, settings }: Adapter, space: Workspace, request: 
       query: infoEntry('Query', `SELECT * FROM ${quote(schema)}.${quote(port.view)}`),
       dataset: infoEntry('Dataset', `${database}.${schema}.${port.view}`),
       viewDigest: (await readQuery(space, port.key, port.view)).digest,
+      ...(masks && { masks }),
+      ...(rowsFor.length > 0 && { rowsFor }),
     },
   };
 }

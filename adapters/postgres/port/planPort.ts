@@ -17,6 +17,7 @@ import { type Item, itemKey, itemsOf, type Structure, structureOf } from '../str
 import { findMisfits, type Misfit } from './fit.js';
 import { guarded, guardOf, innerViewOf } from './guard.js';
 import { readersOf } from './readers.js';
+import { CREATE_KEY_TABLE, KEY_TABLE, needsKey } from './restrictions.js';
 import { shapeOf } from './shape.js';
 
 export interface PortPlan extends Findings {
@@ -46,7 +47,7 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
   const before = present.get(itemKey('view', name));
   const findings: Findings = { problems: problemsOfName(space, present, { port, before }), warnings: [] };
 
-  const { view, isExposed } = await shapeOf(session, port, async (names) => {
+  const { view, isExposed, problems } = await shapeOf({ session, runner: space.runner }, port, async (names) => {
     const had = (before?.columns ?? []).map((column) => column.name);
     if (!before || had.every((it, index) => it === names[index]) || !had.every((it) => names.includes(it)))
       return names;
@@ -57,6 +58,8 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
     }
     return [...had, ...names.filter((it) => !had.includes(it))];
   });
+
+  findings.problems.push(...problems);
 
   // What depends on the view matters only if it must be made anew.
   const keepsColumns = !before || isExtensionOf(before, view);
@@ -75,6 +78,7 @@ export async function planPort(situation: PortSituation, port: Port): Promise<Po
   }
 
   const own = { ...view, schema: space.schema, owner: space.owner };
+  if (needsKey(port)) prelude.push(...(await keySteps(situation, own)));
   const wanted = isExposed ? guarded(own, port.key, [space.schema, ...homes]) : [own];
   const comparison = compare(current, portTargetOf(current, [...wanted, tagOf(own, port.key)], port.key));
   const migration = migrationOf(comparison, {
@@ -161,6 +165,15 @@ export function portAccessSteps(
       : []),
   ];
   return statements.map((statement) => stepOf(view, statement, { isAboutRoles: true }));
+}
+
+async function keySteps({ session, asLive, mendAccess }: PortSituation, view: Item): Promise<Step[]> {
+  const table = (await session.snapshot([KEY_TABLE])).get(itemKey('table', KEY_TABLE));
+  if (!table) return [stepOf(view, CREATE_KEY_TABLE, { note: "The product's secret for hashed columns" })];
+  const strays = mendAccess ? new Set(asLive(table).grants?.map(({ role }) => role)) : [];
+  return [...strays].map((role) =>
+    stepOf(view, `REVOKE ALL ON ${KEY_TABLE} FROM ${identifier(role)} CASCADE`, { isAboutRoles: true }),
+  );
 }
 
 function tagOf({ key, name, schema, owner }: Item, component: string): Item {

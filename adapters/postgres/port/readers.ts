@@ -7,7 +7,7 @@ import { type Db, despiteRivals, inTransaction } from '../database/connect.js';
 import { ensureRole } from '../database/logins.js';
 import { runnerOf } from '../database/workspace.js';
 import type { PortSpecific } from '../describe/port.js';
-import { digest, fitName, isProductRole, literal, quote, schemaOf } from '../names.js';
+import { digest, fitName, isIdentity, isProductRole, literal, quote, schemaOf } from '../names.js';
 
 export function refuseUnfit(identities: string[]): void {
   const unfit = identities.filter((name) => !isIdentity(name) || name.includes('\0'));
@@ -15,10 +15,6 @@ export function refuseUnfit(identities: string[]): void {
   throw new AdapterError(`No role can stand for ${unfit.join(', ')}`, {
     solutions: ['Use user:NAME, group:NAME or service:NAME.'],
   });
-}
-
-export function isIdentity(role: string): boolean {
-  return /^(?:user|group|service):./.test(role);
 }
 
 /** Those with access to a port are members of this role, so their access outlives any rebuilding of the view. */

@@ -23,7 +23,7 @@ import { isRelation, isRoot, type Item, itemsOf } from '../structure/item.js';
 import { planStorage, type StoragePlan } from './planStorage.js';
 
 export async function provisionStorage(space: Workspace, request: Request, settings: Settings): Promise<Outputs> {
-  const product = await describeLive(space, request);
+  const product = await describeLive(space, request, settings);
   const storage = partOf(product, request.component, 'storage');
   refuseProblems(storage.problems);
   const options = { ...settings, homes: product.homes, log: request.log };

@@ -47,7 +47,7 @@ export async function tryDraftOnCopy(
     await tryComebacks(
       scratch,
       foreign.filter(({ owner }) => owners.has(owner)),
-      product.ports,
+      { ports: product.ports, runner: context.space.runner },
     );
     const after = await scratch.snapshot();
 
