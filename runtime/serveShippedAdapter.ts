@@ -10,7 +10,7 @@ import {
   type Settings,
   startGuardian,
 } from '../adapters/postgres/index.js';
-import { S3_ADAPTER_ID, s3Handlers } from '../adapters/s3/index.js';
+import { S3_ADAPTER_ID, s3Handlers, SHORTEST_KEY_SECONDS, type TokenService } from '../adapters/s3/index.js';
 import { parseServiceUrl } from '../clients/http/addressRules.js';
 import { findProgram } from '../clients/programs/findProgram.js';
 import { messageOf, SetupError } from '../core/errors.js';
@@ -45,6 +45,10 @@ export interface S3Options extends ServeOptions {
   sessionToken?: string;
   userPrincipal?: string;
   groupPrincipal?: string;
+  stsEndpoint?: string;
+  stsRole?: string;
+  /** In seconds. */
+  stsTime?: number;
 }
 
 const warn = (message: string) => process.stderr.write(`${message}\n`);
@@ -88,8 +92,24 @@ export function serveS3(options: S3Options): Promise<ShippedAdapter> {
   const { endpoint, region, accessKeyId, secretAccessKey, sessionToken, userPrincipal, groupPrincipal } = options;
   parseServiceUrl(endpoint);
   const principals = { user: userPrincipal, group: groupPrincipal };
-  const handlers = s3Handlers({ endpoint, region, accessKeyId, secretAccessKey, sessionToken, principals });
+  const tokens = tokenServiceOf(options);
+  const handlers = s3Handlers({ endpoint, region, accessKeyId, secretAccessKey, sessionToken, principals, tokens });
   return serve(S3_ADAPTER_ID, { handlers }, options);
+}
+
+function tokenServiceOf({ stsEndpoint: endpoint, stsRole: role, stsTime }: S3Options): TokenService | undefined {
+  if (endpoint === undefined && role === undefined && stsTime === undefined) return undefined;
+  if (endpoint === undefined || role === undefined) {
+    throw new SetupError('Temporary keys need a token service and a role', {
+      fix: 'Give both --sts-endpoint and --sts-role.',
+    });
+  }
+  const seconds = stsTime ?? SHORTEST_KEY_SECONDS;
+  if (seconds < SHORTEST_KEY_SECONDS) {
+    throw new SetupError('A token service issues no key for less than 15 minutes', { fix: 'Raise --sts-time.' });
+  }
+  parseServiceUrl(endpoint);
+  return { endpoint, role, seconds };
 }
 
 async function serve(

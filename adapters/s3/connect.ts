@@ -50,6 +50,13 @@ export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof S3Error && codes.includes(error.code);
 }
 
+/** `error` is what `fetch` has thrown. */
+export function noAnswerFrom(server: string, error: unknown): AdapterError {
+  const { message, cause } = error as Error;
+  const reason = cause instanceof Error ? cause.message : message;
+  return new AdapterError(`${server} gave no answer: ${reason}`, { cause: error });
+}
+
 const CALL_TIME = 60_000;
 const RETRIES = 3;
 /** Between the tries to write a setting. */
@@ -72,9 +79,7 @@ export function connect(account: Account): (name: string, signal: AbortSignal) =
           signal: AbortSignal.any([signal, AbortSignal.timeout(CALL_TIME)]),
         })
         .catch((error: unknown) => {
-          const { message, cause } = error as Error;
-          const reason = cause instanceof Error ? cause.message : message;
-          throw new AdapterError(`The S3 server at ${endpoint} gave no answer: ${reason}`, { cause: error });
+          throw noAnswerFrom(`The S3 server at ${endpoint}`, error);
         });
       const text = await response.text();
       if (response.ok) return text;

@@ -20,6 +20,8 @@ import { principalOf, type Principals } from './principals.js';
 export interface Server {
   endpoint: string;
   principals: Principals;
+  /** If so, an identity that no principal stands for is no fault: its people read with keys of their own. */
+  issuesKeys: boolean;
   /** Runs `work` while nothing else in this process changes the bucket. */
   withBucket: <Result>(name: string, signal: AbortSignal, work: (bucket: Bucket) => Promise<Result>) => Promise<Result>;
 }
@@ -34,6 +36,15 @@ export function atPlace<Result>({ withBucket }: Server, request: Request, work: 
   return withBucket(place.bucket, request.signal, async (bucket) =>
     work(bucket, await ownTagsOf(bucket, request), { ...place, region: bucket.region }),
   );
+}
+
+/** A key is issued only for a bucket that is the product's. */
+export function deployedSiteOf(server: Server, request: Request): Promise<Site> {
+  return atPlace(server, request, (bucket, tags, place) => (tags ? Promise.resolve(place) : refuseMissing(bucket)));
+}
+
+function refuseMissing({ name }: Bucket): never {
+  throw new AdapterError(`There is no bucket "${name}"`, { solutions: ['Deploy again with --force.'] });
 }
 
 export async function provision(server: Server, request: Request): Promise<Outputs> {
@@ -92,12 +103,11 @@ export async function updateAcl(server: Server, request: AccessRequest<Schemas>)
   const readers = identities.flatMap((identity) => principalOf(identity, server.principals) ?? []);
   await atPlace(server, request, async (bucket, tags, place) => {
     if (tags) return setReaders(bucket, place, readers);
-    if (readers.length > 0)
-      throw new AdapterError(`There is no bucket "${bucket.name}"`, { solutions: ['Deploy again with --force.'] });
+    if (readers.length > 0) refuseMissing(bucket);
   });
 
   const nameless = identities.filter((identity) => principalOf(identity, server.principals) === undefined);
-  if (nameless.length === 0) return;
+  if (nameless.length === 0 || (server.issuesKeys && request.people)) return;
   throw new AdapterError(`No S3 principal stands for ${nameless.join(', ')}`, {
     solutions: [
       'The adapter needs --user-principal and --group-principal, and a name may hold only letters, digits and _+=,.@-',
@@ -106,10 +116,11 @@ export async function updateAcl(server: Server, request: AccessRequest<Schemas>)
 }
 
 export function drift(server: Server, request: DriftRequest<Schemas>): Promise<Drift> {
-  const { identities, specific } = request;
+  const { specific } = request;
+  const { principals, issuesKeys } = server;
+  const identities = request.identities?.filter((it) => !issuesKeys || principalOf(it, principals) !== undefined);
   return atPlace(server, request, async (bucket, tags, port) => {
     if (!tags) return { differences: [{ path: ['bucket'], expected: bucket.name }] };
-    const { principals } = server;
     const differences: Difference[] = identities
       ? differencesOfAccess(await readPolicy(bucket), { port, identities, principals })
       : [];

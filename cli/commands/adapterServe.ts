@@ -80,6 +80,13 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
       'a group in a policy, such as arn:aws:iam::111122223333:role/{name}',
       pattern,
     )
+    .option('--sts-endpoint <url>', 'the token service that issues temporary keys for people')
+    .option('--sts-role <arn>', "the role of those keys, which may read the products' buckets")
+    .option(
+      '--sts-time <duration>',
+      'how long such a key lasts at most; a revoke does not end it (default: 15m)',
+      seconds,
+    )
     .action(serving(({ serveS3 }) => serveS3));
 }
 

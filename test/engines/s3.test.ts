@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { after, describe, test } from 'node:test';
+import { AwsClient } from 'aws4fetch';
 import { createBucket } from '../../adapters/s3/buckets.js';
 import { connect, S3Error } from '../../adapters/s3/connect.js';
 import { S3_ADAPTER_ID } from '../../adapters/s3/index.js';
@@ -11,17 +13,17 @@ import { identityOf, principalOf } from '../../adapters/s3/principals.js';
 import { callsTo, completes } from '../support/adapterCalls.js';
 import { newProduct } from '../support/products.js';
 import { BIN, meshwright, startDaemon } from '../support/program.js';
-import { startSeaweed } from '../support/seaweed.js';
+import { startSeaweed, STS_ROLE } from '../support/seaweed.js';
 
 const { endpoint, keys, as } = await startSeaweed({ after }, ['alice', 'bob']);
 const USER = 'arn:aws:iam::000000000000:user/{name}';
-const { url } = await startDaemon({ after }, [BIN, 'adapter', 'serve', 's3', '--port', '0', '--user-principal', USER], {
-  env: {
-    ADAPTER_S3_ENDPOINT: endpoint,
-    ADAPTER_S3_ACCESS_KEY_ID: keys.accessKeyId,
-    ADAPTER_S3_SECRET_ACCESS_KEY: keys.secretAccessKey,
-  },
-});
+const env = {
+  ADAPTER_S3_ENDPOINT: endpoint,
+  ADAPTER_S3_ACCESS_KEY_ID: keys.accessKeyId,
+  ADAPTER_S3_SECRET_ACCESS_KEY: keys.secretAccessKey,
+};
+const serve = (t, ...flags) => startDaemon(t, [BIN, 'adapter', 'serve', 's3', '--port', '0', ...flags], { env });
+const { url } = await serve({ after }, '--user-principal', USER);
 
 const statusOf = async (...call: Parameters<typeof as>) => (await as(...call)).status;
 /** Objects are empty, since a new SeaweedFS waits a quarter of a minute before it stores bytes. */
@@ -76,6 +78,43 @@ describe('with a real server', { concurrency: true }, () => {
     assert.deepEqual([await statusOf('alice', 'GET', shared), await statusOf('bob', 'GET', shared)], [403, 200]);
     await completes(open.unprovision());
     assert.deepEqual([await statusOf('bob', 'GET', shared), await statusOf('admin', 'GET', shared)], [403, 200]);
+  });
+
+  test("a temporary key reads the port's objects and no others, for a short time", async (t) => {
+    const { open: plain, descriptor, bucket } = await deployed({ store: {}, open: port('open') });
+    const login = { identity: 'user:kim', loginId: randomUUID(), expiresAt: new Date(Date.now() + 86_400_000) };
+    assert.match((await plain.connect(login)).userMessage, /not supported/);
+    const issuers = await Promise.all(
+      [STS_ROLE, `${STS_ROLE}-not`].map((role) => serve(t, '--sts-endpoint', endpoint, '--sts-role', role)),
+    );
+    const [open, misled] = issuers.map((issuer) => callsTo(issuer.url, descriptor, 'open'));
+    assert.match((await misled.connect(login)).userMessage, /The token service gave no key/);
+
+    const people = [{ identity: 'user:kim', groups: ['group:analysts'], unmasked: false }];
+    const { additions } = await completes(open.share({ refs: ['group:analysts'], people }));
+    assert.deepEqual(additions, ['people', 'connect']);
+    assert.equal((await open.drift('group:analysts')).verdict, 'IN_SYNC');
+    const credentials = await open.connect(login);
+    assert.equal(credentials.url, `s3://${bucket}/store/open/`, JSON.stringify(credentials));
+    assert.equal(Math.round((Date.parse(credentials.expiresAt) - Date.now()) / 60_000), 15);
+
+    await Promise.all([put(`${bucket}/store/open/a`), put(`${bucket}/store/open-not/a`)]);
+    const { user: accessKeyId, password: secretAccessKey, sessionToken } = credentials;
+    const client = new AwsClient({ accessKeyId, secretAccessKey, sessionToken, service: 's3', retries: 0 });
+    const attempts = [
+      ['GET', '/store/open/a', 200],
+      ['GET', '?list-type=2&prefix=store/open/', 200],
+      ['GET', '/store/open-not/a', 403],
+      ['GET', '?list-type=2&prefix=store/', 403],
+      ['PUT', '/store/open/a', 403],
+      ['DELETE', '/store/open/a', 403],
+    ] as const;
+    for (const [method, path, status] of attempts)
+      assert.equal(
+        (await client.fetch(`${endpoint}/${bucket}${path}`, { method })).status,
+        status,
+        `${method} ${path}`,
+      );
   });
 
   test('ports of one bucket are granted at once, and readers follow a port that moves', async () => {

@@ -9,6 +9,23 @@ import { eventually, newFile, newFolder } from './backends.js';
 
 const SERVICES = ['master', 'volume', 'filer', 's3'];
 
+/** A role that `admin` may assume, and that may do all. */
+export const STS_ROLE = 'arn:aws:iam::role/readers';
+const allowing = (statement) => ({ Version: '2012-10-17', Statement: [{ Effect: 'Allow', ...statement }] });
+const IAM = {
+  sts: { tokenDuration: '1h', maxSessionLength: '12h', issuer: 'test', signingKey: btoa('k'.repeat(32)) },
+  policy: { defaultEffect: 'Deny' },
+  policies: [{ name: 'all', document: allowing({ Action: ['s3:*'], Resource: ['*'] }) }],
+  roles: [
+    {
+      roleName: 'readers',
+      roleArn: STS_ROLE,
+      attachedPolicies: ['all'],
+      trustPolicy: allowing({ Principal: '*', Action: ['sts:AssumeRole'] }),
+    },
+  ],
+};
+
 /** A real S3 server on loopback, with no telemetry. `admin` may do all, and each user only what a policy allows. */
 export async function startSeaweed(t, users) {
   const secretOf = (name) => `${name}-secret`;
@@ -32,6 +49,7 @@ export async function startSeaweed(t, users) {
     's3.localSocket': join(folder, 's3.sock'),
     s3: true,
     's3.config': newFile('s3.json', { identities }),
+    's3.iam.config': newFile('iam.json', IAM),
     's3.port.iceberg': 0,
     ...Object.fromEntries(SERVICES.map((name, index) => [`${name}.port`, ports[index]])),
     ...Object.fromEntries(SERVICES.map((name, index) => [`${name}.port.grpc`, ports[SERVICES.length + index]])),
