@@ -20,6 +20,7 @@ import { benchScale } from './scale.js';
 import { benchShaper } from './shaper.js';
 import { benchFirstRow } from './tables/firstRow.js';
 import { benchLargeTable } from './tables/largeTable.js';
+import { benchMasks } from './tables/masks.js';
 import { benchTablePlans } from './tables/plans.js';
 import { benchTemplates } from './templates.js';
 import { benchUpgrades } from './upgrades.js';
@@ -45,6 +46,7 @@ for (const [name, bench] of Object.entries({
   drift: benchDrift,
   plans: benchTablePlans,
   locks: benchLargeTable,
+  masks: benchMasks,
   shaper: benchShaper,
   templates: benchTemplates,
   limits: benchLimits,

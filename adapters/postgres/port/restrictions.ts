@@ -54,7 +54,8 @@ export function maskedColumnOf(
   const shown = {
     hide: 'NULL',
     hash: `encode(sha256((SELECT key FROM ${KEY_TABLE}) || convert_to(${value}::text, 'UTF8')), 'hex')`,
-    partial: `('****'::text || "right"(substr(${value}::text, 5), 4))`,
+    // No one character has more than four bytes, so no value shows whole. Counting characters would cost more than all the rest.
+    partial: `CASE WHEN octet_length(${value}::text) > 4 THEN "left"(${value}::text, 1) || '****'::text WHEN ${value} IS NOT NULL THEN '****' END`,
   };
   const seesAll = hasRole(product.runner, unmaskedRoleOf(readersOf(product, port.key)));
   return `CASE WHEN ${seesAll} THEN ${value}::${type} ELSE ${shown[mask]}::${type} END`;

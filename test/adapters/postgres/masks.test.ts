@@ -51,7 +51,7 @@ describe('masks and row rules', { concurrency: true }, () => {
     const [{ key }] = await team.sql('TABLE mw_mask_key');
     const hashOf = (text) => createHash('sha256').update(key).update(text).digest('hex').slice(0, 40);
     assert.deepEqual(await rows('SELECT * FROM out ORDER BY id'), [
-      { id: 1, email: hashOf('ann@secret.it'), card: '****4444', born: null },
+      { id: 1, email: hashOf('ann@secret.it'), card: '4****', born: null },
       { id: 2, email: hashOf('bob@secret.fr'), card: '****', born: null },
       { id: 3, email: null, card: null, born: null },
     ]);
@@ -68,7 +68,7 @@ describe('masks and row rules', { concurrency: true }, () => {
     assert.deepEqual(first, [{ email: 'ann@secret.it' }]);
     await completes(out.share({ people: [kim] }));
     await assert.rejects(rows('FETCH 1 FROM held'), CUT_OFF);
-    assert.deepEqual((await out.query(kim.identity, 'SELECT card FROM out WHERE id = 1')).rows, [['****4444']]);
+    assert.deepEqual((await out.query(kim.identity, 'SELECT card FROM out WHERE id = 1')).rows, [['4****']]);
 
     const [{ owner }] = await team.sql(
       'SELECT nspowner::regrole AS owner FROM pg_namespace WHERE nspname = current_schema',
@@ -107,8 +107,8 @@ describe('masks and row rules', { concurrency: true }, () => {
       await rows(`CREATE FUNCTION pg_temp.peek(int, text) RETURNS boolean LANGUAGE plpgsql IMMUTABLE COST 0.0001
         AS 'BEGIN RAISE NOTICE ''% %'', $1, $2; RETURN true; END'`);
       await rows('SELECT FROM out WHERE pg_temp.peek(id, card)');
-      assert.deepEqual(seen, ['1 ****4444']);
-      await assert.rejects(rows('SELECT FROM out WHERE card::int = 1'), /"\*\*\*\*4444"/);
+      assert.deepEqual(seen, ['1 4****']);
+      await assert.rejects(rows('SELECT FROM out WHERE card::int = 1'), /"4\*\*\*\*"/);
       assert.deepEqual(await rows("SELECT id FROM out WHERE 1 / (id - 2) = 7 OR email = 'ann@secret.it'"), []);
       assert.doesNotMatch(JSON.stringify(await rows('EXPLAIN (ANALYZE, VERBOSE) TABLE out')), /secret|\\\\x/);
 
@@ -168,7 +168,7 @@ describe('masks and row rules', { concurrency: true }, () => {
     const bigId = { ...id, dataType: 'BIGINT' };
     const retyped = { store: storage(wider), out: portOf([bigId, ...MASKED.slice(1)], { rows: RULES }) };
     await completes(team.calls(retyped, 'store').provision());
-    assert.deepEqual(await cards(), [['****4444']]);
+    assert.deepEqual(await cards(), [['4****']]);
 
     const rows = [{ for: 'group:italy', where: 'id = 1' }];
     const narrower = {
@@ -178,7 +178,7 @@ describe('masks and row rules', { concurrency: true }, () => {
     await completes(team.calls(narrower, 'store').provision({ removeData: true }));
     assert.deepEqual(await cards(), []);
     await completes(team.calls(narrower, 'out').provision());
-    assert.deepEqual(await cards(), [['****4444']]);
+    assert.deepEqual(await cards(), [['4****']]);
   });
 
   test("the operator's masks follow tags, and a port that lacks them has drifted", async () => {
