@@ -1,3 +1,5 @@
+import type { Mask } from '../../adapters-sdk/index.js';
+
 export interface Settings {
   /** How long a workload may run. */
   workloadSeconds: number;
@@ -9,6 +11,13 @@ export interface Settings {
   largeTableBytes: number;
   /** Roles that a DBA lets write to products' tables, such as a loading tool's. That is then no drift. */
   writers: string[];
+  /** Whether it makes logins for people. A company that has its own turns this off. */
+  logins: boolean;
+  /** Where people reach the database, if not where the adapter does. */
+  publicAddress?: { host: string; port: number } | undefined;
+  publicSslMode?: string | undefined;
+  /** A port's column that has one of these tags gets at least that mask. */
+  masks: { tag: string; mask: Mask }[];
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -17,4 +26,6 @@ export const DEFAULT_SETTINGS: Settings = {
   countSeconds: 10,
   largeTableBytes: 4 * 1024 * 1024,
   writers: [],
+  logins: true,
+  masks: [],
 };

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ServeOptions } from '../../adapters-sdk/index.js';
+import { type Mask, MASKS } from '../../core/access/masks.js';
 import { parseDuration } from '../../core/quantities.js';
 import type * as Shipped from '../../runtime/serveShippedAdapter.js';
 import type { Answering } from '../answer.js';
@@ -7,6 +8,8 @@ import { portOption, repeated } from '../options.js';
 import { untilStopped } from '../untilStopped.js';
 
 type Start<Options> = (shipped: typeof Shipped) => (options: Options) => Promise<Shipped.ShippedAdapter>;
+
+const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
 
 export function addAdapterServe(adapter: Command, answer: Answering): void {
   const serve = adapter
@@ -47,6 +50,12 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
     .option('--lock-time <duration>', 'how long a deployment waits for one lock (default: 30m)', seconds)
     .option('--count-time <duration>', 'how long a plan may read rows for one count (default: 10s)', seconds)
     .option('--writer <role>', "a role whose right to write to products' tables is no drift; may be repeated", repeated)
+    .option('--public-address <host:port>', 'where people reach the database (default: as in its URL)', address)
+    .addOption(
+      new Option('--public-sslmode <mode>', 'the sslmode for people (default: as in its URL)').choices(SSL_MODES),
+    )
+    .option('--no-logins', 'make no logins for people, since the company has its own')
+    .option('--mask <tag=mask>', 'mask the columns that have a tag, such as PII=hash; may be repeated', tiedMasks)
     .action(serving(({ servePostgres }) => servePostgres));
   serve
     .command('postgres-guardian')
@@ -71,6 +80,13 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
       'a group in a policy, such as arn:aws:iam::111122223333:role/{name}',
       pattern,
     )
+    .option('--sts-endpoint <url>', 'the token service that issues temporary keys for people')
+    .option('--sts-role <arn>', "the role of those keys, which may read the products' buckets")
+    .option(
+      '--sts-time <duration>',
+      'how long such a key lasts at most; a revoke does not end it (default: 15m)',
+      seconds,
+    )
     .action(serving(({ serveS3 }) => serveS3));
 }
 
@@ -82,6 +98,21 @@ function seconds(text: string): number {
   const milliseconds = parseDuration(text);
   if (milliseconds === undefined || milliseconds < 1000) throw new InvalidArgumentError('Write it as 30s, 15m or 2h.');
   return Math.round(milliseconds / 1000);
+}
+
+function address(text: string): { host: string; port: number } {
+  const [, name, bracketed, digits = '5432'] = /^(?:([\w.-]+)|\[([\da-f:.]+)\])(?::(\d+))?$/i.exec(text) ?? [];
+  const host = name ?? bracketed;
+  const port = Number(digits);
+  if (host !== undefined && port >= 1 && port <= 65_535) return { host, port };
+  throw new InvalidArgumentError('Write it as HOST:PORT, such as warehouse.example.com:5432.');
+}
+
+function tiedMasks(text: string, earlier: { tag: string; mask: Mask }[] = []): { tag: string; mask: Mask }[] {
+  const [, tag, name] = /^(.+)=(.*)$/.exec(text) ?? [];
+  const mask = MASKS.find((known) => known === name);
+  if (tag !== undefined && mask) return [...earlier, { tag, mask }];
+  throw new InvalidArgumentError(`Write it as TAG=MASK, with one of: ${MASKS.join(', ')}.`);
 }
 
 function pattern(text: string): string {
