@@ -1,6 +1,6 @@
 import type { Static, TSchema } from 'typebox';
-import type { Credentials, Person, QueryResult } from '../core/access/protocol.js';
 import type { Action, Hazard } from '../core/provisioning/protocol.js';
+import type { Credentials, Person, QueryResult } from '../core/reading/protocol.js';
 
 export type { Credentials, Hazard, Person, QueryResult };
 
@@ -36,9 +36,11 @@ type Schemas = Record<string, TSchema>;
 /** Testing `template` narrows `specific`. */
 type Specific<S extends Schemas> = { [Id in keyof S]: { template: Id; specific: Static<S[Id]> } }[keyof S];
 
-export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
+type Operation = 'validate' | 'provision' | 'unprovision' | 'updateAcl' | 'drift';
+
+export type ComponentRequest<S extends Schemas = Schemas, Name extends string = Operation> = Specific<S> &
   Tools & {
-    operation: 'validate' | 'provision' | 'unprovision' | 'updateAcl' | 'drift' | 'connect' | 'query';
+    operation: Name;
     component: Component;
     product: Component;
     environment: string | undefined;
@@ -93,14 +95,14 @@ export interface LoginRef {
   loginId: string;
 }
 
-export type ConnectRequest<S extends Schemas = Schemas> = ComponentRequest<S> &
+export type ConnectRequest<S extends Schemas = Schemas> = ComponentRequest<S, 'connect'> &
   LoginRef & {
     expiresAt: Date;
     /** What `provision` returned. */
     outputs: Outputs;
   };
 
-export type QueryRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
+export type QueryRequest<S extends Schemas = Schemas> = ComponentRequest<S, 'query'> & {
   /** Who asks, as `people` has it. */
   identity: string;
   sql: string;

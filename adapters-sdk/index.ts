@@ -1,6 +1,6 @@
 export { type Static, Type } from 'typebox';
 export { checkRows, type Columns, type RowOf } from '../core/checkRows.js';
-export { type Mask, MASKS } from '../core/access/masks.js';
+export { type Mask, MASKS } from '../core/reading/masks.js';
 export { AdapterError, type AdapterErrorDetail } from './AdapterError.js';
 export {
   type AccessRequest,

@@ -1,7 +1,7 @@
 /** Turns each request into work for a run. What is wrong with the request itself is thrown at once. */
 import type { IncomingHttpHeaders } from 'node:http';
-import { type Addition, ADDITIONS } from '../core/access/protocol.js';
 import { ACTION_HEADER, ACTIONS, PLAN_HEADER } from '../core/provisioning/protocol.js';
+import { type Addition, ADDITIONS } from '../core/reading/protocol.js';
 import { keyOf } from '../core/urn.js';
 import { type Mapping, textOf, toPlain, valueAt } from '../core/yaml/data.js';
 import { readJson } from '../core/yaml/json.js';

@@ -1,6 +1,6 @@
 import { type Static, type TSchema, Type } from 'typebox';
-import { Person } from '../core/access/protocol.js';
 import { findPart, type Part } from '../core/descriptors/descriptor.js';
+import { Person } from '../core/reading/protocol.js';
 import { keyOf } from '../core/urn.js';
 import { textOf, toPlain } from '../core/yaml/data.js';
 import { AdapterError } from './AdapterError.js';
@@ -57,7 +57,9 @@ export interface Target {
   handler: Handler;
   /** The same for all requests about one component in one environment. */
   identity: string;
-  request: (tools: Pick<ComponentRequest, 'operation' | 'log' | 'signal' | 'planId' | 'action'>) => ComponentRequest;
+  request: <Name extends string>(
+    tools: Pick<ComponentRequest, 'log' | 'signal' | 'planId' | 'action'> & { operation: Name },
+  ) => ComponentRequest<Record<string, TSchema>, Name>;
 }
 
 /** Finds the component that a request is about, and its handler, and checks its `specific`. */

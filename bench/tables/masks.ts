@@ -4,7 +4,7 @@ import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
-import { MASKS } from '../../core/access/masks.js';
+import { MASKS } from '../../core/reading/masks.js';
 import { apply, planOf } from '../deploy.js';
 import { compare, seconds } from '../measure.js';
 import { productOf, withWarehouse } from './withWarehouse.js';

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ServeOptions } from '../../adapters-sdk/index.js';
-import { type Mask, MASKS } from '../../core/access/masks.js';
 import { parseDuration } from '../../core/quantities.js';
+import { type Mask, MASKS } from '../../core/reading/masks.js';
 import type * as Shipped from '../../runtime/serveShippedAdapter.js';
 import type { Answering } from '../answer.js';
 import { portOption, repeated } from '../options.js';

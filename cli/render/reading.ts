@@ -1,7 +1,7 @@
 import { limitsOf } from '../../core/access/limitsOf.js';
-import type { QueryResult } from '../../core/access/protocol.js';
 import type { Connection, Login, PortAccess, Reader, Usage } from '../../core/access/readingSchemas.js';
 import { count } from '../../core/quantities.js';
+import type { QueryResult } from '../../core/reading/protocol.js';
 import { renderGrants } from './access.js';
 import { aligned, indent, lines, renderStatus, table } from './text.js';
 

@@ -1,5 +1,5 @@
 import { csvLine } from '../csv.js';
-import type { QueryResult } from './protocol.js';
+import type { QueryResult } from '../reading/protocol.js';
 import type { Reader } from './readingSchemas.js';
 import type { Grant } from './schemas.js';
 

@@ -1,5 +1,5 @@
 import { type Directory, nameOfIdentity } from '../identity/directory.js';
-import type { Audience } from './protocol.js';
+import type { Audience } from '../reading/protocol.js';
 
 /** Whom these grants of one port let in. Somebody sees it unmasked if any of their grants says so. */
 export function audienceOf(grants: readonly { identity: string; unmasked: boolean }[], directory: Directory): Audience {

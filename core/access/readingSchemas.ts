@@ -1,7 +1,7 @@
 /** What callers send to reach data and to ask who has reached it, and what they get back. */
 import { type Static, Type } from 'typebox';
+import { Credentials } from '../reading/protocol.js';
 import { closed, Name, PageQuery, Time, Uuid } from '../schemas.js';
-import { Credentials } from './protocol.js';
 import { AccessRequest, Grant } from './schemas.js';
 
 const Text = Type.String();

@@ -1,6 +1,6 @@
 /** What descriptors and entities share. These schemas guide an editor, so they stay open: `check` is the judge. */
 import { type TOptional, type TSchema, Type } from 'typebox';
-import { MASKS } from '../access/masks.js';
+import { MASKS } from '../reading/masks.js';
 
 /** YAML reads `1.0` as a number, and we read it as it is spelt. */
 export function text(description: string, examples?: string[]): TOptional {

@@ -1,5 +1,5 @@
-import type { Audience } from '../access/protocol.js';
 import { type Descriptor, mapParts, type Part } from '../descriptors/descriptor.js';
+import type { Audience } from '../reading/protocol.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } from '../yaml/data.js';
 import { writeJson } from '../yaml/json.js';
 import { writeYaml } from '../yaml/writeYaml.js';

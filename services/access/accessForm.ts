@@ -1,11 +1,11 @@
 import { type AccessTemplate, offeredPartsOf, templatesFor } from '../../core/access/accessTemplates.js';
-import { enforcedMasksIn } from '../../core/access/masks.js';
 import type { AccessForm } from '../../core/access/schemas.js';
 import { InputError } from '../../core/errors.js';
 import type { Answers } from '../../core/forms/form.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { formatDuration } from '../../core/quantities.js';
+import { enforcedMasksIn } from '../../core/reading/masks.js';
 import { type Data, type Mapping, textOf, toPlain } from '../../core/yaml/data.js';
 import type { Listing } from '../../prisma/client/client.js';
 import { entityIn } from '../catalog/store/rows.js';

@@ -1,7 +1,6 @@
 import { followOperation } from '../../clients/techAdapter/followOperation.js';
 import { additionsIn, failureOf, presentable, statusOf } from '../../clients/techAdapter/readAnswer.js';
 import { audienceOf } from '../../core/access/audienceOf.js';
-import type { Addition, Audience } from '../../core/access/protocol.js';
 import { backOff } from '../../core/backOff.js';
 import type { Directory } from '../../core/identity/directory.js';
 import { platform } from '../../core/identity/rights.js';
@@ -9,6 +8,7 @@ import { composeAclRequest } from '../../core/provisioning/composeRequest.js';
 import { statementsOf } from '../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import { secretsOfInfo } from '../../core/provisioning/secretsOfInfo.js';
+import type { Addition, Audience } from '../../core/reading/protocol.js';
 import { redactorOf, secretsOfHeaders } from '../../core/redact.js';
 import { Prisma, type TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';

@@ -1,7 +1,7 @@
 /** The record of whom a port's grants let in, which the pages and the audit read. */
 import { sha256 } from '../../clients/sha256.js';
-import type { Audience } from '../../core/access/protocol.js';
 import { type Directory, isGroup, nameOfIdentity } from '../../core/identity/directory.js';
+import type { Audience } from '../../core/reading/protocol.js';
 import type { Context } from '../context.js';
 
 /** Nobody at all has no digest, so that a port without grants needs no call. */

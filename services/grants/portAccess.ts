@@ -1,10 +1,10 @@
-/** Somebody's access to a port as a whole: their own grants, those of their groups, and what they have asked for. */
-import { enforcedMasksIn } from '../../core/access/masks.js';
 import type { PortAccess, PortRef } from '../../core/access/readingSchemas.js';
 import type { Grant } from '../../core/access/schemas.js';
 import { nameOfIdentity } from '../../core/identity/directory.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
+/** Somebody's access to a port as a whole: their own grants, those of their groups, and what they have asked for. */
+import { enforcedMasksIn } from '../../core/reading/masks.js';
 import { type Data, itemsOf, textOf, valueAt } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';

@@ -1,7 +1,7 @@
-import { withMaskedSample } from '../../core/access/masks.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { publicFields, withoutSecrets } from '../../core/marketplace/listingsOf.js';
 import { type Listing, type ListingRef, type Mesh, Offer } from '../../core/marketplace/schemas.js';
+import { withMaskedSample } from '../../core/reading/masks.js';
 import { keyOf } from '../../core/urn.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import type { Listing as Row } from '../../prisma/client/client.js';

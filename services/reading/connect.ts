@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { Credentials } from '../../core/access/protocol.js';
 import type { Connection, PortRef } from '../../core/access/readingSchemas.js';
 import { ConflictError, InputError } from '../../core/errors.js';
 import { type Actor, platform } from '../../core/identity/rights.js';
 import { formatDuration, requireDuration } from '../../core/quantities.js';
+import { Credentials } from '../../core/reading/protocol.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';

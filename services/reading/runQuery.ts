@@ -1,7 +1,7 @@
-import { QueryResult } from '../../core/access/protocol.js';
 import type { NewQuery, PortRef } from '../../core/access/readingSchemas.js';
 import { InputError } from '../../core/errors.js';
 import type { Actor } from '../../core/identity/rights.js';
+import { QueryResult } from '../../core/reading/protocol.js';
 import { wellFormed } from '../../core/redact.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';

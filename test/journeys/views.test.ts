@@ -61,7 +61,7 @@ const marketplace = {
 };
 const branding = { name: 'Acme <Data>', color: '#ffcc00', logo: resolve('examples/custom-page/logo.svg') };
 const platform = await startPlatform({}, { branding, mesh: { customPages: { marketplace } } });
-const { api, url } = platform;
+const { api } = platform;
 const shop = await openShowcase({ after }, platform);
 const listing = (id) => `/marketplace/development/${id}`;
 const put = (page, text, ref) => api('PUT /views/:page', { page, ...ref, body: { text } });

@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { type KeyboardEvent, type ReactNode, type SyntheticEvent, useState } from 'react';
 import { resultCsv } from '../../core/access/accessCsv.js';
-import type { QueryResult } from '../../core/access/protocol.js';
 import type { Offer } from '../../core/marketplace/schemas.js';
 import { count } from '../../core/quantities.js';
+import type { QueryResult } from '../../core/reading/protocol.js';
 import { shortNameOf } from '../../core/urn.js';
 import { type Data, textOf, valueAt } from '../../core/yaml/data.js';
 import { api } from '../api.js';

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { ReaderFilter } from '../../core/access/readingSchemas.js';
 import { nameIn } from '../../core/catalog/refs.js';
@@ -24,8 +24,9 @@ function timeOf(day: string, clock: string): string | undefined {
 
 /** The auditor's question: who could read at any moment between two days? */
 export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): ReactNode {
-  const today = dayOf(Date.now());
-  const [{ from = dayOf(Date.now() - QUARTER), to = today }, setState] = useQueryState();
+  const [now] = useState(Date.now);
+  const today = dayOf(now);
+  const [{ from = dayOf(now - QUARTER), to = today }, setState] = useQueryState();
   const filter = { ...scope, from: timeOf(from, '00:00') ?? new Date(0).toISOString(), to: timeOf(to, '23:59:59.999') };
   return (
     <Card

@@ -1,7 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { readersCsv } from '../../../core/access/accessCsv.js';
-import { QueryResult } from '../../../core/access/protocol.js';
 import {
   Connection,
   Login,
@@ -14,6 +13,7 @@ import {
   Usage,
 } from '../../../core/access/readingSchemas.js';
 import { Note } from '../../../core/access/schemas.js';
+import { QueryResult } from '../../../core/reading/protocol.js';
 import { closed, Name, Page, Uuid, Wait } from '../../../core/schemas.js';
 import { endAccess } from '../../../services/access/endAccess.js';
 import { getPortAccess } from '../../../services/grants/portAccess.js';

@@ -1,6 +1,5 @@
 import { presentable } from '../../../clients/techAdapter/readAnswer.js';
 import type { Verdict } from '../../../clients/techAdapter/validateWith.js';
-import { masksIn } from '../../../core/access/masks.js';
 import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCodes.js';
 import {
   exactDropsOf,
@@ -11,6 +10,7 @@ import {
 } from '../../../core/provisioning/previewOf.js';
 import type { CoordinatorError } from '../../../core/provisioning/protocol.js';
 import type { Preview } from '../../../core/provisioning/schemas.js';
+import { masksIn } from '../../../core/reading/masks.js';
 import type { Redact } from '../../../core/redact.js';
 import type { Question } from './questions.js';
 
