@@ -1,6 +1,5 @@
 /** What descriptors and entities share. These schemas guide an editor, so they stay open: `check` is the judge. */
 import { type TOptional, type TSchema, Type } from 'typebox';
-import { MASKS } from '../access/masks.js';
 
 /** YAML reads `1.0` as a number, and we read it as it is spelt. */
 export function text(description: string, examples?: string[]): TOptional {
@@ -32,7 +31,7 @@ const Column = Type.Object({
   dataLength: text('The most characters that it holds'),
   precision: text('All the digits of a decimal'),
   scale: text('The digits after the point'),
-  mask: text('In an output port: how it is shown to readers who may not see it as it is', [...MASKS]),
+  mask: text('In an output port: how it is shown to readers who may not see it as it is', ['hide', 'hash', 'partial']),
   tags: Tags,
   children: list('The columns nested in it', { type: 'object' }),
 });

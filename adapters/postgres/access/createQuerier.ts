@@ -56,23 +56,19 @@ async function runQuery(space: Workspace, { identity, component, sql, limits }: 
   const family = visitorsOf(database);
   await dropStaleLogins(admin, family);
 
-  const { fields, rows, truncated } = await withLogin(
-    admin,
-    { family, purpose: 'read', roles, signal },
-    async ({ db }) => {
-      // Once it has run a query, a transaction cannot be made writable. It is never committed.
-      await db.query(`SET search_path = ${pathOf(isOnPath ? [schema] : [])}; SET default_transaction_read_only = on`);
-      await db.query(`BEGIN READ ONLY; SET LOCAL statement_timeout = ${limits.milliseconds}; SELECT`);
-      return readWithin(db, sql, limits).catch((error: unknown) => {
-        throw error instanceof pg.DatabaseError ? mistakeOf(error, sql, isOnPath ? undefined : schema) : error;
-      });
-    },
-  );
+  const { fields, ...values } = await withLogin(admin, { family, purpose: 'read', roles, signal }, async ({ db }) => {
+    // Once it has run a query, a transaction cannot be made writable. It is never committed.
+    await db.query(`SET search_path = ${pathOf(isOnPath ? [schema] : [])}; SET default_transaction_read_only = on`);
+    await db.query(`BEGIN READ ONLY; SET LOCAL statement_timeout = ${limits.milliseconds}; SELECT`);
+    return readWithin(db, sql, limits).catch((error: unknown) => {
+      throw error instanceof pg.DatabaseError ? mistakeOf(error, sql, isOnPath ? undefined : schema) : error;
+    });
+  });
   if (!fields) {
     throw new AdapterError('The statement is no query', { field: 'sql', solutions: ['Write one SELECT.'] });
   }
   const types = await namesOfTypes(admin, fields);
-  return { columns: fields.map(({ name }, index) => ({ name, type: types[index] ?? 'unknown' })), rows, truncated };
+  return { columns: fields.map(({ name }, index) => ({ name, type: types[index] ?? 'unknown' })), ...values };
 }
 
 /** `schemaOffPath` is the product's schema, if bare names are not looked up there. */

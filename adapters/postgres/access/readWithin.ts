@@ -1,3 +1,4 @@
+/* eslint-disable no-restricted-properties -- The rows of a person's own query have no form to check. */
 import pg from 'pg';
 
 export interface Reading {

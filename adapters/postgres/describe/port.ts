@@ -67,6 +67,7 @@ export function describePort(
   const isUnclear = (table === undefined) === (query === undefined);
   const strangers = Object.keys(specific.columns ?? {}).filter((name) => !columns.some((it) => it.name === name));
   const masking = describeMasks({ component, view, columns }, ties);
+  // eslint-disable-next-line no-restricted-properties -- These are rules, and no query's result.
   const { rules, problems: ofRules } = readRowRules(specific.rows ?? [], specific.readers ?? []);
 
   return {

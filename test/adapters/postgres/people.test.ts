@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
 import { randomBytes, randomUUID } from 'node:crypto';
 import { describe, test } from 'node:test';
-import { completes } from '../../support/adapterCalls.js';
+import { POSTGRES_ADAPTER_ID } from '../../../adapters/postgres/index.js';
+import { callsTo, completes } from '../../support/adapterCalls.js';
 import { eventually, newDatabase, sql } from '../../support/backends.js';
 import { connect, port, startPostgresAdapter, storage, workload } from '../../support/postgres.js';
+import { newProduct } from '../../support/products.js';
+import { BIN, startDaemon } from '../../support/program.js';
 import { CUT_OFF, logIn, newPerson } from '../../support/readers.js';
 
 /** The adapter's user is no superuser, and nobody may connect by default. */
@@ -103,7 +106,7 @@ describe('logins', { concurrency: true }, () => {
     const { logs } = await completes(out.share({ people: [] }));
     assert.match(logs[0].message, new RegExp(`"${dbas}" has lost access, but is still connected`));
 
-    await sql(root, `GRANT ${readers} TO ${person}`);
+    await sql(own, `GRANT ${readers} TO ${person}`);
     assert.deepEqual((await out.drift()).differences, [{ path: ['grants', person], found: 'reads out' }]);
     await completes(out.share({ refs: [kim.identity], people: [] }));
     assert.deepEqual((await out.drift(kim.identity)).differences, []);
@@ -157,15 +160,18 @@ describe('logins', { concurrency: true }, () => {
     ]);
   });
 
-  test('the address that is shown is a setting, and logins can be turned off', async () => {
-    const publicAddress = { host: 'warehouse.example', port: 6432 };
-    const settings = { publicAddress, publicSslMode: 'require' };
-    const team = (await startPostgresAdapter(settings, own)).product();
+  test('the address that is shown and the masks of tags are options, and logins can be turned off', async (t) => {
+    const flags = ['--public-address', 'warehouse.example:6432', '--public-sslmode', 'require', '--mask', 'PII=hide'];
+    const env = { ADAPTER_DATABASE_URL: own };
+    const adapter = await startDaemon(t, [BIN, 'adapter', 'serve', 'postgres', '--port', '0', ...flags], { env });
+    const dataContract = { schema: [{ name: 'note', dataType: 'TEXT', tags: ['PII'] }] };
+    const descriptor = newProduct(POSTGRES_ADAPTER_ID).version({ store, out: { ...sketch.out, dataContract } });
     const kim = newPerson();
-    await completes(team.calls(sketch, 'store').provision());
-    const out = team.calls(sketch, 'out');
-    const { technology, host, port: number } = (await completes(out.provision())).info.publicInfo;
+    await completes(callsTo(adapter.url, descriptor, 'store').provision());
+    const out = callsTo(adapter.url, descriptor, 'out');
+    const { technology, host, port: number, masks } = (await completes(out.provision())).info.publicInfo;
     assert.deepEqual([technology.value, host.value, number.value], ['PostgreSQL', 'warehouse.example', '6432']);
+    assert.deepEqual(masks, { note: 'hide' });
     await completes(out.share({ people: [kim] }));
     const { url } = await out.connect({ identity: kim.identity, loginId: randomUUID(), expiresAt: new Date() });
     assert.match(url, /^postgresql:\/\/\w+:\w+@warehouse\.example:6432\/\w+\?sslmode=require$/);
