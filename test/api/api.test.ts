@@ -33,6 +33,7 @@ test('replies fit the OpenAPI document', async (t) => {
   const ids = {
     shaper: notes.items[0].id,
     listings: target,
+    ports: target,
     contracts: target,
     lineage: target,
     'access-requests': request.id,
@@ -50,7 +51,7 @@ test('replies fit the OpenAPI document', async (t) => {
     const values = { ...product.ref, id: ids[template.split('/')[1]], ref: 'system:sales.orders.1', policy: 'named' };
     const query = template.startsWith('/products')
       ? '?environment=qa&from=sources&to=sources@production'
-      : `?subject=${target}${template === '/drift-checks' ? `&${new URLSearchParams(product.ref)}` : ''}`;
+      : `?subject=${target}${template === '/readers' ? '&from=2020-01-01T00:00:00Z' : ''}${template === '/drift-checks' ? `&${new URLSearchParams(product.ref)}` : ''}`;
     if (template.startsWith('/products')) values.product = 'sales.orders.1';
     const { status, body } = await http(
       'GET',
