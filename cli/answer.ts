@@ -11,6 +11,8 @@ export interface Answer {
   value: unknown;
   /** Printed without it. */
   text?: string;
+  /** In place of `text`: an export, of which no character may change. */
+  data?: string;
   /** For standard error, in either case. */
   complaint?: string;
   exit?: number;

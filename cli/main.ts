@@ -4,7 +4,7 @@ import { version } from '../runtime/version.js';
 import { type Answer, type Answering, EXIT } from './answer.js';
 import { answerToError, answerToUsage } from './answerToError.js';
 import { addCompletionCommands, commandNamedBy } from './commands/completion.js';
-import { print, tell } from './terminal.js';
+import { print, printData, tell } from './terminal.js';
 
 /** By the names of their commands. Only the one that is asked for is loaded, which halves the time of a start. */
 const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answering) => void>> = {
@@ -87,8 +87,9 @@ export async function main(args: string[]): Promise<number> {
     if (codeOf(error) !== 'EPIPE') throw error;
   });
 
-  function give({ value, text, complaint, exit = EXIT.yes }: Answer): void {
+  function give({ value, text, data, complaint, exit = EXIT.yes }: Answer): void {
     if (isJson) process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+    else if (data !== undefined) printData(data);
     else if (text) print(text);
     if (complaint) tell(complaint);
     exitCode = exit;

@@ -22,6 +22,11 @@ export function print(text: string): void {
   process.stdout.write(`${harmless(text)}\n`);
 }
 
+/** A file or a pipe gets it exactly as it is. */
+export function printData(data: string): void {
+  process.stdout.write(process.stdout.isTTY ? harmless(data) : data);
+}
+
 /** Progress or a complaint, for standard error. */
 export function tell(text: string): void {
   process.stderr.write(`${harmless(text)}\n`);

@@ -80,7 +80,7 @@ async function query(id: string, sql: string, options: OnPort & { limit?: number
   const cut = `Only the first ${value.rows.length} rows are shown. Raise --limit, or connect with a login of your own.`;
   return {
     value,
-    text: csv ? resultCsv(value).trimEnd() : renderResult(value),
+    ...(csv ? { data: resultCsv(value) } : { text: renderResult(value) }),
     complaint: value.truncated ? cut : undefined,
   };
 }
@@ -132,6 +132,6 @@ async function audit(
 ): Promise<Answer> {
   const api = await connect();
   const value = await allItems((cursor) => api('GET /readers', { ...filter, target, environment, cursor }));
-  if (csv) return { value, text: readersCsv(value).trimEnd() };
+  if (csv) return { value, data: readersCsv(value) };
   return { value, text: value.length > 0 ? renderReaders(value) : 'Nobody could read, as far as you may see.' };
 }

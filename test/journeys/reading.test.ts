@@ -33,6 +33,11 @@ const cliOf =
   (...words) =>
     meshwright(words, { MESHWRIGHT_URL: url, MESHWRIGHT_TOKEN: token });
 
+/** A table that scrolls sideways hides its buttons. */
+async function assertFits({ page }, name) {
+  assert(await page.getByRole('group', { name }).evaluate((it) => it.scrollWidth <= it.clientWidth), name);
+}
+
 /** Presses Connect, and reads the login off the page. */
 async function loginFrom({ page, press, look }) {
   await press('Connect');
@@ -65,8 +70,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
 
     await owners.page.goto('/access/inbox');
     await owners.look(analyst.ref);
-    const button = await owners.page.getByRole('button', { name: 'Approve' }).boundingBox();
-    assert(button.x + button.width <= owners.page.viewportSize().width);
+    await assertFits(owners, 'Waiting for your decision');
     await owners.press('Approve');
     await mine.look('Masked: email.');
     const login = await loginFrom(mine);
@@ -92,9 +96,9 @@ describe('from a grant to rows', { concurrency: true }, () => {
 
     await owners.page.goto(`${pageOf(customers)}/usage`);
     await owners.look(analyst.ref);
-    await owners.follow(/^Access$/);
     await owners.page.goto(`${pageOf(customers)}/access`);
     await owners.look('Who could read');
+    await assertFits(owners, 'Who can read this');
     await owners.press('End all');
     await owners.page.getByRole('dialog').getByRole('button', { name: 'End all' }).click();
     await isCutOff(client);

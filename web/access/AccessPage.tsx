@@ -65,7 +65,7 @@ function Requests({ title, ...query }: { title: string; mine?: boolean; waiting?
               ))}
             </>
           ),
-          Reason: ({ reason }) => <p className="free-text">{reason}</p>,
+          Reason: ({ reason }) => <p className={query.waiting ? 'free-text' : 'free-text clamped'}>{reason}</p>,
           Lasts: ({ ttl }) => ttl ?? 'No end',
           Asked: ({ createdAt }) => <When at={createdAt} />,
           [query.waiting ? 'Actions' : 'Status']: (request) =>

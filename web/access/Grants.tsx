@@ -29,10 +29,12 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
   const siblingsOf = (grant: Grant) =>
     listed.filter((other) => other.id !== grant.id && isRevocable(other) && holdingOf(other) === holdingOf(grant));
   return {
-    Who: ({ identity }) => identity,
+    Who: ({ identity }) => <p className="free-text">{identity}</p>,
     Port: (grant) => (
       <>
-        <Link href={listingPath({ ...grant, id: grant.port })}>{nameIn(grant.port)}</Link>
+        <Link className="free-text" href={listingPath({ ...grant, id: grant.port })}>
+          {nameIn(grant.port)}
+        </Link>
         <p className="muted small">
           {grant.environment}
           {grant.unmasked && ', unmasked'}
@@ -46,9 +48,11 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
       </>
     ),
     Why: ({ reason, requestId }) => (
-      <p className="free-text">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>
+      <p className="free-text clamped">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>
     ),
-    'Approved by': ({ approvedBy, selfApproved }) => approvedBy.join(', ') + (selfApproved ? ' (their own)' : ''),
+    'Approved by': ({ approvedBy, selfApproved }) => (
+      <p className="free-text">{approvedBy.join(', ') + (selfApproved ? ' (their own)' : '')}</p>
+    ),
     Until: ({ expiresAt, endedAt = expiresAt }) => (endedAt ? <When at={endedAt} /> : 'No end'),
     Actions: (grant) =>
       isRevocable(grant) &&

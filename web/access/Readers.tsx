@@ -77,7 +77,9 @@ export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): Re
           From: ({ startedAt }) => <When at={startedAt} />,
           Until: ({ endedAt }) => (endedAt ? <When at={endedAt} /> : 'Now'),
           Why: ({ reason, requestId }) => (
-            <p className="free-text">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>
+            <p className="free-text clamped">
+              {requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}
+            </p>
           ),
           'Approved by': ({ approvedBy }) => approvedBy.join(', '),
         }}

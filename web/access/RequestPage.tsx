@@ -106,8 +106,8 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
 function HookDetail({ hook: { info, note, status, deadline } }: { hook: AccessRequest['hooks'][number] }): ReactNode {
   const { id, url } = (info.tracking ?? {}) as Record<string, unknown>;
   return (
-    <div className="row free-text">
-      {note}
+    <div className="row">
+      {note && <p className="free-text">{note}</p>}
       {Boolean(id ?? url) && <ExternalLink href={url}>{typeof id === 'string' ? id : 'Follow it there'}</ExternalLink>}
       {status === 'waiting' && (
         <span className="muted">
