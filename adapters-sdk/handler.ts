@@ -36,11 +36,9 @@ type Schemas = Record<string, TSchema>;
 /** Testing `template` narrows `specific`. */
 type Specific<S extends Schemas> = { [Id in keyof S]: { template: Id; specific: Static<S[Id]> } }[keyof S];
 
-type Operation = 'validate' | 'provision' | 'unprovision' | 'updateAcl' | 'drift';
-
-export type ComponentRequest<S extends Schemas = Schemas, Name extends string = Operation> = Specific<S> &
+export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
   Tools & {
-    operation: Name;
+    operation: 'validate' | 'provision' | 'unprovision' | 'updateAcl' | 'drift';
     component: Component;
     product: Component;
     environment: string | undefined;
@@ -87,6 +85,12 @@ export type AccessRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
   unmasked?: string[] | undefined;
 };
 
+/** About a port as it was last deployed. Its `operation` is `updateAcl`, which stands for all that concerns access. */
+type ReadingRequest<S extends Schemas> = ComponentRequest<S> & {
+  /** What `provision` returned. */
+  outputs: Outputs;
+};
+
 /** Names one login. The caller chooses `loginId`, so that it can end a login whose making it never heard of. */
 export interface LoginRef {
   /** Such as `user:kim` or `service:reports`, as `people` has it. */
@@ -95,21 +99,17 @@ export interface LoginRef {
   loginId: string;
 }
 
-export type ConnectRequest<S extends Schemas = Schemas> = ComponentRequest<S, 'connect'> &
+export type ConnectRequest<S extends Schemas = Schemas> = ReadingRequest<S> &
   LoginRef & {
     expiresAt: Date;
-    /** What `provision` returned. */
-    outputs: Outputs;
   };
 
-export type QueryRequest<S extends Schemas = Schemas> = ComponentRequest<S, 'query'> & {
+export type QueryRequest<S extends Schemas = Schemas> = ReadingRequest<S> & {
   /** Who asks, as `people` has it. */
   identity: string;
   sql: string;
   /** Stop reading at `rows` or at about `bytes`, and give up after `milliseconds`. */
   limits: { rows: number; bytes: number; milliseconds: number };
-  /** What `provision` returned. */
-  outputs: Outputs;
 };
 
 /** `component` and `specific` are as they were last deployed. */

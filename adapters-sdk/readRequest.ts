@@ -57,9 +57,7 @@ export interface Target {
   handler: Handler;
   /** The same for all requests about one component in one environment. */
   identity: string;
-  request: <Name extends string>(
-    tools: Pick<ComponentRequest, 'log' | 'signal' | 'planId' | 'action'> & { operation: Name },
-  ) => ComponentRequest<Record<string, TSchema>, Name>;
+  request: (tools: Pick<ComponentRequest, 'operation' | 'log' | 'signal' | 'planId' | 'action'>) => ComponentRequest;
 }
 
 /** Finds the component that a request is about, and its handler, and checks its `specific`. */

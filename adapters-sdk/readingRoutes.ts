@@ -23,7 +23,7 @@ export function addReadingRoutes(app: FastifyInstance, handlers: readonly Handle
     const { handler, request } = readRequest(handlers, { descriptor: provisionInfo.request });
     const connect = handler.connect ?? notSupported('connect', handler);
     const login = { identity, loginId, expiresAt: new Date(expiresAt), outputs: outputsIn(provisionInfo.result) };
-    return async (tools) => connect({ ...request({ ...tools, operation: 'connect' }), ...login });
+    return async (tools) => connect({ ...request({ ...tools, operation: 'updateAcl' }), ...login });
   });
 
   post('/v1/disconnect', (body) => {
@@ -39,6 +39,6 @@ export function addReadingRoutes(app: FastifyInstance, handlers: readonly Handle
     const { handler, request } = readRequest(handlers, { descriptor: provisionInfo.request });
     const query = handler.query ?? notSupported('query', handler);
     const asked = { identity, sql, limits, outputs: outputsIn(provisionInfo.result) };
-    return async (tools) => query({ ...request({ ...tools, operation: 'query' }), ...asked });
+    return async (tools) => query({ ...request({ ...tools, operation: 'updateAcl' }), ...asked });
   });
 }

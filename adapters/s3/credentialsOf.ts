@@ -36,6 +36,7 @@ export function credentialsOf(endpoint: string, { bucket, prefix, region }: Site
     user: key.id,
     password: key.secret,
     sessionToken: key.token,
+    irrevocable: true,
     expiresAt: key.expiresAt.toISOString(),
     examples: [
       { name: 'AWS CLI', text: shell.join('\n') },

@@ -27,7 +27,7 @@ export interface Server {
 }
 
 type Schemas = Record<'*', typeof Specific>;
-type Request = ComponentRequest<Schemas, string>;
+type Request = ComponentRequest<Schemas>;
 type Work<Result> = (bucket: Bucket, tags: Tags | undefined, place: Site) => Promise<Result>;
 
 /** `tags` is undefined if the bucket does not exist. A bucket that is not the product's is refused. */

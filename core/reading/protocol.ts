@@ -34,6 +34,7 @@ export const Credentials = Type.Object({
   password: Text,
   sessionToken: Type.Optional(Type.String({ description: 'Where the engine wants one beside the password' })),
   expiresAt: Type.String({ format: 'date-time' }),
+  irrevocable: Type.Optional(Type.Boolean({ description: 'Whether nothing but its expiry can end it' })),
   examples: Type.Array(Type.Object({ name: Text, text: Text })),
 });
 export type Credentials = Static<typeof Credentials>;

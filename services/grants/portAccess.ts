@@ -5,7 +5,7 @@ import { principalOf, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 /** Somebody's access to a port as a whole: their own grants, those of their groups, and what they have asked for. */
 import { enforcedMasksIn } from '../../core/reading/masks.js';
-import { type Data, itemsOf, textOf, valueAt } from '../../core/yaml/data.js';
+import { itemsOf, textOf, valueAt } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { actorFor } from '../identity/actorFor.js';
@@ -58,7 +58,7 @@ async function accessTo(
 
   const active = grants.filter(({ status }) => status === 'active');
   const ends = active.map(({ expiresAt }) => expiresAt);
-  const ruled = valueAt(port.publicInfo as Data, 'rowsFor');
+  const ruled = valueAt(port.publicInfo, 'rowsFor');
   const rowsFor = ruled === undefined ? undefined : itemsOf(ruled).flatMap((it) => textOf(it) ?? []);
   const strongest = (['active', 'granting', 'revoking'] as const).find((it) =>
     grants.some(({ status }) => status === it),
@@ -70,7 +70,7 @@ async function accessTo(
     status: strongest ?? (pending.length > 0 ? 'pending' : 'none'),
     until: ends.includes(undefined) ? undefined : ends.sort().at(-1),
     unmasked: active.some(({ unmasked }) => unmasked),
-    masked: [...enforcedMasksIn(port.publicInfo as Data).keys()],
+    masked: [...enforcedMasksIn(port.publicInfo).keys()],
     rowsFor,
     seesRows: rowsFor?.some((it) => names.includes(nameOfIdentity(it))) ?? true,
     grants,

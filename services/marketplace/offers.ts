@@ -71,7 +71,7 @@ export async function fieldsOf(
   if (!unit || !part) return {};
   const where = { unitId: unit.id, key: part.key };
   const state = await context.db.componentState.findFirst({ where, select: { publicInfo: true } });
-  return withMaskedSample(publicFields(part), state?.publicInfo as Mapping | undefined);
+  return withMaskedSample(publicFields(part), state?.publicInfo);
 }
 
 /** What this product has had here, and what its other major versions have now. */

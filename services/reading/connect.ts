@@ -40,9 +40,10 @@ export async function connect(
 
   // An engine may allow less time than was asked for.
   const end = new Date(credentials.expiresAt);
+  const { user, irrevocable } = credentials;
   await context.atomically(async (context) => {
-    await context.db.login.update({ where: { id }, data: { user: credentials.user, expiresAt: end } });
-    const data = { ...place, loginId: id, user: credentials.user, expiresAt: end };
+    await context.db.login.update({ where: { id }, data: { user, irrevocable, expiresAt: end } });
+    const data = { ...place, loginId: id, user, expiresAt: end };
     await appendEvent(context, { type: 'login.made', actor: actor.ref, subject: id, data });
   });
   await jobs.wake('endLogin', id);

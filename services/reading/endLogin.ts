@@ -16,8 +16,8 @@ export async function endLogin(context: Context, id: string, signal?: AbortSigna
   const { db } = context;
   const login = await db.login.findUnique({ where: { id } });
   if (!login || login.endedAt) return null;
-  if (login.endedBy === null && login.expiresAt.getTime() > Date.now()) {
-    await db.login.updateMany({ where: { id, endedBy: null }, data: { dueAt: login.expiresAt } });
+  if ((login.endedBy === null || login.irrevocable) && login.expiresAt.getTime() > Date.now()) {
+    await db.login.updateMany({ where: { id, endedBy: login.endedBy }, data: { dueAt: login.expiresAt } });
     return login.expiresAt;
   }
 

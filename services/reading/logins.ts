@@ -39,7 +39,7 @@ function loginOf(row: Row): Login {
     environment: row.environment,
     createdAt: row.createdAt.toISOString(),
     expiresAt: row.expiresAt.toISOString(),
-    note: row.error ?? undefined,
+    note: row.error ?? (row.irrevocable && !row.endedAt ? 'It cannot be ended before it expires' : undefined),
   };
 }
 

@@ -15,6 +15,7 @@ import { startReading } from '../support/reading.js';
 const { platform, newPerson, newGroup, openCustomers } = await startReading();
 const { url, databaseUrl } = platform;
 const EMAILS = 'SELECT email FROM customers ORDER BY id';
+const emailsIn = ({ view }) => `SELECT email FROM ${view} ORDER BY id`;
 const MASKED = [{ email: null }, { email: null }];
 const CLEAR = [{ email: 'ada@example.com' }, { email: 'bo@example.com' }];
 
@@ -75,7 +76,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await mine.look('Masked: email.');
     const login = await loginFrom(mine);
     const client = await connect(t, login);
-    assert.deepEqual((await client.query(EMAILS)).rows, MASKED);
+    assert.deepEqual((await client.query(emailsIn(customers))).rows, MASKED);
 
     await mine.follow('Request more access');
     await mine.page.getByLabel(/Why|Motivation|Reason/i).fill('To write to them');
@@ -88,7 +89,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await owners.press('Approve');
     await mine.page.goto(`${pageOf(customers)}/query`);
     await mine.see('Unmasked: email.');
-    assert.deepEqual((await client.query(EMAILS)).rows, CLEAR);
+    assert.deepEqual((await client.query(emailsIn(customers))).rows, CLEAR);
     await mine.press('Run');
     await mine.look('bo@example.com');
     const [download] = await Promise.all([mine.page.waitForEvent('download'), mine.follow('CSV')]);
@@ -121,9 +122,9 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await browser.look(`It is open to ${outer.ref}`);
     const login = await loginFrom(browser);
     const client = await connect(t, login);
-    assert.deepEqual((await client.query(EMAILS)).rows, MASKED.slice(0, 1));
+    assert.deepEqual((await client.query(emailsIn(customers))).rows, MASKED.slice(0, 1));
     await customers.grant(inner, { unmasked: true });
-    assert.deepEqual((await client.query(EMAILS)).rows, CLEAR.slice(0, 1));
+    assert.deepEqual((await client.query(emailsIn(customers))).rows, CLEAR.slice(0, 1));
 
     const joined = new Date().toISOString();
     await inner.remove(member);
@@ -171,7 +172,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
       cliOf(owner)('query', ...on, 'SELECT -id AS id, email FROM customers ORDER BY 1', '--csv', '--limit', '1'),
       cliOf(await actAs(platform))('query', ...on, 'SELECT 1'),
     ]);
-    assert.deepEqual(await sql(login.value.url, EMAILS), MASKED);
+    assert.deepEqual(await sql(login.value.url, emailsIn(customers)), MASKED);
     assert.deepEqual([result.stdout.trim(), result.code], ['"id","email"\r\n"-2",', 0]);
     assert.match(result.stderr, /Only the first 1 rows/);
     assert.deepEqual([refusal.code, /has no access/.test(refusal.stderr)], [1, true]);
@@ -202,7 +203,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await assert.rejects(revoke(person, logins[0]), problem(403, /may not/));
     assert.equal((await revoke(service, logins[0])).status, 'revoked');
     await isCutOff(old);
-    assert.deepEqual((await fresh.query(EMAILS)).rows, MASKED);
+    assert.deepEqual((await fresh.query(emailsIn(customers))).rows, MASKED);
 
     await sql(
       databaseUrl,

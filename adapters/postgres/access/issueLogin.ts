@@ -11,21 +11,22 @@ import { identifier } from '../sql/parse.js';
 import type { Address } from './addressOf.js';
 import { admitPerson } from './admitPerson.js';
 import { credentialsOf } from './credentialsOf.js';
-import { mayBeOnPath } from './mayBeOnPath.js';
 import { personLoginOf } from './roles.js';
 
 type Request = LoginRef & Pick<Port, 'component' | 'specific'> & { expiresAt: Date };
 
 const CONNECTIONS = 10;
 
-/** Makes a login of the person's own. Asked again for the same one, it gives that a new password. */
+/**
+ * Makes a login of the person's own. Asked again for the same one, it gives that a new password. No product's schema is
+ * on its search path, where a function that the producer adds later could stand in for one of PostgreSQL's.
+ */
 export async function issueLogin(space: Workspace, request: Request, address: Address): Promise<Credentials> {
   const { admin, database, schema } = space;
   const { identity, expiresAt } = request;
   const roles = await admitPerson(admin, identity, readersOf(space, keyOf(request.component)));
   const user = personLoginOf(database, request);
   const password = randomBytes(24).toString('hex');
-  const path = pathOf((await mayBeOnPath(space)) ? [schema] : []);
 
   await ensureRole(admin, user);
   // As a member of the login, the adapter's user may end its connections and drop what it owns.
@@ -33,7 +34,7 @@ export async function issueLogin(space: Workspace, request: Request, address: Ad
     admin.query(`
       ALTER ROLE ${user} LOGIN CONNECTION LIMIT ${CONNECTIONS} PASSWORD ${literal(scramVerifierOf(password))}
         VALID UNTIL ${literal(expiresAt.toISOString())};
-      ALTER ROLE ${user} SET search_path = ${path};
+      ALTER ROLE ${user} SET search_path = ${pathOf([])};
       ALTER ROLE ${user} SET default_transaction_read_only = on;
       COMMENT ON ROLE ${user} IS ${literal(identity)};
       GRANT ${user} TO CURRENT_USER;

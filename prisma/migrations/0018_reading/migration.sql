@@ -26,6 +26,7 @@ CREATE TABLE "Login" (
   "user" text,
   "createdAt" timestamptz(3) NOT NULL DEFAULT now(),
   "expiresAt" timestamptz(3) NOT NULL,
+  "irrevocable" boolean NOT NULL DEFAULT false,
   "endedBy" text,
   "endedAt" timestamptz(3),
   "failures" integer NOT NULL DEFAULT 0,

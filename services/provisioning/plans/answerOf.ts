@@ -51,7 +51,7 @@ export function answerOf(
     outcome,
     error: verdict.outcome === 'valid' ? undefined : presentable(verdict.error, redact),
     preview,
-    warnings: ignoresMasks ? [...(warnings ?? []), unenforcedMasks(part)] : warnings,
+    warnings: ignoresMasks ? [...warnings, unenforcedMasks(part)] : warnings,
     drops: willRun && isPreviewed ? exactDropsOf(given) : undefined,
   };
 }

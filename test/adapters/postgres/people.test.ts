@@ -61,6 +61,7 @@ describe('logins', { concurrency: true }, () => {
     await completes(out.share({ people: [lee] }));
     await assert.rejects(first.rows('FETCH 1 FROM held'), CUT_OFF);
     const again = await connect(t, first.credentials.url);
+    assert.deepEqual((await again.query('SHOW search_path')).rows, [{ search_path: 'pg_temp' }]);
     await assert.rejects(again.query(`SELECT * FROM ${team.schema}.out`), /permission denied/);
     assert.equal((await other.rows('SELECT * FROM out')).length, 3);
 
