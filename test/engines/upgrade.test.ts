@@ -92,6 +92,16 @@ async function testDemo(t, today, { demo, orders }) {
   await t.test('the grant reads its rows after that', async () => {
     assert.deepEqual(await readAs(today.warehouse, 'user:granted', ORDERS_QUERY), orders);
   });
+  await t.test('no team has been let in', () => assertNoTeamReads(today));
+}
+
+async function assertNoTeamReads({ cli }) {
+  const grants = await cli('access', 'who');
+  assert(grants.length > 0);
+  assert.deepEqual(
+    grants.filter(({ source }) => source === 'team'),
+    [],
+  );
 }
 
 async function assertRemoves(today, { abandoned }) {

@@ -154,7 +154,7 @@ describe('logins', { concurrency: true }, () => {
     const kim = newPerson();
     await completes(out.share({ people: [kim] }));
     const lowered = "SELECT lower('A'::varchar)";
-    assert.deepEqual(await (await logIn(t, out, kim)).rows(lowered), [{ lower: 'a' }]);
+    assert.deepEqual(await sql((await logIn(t, out, kim)).credentials.url, lowered), [{ lower: 'a' }]);
     assert.deepEqual((await out.query(kim.identity, lowered)).rows, [['a']]);
     assert.deepEqual((await out.query(kim.identity, 'TABLE out')).moreInfo.solutions, [
       `Write the view's name in full, as ${team.schema}.NAME.`,
