@@ -389,13 +389,13 @@ test('deactivating somebody ends their tokens and roles for good, and flags what
   assert.deepEqual([await works(bo.token), (await api('GET /role-assignments', {})).items], [false, []]);
 });
 
-test('an upgrade ends the second account of somebody deactivated, and takes no role to subdomains', async (t) => {
+test("an upgrade ends the second account of somebody deactivated, and widens nobody's access", async (t) => {
   const client = await openClient(databaseUrl);
   t.after(() => client.end());
   await client.query('BEGIN; CREATE SCHEMA earlier; SET LOCAL search_path = earlier');
   await applyMigrations(
     client,
-    (await knownMigrations()).filter((name) => name < '0019'),
+    (await knownMigrations()).filter((name) => name < '0018'),
   );
   await client.query(`
     INSERT INTO "Account" (id, ref, email, subject, active, scim) VALUES
@@ -404,11 +404,18 @@ test('an upgrade ends the second account of somebody deactivated, and takes no r
       (gen_random_uuid(), 'user:default/other', 'other@example.com', 'b', true, NULL);
     INSERT INTO "Token" (id, hash, name, subject) VALUES
       (gen_random_uuid(), 'a', 'a', 'user:new'), (gen_random_uuid(), 'b', 'b', 'user:other');
-    INSERT INTO "RoleAssignment" VALUES (gen_random_uuid(), 'user:default/other', 'developer', 'sales', '', '')`);
+    INSERT INTO "RoleAssignment" VALUES (gen_random_uuid(), 'user:default/other', 'developer', 'sales', '', ''),
+      (gen_random_uuid(), 'user:default/new', 'developer', 'sales', '', '');
+    ALTER TABLE "Grant" DISABLE TRIGGER ALL;
+    INSERT INTO "Grant" (id, "aclId", identity, status, source, reason)
+      SELECT gen_random_uuid(), gen_random_uuid(), unnest('{user:New,user:other}'::text[]), 'active', 'request', ''`);
   await applyMigrations(client);
 
   const { rows } = await client.query(`
-    SELECT ref, subject, subdomains FROM (SELECT ref FROM "Account" WHERE active) accounts,
-      (SELECT subject FROM "Token" WHERE "revokedAt" IS NULL) tokens, (SELECT subdomains FROM "RoleAssignment") roles`);
-  assert.deepEqual(rows, [{ ref: 'user:default/other', subject: 'user:other', subdomains: false }]);
+    SELECT ref, subject, subdomains, identity, "teamReads" FROM "Installation", (SELECT ref FROM "Account" WHERE active) accounts,
+      (SELECT subject FROM "Token" WHERE "revokedAt" IS NULL) tokens, (SELECT subdomains FROM "RoleAssignment") roles,
+      (SELECT identity FROM "Grant" WHERE status = 'active') grants`);
+  assert.deepEqual(rows, [
+    { ref: 'user:default/other', subject: 'user:other', subdomains: false, identity: 'user:other', teamReads: false },
+  ]);
 });
