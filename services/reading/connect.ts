@@ -21,7 +21,7 @@ export async function connect(
   actor: Actor,
   { ttl, ...ref }: PortRef & { ttl?: string },
 ): Promise<Connection> {
-  const { db, jobs, settings } = context;
+  const { db, settings } = context;
   if (!settings.access.logins.enabled)
     throw new ConflictError('Meshwright makes no logins here', { fix: "Use the company's own login." });
   const expiresAt = new Date(Date.now() + lifetimeOf(context, actor, ttl));
@@ -41,12 +41,16 @@ export async function connect(
   // An engine may allow less time than was asked for.
   const end = new Date(credentials.expiresAt);
   const { user, irrevocable } = credentials;
-  await context.atomically(async (context) => {
-    await context.db.login.update({ where: { id }, data: { user, irrevocable, expiresAt: end } });
+  const { endedBy } = await context.atomically(async (context) => {
+    // If it was ended meanwhile, the adapter may have heard of that before it made the login, and must hear it again.
+    const made = { user, irrevocable, expiresAt: end, endedAt: null, dueAt: new Date() };
+    const login = await context.db.login.update({ where: { id }, data: made });
     const data = { ...place, loginId: id, user, expiresAt: end };
     await appendEvent(context, { type: 'login.made', actor: actor.ref, subject: id, data });
+    await context.jobs.wake('endLogin', id);
+    return login;
   });
-  await jobs.wake('endLogin', id);
+  if (endedBy !== null) throw new ConflictError(`${endedBy} ended the login while it was being made`);
   return { id, status: 'active', ...credentials };
 }
 
