@@ -13,9 +13,20 @@ export function isGroup(name: string): boolean {
   return name.startsWith('group:');
 }
 
-/** The directory's name for a grant's identity. An adapter may have made up one that names nobody. */
+/** The full reference of a grant's identity. An adapter may have made up one that names nobody. */
+export function refOfIdentity(identity: string): string | undefined {
+  return parseRef(identity.replace('@', '_'));
+}
+
+/** The directory's name for a grant's identity. */
 export function nameOfIdentity(identity: string): string {
-  return shortRef(parseRef(identity.replace('@', '_')) ?? identity.toLowerCase());
+  return shortRef(refOfIdentity(identity) ?? identity.toLowerCase());
+}
+
+/** The identities that have this name, but for their case. `updateacl` and adapters leave theirs as they were written. */
+export function spellingsOf(name: string): string[] {
+  const withAt = [...name.matchAll(/_/g)].map(({ index }) => `${name.slice(0, index)}@${name.slice(index + 1)}`);
+  return [name, ...withAt].flatMap((spelling) => [spelling, spelling.replace(':', ':default/')]);
 }
 
 export function directoryOf(memberships: { member: string; group: string }[], deactivated: string[]): Directory {

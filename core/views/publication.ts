@@ -1,9 +1,9 @@
+/** A deployed product as views and custom pages get it. Nothing that leaves this file holds `privateInfo`. */
 import { listOf } from '../catalog/entity.js';
 import { nameIn, urnOf } from '../catalog/refs.js';
 import { type Descriptor, type Part, partsOf } from '../descriptors/descriptor.js';
 import { publicFields, withoutSecrets } from '../marketplace/listingsOf.js';
 import type { Listing } from '../marketplace/schemas.js';
-/** A deployed product as views and custom pages get it. Nothing that leaves this file holds `privateInfo`. */
 import { withMaskedSample } from '../reading/masks.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, textOf } from '../yaml/data.js';
 

@@ -1,10 +1,21 @@
-import { audienceOf } from '../../core/access/audienceOf.js';
+import type { RowOf } from '../../core/checkRows.js';
 import type { Context } from '../context.js';
 import { Bool, queryRows, Text, TextArray, TextOrNull } from '../database/queryRows.js';
 import { touchAcls } from '../grants/rows.js';
 import { loadDirectory } from '../identity/loadDirectory.js';
-import { digestOf } from './recordAudience.js';
+import { createDigester } from './recordAudience.js';
 import { findTeams } from './teamGrants.js';
+
+const AclSummary = {
+  id: Text,
+  audience: TextOrNull,
+  /** Its adapter is yet to hear of people. That call will carry those of its own moment. */
+  isBusy: Bool,
+  identities: TextArray,
+  unmasked: TextArray,
+  team: TextArray,
+};
+type AclSummary = RowOf<typeof AclSummary>;
 
 /**
  * Has each port looked at whose people or whose team have changed. It compares states and follows no events, so it does
@@ -13,19 +24,12 @@ import { findTeams } from './teamGrants.js';
 export async function followDirectory(context: Context): Promise<void> {
   const teams = await findTeams(context);
   const acls = await loadAcls(context);
-  if (teams.size + acls.length === 0) return;
-
-  const directory = await loadDirectory(context);
-  const withOtherPeople = acls.filter(({ isBusy, identities, unmasked, audience }) => {
-    const grants = identities.map((identity) => ({ identity, unmasked: unmasked.includes(identity) }));
-    return !isBusy && digestOf(audienceOf(grants, directory)) !== audience;
-  });
   const granted = new Map(acls.map(({ id, team }) => [id, team.toSorted()]));
   const withOtherTeam = [...new Set([...teams.keys(), ...granted.keys()])].filter(
     (id) => String(teams.get(id) ?? []) !== String(granted.get(id) ?? []),
   );
 
-  for (const id of new Set([...withOtherPeople.map((acl) => acl.id), ...withOtherTeam])) {
+  for (const id of new Set([...(await findWithOtherPeople(context, acls)), ...withOtherTeam])) {
     await context.atomically(async (context) => {
       await context.db.acl.createMany({ data: { id }, skipDuplicates: true });
       await touchAcls(context, [id]);
@@ -33,17 +37,24 @@ export async function followDirectory(context: Context): Promise<void> {
   }
 }
 
-/** One is busy while its adapter is yet to hear of people. That call will carry those of its own moment. */
-function loadAcls({ db }: Context) {
-  const columns = {
-    id: Text,
-    audience: TextOrNull,
-    isBusy: Bool,
-    identities: TextArray,
-    unmasked: TextArray,
-    team: TextArray,
-  };
-  return queryRows(db, columns)`
+async function findWithOtherPeople(context: Context, acls: AclSummary[]): Promise<string[]> {
+  // One with no active grant has no people to follow. A look at it would only cut short the pause after a failed call.
+  const settled = acls.filter(({ isBusy, identities }) => !isBusy && identities.length > 0);
+  if (settled.length === 0) return [];
+  const digestOf = createDigester(
+    await loadDirectory(
+      context,
+      settled.flatMap(({ identities }) => identities),
+    ),
+  );
+  return settled.flatMap(({ id, identities, unmasked, audience }) => {
+    const grants = identities.map((identity) => ({ identity, unmasked: unmasked.includes(identity) }));
+    return digestOf(grants) === audience ? [] : id;
+  });
+}
+
+function loadAcls({ db }: Context): Promise<AclSummary[]> {
+  return queryRows(db, AclSummary)`
     SELECT a.id::text, a.audience,
       'people' = ANY(s.additions) AND (a."inDoubt" OR bool_or(g.status <> 'active')) AS "isBusy",
       coalesce(array_agg(g.identity) FILTER (WHERE g.status = 'active'), '{}') AS identities,

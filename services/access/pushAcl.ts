@@ -31,8 +31,9 @@ type Send = (refs: string[]) => Promise<Failure | undefined>;
 
 interface Confirmation {
   refs: string[];
-  grants: GrantRow[];
-  audience: Audience;
+  /** The grants that the list has let in, and those that it has left out to end them. */
+  sent: GrantRow[];
+  ended: GrantRow[];
   directory: Directory;
   /** As the answer names them. */
   additions: Addition[];
@@ -174,7 +175,7 @@ async function senderFor(
     // If this process dies now, the call may still land after a later one.
     await note({ inDoubt: true, resendAt: afterCall() });
     // Groups are read only now, so that a change from here on finds the list in doubt, or finds what we have sent.
-    const directory = await loadDirectory(context);
+    const directory = await loadDirectory(context, refs);
     const sent = grants.filter(({ status, identity }) => status !== 'revoking' && refs.includes(identity));
     const audience = audienceOf(sent, directory);
     // A call that an earlier process began is heard out first. It was about another list.
@@ -182,11 +183,9 @@ async function senderFor(
     leftOver = null;
     const outcome = earlier?.kind === 'unknown' ? earlier : await call(refs, audience);
     if (outcome.kind === 'answered' && statusOf(outcome.body) === 'COMPLETED') {
-      await confirm(
-        context,
-        { ...acl, resendAt },
-        { refs, grants, audience, directory, additions: additionsIn(outcome.body) },
-      );
+      const ended = grants.filter(({ status }) => status === 'revoking');
+      const additions = additionsIn(outcome.body);
+      await confirm(context, { ...acl, resendAt }, { refs, sent, ended, directory, additions });
       return undefined;
     }
 
@@ -199,7 +198,7 @@ async function senderFor(
 async function confirm(
   context: Context,
   { id, state, resendAt }: AclRow,
-  { refs, grants, additions, ...people }: Confirmation,
+  { refs, sent, ended, directory, additions }: Confirmation,
 ): Promise<void> {
   await context.atomically(async (context) => {
     await lockAcl(context, id);
@@ -213,14 +212,14 @@ async function confirm(
     await context.db.acl.updateMany({ where: { id }, data: { ...settled, resendAt } });
     await activate(
       context,
-      grants.filter(({ status, identity }) => status === 'granting' && refs.includes(identity)),
+      sent.filter(({ status }) => status === 'granting'),
     );
     await conclude(
       context,
-      grants.filter(({ status }) => status === 'revoking').map((grant) => grant.id),
+      ended.map((grant) => grant.id),
       refs,
     );
-    await recordAudience(context, id, people);
+    await recordAudience(context, id, { grants: sent, directory });
     await appendEvent(context, {
       type: 'acl.updated',
       actor: platform.ref,

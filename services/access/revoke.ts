@@ -6,7 +6,16 @@ import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { beginEndingLogins } from '../grants/beginEndingLogins.js';
-import { announceGrant, findRequest, grantOf, type GrantRow, touchAcls, WANTED, WITH_PORT } from '../grants/rows.js';
+import {
+  announceGrant,
+  findRequest,
+  grantedTo,
+  grantOf,
+  type GrantRow,
+  touchAcls,
+  WANTED,
+  WITH_PORT,
+} from '../grants/rows.js';
 import { cancelRequests } from './decisions.js';
 
 /** Makes grants `revoking`, which they stay until the adapter confirms. Without `by`, they have expired. */
@@ -80,11 +89,7 @@ export async function revokeIdentity(context: Context, actor: Actor, identity: s
   );
   await cancelRequests(context, { id: { in: theirs.map(({ id }) => id) } }, note);
   await beginEndingLogins(context, { person: identity }, actor);
-  return beginRevoking(
-    context,
-    { identity: { in: [identity], mode: 'insensitive' }, locked: false },
-    { by: actor.ref, note },
-  );
+  return beginRevoking(context, { ...grantedTo([identity]), locked: false }, { by: actor.ref, note });
 }
 
 function isHolder({ ref }: Actor, { identity, request }: GrantRow): boolean {

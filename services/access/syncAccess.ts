@@ -1,4 +1,3 @@
-import { audienceOf } from '../../core/access/audienceOf.js';
 import { earliest } from '../../core/backOff.js';
 import { listOf } from '../../core/catalog/entity.js';
 import { platform } from '../../core/identity/rights.js';
@@ -15,7 +14,7 @@ import { commandToAdd, inTurn } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
 import { conclude, lockAcl } from './confirmGrants.js';
 import { type AclRow, noteFailure, pushAcl, WITH_STATE } from './pushAcl.js';
-import { digestOf, knowsPeople, recordAudience } from './recordAudience.js';
+import { createDigester, knowsPeople, recordAudience } from './recordAudience.js';
 import { beginRevoking } from './revoke.js';
 import { keepTeamGrants } from './teamGrants.js';
 
@@ -96,11 +95,13 @@ export async function prepareAcl(context: Context, id: string): Promise<{ acl: A
 /** Says whether the adapter must hear of a change in the groups. If it need not, the change is recorded at once. */
 async function followPeople(context: Context, acl: AclRow, active: Grant[]): Promise<boolean> {
   if (active.length === 0) return false;
-  const directory = await loadDirectory(context);
-  const audience = audienceOf(active, directory);
-  if (digestOf(audience) === acl.audience) return false;
+  const directory = await loadDirectory(
+    context,
+    active.map(({ identity }) => identity),
+  );
+  if (createDigester(directory)(active) === acl.audience) return false;
   if (knowsPeople(acl.state)) await context.db.acl.updateMany({ where: { id: acl.id }, data: { inDoubt: true } });
-  else await recordAudience(context, acl.id, { audience, directory });
+  else await recordAudience(context, acl.id, { grants: active, directory });
   return knowsPeople(acl.state);
 }
 
@@ -146,6 +147,8 @@ async function adoptProvisioning(context: Context, { id, state, confirmed, inDou
   const data = {
     revision: state.revision,
     confirmed: [...listed.keys()],
+    // Its list says nothing of people, of whom it may never have been told.
+    audience: null,
     inDoubt: inDoubt || confirmed.some((it) => !listed.has(it)),
   };
   return db.acl.update({ where: { id }, data, include: WITH_STATE });

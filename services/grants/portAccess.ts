@@ -1,16 +1,17 @@
+/** Somebody's access to a port as a whole: their own grants, those of their groups, and what they have asked for. */
+
 import type { PortAccess, PortRef } from '../../core/access/readingSchemas.js';
 import type { Grant } from '../../core/access/schemas.js';
 import { nameOfIdentity } from '../../core/identity/directory.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
-/** Somebody's access to a port as a whole: their own grants, those of their groups, and what they have asked for. */
 import { enforcedMasksIn } from '../../core/reading/masks.js';
 import { itemsOf, textOf, valueAt } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { actorFor } from '../identity/actorFor.js';
 import { findPort, type PortRow } from './findPort.js';
-import { grantOf, heldBy, LIVE, requestOf, WITH_PORT, WITH_PROGRESS } from './rows.js';
+import { grantedTo, grantOf, LIVE, requestOf, WITH_PORT, WITH_PROGRESS } from './rows.js';
 
 /** With `wait`, it first gives the adapter that long to confirm what is under way. */
 export async function getPortAccess(
@@ -32,7 +33,8 @@ export async function getPortAccess(
 
 /** The grants that let somebody into a port, or are about to, or are about to stop. */
 export async function grantsHeldBy(context: Context, port: { id: string }, name: string): Promise<Grant[]> {
-  const where = { aclId: port.id, ...LIVE, ...heldBy(name) };
+  const asMember = { members: { some: { person: name, endedAt: null } } };
+  const where = { aclId: port.id, ...LIVE, OR: [grantedTo([name]), asMember] };
   return (await context.db.grant.findMany({ where, include: WITH_PORT, orderBy: { number: 'asc' } })).map(grantOf);
 }
 
@@ -45,7 +47,7 @@ async function accessTo(
   const names = [name, ...groups];
   // A group's grant has no members on record until it is confirmed.
   const coming = await db.grant.findMany({
-    where: { aclId: port.id, status: 'granting', identity: { in: [...groups], mode: 'insensitive' } },
+    where: { aclId: port.id, status: 'granting', ...grantedTo(groups) },
     include: WITH_PORT,
   });
   const grants = [...(await grantsHeldBy(context, port, name)), ...coming.map(grantOf)];

@@ -11,7 +11,7 @@ import { refOf, unitsIn, unitsOpenTo } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
-import { findRequest, grantOf, LIVE, requestOf, type RequestRow, WITH_PORT, WITH_PROGRESS } from './rows.js';
+import { findRequest, grantedTo, grantOf, LIVE, requestOf, type RequestRow, WITH_PORT, WITH_PROGRESS } from './rows.js';
 import { findStrangers, warningsOn } from './warningsOn.js';
 
 /** By how much a caller's "now" may be ahead of ours. */
@@ -101,10 +101,7 @@ export async function listGrants(context: Context, actor: Actor, query: GrantQue
   const then = { startedAt: { lte: at }, OR: [{ endedAt: null }, { endedAt: { gt: at } }] };
   const rows = await context.db.grant.findMany({
     where: {
-      AND: [
-        { OR: [{ identity: { in: identitiesOf(actor), mode: 'insensitive' } }, ...visible] },
-        at ? then : all ? {} : LIVE,
-      ],
+      AND: [{ OR: [grantedTo(identitiesOf(actor)), ...visible] }, at ? then : all ? {} : LIVE],
       identity: identity === undefined ? undefined : { in: [identity, identityOf(identity)], mode: 'insensitive' },
       acl: { state: { ...beneath, unit: { environment } } },
       number: { lt: numberCursor(query) },

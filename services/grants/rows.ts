@@ -1,5 +1,6 @@
 import type { AccessRequest, Grant } from '../../core/access/schemas.js';
 import { NotFoundError } from '../../core/errors.js';
+import { spellingsOf } from '../../core/identity/directory.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
@@ -22,10 +23,9 @@ export const WITH_PROGRESS = {
 export type GrantRow = Prisma.GrantGetPayload<{ include: typeof WITH_PORT }>;
 export type RequestRow = Prisma.AccessRequestGetPayload<{ include: typeof WITH_PROGRESS }>;
 
-/** The grants to somebody, and those to groups that have them on record as a member. */
-export function heldBy(name: string): Prisma.GrantWhereInput {
-  const asMember = { members: { some: { person: name, endedAt: null } } };
-  return { OR: [{ identity: { in: [name], mode: 'insensitive' } }, asMember] };
+/** The grants to any of these names, however they spell it. Unlike `equals`, `in` takes no `_` for a wildcard. */
+export function grantedTo(names: readonly string[]): Prisma.GrantWhereInput {
+  return { identity: { in: names.flatMap(spellingsOf), mode: 'insensitive' } };
 }
 
 export async function findRequest({ db }: Context, id: string): Promise<RequestRow> {

@@ -29,6 +29,7 @@ export async function listReaders(context: Context, actor: Actor, query: ReaderQ
 export async function findReaders(context: Context, actor: Actor, filter: ReaderFilter): Promise<Reader[]> {
   authorizeSomewhere(actor, 'access.read');
   const { target, environment, identity } = filter;
+  const name = identity === undefined ? undefined : nameOfIdentity(identity);
   if (environment !== undefined) requireEnvironment(context, environment);
   const span = spanOf(filter);
   const components: Prisma.ComponentStateWhereInput = {
@@ -43,8 +44,8 @@ export async function findReaders(context: Context, actor: Actor, filter: Reader
     ({ startedAt, endedAt }) =>
       new Date(startedAt) <= span.to && (endedAt === undefined || new Date(endedAt) > span.from),
   );
-  return [...(await findGranted(context, components, span)), ...products]
-    .filter((reader) => identity === undefined || nameOfIdentity(reader.identity) === nameOfIdentity(identity))
+  return [...(await findGranted(context, components, { ...span, person: name })), ...products]
+    .filter((reader) => name === undefined || nameOfIdentity(reader.identity) === name)
     .sort((a, b) => a.startedAt.localeCompare(b.startedAt));
 }
 
@@ -55,15 +56,16 @@ function spanOf({ from, to }: ReaderFilter): Span {
   throw new InputError(`The range ends at ${to}, before it begins`, { fix: 'Swap the two times.' });
 }
 
+/** With `person`, it leaves out the other members of groups. */
 async function findGranted(
   { db }: Context,
   components: Prisma.ComponentStateWhereInput,
-  { from, to }: Span,
+  { from, to, person }: Span & { person?: string },
 ): Promise<Reader[]> {
   const overlapping = { startedAt: { lte: to }, OR: [{ endedAt: null }, { endedAt: { gt: from } }] };
   const rows = await db.grant.findMany({
     where: { acl: { state: components }, ...overlapping },
-    include: { ...WITH_PORT, members: { where: overlapping, orderBy: { id: 'asc' } } },
+    include: { ...WITH_PORT, members: { where: { ...overlapping, person }, orderBy: { id: 'asc' } } },
     orderBy: { number: 'asc' },
   });
   return rows.flatMap(({ members, ...row }): Reader[] => {

@@ -3,7 +3,7 @@ import { describe, test } from 'node:test';
 import { notified, openShop, PORT } from '../../support/access.js';
 import { eventually } from '../../support/backends.js';
 import { catalogOf, entity, writeFiles } from '../../support/entities.js';
-import { COMPLETED } from '../../support/fakeAdapter.js';
+import { COMPLETED, newGate } from '../../support/fakeAdapter.js';
 import { actAs } from '../../support/people.js';
 import { problem, startPlatform } from '../../support/platform.js';
 
@@ -85,7 +85,14 @@ describe('what is said of access is so', { concurrency: true }, () => {
     const shop = await openShop(t, platform, { sketch: { port: { ...PORT, specific: { readers: [consumer] } } } });
     const member = await actAs(platform);
     const group = await newGroup(member);
-    await shop.revoke(await shop.grant(group));
+    // It is revoked while the adapter lets it in, so its members have read for a moment.
+    const gate = newGate();
+    shop.adapter.answer = ({ operation }) => (operation === 'updateacl' ? gate.opened : undefined);
+    const request = await shop.review(shop.ask(group), { wait: 0 });
+    await eventually(() => shop.lists().length > 0);
+    await shop.revoke(request, 0);
+    gate.open();
+    await shop.becomes(request, 'revoked');
     await shop.deploy({ port: PORT });
     assert.equal(shop.adapter.calls.find(({ operation }) => operation === 'updateacl').body.people, undefined);
 
@@ -167,5 +174,15 @@ describe('what is said of access is so', { concurrency: true }, () => {
     assert.deepEqual(adapter.got('updateacl'), []);
     assert.equal((await update(['user:other'])).status, 200);
     await eventually(() => adapter.got('updateacl').length === 1);
+
+    // The route keeps an identity as it was written, and the pages must still know whose it is.
+    await update(['user:default/Kim_Lee@example.com']);
+    const port = { id: product.idOf('port'), environment: 'production' };
+    const statusOf = async (identity) =>
+      (await api('GET /ports/:environment/:id/access', { ...port, identity })).status;
+    assert.deepEqual(
+      [await statusOf('user:kim_lee_example.com'), await statusOf('user:kim_lee_example_com')],
+      ['active', 'none'],
+    );
   });
 });
