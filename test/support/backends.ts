@@ -32,6 +32,8 @@ export async function newDatabase() {
 /** The rows of the last statement. */
 export async function sql(url, text, values?) {
   const client = new pg.Client(url);
+  // A revoke may cut the connection while no query runs. The next one fails, if there is one.
+  client.on('error', () => undefined);
   await client.connect();
   try {
     return [await client.query(text, values)].flat().at(-1).rows;
