@@ -153,6 +153,14 @@ describe('what is said of access is so', { concurrency: true }, () => {
 
     const login = reader.api('POST /ports/:environment/:id/logins', { ...portOf(shop), body: {} });
     await assert.rejects(login, problem(409, /makes no logins here/));
+
+    // An adapter that lists every identity as it provisions has still said nothing of people.
+    const lists = shop.lists();
+    const aclInfo = lists.at(-1).map((identity) => ({ identity }));
+    shop.adapter.answer = ({ operation }) =>
+      operation === 'provision' ? { ...answers.updateacl, info: { aclInfo } } : undefined;
+    await shop.deploy({ port: { ...sketch.port, specific: { again: true } } });
+    await eventually(() => shop.lists().length > lists.length, 'the people to be sent again');
   });
 
   test("where approvals are required, Witboost's updateacl lets nobody in on their own word", async (t) => {
