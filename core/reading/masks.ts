@@ -1,7 +1,7 @@
 /** Which columns of a port are masked, and how. */
 
 import { columnsOf } from '../contracts/columnsOf.js';
-import { type Data, entriesOf, isMapping, itemsOf, type Mapping, textOf, valueAt } from '../yaml/data.js';
+import { type Data, entriesOf, isMapping, itemsOf, type Mapping, textOf, valueAt, without } from '../yaml/data.js';
 
 export const MASKS = ['hide', 'hash', 'partial'] as const;
 export type Mask = (typeof MASKS)[number];
@@ -26,7 +26,9 @@ export function withMaskedSample(port: Mapping, publicInfo?: Data): Mapping {
   const masked = new Set(
     [...masksIn(port).keys(), ...enforcedMasksIn(publicInfo).keys()].map((name) => name.toLowerCase()),
   );
-  if (masked.size === 0 || !isMapping(sampleData)) return port;
+  if (masked.size === 0) return port;
+  // In any other form, nobody can tell which values are whose.
+  if (!isMapping(sampleData) || sampleData.rows === undefined) return without(port, 'sampleData');
 
   const names = itemsOf(sampleData.columns).map(textOf);
   const shown = (name: string | undefined, value: Data): Data =>
@@ -36,5 +38,5 @@ export function withMaskedSample(port: Mapping, publicInfo?: Data): Mapping {
       ? Object.fromEntries(entriesOf(row).map(([name, value]) => [name, shown(name, value)]))
       : itemsOf(row).map((value, index) => shown(names[index], value)),
   );
-  return { ...port, sampleData: { ...sampleData, rows } };
+  return { ...port, sampleData: { columns: sampleData.columns, rows } };
 }

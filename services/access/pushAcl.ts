@@ -201,13 +201,13 @@ async function confirm(
   { refs, sent, ended, directory, additions }: Confirmation,
 ): Promise<void> {
   await context.atomically(async (context) => {
-    await lockAcl(context, id);
     if (additions.includes('people') && !knowsPeople(state)) {
       // The adapter has learned of people since it provisioned the port. The list stays in doubt, and goes again with them.
       await context.db.componentState.update({ where: { id }, data: { additions } });
       await context.db.acl.updateMany({ where: { id }, data: { token: null, resendAt } });
       return;
     }
+    await lockAcl(context, id);
     const settled = { confirmed: refs, inDoubt: false, token: null, failures: 0, retryAt: null, error: Prisma.DbNull };
     await context.db.acl.updateMany({ where: { id }, data: { ...settled, resendAt } });
     await activate(
