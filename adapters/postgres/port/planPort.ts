@@ -1,5 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 /** The steps that make a port's view as it is described, on live tables or on their copy. */
+import { isDeepStrictEqual } from 'node:util';
 import { queryRows, Text } from '../../queryRows.js';
 import type { Db } from '../database/connect.js';
 import type { Session } from '../database/session.js';
