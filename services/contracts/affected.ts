@@ -29,7 +29,8 @@ export async function affectedBy(context: Context, ports: Ports): Promise<Pick<C
   const grants = await context.db.grant.findMany({
     where: {
       status: { in: ['granting', 'active'] },
-      source: { not: 'adapter' },
+      // A product's own team is no consumer of it.
+      source: { notIn: ['adapter', 'team'] },
       acl: { state: { unit: { environment, product: { key: product } } } },
     },
     select: { identity: true, acl: { select: { state: { select: { key: true } } } } },
