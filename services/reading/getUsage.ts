@@ -1,4 +1,4 @@
-import type { PortRef, Usage } from '../../core/access/readingSchemas.js';
+import type { PortRef, Reader, Usage } from '../../core/access/readingSchemas.js';
 import { nameOfIdentity } from '../../core/identity/directory.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { requireDuration } from '../../core/quantities.js';
@@ -6,10 +6,12 @@ import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { findPort } from '../grants/findPort.js';
 import { grantOf, WITH_PORT } from '../grants/rows.js';
+import { findReaders } from './findReaders.js';
 
 /**
  * Who has used a port lately. We see the queries that we run, but not what is run over a login. So somebody who has held
- * a login to its engine counts as a user, and a grant is unused only if its people have done neither.
+ * a login to its engine while they could read the port counts as a user, and a grant is unused only if its people have
+ * done neither.
  */
 export async function getUsage(
   context: Context,
@@ -49,12 +51,18 @@ export async function getUsage(
       user: { not: null },
       OR: [{ endedAt: null }, { endedAt: { gte: since } }],
     },
-    select: { person: true },
-    distinct: 'person',
+    select: { person: true, createdAt: true, endedAt: true },
   });
 
-  const readers = new Set(grants.flatMap(({ people }) => people));
-  const withLogin = new Set(logins.map(({ person }) => person).filter((person) => readers.has(person)));
+  const readers = await findReaders(context, actor, {
+    target: port.componentId,
+    environment,
+    from: since.toISOString(),
+  });
+  const withLogin = whoCouldReadByLogin(
+    logins,
+    readers.filter((reader) => reader.port === port.componentId),
+  );
   const queriesOf = new Map(queries.map((it) => [it.actor, it]));
   const users = new Set([...queriesOf.keys(), ...withLogin]);
   const isWatched = port.additions.includes('connect') && context.settings.access.logins.enabled;
@@ -72,4 +80,24 @@ export async function getUsage(
     })),
     unused: unused.map(({ grant }) => grantOf(grant)),
   };
+}
+
+/** Those who held a login and could read at the same moment, even if either has ended since. */
+function whoCouldReadByLogin(
+  logins: { person: string; createdAt: Date; endedAt: Date | null }[],
+  readers: Reader[],
+): Set<string> {
+  const readersByName = new Map<string, Reader[]>();
+  for (const reader of readers) {
+    const name = nameOfIdentity(reader.identity);
+    readersByName.set(name, [...(readersByName.get(name) ?? []), reader]);
+  }
+  const people = new Set<string>();
+  for (const login of logins) {
+    const overlaps = ({ startedAt, endedAt }: Reader) =>
+      (login.endedAt === null || new Date(startedAt) < login.endedAt) &&
+      (endedAt === undefined || new Date(endedAt) > login.createdAt);
+    if (readersByName.get(login.person)?.some(overlaps)) people.add(login.person);
+  }
+  return people;
 }
