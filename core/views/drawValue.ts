@@ -4,10 +4,11 @@ import { nameIn, parseRef } from '../catalog/refs.js';
 import { columnsOf } from '../contracts/columnsOf.js';
 import { tagNamesOf } from '../contracts/contractOf.js';
 import { InputError } from '../errors.js';
+import { enforcedMasksIn } from '../reading/masks.js';
 import { type Data, describeType, entriesOf, isMapping, type Mapping, textOf, valueAt } from '../yaml/data.js';
 import type { Block, Subject } from './blocks.js';
 import { isSafeLink } from './links.js';
-import type { Root } from './paths.js';
+import { readPath, type Root } from './paths.js';
 import type { ViewNode } from './readView.js';
 import { asText, isEmpty } from './values.js';
 
@@ -76,16 +77,19 @@ function drawInfo(value: Data): Block | undefined {
   return children.length > 0 ? { type: 'group', children } : undefined;
 }
 
-function drawSchema(value: Data): Block | undefined {
-  const rows = schemaRows(columnsOf({ dataContract: { schema: value } }), []);
+/** A column is marked as masked only if the port's adapter says that it enforces that. */
+function drawSchema(value: Data, { root }: { root: Root }): Block | undefined {
+  const masks = enforcedMasksIn(readPath(root, ['info', 'publicInfo']));
+  const rows = schemaRows(columnsOf({ dataContract: { schema: value } }), [], masks);
   const headings = ['Column', 'Type', 'Constraint', 'Description', 'Tags'];
   return rows.length > 0 ? { type: 'table', name: 'Columns', headings, rows } : undefined;
 }
 
-function schemaRows(columns: Mapping[], above: string[]): Block[][][] {
+function schemaRows(columns: Mapping[], above: string[], masks: Map<string, string>): Block[][][] {
   return columns.flatMap((column) => {
     const names = [...above, asText(column.name)];
-    const tags = tagNamesOf(column);
+    const mask = masks.get(asText(names[0]));
+    const tags = [...tagNamesOf(column), ...(mask ? [`masked: ${mask}`] : [])];
     const row: Block[][] = [
       cell(names.join(' › '), 'code'),
       cell(column.dataTypeDisplay ?? column.dataType),
@@ -93,7 +97,7 @@ function schemaRows(columns: Mapping[], above: string[]): Block[][][] {
       cell(column.description),
       tags.length > 0 ? [{ type: 'tags', items: tags }] : [],
     ];
-    return [row, ...schemaRows(listOf(column.children).filter(isMapping), names)];
+    return [row, ...schemaRows(listOf(column.children).filter(isMapping), names, masks)];
   });
 }
 
