@@ -1,7 +1,9 @@
 /** The commands by which a grant ends in rows, and those that look at access to one port. */
 import type { Command } from 'commander';
+import { ApiError } from '../../api-client/createClient.js';
 import { readersCsv, resultCsv } from '../../core/access/accessCsv.js';
-import type { ReaderFilter } from '../../core/access/readingSchemas.js';
+import { limitsOf } from '../../core/access/limitsOf.js';
+import type { PortRef, ReaderFilter } from '../../core/access/readingSchemas.js';
 import { allItems } from '../../core/allItems.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
@@ -78,11 +80,25 @@ async function query(id: string, sql: string, options: OnPort & { limit?: number
   const api = await connect();
   const value = await api('POST /ports/:environment/:id/queries', { id, environment, body: { sql, limit } });
   const cut = `Only the first ${value.rows.length} rows are shown. Raise --limit, or connect with a login of your own.`;
+  const whyEmpty = value.rows.length === 0 ? await explainNoRows({ id, environment }) : undefined;
   return {
     value,
     ...(csv ? { data: resultCsv(value) } : { text: renderResult(value) }),
-    complaint: value.truncated ? cut : undefined,
+    complaint: value.truncated ? cut : whyEmpty,
   };
+}
+
+/** An empty result looks like an empty table, so say if it is the row rules that hide everything. */
+async function explainNoRows(port: PortRef): Promise<string | undefined> {
+  const api = await connect();
+  try {
+    const access = await api('GET /ports/:environment/:id/access', port);
+    return access.seesRows ? undefined : limitsOf(access).join(' ');
+  } catch (error) {
+    // A token's scope may allow queries alone.
+    if (error instanceof ApiError && error.problem.status === 403) return undefined;
+    throw error;
+  }
 }
 
 async function makeLogin(id: string, { env: environment, ttl }: OnPort & { ttl?: string }): Promise<Answer> {

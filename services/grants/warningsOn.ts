@@ -5,13 +5,14 @@ import { ADMINISTRATOR, principalOf, shortRef } from '../../core/identity/names.
 import { suggest } from '../../core/suggest.js';
 import type { Context } from '../context.js';
 import { queryRows, Text } from '../database/queryRows.js';
+import { findRowless } from './findRowless.js';
 import { grantsHeldBy } from './portAccess.js';
 import type { RequestRow } from './rows.js';
 
 export async function warningsOn(context: Context, row: RequestRow, { status }: AccessRequest): Promise<string[]> {
   if (status === 'revoked' || status === 'expired') return findRemainingAccess(context, row);
   return ['pending', 'granting', 'active'].includes(status)
-    ? [...(await findStrangers(context, row.identities)).values()]
+    ? [...(await findStrangers(context, row.identities)).values(), ...(await findRowless(context, row))]
     : [];
 }
 

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
+import { limitsOf } from '../../core/access/limitsOf.js';
 import { eventually, sql } from '../support/backends.js';
 import { openBrowserAs } from '../support/browser.js';
 import { catalogOf, entity, writeFiles } from '../support/entities.js';
@@ -60,6 +61,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
 
     await mine.page.goto(pageOf(customers));
     await mine.look('(masked)');
+    await mine.look('masked: hide');
     assert.doesNotMatch(await mine.page.content(), /ada@example/);
     await mine.follow('Request access');
     await mine.page.getByLabel(/Why|Motivation|Reason/i).fill(`See https://example.com/${'a'.repeat(400)}`);
@@ -107,13 +109,20 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await mine.look('You cannot read this port');
     await mine.page.goto('/access');
     await mine.look(login.user);
+    const { people } = await customers.owner.api('GET /ports/:environment/:id/usage', customers.port);
+    assert.deepEqual(
+      people.map(({ identity, hasLogin }) => [identity, hasLogin]),
+      [[analyst.ref, true]],
+    );
   });
 
   test("a group's member connects from the page, sees what the group and their own grant allow, and leaves", async (t) => {
     const [member, outer, inner] = await Promise.all([newPerson(), newGroup(), newGroup()]);
     const customers = await openCustomers({ rows: [{ for: inner.ref, where: "country = 'IT'" }] });
     await outer.add(inner);
-    await customers.grant(outer);
+    assert.deepEqual((await customers.grant(outer)).warnings, [
+      `No row rule of customers names ${outer.ref}, so its members see rows only if a rule names them otherwise.`,
+    ]);
     await assert.rejects(customers.connect(member), problem(403, /has no access/));
 
     await inner.add(member);
@@ -123,7 +132,8 @@ describe('from a grant to rows', { concurrency: true }, () => {
     const login = await loginFrom(browser);
     const client = await connect(t, login);
     assert.deepEqual((await client.query(emailsIn(customers))).rows, MASKED.slice(0, 1));
-    await customers.grant(inner, { unmasked: true });
+    assert.equal((await customers.grant(inner, { unmasked: true, ttl: '1h' })).warnings, undefined);
+    assert(limitsOf(await customers.accessOf(member)).includes('The masks return before the access ends.'));
     assert.deepEqual((await client.query(emailsIn(customers))).rows, CLEAR.slice(0, 1));
 
     const joined = new Date().toISOString();
@@ -179,6 +189,12 @@ describe('from a grant to rows', { concurrency: true }, () => {
 
     const [grant] = (await customers.accessOf(owner)).grants;
     await assert.rejects(owner.api('POST /grants/:id/revoke', { id: grant.id, body: {} }), problem(409, /own team/));
+    const body = { product: customers.id, environment: port.environment, operation: 'undeploy' };
+    const { findings } = await owner.api('POST /plans', { wait: 60, body });
+    assert.deepEqual(
+      findings.filter(({ code }) => code === 'contract.in-use'),
+      [],
+    );
     const heir = await actAs(platform);
     await platform.api('PUT /products/:product/owner', { product: customers.id, body: { owner: heir.ref } });
     await eventually(() => customers.query(heir, 'SELECT 1').catch(() => undefined), "the heir's access");
