@@ -2,19 +2,24 @@ import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { after, test } from 'node:test';
 import { inspect } from 'node:util';
+import { platform } from '../../../core/identity/rights.js';
 import { createContext } from '../../../services/createContext.js';
 import { connect } from '../../../services/database/connect.js';
+import { createLeases } from '../../../services/database/leases.js';
 import { migrate } from '../../../services/database/migrate.js';
+import { countJobs } from '../../../services/jobs/backlog.js';
 import { isFollower, JOB_NAMES, JOBS } from '../../../services/jobs/jobTable.js';
 import { labelJob } from '../../../services/jobs/labelJob.js';
 import { runUpgrade } from '../../../services/upgrades/runUpgrade.js';
+import { applyUpgrade } from '../../../services/upgrades/upgrades.js';
 import { newDatabase } from '../../support/backends.js';
 
 // With no worker, a row stays as a test leaves it.
 const url = await newDatabase();
 const db = connect(url, { ...(await migrate(url)), poolSize: 2 });
 after(() => db.$disconnect());
-const context = createContext({ db, jobs: {}, leases: { hold: (_lease, work) => work() }, settings: { ownUrl: '' } });
+const jobs = { start: async () => {} };
+const context = createContext({ db, jobs, leases: { hold: (_lease, work) => work() }, settings: { ownUrl: '' } });
 
 const REASON = 'Gave up for a test';
 const giveUp = (name, id) => context.atomically((inner) => JOBS[name].giveUp(inner, id, REASON));
@@ -128,17 +133,58 @@ for (const [what, way, status, failed] of [
   });
 }
 
-test('a job that follows a row is postponed when it is given up, and one that has ended stays so', async () => {
+test('applying an upgrade again retries the previewed instances that were given up, and no others', async () => {
+  const items = [
+    { entity: 'previewed', changeId: (await newChange('proposed')).id, error: REASON },
+    { entity: 'unseen', error: REASON },
+  ];
+  const fields = { status: 'finished', way: 'commit', createdBy: platform.ref, items: { create: items } };
+  const { id } = await create('upgrade', fields);
+
+  await applyUpgrade(context, platform, { id });
+
+  const failed = await db.upgradeItem.findMany({ where: { upgradeId: id, error: REASON }, select: { entity: true } });
+  assert.deepEqual(failed, [{ entity: 'unseen' }]);
+});
+
+test('the search for a merge, given up, leaves the change open until its branch moves again', async () => {
+  const origin = 'https://git.example/b#main';
+  const { id: locationId } = await create('location', { target: origin, commits: { [origin]: 'second' } });
+  const { id } = await newChange('opened');
+  await db.fileChange.update({ where: { id }, data: { locationId, origin, checkedCommit: 'first' } });
+  assert.equal(await isUnfinished('applyChange', id), true);
+
+  await giveUp('applyChange', id);
+  assert.deepEqual([(await read('fileChange', id)).status, await isUnfinished('applyChange', id)], ['opened', false]);
+
+  await db.location.update({ where: { id: locationId }, data: { commits: { [origin]: 'third' } } });
+  assert.equal(await isUnfinished('applyChange', id), true);
+});
+
+test('a job that follows a row is left due when it is given up, and one that has ended stays so', async () => {
   const newDelivery = (dueAt) =>
     db.delivery.create({ data: { id: randomUUID(), channel: 'mail', target: 'kim', payload: {}, dueAt } });
   const due = await newDelivery(new Date(0));
+  const early = await newDelivery(new Date(Date.now() + 3_600_000));
   const ended = await newDelivery(null);
 
   await giveUp('deliver', due.id);
+  await giveUp('deliver', early.id);
   await giveUp('deliver', ended.id);
 
-  assert((await read('delivery', due.id)).dueAt > new Date());
+  assert.equal((await countJobs(context)).find(({ name }) => name === 'deliver').overdue, 1);
+  assert((await read('delivery', early.id)).dueAt <= new Date());
   assert.deepEqual([await isUnfinished('deliver', due.id), await isUnfinished('deliver', ended.id)], [true, false]);
+});
+
+test('a plan is overdue after a minute, unless a worker is validating it', async () => {
+  const overdue = async () => (await countJobs(context)).find(({ name }) => name === 'validatePlan').overdue;
+  const { id } = await newPlan('validating');
+  assert.equal(await overdue(), 0);
+
+  await db.plan.update({ where: { id }, data: { createdAt: new Date(0) } });
+  assert.equal(await overdue(), 1);
+  assert.equal(await createLeases(db).hold({ name: `plan ${id}` }, overdue), 0);
 });
 
 test('a job whose row is gone has no description, and can still be given up', async () => {
