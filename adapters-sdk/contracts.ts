@@ -4,9 +4,12 @@ import { isSame } from '../core/contracts/changes.js';
 import { columnsOf } from '../core/contracts/columnsOf.js';
 import { contractOf } from '../core/contracts/contractOf.js';
 import { allowedValuesOf } from '../core/contracts/diffPromises.js';
+import { type Promised, promisesOf } from '../core/contracts/promisesOf.js';
 import { mappingsIn } from '../core/contracts/standards.js';
-import { type Data, type Mapping, textOf, valueAt } from '../core/yaml/data.js';
+import { type Data, isMapping, type Mapping, textOf, valueAt } from '../core/yaml/data.js';
 import type { Component, Fields } from './handler.js';
+
+export type { Promised };
 
 /** A count that must lie in a range. */
 export interface Expectation {
@@ -18,6 +21,8 @@ export interface Expectation {
   least: number;
   most: number;
   isPercent: boolean;
+  /** The id of the promise that it tests. */
+  promise?: string;
 }
 
 const METRICS = ['nullValues', 'duplicateValues', 'invalidValues', 'rowCount'] as const;
@@ -28,9 +33,20 @@ export function columnsIn(component: Component): Fields[] {
   return columnsOf(component as Mapping);
 }
 
+/** All that it promises. A check that lists their ids in its `promises` says that they are kept or broken. */
+export function promisesIn(component: Component): Promised[] {
+  return promisesOf(contractOf(component as Mapping));
+}
+
 /** What can be counted in its data: its constraints, and its quality rules from ODCS's library. */
 export function expectationsOf(component: Component): Expectation[] {
-  const [object = {}] = mappingsIn(contractOf(component as Mapping).schema);
+  const contract = contractOf(component as Mapping);
+  const [object = {}] = mappingsIn(contract.schema);
+  const promises = promisesOf(contract).filter(
+    (it) => it.object === (textOf(object.physicalName ?? object.name) ?? ''),
+  );
+  const idOf = (aspect: Promised['aspect'], column?: string) =>
+    promises.find((it) => it.aspect === aspect && it.column === column)?.id;
   const properties = mappingsIn(object.properties);
   const keys = properties.filter(({ primaryKey }) => primaryKey === true);
   const ofColumns = properties.flatMap((property): Expectation[] => {
@@ -39,28 +55,44 @@ export function expectationsOf(component: Component): Expectation[] {
     const isUnique = property.unique === true || (keys.length === 1 && keys[0] === property);
     return [
       ...(property.required === true || keys.includes(property)
-        ? [{ ...NONE, column, metric: 'nullValues' as const }]
+        ? [{ ...NONE, column, metric: 'nullValues' as const, promise: idOf('required', column) }]
         : []),
-      ...(isUnique ? [{ ...NONE, column, metric: 'duplicateValues' as const }] : []),
-      ...(allowed ? [{ ...NONE, column, allowed: textsOf(allowed), metric: 'invalidValues' as const }] : []),
-      ...rulesOf(property, column).filter(
+      ...(isUnique ? [{ ...NONE, column, metric: 'duplicateValues' as const, promise: idOf('unique', column) }] : []),
+      ...(allowed
+        ? [
+            {
+              ...NONE,
+              column,
+              allowed: textsOf(allowed),
+              metric: 'invalidValues' as const,
+              promise: idOf('values', column),
+            },
+          ]
+        : []),
+      ...rulesOf(property, column, promises).filter(
         (rule) => !allowed || rule.most > 0 || !isSame(rule.allowed, textsOf(allowed)),
       ),
     ];
   });
   const key = keys.flatMap(({ physicalName, name }) => textOf(physicalName ?? name) ?? []);
-  const ofKey: Expectation[] = key.length > 1 ? [{ ...NONE, key, metric: 'duplicateValues' }] : [];
-  return [...ofColumns, ...ofKey, ...rulesOf(object, undefined)];
+  const ofKey: Expectation[] =
+    key.length > 1 ? [{ ...NONE, key, metric: 'duplicateValues', promise: idOf('key') }] : [];
+  return [...ofColumns, ...ofKey, ...rulesOf(object, undefined, promises)];
 }
 
 /** How many seconds old its newest row may be, and the column that tells, if the contract names it. */
 export function freshnessOf(component: Component): { seconds: number; column: string | undefined } | undefined {
-  const levels = mappingsIn(contractOf(component as Mapping).slaProperties);
-  const level = ['freshness', 'latency', 'ly'].flatMap((name) => levels.filter(({ property }) => property === name))[0];
+  const level = freshnessPromiseOf(component)?.source;
   const amount = amountOf(level?.value, level?.unit);
   return amount?.unit === 's'
     ? { seconds: amount.value, column: textOf(level?.element)?.replace(/.*\./, '') }
     : undefined;
+}
+
+/** The service level that `freshnessOf` reads. */
+export function freshnessPromiseOf(component: Component): Promised | undefined {
+  const levels = promisesIn(component).filter(({ aspect }) => aspect === 'sla');
+  return ['freshness', 'latency', 'ly'].flatMap((name) => levels.filter(({ source }) => source?.property === name))[0];
 }
 
 function textsOf(values: Data[]): string[] {
@@ -69,15 +101,21 @@ function textsOf(values: Data[]): string[] {
     .map((it) => (typeof it === 'string' ? it : (textOf(it) ?? JSON.stringify(it))));
 }
 
-function rulesOf({ quality }: Mapping, column: string | undefined): Expectation[] {
+function rulesOf({ quality }: Mapping, column: string | undefined, promises: Promised[]): Expectation[] {
   return mappingsIn(quality).flatMap((rule) => {
     const metric = METRICS.find((it) => it === (rule.metric ?? rule.rule));
     const range = rangeOf(rule);
     const values = valueAt(rule, 'arguments', 'validValues');
     const allowed = Array.isArray(values) ? textsOf(values) : undefined;
     const canRun = metric === 'rowCount' || (column !== undefined && (metric !== 'invalidValues' || allowed));
+    // A count that leaves out some of a rule's terms does not show that the rule is kept.
+    const isWhole =
+      Object.keys(isMapping(rule.arguments) ? rule.arguments : {}).every((name) => name === 'validValues') &&
+      rule.mustNotBe === undefined &&
+      rule.mustNotBeBetween === undefined;
+    const promise = isWhole ? promises.find(({ source }) => source === rule)?.id : undefined;
     return metric && range && canRun
-      ? { metric, column, allowed, least: range[0], most: range[1], isPercent: rule.unit === 'percent' }
+      ? { metric, column, allowed, least: range[0], most: range[1], isPercent: rule.unit === 'percent', promise }
       : [];
   });
 }

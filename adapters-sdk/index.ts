@@ -31,7 +31,16 @@ export {
 } from './handler.js';
 export { type RunningAdapter, serveAdapter, type ServeOptions } from './serveAdapter.js';
 export { type EngineAnswer, type EngineRequest, serveEngine } from './serveEngine.js';
-export { columnsIn, type Expectation, expectationsOf, freshnessOf, secondsIn } from './contracts.js';
+export {
+  columnsIn,
+  type Expectation,
+  expectationsOf,
+  freshnessOf,
+  freshnessPromiseOf,
+  type Promised,
+  promisesIn,
+  secondsIn,
+} from './contracts.js';
 export {
   type SearchAnswer,
   type SearchRequest,

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { formatEnd, parseEnd } from '../../core/contracts/deprecation.js';
 import { InputError } from '../../core/errors.js';
 import { parseDuration } from '../../core/quantities.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -31,10 +32,9 @@ export function addLineageCommands(program: Command, answer: Answering): void {
 
 function endOf(text: string): string {
   const duration = parseDuration(text);
-  const time = new Date(duration === undefined ? text : Date.now() + duration);
-  if (Number.isNaN(time.getTime()) || (duration === undefined && !/^\d{4}-/.test(text)))
-    throw new InvalidArgumentError('Write it like 2030-06-30 or 90d.');
-  return time.toISOString();
+  const end = duration === undefined ? parseEnd(text) : new Date(Date.now() + duration).toISOString();
+  if (end === undefined) throw new InvalidArgumentError('Write it like 2030-06-30 or 90d.');
+  return end;
 }
 
 async function lineage(
@@ -70,8 +70,8 @@ async function deprecate(
   if (undo || !endsAt)
     return api('DELETE /deprecations/:id', { id }).then(() => ({
       value: { id, status: 'supported' },
-      text: `${id} is deprecated no longer.`,
+      text: `${id} is deprecated no longer. Its consumers are being told.`,
     }));
   const value = await api('PUT /deprecations/:id', { id, body: { endsAt, ...terms } });
-  return { value, text: `${value.id} ends on ${endsAt.slice(0, 10)}. Its consumers are being told.` };
+  return { value, text: `${value.id} ends on ${formatEnd(endsAt)}. Its consumers are being told.` };
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { MarketQuery } from '../../core/marketplace/schemas.js';
+import { formatEnd } from '../../core/contracts/deprecation.js';
+import type { Listing, MarketQuery } from '../../core/marketplace/schemas.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import type { Answer, Answering } from '../answer.js';
@@ -33,13 +34,23 @@ async function search(
   words: string[],
   { env: environment, ...query }: MarketQuery & { env?: string },
 ): Promise<Answer> {
-  const { items, total } = await (await connect())('GET /listings', { ...query, environment, search: words.join(' ') });
-  const rows = items.map((it) => [it.id, it.name, it.environment, it.owner, renderStatus(it.compliance)]);
+  const { items, total, partial } = await (
+    await connect()
+  )('GET /listings', { ...query, environment, search: words.join(' ') });
+  const headings = ['ID', 'NAME', 'ENVIRONMENT', 'OWNER', 'POLICIES', 'CONTRACT'];
+  if (items.some(({ deprecation }) => deprecation)) headings.push('DEPRECATED');
   const found = lines(
-    table(['ID', 'NAME', 'ENVIRONMENT', 'OWNER', 'COMPLIANCE'], rows),
+    partial && 'Nothing has all of these words. These have some:',
+    table(headings, items.map(rowOf)),
     total > items.length && `and ${total - items.length} more`,
   );
   return { value: items, text: total > 0 ? found : 'Nothing matches.' };
+}
+
+function rowOf({ id, name, environment, owner, compliance, contract, deprecation }: Listing): string[] {
+  const row = [id, name, environment, owner, renderStatus(compliance), contract ? renderStatus(contract) : 'none'];
+  if (!deprecation) return row;
+  return [...row, `${deprecation.status === 'ended' ? 'ended' : 'ends'} ${formatEnd(deprecation.endsAt)}`];
 }
 
 async function get(id: string, { env: environment }: { env: string }): Promise<Answer> {

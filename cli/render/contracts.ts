@@ -1,5 +1,6 @@
 import { type Check, checksOf, summaryOf } from '../../core/contracts/checks.js';
-import type { Consequences, Contract, ContractChange } from '../../core/contracts/schemas.js';
+import { describeCounts, mostUrgentFirst } from '../../core/contracts/judgePromises.js';
+import type { Consequences, Contract, ContractChange, ContractRevision } from '../../core/contracts/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { paint } from '../terminal.js';
 import { aligned, indent, lines, renderStatus, table } from './text.js';
@@ -43,7 +44,13 @@ export function renderConsequences({
   );
 }
 
-export function renderContract({ id, environment, status, since, details }: Contract): string {
+export function renderContract({ id, environment, status, since, details, promises, promiseCounts }: Contract): string {
+  const rows = mostUrgentFirst(promises).map(({ status, kind, component, text, issues }) => [
+    renderStatus(status.replace('-', ' ')),
+    kind.replace('-', ' '),
+    [component === id ? text : `${shortNameOf(component)}: ${text}`, ...issues].join('. '),
+  ]);
+  const sections = checksOf(details).filter(({ children }) => children.length > 0);
   const tree = ({ name, compliant, issues, children }: Check): string =>
     lines(
       `${compliant ? paint('green', '✓') : paint('red', '✗')} ${name}`,
@@ -52,6 +59,16 @@ export function renderContract({ id, environment, status, since, details }: Cont
   return lines(
     `${id} in ${environment}: ${renderStatus(status)} since ${since}`,
     summaryOf(details),
-    ...checksOf(details).map(tree),
+    `Promises: ${describeCounts(promiseCounts)}`,
+    indent(lines(...aligned(rows))),
+    sections.length > 0 && lines('The last report:', indent(lines(...sections.map(tree)))),
+  );
+}
+
+export function renderRevision({ at, by, operation, version, changes, acknowledged }: ContractRevision): string {
+  const rows = worstFirst(changes).map((change) => [renderStatus(change.consumer), describeChange(change)]);
+  return lines(
+    `${at}  ${operation}${version === undefined ? '' : ` of ${version}`} by ${by}`,
+    indent(lines(...aligned(rows), acknowledged && `Acknowledged by ${acknowledged.by}: ${acknowledged.reason}`)),
   );
 }

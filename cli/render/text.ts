@@ -14,6 +14,8 @@ const COLOURS: Record<string, Colour> = {
   active: 'green',
   safe: 'green',
   compliant: 'green',
+  kept: 'green',
+  broken: 'red',
   breaking: 'red',
   violated: 'red',
   'newly-passing': 'green',

@@ -8,6 +8,8 @@ export interface Check {
   /** A section holds if all its checks do. */
   compliant: boolean;
   issues: string[];
+  /** The ids of the promises that it gives a verdict on. */
+  promises: string[];
   children: Check[];
 }
 
@@ -24,15 +26,21 @@ export function summaryOf(details: unknown): string | undefined {
 }
 
 function checkOf(
-  { key, name, description, compliant, issues, children }: Record<string, Data | undefined>,
+  { key, name, description, compliant, issues, promises, children }: Record<string, Data | undefined>,
   depth: number,
 ): Check {
   const inner = depth < DEEPEST ? mappingsIn(children).map((child) => checkOf(child, depth + 1)) : [];
+  const hasVerdict = typeof compliant === 'boolean';
   return {
     name: textOf(name) ?? textOf(key) ?? '?',
     description: textOf(description),
-    compliant: typeof compliant === 'boolean' ? compliant : inner.every((child) => child.compliant),
-    issues: Array.isArray(issues) ? issues.flatMap((issue) => textOf(issue) ?? []) : [],
+    compliant: hasVerdict ? compliant : inner.every((child) => child.compliant),
+    issues: textsIn(issues),
+    promises: hasVerdict ? textsIn(promises) : [],
     children: inner,
   };
+}
+
+function textsIn(list: Data | undefined): string[] {
+  return Array.isArray(list) ? list.flatMap((item) => textOf(item) ?? []) : [];
 }

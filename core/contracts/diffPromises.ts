@@ -105,14 +105,16 @@ function strictValuesOf(rule: Mapping): Data[] | undefined {
   return Array.isArray(values) && isPlain && hasOnlyValues && isSame(rule.mustBe ?? 0, 0) ? values : undefined;
 }
 
+/** The rules of an object or a column, without the one that only lists its allowed values. */
+export function qualityRulesOf(element: Mapping): Mapping[] {
+  const counted = allowedValuesOf(element);
+  return [element.quality ?? []]
+    .flat()
+    .map((it) => (isMapping(it) ? it : { description: it }))
+    .filter((rule) => !counted || strictValuesOf(rule) !== counted);
+}
+
 export function diffQuality(path: string[], before: Mapping, after: Mapping): ContractChange[] {
-  const rulesOf = (element: Mapping) => {
-    const counted = allowedValuesOf(element);
-    return [element.quality ?? []]
-      .flat()
-      .map((it) => (isMapping(it) ? it : { description: it }))
-      .filter((rule) => !counted || strictValuesOf(rule) !== counted);
-  };
   const kindOf = (rule: Mapping) => textOf(rule.metric ?? rule.rule ?? rule.engine ?? rule.type) ?? 'text';
   const essence = (rule: Mapping) => JSON.stringify([kindOf(rule), rule.query, rule.implementation, rule.arguments]);
   const keys = [
@@ -123,7 +125,7 @@ export function diffQuality(path: string[], before: Mapping, after: Mapping): Co
     kindOf,
   ];
 
-  return pairUp(rulesOf(before), rulesOf(after), keys).flatMap(([old, fresh]) => {
+  return pairUp(qualityRulesOf(before), qualityRulesOf(after), keys).flatMap(([old, fresh]) => {
     const sides = { path, before: old, after: fresh };
     const name = `the quality rule ${textOf((fresh ?? old)?.name) ?? kindOf(fresh ?? old ?? {})}`;
     if (!old || !fresh)

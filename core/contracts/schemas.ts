@@ -21,6 +21,8 @@ export type ContractChange = Static<typeof ContractChange>;
 
 export const Reason = Type.String({ pattern: '\\S', maxLength: 2000 });
 
+const Acknowledgement = Type.Object({ by: Text, reason: Text });
+
 /** What a plan means for those who read the product. */
 export const Consequences = Type.Object({
   changes: Type.Array(ContractChange),
@@ -29,11 +31,40 @@ export const Consequences = Type.Object({
   }),
   holders: Type.Array(Type.Object({ identity: Text, reads: Type.Array(Text) })),
   suggestedVersion: Maybe,
-  acknowledged: Type.Optional(Type.Object({ by: Text, reason: Text })),
+  acknowledged: Type.Optional(Acknowledgement),
 });
 export type Consequences = Static<typeof Consequences>;
 
-const Health = Type.Enum(['unguarded', 'waiting', 'compliant', 'violated', 'stale']);
+/** What one deployment changed in a contract. */
+export const ContractRevision = Type.Object({
+  deploymentId: Uuid,
+  at: Time,
+  by: Text,
+  operation: Text,
+  version: Maybe,
+  grade: Type.Enum(Grade.enum, { description: 'The worst of its changes, for consumers' }),
+  changes: Type.Array(ContractChange),
+  acknowledged: Type.Optional(Acknowledgement),
+});
+export type ContractRevision = Static<typeof ContractRevision>;
+
+const PromiseKind = Type.Enum(['schema', 'constraint', 'quality', 'service-level']);
+export type PromiseKind = Static<typeof PromiseKind>;
+
+const JudgedPromise = Type.Object({
+  id: Type.String({ description: "What a guardian's check names in its `promises`" }),
+  component: Type.String({ description: 'The contract itself, or the subcomponent that makes the promise' }),
+  kind: PromiseKind,
+  text: Text,
+  status: Type.Enum(['kept', 'broken', 'not-checked']),
+  issues: Type.Array(Text),
+});
+export type JudgedPromise = Static<typeof JudgedPromise>;
+
+const PromiseCounts = Type.Object({ kept: Type.Integer(), broken: Type.Integer(), notChecked: Type.Integer() });
+export type PromiseCounts = Static<typeof PromiseCounts>;
+
+export const Health = Type.Enum(['unguarded', 'waiting', 'compliant', 'violated', 'stale']);
 export type Health = Static<typeof Health>;
 
 export const ContractSummary = Type.Object({
@@ -48,8 +79,12 @@ export const ContractSummary = Type.Object({
 });
 export type ContractSummary = Static<typeof ContractSummary>;
 
+export const CountedContract = Type.Object({ ...ContractSummary.properties, promiseCounts: PromiseCounts });
+export type CountedContract = Static<typeof CountedContract>;
+
 export const Contract = Type.Object({
-  ...ContractSummary.properties,
+  ...CountedContract.properties,
+  promises: Type.Array(JudgedPromise),
   details: Type.Optional(
     Type.Unknown({ description: "The last report's: `results` by `root` or subcomponent, and `notes`" }),
   ),

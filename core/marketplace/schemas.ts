@@ -1,6 +1,6 @@
 /** What consumers see of what is deployed. */
 import { type Static, Type } from 'typebox';
-import { ContractSummary, Deprecation } from '../contracts/schemas.js';
+import { ContractSummary, Deprecation, Health } from '../contracts/schemas.js';
 import { closed, Name, PageQuery, Texts, Time, Uuid } from '../schemas.js';
 
 const Text = Type.String();
@@ -20,7 +20,11 @@ export const Listing = Type.Object({
   domain: Text,
   type: Text,
   owner: Text,
-  compliance: Text,
+  compliance: Type.String({ description: 'Of its product, with the policies. See `contract` for its data' }),
+  contract: Type.Optional(
+    Type.Enum(Health.enum, { description: 'The worst state among the contracts that it is, holds or is part of' }),
+  ),
+  deprecation: Type.Optional(Deprecation),
   tags: Type.Array(Text),
   shoppable: Type.Boolean(),
   consumable: Type.Boolean(),
@@ -44,6 +48,7 @@ export const MarketPage = Type.Object({
   items: Type.Array(Listing),
   nextCursor: Type.Optional(Text),
   total: Type.Integer(),
+  partial: Type.Optional(Type.Boolean({ description: 'Nothing has all the words, so these have some of them' })),
   facets: Type.Record(Text, Type.Array(Type.Object({ value: Text, count: Type.Integer() })), {
     description: "Each facet's counts leave its own filter out",
   }),
@@ -65,7 +70,9 @@ export const Offer = Type.Object({
   rating: Type.Optional(Type.Number()),
   contracts: Type.Array(ContractSummary, { description: 'Those that it is, holds or is part of' }),
   troubleUpstream: Type.Array(Text, { description: 'The violated or stale contracts that feed its product' }),
-  deprecation: Type.Optional(Deprecation),
+  successorIsListed: Type.Optional(
+    Type.Boolean({ description: "Whether its deprecation's successor is deployed here" }),
+  ),
 });
 export type Offer = Static<typeof Offer>;
 
@@ -101,5 +108,15 @@ const Remark = Type.Object({
   rating: Type.Optional(Type.Integer()),
   createdAt: Time,
 });
-export const Comment = Type.Object({ ...Remark.properties, answers: Type.Array(Remark) });
+const Thread = Type.Object({ ...Remark.properties, answers: Type.Array(Remark) });
+export const Comment = Type.Object({
+  ...Thread.properties,
+  earlier: Type.Optional(Type.Array(Thread, { description: 'The reviews that this one has replaced, newest first' })),
+});
 export type Comment = Static<typeof Comment>;
+
+export const OwnReview = Type.Object({
+  mayReview: Type.Boolean({ description: "A product's own team may not" }),
+  review: Type.Optional(Comment),
+});
+export type OwnReview = Static<typeof OwnReview>;

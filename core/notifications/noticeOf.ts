@@ -1,4 +1,5 @@
 import { nameIn } from '../catalog/refs.js';
+import { formatEnd } from '../contracts/deprecation.js';
 import type { Event } from '../schemas.js';
 
 /** The event itself names its `people`, and the `products` whose teams are meant. The others are looked up for its product. */
@@ -32,7 +33,9 @@ export type Facts = Record<
       string
     >
   > &
-  Partial<Record<'needsOwner' | 'unmasked' | 'keepsAccess' | 'grants', boolean>> & {
+  Partial<Record<'needsOwner' | 'unmasked' | 'keepsAccess' | 'grants' | 'followsUp', boolean>> & {
+    rating?: number;
+    earlierRating?: number;
     identities?: string[];
     people?: string[];
     ports?: string[];
@@ -53,11 +56,11 @@ const toApprovers = (facts: Facts, title: string): Notice => ({
   ...onRequest(facts, title, facts.reason),
   to: ['approvers'],
 });
-const onListing = ({ subject, environment, text }: Facts, title: string, audience: Audience): Notice => ({
+const onListing = ({ subject, environment, text }: Facts, title: string, ...to: Audience[]): Notice => ({
   title,
   text,
   link: `/marketplace/${environment}/${encodeURIComponent(subject)}/discussion`,
-  to: [audience],
+  to,
 });
 
 const onContract = (facts: Facts, state: string): Notice => ({
@@ -107,7 +110,17 @@ const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
     toApprovers({ ...it, reason: it.note }, `The adapter of ${where(it)} keeps failing to change who can read it`),
   'comment.asked': (it) => onListing(it, `${it.actor} has a question about ${it.name}`, 'team'),
   'comment.reviewed': (it) => onListing(it, `${it.actor} has reviewed ${it.name}`, 'team'),
-  'comment.answered': (it) => onListing(it, `${it.actor} has answered you about ${it.name}`, 'people'),
+  'comment.changed': (it) =>
+    it.earlierRating !== undefined &&
+    onListing(
+      it,
+      `${it.actor} has replaced their review of ${it.name}: ${it.rating ?? ''} of 5, after ${it.earlierRating}`,
+      'team',
+    ),
+  'comment.answered': (it) =>
+    it.followsUp
+      ? onListing(it, `${it.actor} has followed up about ${it.name}`, 'people', 'team')
+      : onListing(it, `${it.actor} has answered you about ${it.name}`, 'people'),
   'contract.violated': (it) => onContract(it, 'is violated'),
   'contract.stale': (it) => onContract(it, 'has had no report in time'),
   'contract.compliant': (it) => (it.before === 'violated' || it.before === 'stale') && onContract(it, 'holds again'),
@@ -122,10 +135,12 @@ const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
     to: ['people', 'named-teams'],
   }),
   'listing.deprecated': (it) =>
-    toConsumers(it, `${where(it)} is deprecated, and ends on ${it.endsAt?.slice(0, 10) ?? ''}`, [
+    toConsumers(it, `${where(it)} is deprecated, and ends on ${it.endsAt ? formatEnd(it.endsAt) : ''}`, [
       it.successor && `Use ${it.successor} in its place.`,
       it.note,
     ]),
+  'listing.reinstated': (it) =>
+    Boolean(it.environment) && toConsumers(it, `The deprecation of ${where(it)} is withdrawn`, [it.note]),
   'deployment.ended': ({ status, operation = '', product, environment, subject }) =>
     (status === 'failed' || status === 'refused') && {
       title: `The ${operation} of ${nameIn(product)} in ${environment} ${status === 'failed' ? 'has failed' : 'was refused'}`,

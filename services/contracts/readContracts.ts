@@ -1,4 +1,5 @@
-import type { Contract, ContractSummary, Health } from '../../core/contracts/schemas.js';
+import { countPromises } from '../../core/contracts/judgePromises.js';
+import type { Contract, ContractSummary, CountedContract, Health } from '../../core/contracts/schemas.js';
 import { NotFoundError } from '../../core/errors.js';
 import type { Judgement } from '../../core/governance/schemas.js';
 import { type Actor, authorize, type Scope } from '../../core/identity/rights.js';
@@ -9,19 +10,23 @@ import type { Contract as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
+import { readPromises } from './readPromises.js';
 
 const CHANGES_SHOWN = 100;
 
 export async function listContracts(
   context: Context,
   actor: Actor,
-  { product, environment, ...query }: PageQuery & Scope,
-): Promise<Page<ContractSummary>> {
+  { product, environment, troubled, ...query }: PageQuery & Scope & { troubled?: boolean },
+): Promise<Page<CountedContract>> {
   authorize(actor, 'catalog.read');
   const size = pageSize(context, query);
-  const where = { environment, product: product && keyOf(product), id: { gt: uuidCursor(query) } };
+  const status = troubled ? { in: ['violated', 'stale'] } : undefined;
+  const where = { environment, status, product: product && keyOf(product), id: { gt: uuidCursor(query) } };
   const rows = await context.db.contract.findMany({ where, orderBy: { id: 'asc' }, take: size + 1 });
-  return pageOf(rows, size, { item: summaryOf, cursor: ({ id }) => id });
+  const promises = await readPromises(context, rows);
+  const item = (row: Row) => ({ ...summaryOf(row), promiseCounts: countPromises(promises.get(row.id) ?? []) });
+  return pageOf(rows, size, { item, cursor: ({ id }) => id });
 }
 
 /** A guardian's report is meant for consumers, so everybody who reads the marketplace sees it. */
@@ -43,7 +48,9 @@ export async function getContract(context: Context, actor: Actor, { id, environm
     at: at.toISOString(),
     summary: (data as { note: string | null }).note ?? undefined,
   }));
-  return { ...summaryOf(row), details: (report?.judgement as Judgement | undefined)?.details, history };
+  const promises = (await readPromises(context, [row])).get(row.id) ?? [];
+  const details = (report?.judgement as Judgement | undefined)?.details;
+  return { ...summaryOf(row), promiseCounts: countPromises(promises), promises, details, history };
 }
 
 export function summaryOf({

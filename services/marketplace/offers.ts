@@ -6,7 +6,6 @@ import { keyOf } from '../../core/urn.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import type { Listing as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { deprecationsOf } from '../contracts/deprecations.js';
 import { productFlows, readersOf } from '../contracts/edges.js';
 import { productsAtRisk } from '../contracts/lineage.js';
 import { summaryOf } from '../contracts/readContracts.js';
@@ -16,6 +15,7 @@ import { findListed, listingOf } from '../deployed/listings.js';
 import { unitsIn } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { catalogEntriesOf } from '../plugins/publications.js';
+import { withWarnings } from './withWarnings.js';
 
 /** A listing with all that its page shows. */
 export async function getOffer(context: Context, actor: Actor, ref: ListingRef): Promise<Offer> {
@@ -37,16 +37,21 @@ export async function getOffer(context: Context, actor: Actor, ref: ListingRef):
   });
   const consumers = await db.product.findMany({ where: { key: { in: readers } }, orderBy: { key: 'asc' } });
   const everywhere = await db.listing.findMany({ where: { key }, select: { environment: true } });
-  const { _avg: average } = await db.comment.aggregate({ where: { subject: key }, _avg: { rating: true } });
+  const { _avg: average } = await db.comment.aggregate({
+    where: { subject: key, replacedAt: null },
+    _avg: { rating: true },
+  });
+  const [listing = listingOf(row), ...listedParts] = await withWarnings(context, [row, ...parts].map(listingOf));
+  const successor = listing.deprecation?.successor;
 
   return {
-    ...listingOf(row),
+    ...listing,
     fields: await fieldsOf(context, listingOf(row)),
     publicInfo: withoutSecrets({
       ...(state?.publicInfo as Mapping | null),
       ...(await catalogEntriesOf(context, row)),
     }) as Mapping,
-    parts: parts.map(listingOf),
+    parts: listedParts,
     environments: context.settings.environments.filter((name) => everywhere.some((it) => it.environment === name)),
     versions: await versionsOf(context, row),
     consumers: consumers.map(({ externalId, name }) => ({ product: externalId, name })),
@@ -54,7 +59,10 @@ export async function getOffer(context: Context, actor: Actor, ref: ListingRef):
     rating: average.rating ?? undefined,
     contracts: contracts.map(summaryOf),
     troubleUpstream: (await productsAtRisk(context, environment)).get(product) ?? [],
-    deprecation: (await deprecationsOf(context, [key])).get(key),
+    successorIsListed:
+      successor === undefined
+        ? undefined
+        : (await db.listing.count({ where: { key: keyOf(successor), environment } })) > 0,
   };
 }
 

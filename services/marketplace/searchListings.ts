@@ -1,11 +1,13 @@
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { type Facet, FACETS, type MarketPage, type MarketQuery } from '../../core/marketplace/schemas.js';
-import { slipsFrom, wordsIn } from '../../core/marketplace/words.js';
+import { readSearch, singularsOf } from '../../core/marketplace/searchWords.js';
+import { slipsFrom } from '../../core/marketplace/words.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { Bool, Int, queryRows, Text, TextArray, TextOrNull, Timestamp } from '../database/queryRows.js';
 import { listingOf } from '../deployed/listings.js';
 import { numberCursor, pageSize } from '../paging.js';
+import { withWarnings } from './withWarnings.js';
 
 const ListingRow = {
   unitId: Text,
@@ -30,23 +32,37 @@ const ListingRow = {
 
 type Group = Record<Facet, string> & { count: number };
 
-const MOST_TERMS = 12;
 const SHORTEST_MENDED = 4;
 const COLUMNS =
   Prisma.raw(`"unitId"::text, key, "externalId", position, "parentKey", product, "productName", environment, name,
   description, type, tags, shoppable, consumable, domain, owner, compliance, "publishedAt"`);
 
-/** Every word must begin a listed one. A word that begins none may have one typo. */
+/** Finds what has all the words that matter. If nothing has, it finds what has some, and says so. */
 export async function searchListings(context: Context, actor: Actor, query: MarketQuery): Promise<MarketPage> {
   authorize(actor, 'catalog.read');
+  const { wanted, fillers } = readSearch(query.search ?? '');
+  const terms = await Promise.all(wanted.map((word) => termOf(context, word)));
+  const ranking = [...terms, ...fillers].join('|');
+  const whole = await findMatches(context, query, { terms: terms.join('&'), ranking });
+  const isKnown = Object.values(whole.facets).some((counts) => counts.length > 0);
+  if (isKnown || terms.length < 2) return whole;
+  const some = await findMatches(context, query, { terms: terms.join('|'), ranking });
+  return some.total > 0 ? { ...some, partial: true } : whole;
+}
+
+/** `terms` and `ranking` are each a `tsquery`. */
+async function findMatches(
+  context: Context,
+  query: MarketQuery,
+  { terms, ranking }: { terms: string; ranking: string },
+): Promise<MarketPage> {
   const { db } = context;
   const size = pageSize(context, query);
   const offset = numberCursor(query) ?? 0;
-  const terms = await termsOf(context, query.search ?? '');
   const matches = terms ? Prisma.sql`words @@ ${terms}::tsquery` : Prisma.sql`true`;
   const chosen = FACETS.flatMap((facet) => (query[facet]?.length ? { facet, values: [query[facet]].flat() } : []));
   const filters = chosen.map(({ facet, values }) => Prisma.sql`${Prisma.raw(facet)} = ANY(${values}::text[])`);
-  const rank = terms ? Prisma.sql`ts_rank(words, ${terms.replaceAll('&', '|')}::tsquery) DESC,` : Prisma.empty;
+  const rank = terms ? Prisma.sql`ts_rank(words, ${ranking}::tsquery) DESC,` : Prisma.empty;
 
   const [rows, [{ groups } = { groups: '[]' }]] = await Promise.all([
     queryRows(db, ListingRow)`
@@ -62,18 +78,17 @@ export async function searchListings(context: Context, actor: Actor, query: Mark
     all.filter((group) => chosen.every(({ facet, values }) => facet === except || values.includes(group[facet])));
   const total = within().reduce((sum, { count }) => sum + count, 0);
   return {
-    items: rows.map(listingOf),
+    items: await withWarnings(context, rows.map(listingOf)),
     nextCursor: offset + size < total ? String(offset + size) : undefined,
     total,
     facets: Object.fromEntries(FACETS.map((facet) => [facet, countsOf(within(facet), facet)])),
   };
 }
 
-/** The search as a `tsquery`. Words hold only letters and digits, so none needs quoting. */
-async function termsOf(context: Context, search: string): Promise<string> {
-  const words = wordsIn(search).slice(0, MOST_TERMS);
-  const readings = await Promise.all(words.map(async (word) => [word, ...(await mendingsOf(context, word))]));
-  return readings.map((either) => `(${either.map((word) => `${word}:*`).join('|')})`).join('&');
+/** A word matches what it begins, its singular, or itself with a typo mended. It has only letters and digits, so needs no quoting. */
+async function termOf(context: Context, word: string): Promise<string> {
+  const beginnings = [word, ...(await mendingsOf(context, word))].map((it) => `${it}:*`);
+  return `(${[...beginnings, ...singularsOf(word)].join('|')})`;
 }
 
 /** For a word that begins no listed one, those that are one slip away. */

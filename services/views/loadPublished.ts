@@ -12,6 +12,7 @@ import type { Context } from '../context.js';
 import { loadDescriptor } from '../deployed/descriptors.js';
 import { listingOf } from '../deployed/listings.js';
 import { requireEnvironment } from '../environments.js';
+import { withWarnings } from '../marketplace/withWarnings.js';
 
 interface UnitRef {
   product: string;
@@ -56,15 +57,19 @@ export async function loadPublished(context: Context, actor: Actor, refs: UnitRe
     context,
     rows.map(({ domain }) => domain),
   );
+  const listed = await withWarnings(context, rows.map(listingOf));
 
   const deployed = units.flatMap(({ liveHash, ...unit }) => (liveHash === null ? [] : { ...unit, liveHash }));
   return Promise.all(
     deployed.map(async ({ id, environment, liveHash }) => {
       const { descriptor } = await loadDescriptor(context, liveHash);
       const priority = settings.environments.indexOf(environment);
-      const listings = rows
-        .filter(({ unitId }) => unitId === id)
-        .map((row) => [row.key, { listing: listingOf(row), number: numberOf(`${environment} ${row.key}`) }] as const);
+      const listings = listed
+        .filter((it) => it.product === descriptor.system.key && it.environment === environment)
+        .map(
+          (listing) =>
+            [keyOf(listing.id), { listing, number: numberOf(`${environment} ${keyOf(listing.id)}`) }] as const,
+        );
       const infos = states
         .filter(({ unitId }) => unitId === id)
         .map(({ key, publicInfo }) => [key, publicInfo as Data] as const);

@@ -298,12 +298,15 @@ test('a bad row turns the contract red, and flags the product downstream', async
   const listing = '/marketplace/development/urn:dmb:cmp:sales:orders:1:all-orders';
   await page.goto(`${listing}/contract`);
   await look(/^compliant$/);
+  await see('9 kept, 0 broken, 3 not checked');
   await sql(
     `${env.DATABASE_URL}_demo`,
     'SET ROLE "user:demo"; INSERT INTO sales_orders_1_development.orders (id, placed_on) VALUES (6, now())',
   );
   await see(/^violated$/);
   await look('Nulls: 1, where there must be at most 0');
+  await page.goto('/marketplace?search=data+about+orders');
+  await see('contract: violated');
   await page.goto('/marketplace/development/urn:dmb:dp:finance:revenue:1');
   await look('At risk');
   await page.goto(`${listing}/lineage`);

@@ -28,10 +28,18 @@ test('search covers names, descriptions, columns and tags, forgives a typo, and 
     ['gold', ['invoices']],
     ['cafes adress', ['cafés']],
     ['code', ['cafés']],
+    ['data about invoices', ['invoices', 'cafés']],
+    ['Where can I find the postal codes?', ['cafés']],
+    ['addresses', ['cafés']],
+    ['our', ['cafés']],
     ["'&|:*!\\ zebra", []],
   ]) {
     assert.deepEqual(await names({ search }), found, search);
   }
+  const some = await api('GET /listings', { search: 'gold zebra' });
+  assert.deepEqual([some.items.map(({ name }) => name), some.partial], [['invoices'], true]);
+  const filtered = await api('GET /listings', { search: 'gold invoices', type: 'dataproduct' });
+  assert.deepEqual([filtered.total, filtered.partial], [0, undefined]);
   const { facets, total } = await api('GET /listings', { type: 'outputport', limit: 1 });
   assert.deepEqual(
     [total, facets.type, facets.owner],
@@ -123,4 +131,48 @@ test('a listing knows its consumers, and holds questions and reviews', async (t)
   );
   await assert.rejects(source.owner.api('DELETE /comments/:id', { id: question.id }), problem(403, /may not/));
   await notified(visitor, /has answered you/);
+});
+
+test('a follow-up reaches the team, a replaced review keeps its answer, and nothing is posted twice', async (t) => {
+  const { product, owner } = await openShop(t, platform);
+  const subject = product.idOf('port');
+  const visitor = await actAs(platform);
+  const post = (person, body, idempotencyKey?) =>
+    person.api('POST /comments', { body: { subject, ...body }, idempotencyKey });
+  const postTwice = async (body) => {
+    const key = crypto.randomUUID();
+    const [first, second] = await Promise.all([post(visitor, body, key), post(visitor, body, key)]);
+    assert.deepEqual(second, first);
+    return first;
+  };
+
+  const question = await postTwice({ text: 'How fresh?' });
+  await post(owner, { text: 'Daily', answers: question.id });
+  await postTwice({ text: 'At what time?', answers: question.id });
+  const harsh = await post(visitor, { text: 'Late', rating: 1 }, 'harsh');
+  await post(owner, { text: 'Sorry', answers: harsh.id });
+  const kind = await postTwice({ text: 'Mended', rating: 5 });
+  await post(visitor, { text: 'Late', rating: 1 }, 'harsh');
+  await assert.rejects(post(owner, { text: 'Again', answers: harsh.id }), problem(409, /replaced this review/));
+  await assert.rejects(post(owner, { text: 'Superb', rating: 5 }), problem(403, /own team/));
+
+  const textsOf = ({ text, answers }) => [text, ...answers.map((answer) => answer.text)];
+  const { items } = await api('GET /comments', { subject });
+  assert.deepEqual(items.map(textsOf), [['Mended'], ['How fresh?', 'Daily', 'At what time?']]);
+  assert.deepEqual(items[0].earlier.map(textsOf), [['Late', 'Sorry']]);
+  assert.equal((await offerOf(subject)).rating, 5);
+  assert.deepEqual(await owner.api('GET /own-review', { subject }), { mayReview: false });
+  assert.deepEqual(await visitor.api('GET /own-review', { subject }), { mayReview: true, review: items[0] });
+
+  await notified(owner, /replaced their review of port: 5 of 5, after 1/);
+  const followUps = async (person) =>
+    (await person.api('GET /notifications', {})).items.filter(({ title }) => /followed up/.test(title));
+  assert.deepEqual(
+    (await followUps(owner)).map(({ text }) => text),
+    ['At what time?'],
+  );
+  assert.deepEqual(await followUps(visitor), []);
+
+  await visitor.api('DELETE /comments/:id', { id: kind.id });
+  assert.equal((await post(visitor, { text: 'Anew', rating: 3 })).earlier, undefined);
 });

@@ -4,6 +4,7 @@ import { isRevocable } from '../../core/access/isRevocable.js';
 import type { Grant, GrantQuery } from '../../core/access/schemas.js';
 import { nameIn } from '../../core/catalog/refs.js';
 import { api, usePages } from '../api.js';
+import { PortWarnings } from '../contracts/PortWarnings.js';
 import { listingPath, useQueryState, withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
@@ -37,6 +38,7 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
           {grant.environment}
           {grant.unmasked && ', unmasked'}
         </p>
+        {grant.status === 'active' && <PortWarnings id={grant.port} environment={grant.environment} />}
       </>
     ),
     Status: ({ status, locked, note }) => (

@@ -1,6 +1,7 @@
 import { Check as Tick, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Check, checksOf, summaryOf } from '../../core/contracts/checks.js';
+import { describeCounts, mostUrgentFirst } from '../../core/contracts/judgePromises.js';
 import type { Contract, Health } from '../../core/contracts/schemas.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -13,7 +14,7 @@ import { Table } from '../ui/Table.js';
 const MEANINGS: Record<Health, string> = {
   unguarded: 'No guardian watches this contract.',
   waiting: 'Its guardian has not reported yet.',
-  compliant: 'The data keeps its promises.',
+  compliant: 'The data passed the checks that were run.',
   violated: 'The data breaks its promises.',
   stale: 'Its guardian has not reported in time, so nobody knows.',
 };
@@ -26,13 +27,19 @@ export function ContractHealth(ref: ListingRef): ReactNode {
   );
 }
 
-function Report({ status, details, lastReportAt, history }: Contract): ReactNode {
+function Report(contract: Contract): ReactNode {
+  const { status, details, lastReportAt, history, promiseCounts } = contract;
+  const { kept, broken, notChecked } = promiseCounts;
+  const isWhollyKept = status === 'compliant' && kept > 0 && broken + notChecked === 0;
+  const tone = status === 'compliant' && !isWhollyKept ? 'warn' : toneOf(status);
   const sections = checksOf(details).filter(({ children }) => children.length > 0);
   return (
     <>
-      <p className="notice" role="status" data-tone={toneOf(status)}>
-        <strong>{MEANINGS[status]}</strong> {summaryOf(details)}
+      <p className="notice" role="status" data-tone={tone}>
+        <strong>{isWhollyKept ? 'The data keeps all its promises.' : MEANINGS[status]}</strong> Promises:{' '}
+        {describeCounts(promiseCounts)}. {status === 'violated' && summaryOf(details)}
       </p>
+      <Promises {...contract} />
       <div className="halves">
         <div className="stack">
           {sections.map(({ name, children }) => (
@@ -52,9 +59,9 @@ function Report({ status, details, lastReportAt, history }: Contract): ReactNode
             <Card>The last report has no checks in a form that can be shown.</Card>
           )}
         </div>
-        <Card title="History">
+        <Card title="States">
           <Table
-            label="History"
+            label="States"
             rows={history}
             columns={{
               State: (it) => <Status of={it.status} />,
@@ -65,6 +72,28 @@ function Report({ status, details, lastReportAt, history }: Contract): ReactNode
         </Card>
       </div>
     </>
+  );
+}
+
+function Promises({ id, promises }: Contract): ReactNode {
+  return (
+    <Card title="Promises">
+      <Table
+        label="Promises"
+        rows={mostUrgentFirst(promises)}
+        empty={<p className="muted">This contract states no columns, rules or service levels.</p>}
+        columns={{
+          State: ({ status }) => <Status of={status}>{status.replace('-', ' ')}</Status>,
+          Promise: ({ component, text, issues }) => (
+            <>
+              <p className="free-text">{component === id ? text : `${shortNameOf(component)}: ${text}`}</p>
+              {issues.length > 0 && <p className="small fault">{issues.join('. ')}</p>}
+            </>
+          ),
+          Kind: ({ kind }) => kind.replace('-', ' '),
+        }}
+      />
+    </Card>
   );
 }
 

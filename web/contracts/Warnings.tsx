@@ -1,17 +1,17 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { nameIn } from '../../core/catalog/refs.js';
+import { formatEnd } from '../../core/contracts/deprecation.js';
 import type { Offer } from '../../core/marketplace/schemas.js';
 import { api } from '../api.js';
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
-import { When } from '../ui/Status.js';
 
 /** What a consumer should know before relying on a listing. */
 export function Warnings({
-  offer: { deprecation, troubleUpstream, contracts, environment },
+  offer: { deprecation, successorIsListed, troubleUpstream, contracts, environment },
 }: {
   offer: Offer;
 }): ReactNode {
@@ -20,8 +20,15 @@ export function Warnings({
     <>
       {deprecation && (
         <p className="notice" data-tone="warn">
-          This is deprecated. Its end: <When at={deprecation.endsAt} />.{' '}
-          {deprecation.successor && <>Use {link(deprecation.successor)} in its place.</>} {deprecation.note}
+          This is deprecated, and {deprecation.status === 'ended' ? 'ended' : 'ends'} on {formatEnd(deprecation.endsAt)}
+          .{' '}
+          {deprecation.successor &&
+            (successorIsListed ? (
+              <>Use {link(deprecation.successor)} in its place.</>
+            ) : (
+              `Its successor, ${nameIn(deprecation.successor)}, is not deployed in ${environment}.`
+            ))}{' '}
+          {deprecation.note}
         </p>
       )}
       {contracts
@@ -51,7 +58,7 @@ export function Deprecate({ offer: { id, product, deprecation } }: { offer: Offe
     });
   return (
     <Action label="Deprecate" run={run}>
-      <Field label="Its end" name="end" type="date" required />
+      <Field label="Its end (the day begins at 00:00 UTC)" name="end" type="date" required />
       <Field label="The id of its successor (optional)" name="successor" />
       <Field label="A note for its consumers (optional)" name="note" />
     </Action>

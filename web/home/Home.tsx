@@ -1,18 +1,18 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn, parseRef, productUrnOf } from '../../core/catalog/refs.js';
+import { nameIn, productUrnOf } from '../../core/catalog/refs.js';
 import type { UnitSummary } from '../../core/provisioning/schemas.js';
 import { Grants } from '../access/Grants.js';
 import { useAllItems, useApi } from '../api.js';
-import { EntityLink, titleOfEntity } from '../catalog/EntityLink.js';
+import { titleOfEntity } from '../catalog/EntityLink.js';
 import { productPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
-
-const SHOWN = 50;
+import { Failing } from './Failing.js';
+import { SHOWN, useScope } from './useScope.js';
 
 export function Home(): ReactNode {
   const { name, can } = useMe();
@@ -54,17 +54,6 @@ function ForConsumers(): ReactNode {
   );
 }
 
-/** Somebody with rights on everything has no products of their own, and is shown all. */
-function useScope(): { isAll: boolean; products: string[]; systems: string[] } {
-  const { products, can } = useMe();
-  const mine = products.slice(0, SHOWN);
-  return {
-    isAll: products.length === 0 && can('deployments.read', {}),
-    products: mine,
-    systems: mine.flatMap((id) => parseRef(id) ?? []),
-  };
-}
-
 function Waiting(): ReactNode {
   return (
     <Card title="Waiting for you">
@@ -101,44 +90,6 @@ function Approvals(): ReactNode {
             {what} in {environment}
           </Link>
           <p className="muted small">by {createdBy}</p>
-        </li>
-      ))}
-    </ul>
-  );
-}
-
-function Failing({ units }: { units: UnitSummary[] }): ReactNode {
-  const { isAll, systems } = useScope();
-  const filter = isAll
-    ? undefined
-    : [
-        systems.map((ref) => `relations.partOf=${ref}`).join(),
-        ['kind=system', ...systems.map((ref) => `metadata.name=${nameIn(ref)}`)].join(),
-      ];
-  const invalid = useApi(
-    'GET /entities',
-    { invalid: true, filter, limit: 10 },
-    { enabled: isAll || systems.length > 0 },
-  );
-  const failed = units.filter(({ status }) => status === 'failed');
-  const entities = invalid.data?.items ?? [];
-  if (invalid.isLoading || invalid.error) return <Loaded query={invalid}>{() => null}</Loaded>;
-  if (failed.length + entities.length === 0)
-    return <Empty title="Nothing is failing">Failed deployments and invalid files show here.</Empty>;
-  return (
-    <ul className="list">
-      {failed.slice(0, 10).map(({ id, name, environment }) => (
-        <li key={id + environment} className="row spread">
-          <Link href={productPath(id)}>
-            {name} in {environment}
-          </Link>
-          <Status of="failed" />
-        </li>
-      ))}
-      {entities.map(({ ref }) => (
-        <li key={ref} className="row spread">
-          <EntityLink to={ref} />
-          <Status of="invalid" />
         </li>
       ))}
     </ul>

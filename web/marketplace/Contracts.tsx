@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { nameIn } from '../../core/catalog/refs.js';
+import { describeCounts } from '../../core/contracts/judgePromises.js';
 import type { ContractSummary } from '../../core/contracts/schemas.js';
 import { usePages } from '../api.js';
 import { listingPath } from '../paths.js';
@@ -27,6 +28,7 @@ export function Contracts(): ReactNode {
           Product: ({ product: id, environment }) => <Link href={listingPath({ environment, id })}>{nameIn(id)}</Link>,
           Environment: ({ environment }) => <span className="tag">{environment}</span>,
           State: ({ status }) => <Status of={status} />,
+          Promises: ({ promiseCounts }) => describeCounts(promiseCounts),
           'Last report': ({ lastReportAt }) => <When at={lastReportAt} />,
         }}
       />

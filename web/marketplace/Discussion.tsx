@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Comment } from '../../core/marketplace/schemas.js';
-import { api, usePages } from '../api.js';
+import { count } from '../../core/quantities.js';
+import { api, useApi, usePages } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Choice, LongField } from '../ui/Fields.js';
@@ -11,18 +12,28 @@ import { PagedTable } from '../ui/Table.js';
 
 export function Discussion({ subject }: { subject: string }): ReactNode {
   const mayComment = useMe().can('marketplace.comment');
+  const { data: own } = useApi('GET /own-review', { subject }, { enabled: mayComment });
   const post =
     (answers?: string) =>
-    ({ text }: Answers) =>
+    ({ text, idempotencyKey }: Answers) =>
       api('POST /comments', {
+        idempotencyKey,
         body: { subject, answers, text: text('text') ?? '', rating: Number(text('rating')) || undefined },
       });
   const actions = mayComment && (
     <>
-      <Action label="Write a review" confirm="Post" run={post()}>
-        <Choice label="Stars" name="rating" options={['5', '4', '3', '2', '1']} />
-        <LongField label="Review" name="text" required />
-      </Action>
+      {own?.mayReview && (
+        <Action label={own.review ? 'Replace your review' : 'Write a review'} confirm="Post" run={post()}>
+          {own.review && (
+            <p>
+              This takes the place of your review. The earlier one stays beneath it with its answers, and the team is
+              told.
+            </p>
+          )}
+          <Choice label="Stars" name="rating" options={['5', '4', '3', '2', '1']} defaultValue={own.review?.rating} />
+          <LongField label="Review" name="text" defaultValue={own.review?.text} required />
+        </Action>
+      )}
       <Action label="Ask a question" confirm="Post" run={post()}>
         <LongField label="Question" name="text" required />
       </Action>
@@ -38,12 +49,19 @@ export function Discussion({ subject }: { subject: string }): ReactNode {
         columns={{
           Thread: (comment) => (
             <div className="stack tight">
-              <Remark {...comment} />
-              {comment.answers.map((answer) => (
-                <div key={answer.id} className="notice" data-tone="plain">
-                  <Remark {...answer} />
-                </div>
-              ))}
+              <Thread {...comment} />
+              {comment.earlier && (
+                <details>
+                  <summary className="muted small">
+                    It replaces {count(comment.earlier.length, 'earlier review')}
+                  </summary>
+                  <div className="stack tight">
+                    {comment.earlier.map((review) => (
+                      <Thread key={review.id} {...review} />
+                    ))}
+                  </div>
+                </details>
+              )}
             </div>
           ),
           Actions: ({ id }) =>
@@ -55,6 +73,19 @@ export function Discussion({ subject }: { subject: string }): ReactNode {
         }}
       />
     </Card>
+  );
+}
+
+function Thread({ answers, ...first }: Omit<Comment, 'earlier'>): ReactNode {
+  return (
+    <>
+      <Remark {...first} />
+      {answers.map((answer) => (
+        <div key={answer.id} className="notice" data-tone="plain">
+          <Remark {...answer} />
+        </div>
+      ))}
+    </>
   );
 }
 
@@ -71,7 +102,7 @@ function Remark({ id, author, text, rating, createdAt }: Comment['answers'][numb
         {author} <When at={createdAt} />
         {(author === ref || can('catalog.manage', {})) && (
           <Action label="Remove" run={() => api('DELETE /comments/:id', { id })}>
-            <p>Its answers go with it.</p>
+            <p>Its answers go with it{rating && ', and so do the reviews that it replaces'}.</p>
           </Action>
         )}
       </div>

@@ -12,6 +12,7 @@ import { QueryTab } from '../access/QueryTab.js';
 import { Readers } from '../access/Readers.js';
 import { useApi } from '../api.js';
 import { ContractHealth } from '../contracts/ContractHealth.js';
+import { ContractHistory } from '../contracts/ContractHistory.js';
 import { Deprecate, Warnings } from '../contracts/Warnings.js';
 import { Results } from '../governance/Results.js';
 import { listingPath } from '../paths.js';
@@ -22,6 +23,7 @@ import { Status, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 import { useCustomPages } from '../views/customPages/useCustomPages.js';
 import { View } from '../views/View.js';
+import { Badges } from './Badges.js';
 import { Discussion } from './Discussion.js';
 
 const Embedded = lazy(() => import('../views/customPages/Embedded.js'));
@@ -84,6 +86,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
         id={(offer.contracts.find(({ id }) => id === offer.id) ?? offer.contracts[0]).id}
       />
     ),
+    History: offer.parent && <ContractHistory {...ref} />,
     Lineage: <LineageGraph offer={offer} />,
     Policies: can('policies.read') && <Results product={offer.product} environment={offer.environment} />,
     Usage: (
@@ -108,9 +111,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
   return (
     <Page
       title={data?.name ?? nameIn(ref.id)}
-      badge={
-        data && data.compliance !== 'unchecked' && <Status of={data.compliance}>policies: {data.compliance}</Status>
-      }
+      badge={data && <Badges listing={data} />}
       about={about}
       actions={actions}
     >

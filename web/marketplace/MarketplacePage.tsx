@@ -32,7 +32,7 @@ function Search(): ReactNode {
   const query = useApi(
     'GET /listing-cards',
     { search: useDebounced(search, 120), ...chosen, cursor, limit: PAGE },
-    { isSteady: true },
+    { isSteady: true, every: 15_000 },
   );
   function toggle(facet: string, value: string): void {
     const values = chosen[facet] ?? [];
@@ -51,7 +51,7 @@ function Search(): ReactNode {
         onChange={({ target }) => setState({ search: target.value, cursor: undefined })}
       />
       <Loaded query={query}>
-        {({ items, facets, total, nextCursor }) => (
+        {({ items, facets, total, partial, nextCursor }) => (
           <div className="docs">
             <div className="stack">
               {FACETS.map((facet) => {
@@ -59,7 +59,7 @@ function Search(): ReactNode {
                 const values = [...new Set([...[...counts.keys()].slice(0, VALUES_SHOWN), ...(chosen[facet] ?? [])])];
                 return (
                   <fieldset key={facet} className="facet small">
-                    <legend className="muted">{facet}</legend>
+                    <legend className="muted">{facet === 'compliance' ? 'policies' : facet}</legend>
                     {values.map((value) => (
                       <Check
                         key={value}
@@ -75,6 +75,7 @@ function Search(): ReactNode {
             <div className="stack">
               <p className="muted" role="status">
                 {count(total, 'result')}
+                {partial && ' with some of these words. Nothing has them all.'}
               </p>
               {total === 0 && <Empty title="Nothing matches">A product is listed once it is deployed.</Empty>}
               <div className="tiles">

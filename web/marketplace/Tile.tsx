@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Listing } from '../../core/marketplace/schemas.js';
 import { listingPath } from '../paths.js';
-import { Status } from '../ui/Status.js';
+import { Badges } from './Badges.js';
 
 /** The frame of a listing's card. */
 export function Tile({
@@ -14,7 +14,7 @@ export function Tile({
   action?: ReactNode;
   children: ReactNode;
 }): ReactNode {
-  const { type, parent, productName, domain, name, environment, compliance } = listing;
+  const { type, parent, productName, domain, name, environment } = listing;
   return (
     <article className="card stack tight tile">
       <p className="muted small">{[type, parent && productName, domain].filter(Boolean).join(' · ')}</p>
@@ -25,7 +25,7 @@ export function Tile({
       {children}
       <div className="row">
         <span className="tag">{environment}</span>
-        {compliance !== 'unchecked' && <Status of={compliance} />}
+        <Badges listing={listing} />
       </div>
     </article>
   );

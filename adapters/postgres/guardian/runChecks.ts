@@ -1,5 +1,13 @@
 import pg from 'pg';
-import { type Component, type Expectation, expectationsOf, freshnessOf } from '../../../adapters-sdk/index.js';
+import {
+  type Component,
+  type Expectation,
+  expectationsOf,
+  freshnessOf,
+  freshnessPromiseOf,
+  type Promised,
+  promisesIn,
+} from '../../../adapters-sdk/index.js';
 import { queryRows, Text, TextArray, TextOrNull } from '../../queryRows.js';
 import { promisedColumnsOf } from '../describe/contractOf.js';
 import { fromOdcs, isOdcs } from '../describe/fromOdcs.js';
@@ -7,8 +15,11 @@ import { homeOf } from '../describe/storage.js';
 import { defaultNameOf, qualified, quote } from '../names.js';
 import { hasType, spell } from '../port/fit.js';
 
-/** As Witboost's marketplace shows it. */
-export type Check = { key: string; name: string } & ({ compliant: boolean; issues: string[] } | { children: Check[] });
+/** As Witboost's marketplace shows it. `promises` has the ids of those that it has tested. */
+export type Check = { key: string; name: string } & (
+  | { compliant: boolean; issues: string[]; promises: string[] }
+  | { children: Check[] }
+);
 
 const SECTIONS = {
   nullValues: 'Nulls',
@@ -37,19 +48,23 @@ export async function runChecks(
     'SELECT attname AS name, format_type(atttypid, atttypmod) AS type FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped',
     [relation],
   );
-  if (rows.length === 0) return [leaf('schema', 'Schema', `${relation} does not exist`)];
+  const promises = promisesAbout(component, name);
+  const ofColumns = promises.filter(({ aspect }) => aspect === 'column');
+  if (rows.length === 0) return [leaf('schema', 'Schema', `${relation} does not exist`, ofColumns)];
   const types = new Map(rows.map(({ name, type }) => [name, type]));
 
   const columns: Check[] = [];
   for (const column of promisedColumnsOf(component, name)) {
     const found = types.get(column.name);
     const issue = found === undefined ? 'The column is missing' : await issueOfType(db, found, column.type);
-    columns.push(leaf(column.name, column.name, issue));
+    const own = ofColumns.filter((it) => it.column === column.name);
+    const isTested = issue !== false || (await isComparable(db, found, column.type));
+    columns.push(leaf(column.name, column.name, issue, isTested ? own : own.filter(hasNoType)));
   }
   const expectations = expectationsOf(component).filter(({ column, key = column ? [column] : [] }) =>
     key.every((name) => types.has(name)),
   );
-  const counted = await countAll(db, relation, expectations);
+  const counted = await countAll(db, relation, expectations, promises);
   const sections = Object.entries(SECTIONS).map(([key, name]) => ({
     key,
     name,
@@ -59,6 +74,22 @@ export async function runChecks(
     ({ children }) => children.length > 0,
   );
   return [...all, ...(await checkFreshness(db, relation, { component, types, freshnessColumn }))];
+}
+
+/** Of several objects in a contract, only one is read: that with the relation's name, or else the first. */
+function promisesAbout(component: Component, name: string): Promised[] {
+  const all = promisesIn(component);
+  const object = all.some((it) => it.object === name) ? name : all[0]?.object;
+  return all.filter((it) => it.object === object);
+}
+
+async function isComparable(db: pg.Client, found: string | undefined, promised: string | undefined): Promise<boolean> {
+  if (found === undefined || promised === undefined) return false;
+  return hasType(found, promised) || (await spell(db, promised)) !== undefined;
+}
+
+function hasNoType({ source }: Promised): boolean {
+  return (source?.physicalType ?? source?.logicalType) === undefined;
 }
 
 /** The table of a contract in ODCS is named after its first object, or else after its component. */
@@ -78,8 +109,8 @@ async function issueOfType(db: pg.Client, found: string, promised: string | unde
   return wanted !== undefined && !hasType(real, wanted) && `It is ${found}, and should be ${wanted}`;
 }
 
-export function leaf(key: string, name: string, issue: string | false): Check {
-  return { key, name, compliant: !issue, issues: issue ? [issue] : [] };
+export function leaf(key: string, name: string, issue: string | false, tested: Promised[] = []): Check {
+  return { key, name, compliant: !issue, issues: issue ? [issue] : [], promises: tested.map(({ id }) => id) };
 }
 
 export function issuesIn(checks: Check[], above: string[] = []): string[] {
@@ -91,7 +122,7 @@ export function issuesIn(checks: Check[], above: string[] = []): string[] {
 }
 
 /** One pass over the data gives all counts. */
-async function countAll(db: pg.Client, relation: string, expectations: Expectation[]) {
+async function countAll(db: pg.Client, relation: string, expectations: Expectation[], promises: Promised[]) {
   if (expectations.length === 0) return [];
   const counts = expectations.map(({ metric, column = '', key, allowed = [] }) => {
     const name = key ? `(${key.map(quote).join(', ')})` : quote(column);
@@ -108,23 +139,26 @@ async function countAll(db: pg.Client, relation: string, expectations: Expectati
   );
   const [total = 0, ...found] = rows[0]?.counts.map(Number) ?? [];
 
-  return expectations.map(({ metric, key, column = key?.join(', ') ?? 'rows', least, most, isPercent }, index) => {
-    const count = found[index] ?? 0;
-    const [value, unit] = isPercent ? [total && (100 * count) / total, '%'] : [count, ''];
-    const show = (amount: number) => `${Number(amount.toFixed(2))}${unit}`;
-    const bound =
-      value < least
-        ? `at least ${show(isPercent ? least : Math.ceil(least))}`
-        : `at most ${show(isPercent ? most : Math.floor(most))}`;
-    return {
-      metric,
-      check: leaf(
-        `${column}-${index}`,
-        column,
-        (value < least || value > most) && `${NOUNS[metric]}: ${show(value)}, where there must be ${bound}`,
-      ),
-    };
-  });
+  return expectations.map(
+    ({ metric, key, column = key?.join(', ') ?? 'rows', least, most, isPercent, promise }, index) => {
+      const count = found[index] ?? 0;
+      const [value, unit] = isPercent ? [total && (100 * count) / total, '%'] : [count, ''];
+      const show = (amount: number) => `${Number(amount.toFixed(2))}${unit}`;
+      const bound =
+        value < least
+          ? `at least ${show(isPercent ? least : Math.ceil(least))}`
+          : `at most ${show(isPercent ? most : Math.floor(most))}`;
+      return {
+        metric,
+        check: leaf(
+          `${column}-${index}`,
+          column,
+          (value < least || value > most) && `${NOUNS[metric]}: ${show(value)}, where there must be ${bound}`,
+          promises.filter(({ id }) => id === promise),
+        ),
+      };
+    },
+  );
 }
 
 async function checkFreshness(
@@ -147,6 +181,7 @@ async function checkFreshness(
   );
   const hours = (time: number) => `${Number((time / 3600).toPrecision(3))} hours`;
   const age = rows[0]?.age == null ? undefined : Number(rows[0].age);
+  const promised = freshnessPromiseOf(component);
   return [
     leaf(
       'freshness',
@@ -154,6 +189,7 @@ async function checkFreshness(
       age === undefined
         ? 'It has no row'
         : age > seconds && `Its newest row is ${hours(age)} old, and may be ${hours(seconds)}`,
+      promised && [promised],
     ),
   ];
 }

@@ -7,9 +7,10 @@ import {
   Mesh,
   NewComment,
   Offer,
+  OwnReview,
 } from '../../../core/marketplace/schemas.js';
 import { Name, Page, PageQuery, Uuid } from '../../../core/schemas.js';
-import { addComment, listComments, removeComment } from '../../../services/marketplace/comments.js';
+import { addComment, getOwnReview, listComments, removeComment } from '../../../services/marketplace/comments.js';
 import { getMesh, getOffer } from '../../../services/marketplace/offers.js';
 import { rebuildMarketplace } from '../../../services/marketplace/publish.js';
 import { searchListings } from '../../../services/marketplace/searchListings.js';
@@ -50,6 +51,13 @@ export const marketplaceRoutes = [
     input: Type.Object({ subject: Name, ...PageQuery.properties }),
     reply: Page(Comment),
     handle: ({ context, actor, input }) => listComments(context, actor, input),
+  }),
+  route('GET /own-review', {
+    summary: "Read the caller's review of a product or a component, and whether they may write one",
+    needs: 'catalog.read',
+    input: Type.Object({ subject: Name }),
+    reply: OwnReview,
+    handle: ({ context, actor, input }) => getOwnReview(context, actor, input.subject),
   }),
   route('POST /comments', {
     summary: 'Ask, answer or review',

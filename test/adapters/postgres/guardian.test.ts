@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import pg from 'pg';
 import { issuesIn, runChecks } from '../../../adapters/postgres/guardian/runChecks.js';
+import { judgePromises } from '../../../core/contracts/judgePromises.js';
+import { descriptorOf } from '../../../core/descriptors/descriptor.js';
 import { newDatabase } from '../../support/backends.js';
 
 const schema = [
@@ -22,6 +24,36 @@ test('the guardian finds each kind of fault, and quotes no data', async (t) => {
   t.after(() => db.end());
   await db.query("CREATE TABLE t (id int, state text, day date); INSERT INTO t VALUES (1, 'it''s', now())");
   assert.deepEqual(issuesIn(await runChecks(db, component, 'day')), []);
+
+  const notKept = async (checked, freshnessColumn?) => {
+    await db.query('BEGIN');
+    const details = { results: { root: await runChecks(db, checked, freshnessColumn) } };
+    await db.query('ROLLBACK');
+    const descriptor = descriptorOf({ id: 'urn:dmb:dp:a:b:1', components: [checked] });
+    return judgePromises(descriptor, checked.id, [{ details, isOverdue: false }])
+      .filter(({ status }) => status !== 'kept')
+      .map(({ id, status }) => `${status} ${id}`);
+  };
+  assert.deepEqual(await notKept(component, 'day'), []);
+  assert.deepEqual(await notKept(component), ['not-checked sla:latency:2 days']);
+  const properties = [
+    { name: 'id', logicalType: 'integer', physicalType: 'int', primaryKey: true, logicalTypeOptions: { minimum: 1 } },
+    { name: 'state', physicalType: 'text', quality: [{ metric: 'nullValues', mustBe: 1 }] },
+  ];
+  const odcs = {
+    kind: 'DataContract',
+    schema: [
+      { name: 't', properties, quality: [{ type: 'sql', name: 'Sums', query: 'SELECT 0', mustBe: 0 }] },
+      { name: 'u', properties: [{ name: 'id', physicalType: 'int' }] },
+    ],
+    slaProperties: [{ property: 'latency', value: 2, unit: 'd', element: 't.day' }],
+  };
+  assert.deepEqual(await notKept({ ...component, dataContract: odcs }), [
+    'not-checked constraint:t.id:minimum 1',
+    'broken quality:t.state:nullValues mustBe 1',
+    'not-checked quality:t:Sums mustBe 0',
+    'not-checked column:u.id:int',
+  ]);
 
   for (const [change, issue] of [
     ["INSERT INTO t VALUES (1, 'new')", /^Uniqueness › id: Repeated values: 1, where there must be at most 0$/],

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { planAsMarkdown } from '../../../cli/render/planAsMarkdown.js';
 import { notified, openShop, PORT } from '../../support/access.js';
+import { FAILED } from '../../support/fakeAdapter.js';
 import { actAs } from '../../support/people.js';
 import { problem, startPlatform } from '../../support/platform.js';
 
@@ -59,6 +60,36 @@ test('a breaking change names whom it hurts, and blocks until it is acknowledged
   assert.equal(items.find(({ type }) => type === 'contract.broken').data.reason, 'The law says so');
 });
 
+test("a port's history has what each deployment really changed, and who acknowledged a break", async (t) => {
+  const { product, adapter } = await openShop(t, platform, { sketch: portWith('a', 'b') });
+  const id = product.idOf('port');
+  await deploy(product.version({ ...portWith('a', 'b'), store: {} }));
+  await deploy(product.version({ ...portWith('a', 'b', 'c'), store: {} }));
+  const breaking = product.version({ ...portWith('a', 'c'), store: {} });
+  adapter.answer = ({ operation }) => (operation === 'provision' ? FAILED : undefined);
+  assert.equal((await run(await plan(breaking, { acknowledge: 'The law says so' }))).status, 'failed');
+  adapter.answer = () => undefined;
+  const resumed = await operate('resume', product);
+
+  const { api: asReader } = await actAs(platform);
+  const read = (query) => asReader('GET /contracts/:environment/:id/revisions', { id, environment, ...query });
+  const newest = await read({ limit: 1 });
+  const { items: older } = await read({ cursor: newest.nextCursor });
+  assert.deepEqual(
+    [...newest.items, ...older].map(({ grade, changes, acknowledged }) => [
+      grade,
+      changes.map(({ message }) => message),
+      acknowledged,
+    ]),
+    [
+      ['breaking', ['b: the column is removed'], { by: 'user:admin', reason: 'The law says so' }],
+      ['safe', ['c: an optional column is added'], undefined],
+      ['safe', ['the port is added'], undefined],
+    ],
+  );
+  assert.equal(newest.items[0].deploymentId, resumed.id);
+});
+
 test('removing a port or undeploying needs a word where others read it', async (t) => {
   const { product } = await openShop(t, platform);
   await readerOf(t, product);
@@ -79,7 +110,20 @@ test('a deprecation reaches consumers, their plans and the marketplace', async (
     api('PUT /deprecations/:id', { id: product.id, body: { endsAt: '2100-01-01T00:00:00Z', ...terms } });
   await assert.rejects(deprecate({ endsAt: '2000-01-01T00:00:00Z' }), problem(400, /future/));
   await assert.rejects(deprecate({ successor: 'urn:dmb:dp:no:such:1' }), problem(400, /successor/));
+  await assert.rejects(deprecate({ successor: next.idOf('prot') }), problem(400, /no such product or port/));
+  await assert.rejects(deprecate({ successor: product.idOf('port') }), problem(400, /would end with it/));
   await deprecate({ successor: next.id });
+  const circular = { endsAt: '2101-01-01T00:00:00Z', successor: product.id };
+  await assert.rejects(api('PUT /deprecations/:id', { id: next.id, body: circular }), problem(400, /is deprecated/));
+  const { items: cards } = await api('GET /listing-cards', { limit: 1000 });
+  assert.deepEqual(
+    cards.filter(({ deprecation }) => deprecation).map(({ id }) => id),
+    [product.id, product.idOf('port')],
+  );
+  assert.deepEqual(
+    (await reader.owner.api('GET /deprecations', {})).items.map(({ id }) => id),
+    [product.id],
+  );
 
   assert.match((await notified(reader.owner, /ends on 2100-01-01/)).text, new RegExp(next.id));
   assert.deepEqual(codesOf(await plan(reader.descriptor)), ['warning contract.deprecated']);
@@ -89,6 +133,7 @@ test('a deprecation reaches consumers, their plans and the marketplace', async (
   );
   await api('DELETE /deprecations/:id', { id: product.id });
   assert.deepEqual(codesOf(await plan(reader.descriptor)), []);
+  await notified(reader.owner, /deprecation of .* is withdrawn/);
 });
 
 test('lineage joins readsFrom, dependsOn, grants and OpenLineage events, and survives a cycle', async (t) => {

@@ -95,6 +95,41 @@ test('the owner and the consumers hear once of each change of state, and product
   );
 });
 
+test('a promise is kept only if a check names it, and listings show the state of their contracts', async (t) => {
+  const dataContract = { schema: [{ name: 'id', dataType: 'INT', constraint: 'NOT_NULL' }], SLA: { timeliness: '1d' } };
+  const { product, report } = await guarded(t, (idOf) => ({
+    port: { ...PORT, __dataContractEnabled: true, dataContract },
+    other: PORT,
+    guard: guarding([idOf('port')]),
+  }));
+  const id = product.idOf('port');
+  const states = async () => (await contractOf(id)).promises.map(({ status }) => status);
+
+  await report('guard', 'port', true, { results: { root: [{ key: 'all', compliant: true }] } });
+  assert.deepEqual(await states(), ['not-checked', 'not-checked', 'not-checked']);
+  const root = [
+    { key: 'a', compliant: true, promises: ['column:id:INT'] },
+    { key: 'b', compliant: false, promises: ['required:id'] },
+  ];
+  await report('guard', 'port', false, { results: { root } });
+  assert.deepEqual(await states(), ['kept', 'broken', 'not-checked']);
+
+  const { items: troubled } = await api('GET /contracts', { ...product.ref, troubled: true });
+  assert.deepEqual(
+    troubled.map(({ promiseCounts }) => promiseCounts),
+    [{ kept: 1, broken: 1, notChecked: 1 }],
+  );
+  const { items: cards } = await api('GET /listing-cards', { limit: 1000 });
+  const { blocks } = await api('GET /views/:page/blocks', {
+    page: 'marketplace_system',
+    subject: product.id,
+    environment,
+  });
+  const healthOf = (listings) => listings.map(({ contract }) => contract);
+  assert.deepEqual(healthOf(cards.filter((it) => it.product === product.id)), ['violated', 'violated', undefined]);
+  assert.deepEqual(healthOf(blocks.find(({ type }) => type === 'listings').listings), ['violated', undefined]);
+});
+
 test('a silent guardian leaves a contract stale, each time', async (t) => {
   const { product, owner, report } = await guarded(t, (idOf) => ({
     port: CONTRACT,
