@@ -235,6 +235,7 @@ export const UnitSummary = Type.Object({
   environment: Text,
   status: Type.Enum(['undeployed', 'deploying', 'deployed', 'partial', 'failed']),
   version: Type.Optional(Text),
+  drifted: Type.Optional(Type.Boolean({ description: 'In a list: its latest drift check found differences' })),
 });
 export type UnitSummary = Static<typeof UnitSummary>;
 

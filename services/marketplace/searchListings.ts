@@ -41,8 +41,10 @@ const COLUMNS =
 export async function searchListings(context: Context, actor: Actor, query: MarketQuery): Promise<MarketPage> {
   authorize(actor, 'catalog.read');
   const { wanted, fillers } = readSearch(query.search ?? '');
-  const terms = await Promise.all(wanted.map((word) => termOf(context, word)));
-  const ranking = [...terms, ...fillers].join('|');
+  const readings = await Promise.all(wanted.map((word) => readingsOf(context, word)));
+  const terms = wanted.map((word, at) => `(${[...(readings[at] ?? []), ...singularsOf(word)].join('|')})`);
+  // What has only the singular of a word comes last.
+  const ranking = [...readings.flat(), ...fillers].join('|');
   const whole = await findMatches(context, query, { terms: terms.join('&'), ranking });
   const isKnown = Object.values(whole.facets).some((counts) => counts.length > 0);
   if (isKnown || terms.length < 2) return whole;
@@ -85,10 +87,9 @@ async function findMatches(
   };
 }
 
-/** A word matches what it begins, its singular, or itself with a typo mended. It has only letters and digits, so needs no quoting. */
-async function termOf(context: Context, word: string): Promise<string> {
-  const beginnings = [word, ...(await mendingsOf(context, word))].map((it) => `${it}:*`);
-  return `(${[...beginnings, ...singularsOf(word)].join('|')})`;
+/** A word matches what it begins, as it is or with a typo mended. It has only letters and digits, so needs no quoting. */
+async function readingsOf(context: Context, word: string): Promise<string[]> {
+  return [word, ...(await mendingsOf(context, word))].map((it) => `${it}:*`);
 }
 
 /** For a word that begins no listed one, those that are one slip away. */

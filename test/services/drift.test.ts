@@ -85,6 +85,7 @@ test('a Temporal schedule checks what is deployed, and tells the team', async (t
   const notice = await eventually(async () => (await owner.api('GET /notifications', {})).items[0]);
   assert.match(notice.title, /is no longer as it was deployed/);
   assert.equal((await api('GET /drift-checks', product.ref)).items[0].status, 'drifted');
+  assert.equal((await api('GET /units', product.ref)).items[0].drifted, true);
 });
 
 describe('drift', { concurrency: true }, () => {

@@ -50,6 +50,13 @@ export function Failing({ units }: { units: UnitSummary[] }): ReactNode {
         what: `${name} in ${environment}`,
         status,
       })),
+    ...units
+      .filter(({ drifted }) => drifted)
+      .map(({ id, name, environment }) => ({
+        href: `${productPath(id)}/drift`,
+        what: `${name} in ${environment}`,
+        status: 'drifted',
+      })),
     ...(contracts.data ?? []).filter(isOwn).map((contract) => ({
       href: `${listingPath(contract)}/contract`,
       what: `The contract of ${contract.name} in ${contract.environment}`,
@@ -67,7 +74,7 @@ export function Failing({ units }: { units: UnitSummary[] }): ReactNode {
   if (failures.length + entities.length === 0) {
     return (
       <Empty title="Nothing is failing">
-        Failed deployments, violated or stale contracts, broken policies and invalid files show here.
+        Failed deployments, drift, violated or stale contracts, broken policies and invalid files show here.
       </Empty>
     );
   }

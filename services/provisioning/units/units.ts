@@ -4,6 +4,7 @@ import type { Component, Unit, UnitSummary } from '../../../core/provisioning/sc
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import type { Context } from '../../context.js';
 import { loadDescriptor } from '../../deployed/descriptors.js';
+import { findDriftedUnits } from '../../deployed/driftedUnits.js';
 import { findUnit, type UnitRef, type UnitRow, unitsOpenTo } from '../../deployed/units.js';
 import { requireEnvironment } from '../../environments.js';
 import { pageOf, pageSize, uuidCursor } from '../../paging.js';
@@ -20,7 +21,14 @@ export async function listUnits(context: Context, actor: Actor, query: PageQuery
     orderBy: { id: 'asc' },
     take: size + 1,
   });
-  return pageOf(rows, size, { item: summaryOf, cursor: ({ id }) => id });
+  const drifted = await findDriftedUnits(
+    context,
+    rows.map(({ id }) => id),
+  );
+  return pageOf(rows, size, {
+    item: (row) => ({ ...summaryOf(row), drifted: drifted.has(row.id) || undefined }),
+    cursor: ({ id }) => id,
+  });
 }
 
 /** With `wait`, it first gives a running deployment that long to end. */
