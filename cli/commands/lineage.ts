@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { formatEnd, parseEnd } from '../../core/contracts/deprecation.js';
+import { formatEnd, parseEnd } from '../../core/endDates.js';
 import { InputError } from '../../core/errors.js';
 import { parseDuration } from '../../core/quantities.js';
 import { shortNameOf } from '../../core/urn.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { formatEnd } from '../../core/contracts/deprecation.js';
+import { formatEnd } from '../../core/endDates.js';
 import type { Listing, MarketQuery } from '../../core/marketplace/schemas.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';

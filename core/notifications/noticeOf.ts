@@ -1,5 +1,5 @@
 import { nameIn } from '../catalog/refs.js';
-import { formatEnd } from '../contracts/deprecation.js';
+import { formatEnd } from '../endDates.js';
 import type { Event } from '../schemas.js';
 
 /** The event itself names its `people`, and the `products` whose teams are meant. The others are looked up for its product. */

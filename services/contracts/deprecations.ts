@@ -1,6 +1,7 @@
 import { parseRef } from '../../core/catalog/refs.js';
-import { deprecationFor, formatEnd, isEndedBy } from '../../core/contracts/deprecation.js';
+import { deprecationFor, isEndedBy } from '../../core/contracts/deprecation.js';
 import type { Deprecation, NewDeprecation } from '../../core/contracts/schemas.js';
+import { formatEnd } from '../../core/endDates.js';
 import { InputError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page, PageQuery } from '../../core/schemas.js';

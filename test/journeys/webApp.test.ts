@@ -311,6 +311,8 @@ test('a bad row turns the contract red, and flags the product downstream', async
   await look('At risk');
   await page.goto(`${listing}/lineage`);
   await look('Revenue');
+  const engineer = await as(t, 'Sales engineer');
+  await engineer.see('The contract of All orders in development');
 });
 
 test("the Shaper's page leads from a logical port to its view, which is deployed", async (t) => {

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { nameIn } from '../../core/catalog/refs.js';
-import { formatEnd } from '../../core/contracts/deprecation.js';
+import { formatEnd } from '../../core/endDates.js';
 import type { Offer } from '../../core/marketplace/schemas.js';
 import { api } from '../api.js';
 import { listingPath } from '../paths.js';

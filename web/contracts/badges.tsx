@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { formatEnd } from '../../core/contracts/deprecation.js';
 import type { Deprecation, Health } from '../../core/contracts/schemas.js';
+import { formatEnd } from '../../core/endDates.js';
 import { Status } from '../ui/Status.js';
 
 /** A guardian may leave promises unchecked, so the best that a badge can say is that the checks passed. */
@@ -9,9 +9,12 @@ export function ContractBadge({ health }: { health: Health }): ReactNode {
 }
 
 export function DeprecationBadge({ status, endsAt }: Deprecation): ReactNode {
+  const day = formatEnd(endsAt).slice(0, 10);
+  if (status === 'ended') return <Status of="removed">ended {day}</Status>;
   return (
-    <Status of={status === 'ended' ? 'removed' : 'warning'}>
-      {status === 'ended' ? 'ended' : 'deprecated: ends'} {formatEnd(endsAt).slice(0, 10)}
-    </Status>
+    <>
+      <Status of="warning">deprecated</Status>
+      <span className="muted small">ends {day}</span>
+    </>
   );
 }

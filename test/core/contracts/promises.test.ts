@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { contractOf } from '../../../core/contracts/contractOf.js';
-import { formatEnd, parseEnd } from '../../../core/contracts/deprecation.js';
 import { judgePromises } from '../../../core/contracts/judgePromises.js';
 import { promisesOf } from '../../../core/contracts/promisesOf.js';
 import { descriptorOf } from '../../../core/descriptors/descriptor.js';
+import { formatEnd, parseEnd } from '../../../core/endDates.js';
 
 test('a contract is taken apart into its promises', () => {
   const dataContract = {
