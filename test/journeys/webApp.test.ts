@@ -298,16 +298,21 @@ test('a bad row turns the contract red, and flags the product downstream', async
   const listing = '/marketplace/development/urn:dmb:cmp:sales:orders:1:all-orders';
   await page.goto(`${listing}/contract`);
   await look(/^compliant$/);
+  await see('9 kept, 0 broken, 3 not checked');
   await sql(
     `${env.DATABASE_URL}_demo`,
     'SET ROLE "user:demo"; INSERT INTO sales_orders_1_development.orders (id, placed_on) VALUES (6, now())',
   );
   await see(/^violated$/);
   await look('Nulls: 1, where there must be at most 0');
+  await page.goto('/marketplace?search=data+about+orders');
+  await see('contract: violated');
   await page.goto('/marketplace/development/urn:dmb:dp:finance:revenue:1');
   await look('At risk');
   await page.goto(`${listing}/lineage`);
   await look('Revenue');
+  const engineer = await as(t, 'Sales engineer');
+  await engineer.see('The contract of All orders in development');
 });
 
 test("the Shaper's page leads from a logical port to its view, which is deployed", async (t) => {
