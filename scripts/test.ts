@@ -13,8 +13,8 @@ import { openClient } from '../services/database/openClient.js';
 import { compileTests } from './compileTests.js';
 import { findChromium } from './launchBrowser.js';
 
-/** One more than two cores can serve, since tests often wait. */
-const LANES = 3;
+/** Twice what two cores can serve, since tests often wait. */
+const LANES = 4;
 /** A lane lives for minutes and makes much short-lived garbage, which a larger nursery collects less often. */
 const HEAP = ['--min-semi-space-size=32', '--max-semi-space-size=64'];
 
@@ -27,10 +27,11 @@ async function testsAt(path: string): Promise<string[]> {
     .map((name) => join(path, name));
 }
 
-/** The long journeys come first and the quick tests of `core` last, so that the lanes end together. */
+/** The long journeys and workflows come first, and the quick tests of `core` last, so that the lanes end together. */
 async function usualTests(): Promise<string[]> {
   const files = (await testsAt('test')).filter((file) => !file.startsWith('test/engines/'));
-  const rankOf = (file: string) => Number(file.startsWith('test/core/')) - Number(file.startsWith('test/journeys/'));
+  const rankOf = (file: string) =>
+    Number(file.startsWith('test/core/')) - Number(/^test\/(?:journeys|workflows)\//.test(file));
   return files.sort((a, b) => rankOf(a) - rankOf(b));
 }
 

@@ -31,3 +31,9 @@ for (const { edit, now, breaks } of changes) {
     assert.deepEqual(breaksBetween({ it: before }, { it: now }), breaks);
   });
 }
+
+test("the order of a type's members is no promise, and what each belongs to is", () => {
+  const breaksOf = (now) => breaksBetween({ it: ['is { a: { b: 1; c: 2; }; d: 3; }'] }, { it: [now] }).length;
+  assert.equal(breaksOf('is { d: 3; a: { c: 2; b: 1; }; }'), 0);
+  assert.equal(breaksOf('is { a: { b: 1; d: 3; }; c: 2; }'), 1);
+});

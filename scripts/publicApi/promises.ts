@@ -9,10 +9,20 @@ export function breaksBetween(released: PublicApi, today: PublicApi): string[] {
   return Object.entries(released).flatMap(([subject, before]) => {
     const now = today[subject];
     if (!now) return `${subject} is gone`;
-    const lost = before.filter((line) => !isDemand(line) && !now.includes(line));
+    const kept = new Set(now.map(withMembersSorted));
+    const lost = before.filter((line) => !isDemand(line) && !kept.has(withMembersSorted(line)));
     const demanded = now.filter((line) => isDemand(line) && !before.includes(line) && couldBeOmitted(line, before));
     return [...lost.map((line) => `${subject} no longer ${line}`), ...demanded.map((line) => `${subject} now ${line}`)];
   });
+}
+
+/** The order in which TypeScript prints an object's members changes with code that has nothing to do with them. */
+function withMembersSorted(line: string): string {
+  const sorted = line.replaceAll(
+    /\{ ([^{}]*); \}/g,
+    (_, members: string) => `‹${members.split('; ').sort().join(', ')}›`,
+  );
+  return sorted === line ? line : withMembersSorted(sorted);
 }
 
 function isDemand(line: string): boolean {
