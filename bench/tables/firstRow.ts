@@ -7,7 +7,7 @@ import type { Program } from '../program.js';
 import { productOf, withWarehouse } from './withWarehouse.js';
 
 const port = { id: 'urn:dmb:cmp:bench:first:1:people', environment: 'development' };
-const SQL = 'SELECT * FROM people LIMIT 1';
+const SQL = 'SELECT * FROM bench_first_1_development.people LIMIT 1';
 
 export function benchFirstRow(folder: string): Promise<void> {
   return withWarehouse(folder, async ({ program, db }) => {
