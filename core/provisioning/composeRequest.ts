@@ -56,7 +56,7 @@ export function composeRequest(options: RequestOptions): Buffer[] {
 }
 
 /** `result` is the adapter's whole answer to the last provisioning. */
-type Provisioned = Pick<RequestOptions, 'descriptor' | 'part'> & { result: Mapping };
+export type Provisioned = Pick<RequestOptions, 'descriptor' | 'part'> & { result: Mapping };
 
 /** How each call after a provisioning names its component. */
 export function provisionInfoOf({ descriptor, part, result }: Provisioned): { request: string; result: string } {

@@ -7,18 +7,16 @@ import { platform } from '../../core/identity/rights.js';
 import { composeAclRequest } from '../../core/provisioning/composeRequest.js';
 import { statementsOf } from '../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
-import { secretsOfInfo } from '../../core/provisioning/secretsOfInfo.js';
 import type { Addition, Audience } from '../../core/reading/protocol.js';
-import { redactorOf, secretsOfHeaders } from '../../core/redact.js';
 import { Prisma, type TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
-import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js';
 import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { type GrantRow, LIVE, WITH_PORT } from '../grants/rows.js';
 import { loadDirectory } from '../identity/loadDirectory.js';
 import { connectionTo } from '../provisioning/adapters/connections.js';
+import { loadProvisioned } from '../provisioning/adapters/loadProvisioned.js';
 import { activate, conclude, fail, lockAcl } from './confirmGrants.js';
 import { knowsPeople, recordAudience } from './recordAudience.js';
 
@@ -137,12 +135,10 @@ async function senderFor(
   acl: AclRow,
   { adapter, signal, grants }: { adapter: TechAdapter; signal?: AbortSignal; grants: GrantRow[] },
 ): Promise<Send> {
-  const { db, keyring, settings } = context;
+  const { db, settings } = context;
   const { id, state } = acl;
   const connection = connectionTo(context, adapter);
-  const source = await loadDescriptor(context, state.provisionedHash ?? '');
-  const result = readOwnYaml(keyring.open(state.sealedResult ?? ''));
-  const redact = redactorOf([...secretsOfHeaders(connection.headers), ...secretsOfInfo(result.info, source.text)]);
+  const { provisioned, redact } = await loadProvisioned(context, state, connection);
   const requestId = grants.findLast((grant) => grant.status === 'granting')?.requestId;
   const request = requestId
     ? await db.accessRequest.findUnique({ where: { id: requestId }, select: { fields: true } })
@@ -154,17 +150,10 @@ async function senderFor(
   let { token: leftOver, resendAt } = acl;
   const unsettled = () => ({ resendAt: (resendAt = afterCall()) });
 
-  const call = (refs: string[], audience: Audience, token?: string) =>
+  const call = (refs: string[], audience: Audience | undefined, token?: string) =>
     followOperation(connection, {
       name: 'updateAcl',
-      body: composeAclRequest({
-        descriptor: source.descriptor,
-        part: partOf(source, state.key),
-        result,
-        refs,
-        fields: request?.fields,
-        audience: knowsPeople(state) ? audience : undefined,
-      }),
+      body: composeAclRequest({ ...provisioned, refs, fields: request?.fields, audience }),
       resume: token === undefined ? undefined : { token, startedAt: new Date() },
       signal,
       onToken: (it) => note({ token: it ?? null }),
@@ -177,7 +166,7 @@ async function senderFor(
     // Groups are read only now, so that a change from here on finds the list in doubt, or finds what we have sent.
     const directory = await loadDirectory(context, refs);
     const sent = grants.filter(({ status, identity }) => status !== 'revoking' && refs.includes(identity));
-    const audience = audienceOf(sent, directory);
+    const audience = knowsPeople(state) ? audienceOf(sent, directory) : undefined;
     // A call that an earlier process began is heard out first. It was about another list.
     const earlier = leftOver === null ? undefined : await call(refs, audience, leftOver);
     leftOver = null;

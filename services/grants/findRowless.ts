@@ -1,6 +1,5 @@
-import { nameOfIdentity } from '../../core/identity/directory.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
-import { itemsOf, textOf, valueAt } from '../../core/yaml/data.js';
+import { rowsForIn, seesRows } from '../../core/reading/rowRules.js';
 import type { Context } from '../context.js';
 import { actorFor } from '../identity/actorFor.js';
 import type { RequestRow } from './rows.js';
@@ -13,7 +12,7 @@ export async function findRowless(context: Context, { aclIds, identities }: Requ
     select,
     orderBy: { key: 'asc' },
   });
-  const ruled = ports.filter(({ publicInfo }) => valueAt(publicInfo, 'rowsFor') !== undefined);
+  const ruled = ports.filter(({ publicInfo }) => rowsForIn(publicInfo) !== undefined);
   if (ruled.length === 0) return [];
 
   const warnings: string[] = [];
@@ -24,8 +23,7 @@ export async function findRowless(context: Context, { aclIds, identities }: Requ
       ? 'its members see rows only if a rule names them otherwise'
       : 'they see no row';
     for (const port of ruled) {
-      const named = itemsOf(valueAt(port.publicInfo, 'rowsFor')).flatMap((it) => textOf(it) ?? []);
-      if (!named.some((it) => names.includes(nameOfIdentity(it))))
+      if (!seesRows(rowsForIn(port.publicInfo), names))
         warnings.push(`No row rule of ${port.name} names ${identity}, so ${outcome}.`);
     }
   }

@@ -6,7 +6,7 @@ import { nameOfIdentity } from '../../core/identity/directory.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { enforcedMasksIn } from '../../core/reading/masks.js';
-import { itemsOf, textOf, valueAt } from '../../core/yaml/data.js';
+import { rowsForIn, seesRows } from '../../core/reading/rowRules.js';
 import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { actorFor } from '../identity/actorFor.js';
@@ -60,8 +60,7 @@ async function accessTo(
 
   const active = grants.filter(({ status }) => status === 'active');
   const ends = active.map(({ expiresAt }) => expiresAt);
-  const ruled = valueAt(port.publicInfo, 'rowsFor');
-  const rowsFor = ruled === undefined ? undefined : itemsOf(ruled).flatMap((it) => textOf(it) ?? []);
+  const rowsFor = rowsForIn(port.publicInfo);
   const strongest = (['active', 'granting', 'revoking'] as const).find((it) =>
     grants.some(({ status }) => status === it),
   );
@@ -74,7 +73,7 @@ async function accessTo(
     unmasked: active.some(({ unmasked }) => unmasked),
     masked: [...enforcedMasksIn(port.publicInfo).keys()],
     rowsFor,
-    seesRows: rowsFor?.some((it) => names.includes(nameOfIdentity(it))) ?? true,
+    seesRows: seesRows(rowsFor, names),
     grants,
     pending: pending.map(requestOf),
     offers: {

@@ -34,15 +34,16 @@ export async function getRequest(
       authorize(actor, 'access.read', refOf(row.unit));
     const request = requestOf(row);
     const hold = isUnderWay(request) ? await holdOn(context, row) : undefined;
-    const warnings = await warningsOn(context, row, request);
-    return { ...request, ...(hold && { note: `Queued. ${hold}` }), ...(warnings.length > 0 && { warnings }) };
+    return { row, request: hold ? { ...request, note: `Queued. ${hold}` } : request };
   }
-  return context.wakeups.watch({
+  const { row, request } = await context.wakeups.watch({
     subject: id,
     seconds: wait,
     look,
-    isNews: (request) => !isUnderWay(request),
+    isNews: (found) => !isUnderWay(found.request),
   });
+  const warnings = await warningsOn(context, row, request);
+  return warnings.length > 0 ? { ...request, warnings } : request;
 }
 
 function isUnderWay({ status }: AccessRequest): boolean {

@@ -57,7 +57,7 @@ function spanOf({ from, to }: ReaderFilter): Span {
 }
 
 /** With `person`, it leaves out the other members of groups. */
-async function findGranted(
+export async function findGranted(
   { db }: Context,
   components: Prisma.ComponentStateWhereInput,
   { from, to, person }: Span & { person?: string },

@@ -6,7 +6,7 @@ import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { findPort } from '../grants/findPort.js';
 import { grantOf, WITH_PORT } from '../grants/rows.js';
-import { findReaders } from './findReaders.js';
+import { findGranted } from './findReaders.js';
 
 /**
  * Who has used a port lately. We see the queries that we run, but not what is run over a login. So somebody who has held
@@ -54,15 +54,8 @@ export async function getUsage(
     select: { person: true, createdAt: true, endedAt: true },
   });
 
-  const readers = await findReaders(context, actor, {
-    target: port.componentId,
-    environment,
-    from: since.toISOString(),
-  });
-  const withLogin = whoCouldReadByLogin(
-    logins,
-    readers.filter((reader) => reader.port === port.componentId),
-  );
+  const readers = await findGranted(context, { id: port.id }, { from: since, to: new Date() });
+  const withLogin = whoCouldReadByLogin(logins, readers);
   const queriesOf = new Map(queries.map((it) => [it.actor, it]));
   const users = new Set([...queriesOf.keys(), ...withLogin]);
   const isWatched = port.additions.includes('connect') && context.settings.access.logins.enabled;

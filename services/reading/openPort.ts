@@ -8,16 +8,14 @@ import { ConflictError, InputError, UnavailableError } from '../../core/errors.j
 import { type Actor, authorize, DeniedError } from '../../core/identity/rights.js';
 import { provisionInfoOf } from '../../core/provisioning/composeRequest.js';
 import { statementsOf } from '../../core/provisioning/errorCodes.js';
-import { secretsOfInfo } from '../../core/provisioning/secretsOfInfo.js';
-import { redactorOf, secretsOfHeaders } from '../../core/redact.js';
 import { toPlain } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
-import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js';
 import { refOf } from '../deployed/units.js';
 import { findPort, type PortRow } from '../grants/findPort.js';
 import { grantsHeldBy } from '../grants/portAccess.js';
 import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { commandToAdd, connectionTo } from '../provisioning/adapters/connections.js';
+import { loadProvisioned } from '../provisioning/adapters/loadProvisioned.js';
 
 export interface OpenPort {
   port: PortRow;
@@ -44,10 +42,8 @@ export async function openPort(
   }
 
   const connection = await connectionFor(context, port);
-  const source = await loadDescriptor(context, port.provisionedHash ?? '');
-  const result = readOwnYaml(context.keyring.open(port.sealedResult ?? ''));
-  const provisionInfo = provisionInfoOf({ descriptor: source.descriptor, part: partOf(source, port.key), result });
-  const redact = redactorOf([...secretsOfHeaders(connection.headers), ...secretsOfInfo(result.info, source.text)]);
+  const { provisioned, redact } = await loadProvisioned(context, port, connection);
+  const provisionInfo = provisionInfoOf(provisioned);
 
   return {
     port,
