@@ -1,8 +1,9 @@
 import type { Static, TSchema } from 'typebox';
 import type { Action, Hazard } from '../core/provisioning/protocol.js';
 import type { Credentials, Person, QueryResult } from '../core/reading/protocol.js';
+import type { RunCheck, RunOutcome, TableRows } from '../core/runs/protocol.js';
 
-export type { Credentials, Hazard, Person, QueryResult };
+export type { Credentials, Hazard, Person, QueryResult, RunCheck, RunOutcome, TableRows };
 
 export type Fields = Record<string, unknown>;
 
@@ -19,6 +20,18 @@ export interface Outputs {
   publicInfo?: Fields;
   /** Given to the adapters of dependent components, and to nobody else. */
   privateInfo?: Fields;
+  /** From `provision`: how the workload's job went, if it was done. */
+  run?: RunOutcome;
+}
+
+/** One run of a workload. */
+export interface RunTerms {
+  /** A UUID, the same in each attempt. If that run has committed, give its outcome again and do nothing else. */
+  id: string;
+  /** The time whose data is wanted: `from` is in it, and `to` is not. */
+  window: { from: Date; to: Date };
+  /** Whether to check the product's contracts first, and publish nothing that breaks them. */
+  audit: boolean;
 }
 
 export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) => void>;
@@ -26,7 +39,7 @@ export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) 
 interface Tools {
   /** What is logged reaches the user. */
   log: Log;
-  /** Aborts when the deployment is cancelled, or the adapter stops. */
+  /** Aborts when the deployment or the run is cancelled, or the adapter stops. */
   signal: AbortSignal;
 }
 
@@ -67,7 +80,16 @@ export type ComponentRequest<S extends Schemas = Schemas> = Specific<S> &
      * adapter named in the plan. Refuse to drop anything else.
      */
     reviewed?: { drops: string[] };
+    /** For a handler with `run`: the run that `provision` is to do. There is none if `trigger.onDeploy` is false. */
+    run?: RunTerms;
   };
+
+/** `product` is the whole product as it is deployed now. Its `operation` is `provision`. */
+export type RunRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
+  run: RunTerms;
+  /** What `provision` returned. */
+  outputs: Outputs;
+};
 
 export type AccessRequest<S extends Schemas = Schemas> = ComponentRequest<S> & {
   /** Everybody who should have access, such as `group:analysts`. Whoever is missing loses it. */
@@ -211,6 +233,8 @@ export interface HandlerDefinition<S extends Schemas = Schemas, Params extends T
   disconnect?: (request: LoginRef & Tools) => Gives<undefined>;
   /** Runs read-only SQL with the rights of the identity, which the engine must enforce. */
   query?: (request: QueryRequest<S>) => QueryResult | Promise<QueryResult>;
+  /** Does the workload's job once. A throw is tried again, and a batch that is `withheld` is not. */
+  run?: (request: RunRequest<S>) => Gives<RunOutcome>;
   /** Compares what was deployed with what is there, and changes nothing. */
   drift?: (request: DriftRequest<S>) => Drift | Promise<Drift>;
   reverse?: {

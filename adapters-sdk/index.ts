@@ -28,6 +28,11 @@ export {
   type QueryRequest,
   type QueryResult,
   type ReverseRequest,
+  type RunCheck,
+  type RunOutcome,
+  type RunRequest,
+  type RunTerms,
+  type TableRows,
 } from './handler.js';
 export { type RunningAdapter, serveAdapter, type ServeOptions } from './serveAdapter.js';
 export { type EngineAnswer, type EngineRequest, serveEngine } from './serveEngine.js';

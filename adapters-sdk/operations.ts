@@ -1,15 +1,24 @@
 /** Turns each request into work for a run. What is wrong with the request itself is thrown at once. */
 import type { IncomingHttpHeaders } from 'node:http';
-import { ACTION_HEADER, ACTIONS, PLAN_HEADER } from '../core/provisioning/protocol.js';
-import { type Addition, ADDITIONS } from '../core/reading/protocol.js';
+import { ACTION_HEADER, ACTIONS, type Addition, ADDITIONS, PLAN_HEADER } from '../core/provisioning/protocol.js';
 import { keyOf } from '../core/urn.js';
 import { type Mapping, textOf, toPlain, valueAt } from '../core/yaml/data.js';
 import { readJson } from '../core/yaml/json.js';
 import { AdapterError, Unimplemented } from './AdapterError.js';
 import { checked } from './checked.js';
 import type { ComponentRequest, Handler, Outputs, Problem } from './handler.js';
-import { AclBody, DriftBody, handlerFor, nounOf, ProvisioningBody, readRequest, ReverseBody } from './readRequest.js';
+import {
+  AclBody,
+  DriftBody,
+  handlerFor,
+  nounOf,
+  ProvisioningBody,
+  readRequest,
+  ReverseBody,
+  RunBody,
+} from './readRequest.js';
 import { completed, driftBody, errorBody } from './replies.js';
+import { answerWithRun, termsOf } from './runOrders.js';
 import type { Work } from './runs.js';
 
 export interface Operation {
@@ -61,7 +70,23 @@ export function provisioning(
       const argument = request({ ...tools, operation });
       await validate(handler, argument);
       const additions = operation === 'provision' ? additionsOf(handler) : undefined;
-      return { ...completed(await act(argument)), additions };
+      const outputs = (await act(argument)) as Outputs | undefined;
+      return { ...answerWithRun(outputs, outputs?.run), additions };
+    },
+  };
+}
+
+/** It shares the component's lane, so it overlaps neither another run nor a provisioning. */
+export function workloadRun(handlers: readonly Handler[], body: unknown): Operation {
+  const { run: order, provisionInfo } = checked(RunBody, body);
+  const { handler, identity, request } = readRequest(handlers, { descriptor: provisionInfo.request });
+  const run = handler.run ?? notSupported('run', handler);
+  const asked = { run: termsOf(order), outputs: outputsIn(provisionInfo.result) };
+  return {
+    lane: identity,
+    async work(tools) {
+      const outcome = await run({ ...request({ ...tools, operation: 'provision' }), ...asked });
+      return answerWithRun(undefined, outcome ?? {});
     },
   };
 }
@@ -125,8 +150,8 @@ function reverserOf(handlers: readonly Handler[], template: string): Handler | u
 }
 
 /** Tells the caller which of our additions to the protocol it may use. */
-function additionsOf({ preview, previewRemoval, masks, connect, query }: Handler): Addition[] | undefined {
-  const offered = { preview: preview ?? previewRemoval, people: connect ?? query ?? masks, masks, connect, query };
+function additionsOf({ preview, previewRemoval, masks, connect, query, run }: Handler): Addition[] | undefined {
+  const offered = { preview: preview ?? previewRemoval, people: connect ?? query ?? masks, masks, connect, query, run };
   const additions = ADDITIONS.filter((name) => offered[name]);
   return additions.length > 0 ? additions : undefined;
 }

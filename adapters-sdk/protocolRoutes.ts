@@ -11,6 +11,7 @@ import {
   provisioning,
   reverseProvisioning,
   validation,
+  workloadRun,
 } from './operations.js';
 import { statusOf } from './replies.js';
 import type { Run, Runs } from './runs.js';
@@ -70,6 +71,7 @@ export function addProtocolRoutes(
   post('/v1/provision', BLANKS.provisioning, (body) => provisioning(handlers, body, 'provision'));
   post('/v1/unprovision', BLANKS.provisioning, (body) => provisioning(handlers, body, 'unprovision'));
   post('/v1/updateacl', BLANKS.provisioning, (body) => aclUpdate(handlers, body));
+  post('/v1/run', BLANKS.provisioning, (body) => workloadRun(handlers, body));
   post('/v1/reverse-provisioning', BLANKS.reverse, (body) => reverseProvisioning(handlers, body));
   post('/v1/drift', BLANKS.drift, (body) => driftCheck(handlers, body));
 

@@ -1,12 +1,14 @@
 import { type Static, type TSchema, Type } from 'typebox';
 import { findPart, type Part } from '../core/descriptors/descriptor.js';
 import { Person } from '../core/reading/protocol.js';
+import { RunOrder } from '../core/runs/protocol.js';
 import { keyOf } from '../core/urn.js';
 import { textOf, toPlain } from '../core/yaml/data.js';
 import { AdapterError } from './AdapterError.js';
 import { checked } from './checked.js';
 import type { Component, ComponentRequest, Handler } from './handler.js';
 import { parseDescriptor, type ParsedDescriptor } from './parseDescriptor.js';
+import { termsOnDeploy } from './runOrders.js';
 
 const nullable = <Schema extends TSchema>(schema: Schema) => Type.Optional(Type.Union([schema, Type.Null()]));
 const Bag = Type.Record(Type.String(), Type.Unknown());
@@ -21,6 +23,7 @@ export const ProvisioningBody = Type.Object({
   removing: nullable(Type.Array(Type.String())),
   reviewed: nullable(Type.Object({ drops: Type.Array(Type.String()) })),
   latestEnrichedDescriptor: nullable(Type.String()),
+  run: nullable(RunOrder),
 });
 export const AclBody = Type.Object({
   refs: Type.Array(Type.String()),
@@ -46,6 +49,7 @@ export const DriftBody = Type.Object({
   refs: nullable(Type.Array(Type.String())),
   provisionInfo: AclBody.properties.provisionInfo,
 });
+export const RunBody = Type.Object({ run: RunOrder, provisionInfo: AclBody.properties.provisionInfo });
 export const ReverseBody = Type.Object({
   useCaseTemplateId: Type.String(),
   environment: Type.String(),
@@ -91,6 +95,7 @@ export function readRequest(handlers: readonly Handler[], body: Static<typeof Pr
         rollback: body.rollback ?? false,
         removing: body.removing ?? undefined,
         reviewed: body.reviewed ?? undefined,
+        run: handler.run && termsOnDeploy(part.fields, body.run ?? undefined),
         get product() {
           return (product ??= componentOf(descriptor.system));
         },

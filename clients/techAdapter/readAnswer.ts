@@ -1,7 +1,7 @@
 /** Reads what adapters really send: optional fields may be null, required ones absent, and a fault may be anywhere. */
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
 import type { AdapterLog, CoordinatorError, Info, LogLevel } from '../../core/provisioning/protocol.js';
-import { type Addition, ADDITIONS } from '../../core/reading/protocol.js';
+import { type Addition, ADDITIONS } from '../../core/provisioning/protocol.js';
 import { type Redact, shorten } from '../../core/redact.js';
 import { type Data, isMapping, itemsOf, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
 

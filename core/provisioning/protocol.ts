@@ -43,3 +43,7 @@ export type Hazard = (typeof HAZARDS)[number];
 /** The headers of a validation: the id of its plan, and what that plan does with the component. */
 export const PLAN_HEADER = 'meshwright-plan';
 export const ACTION_HEADER = 'meshwright-action';
+
+/** The calls and fields that we have added. An adapter names those that a component has. */
+export const ADDITIONS = ['preview', 'people', 'masks', 'connect', 'query', 'run'] as const;
+export type Addition = (typeof ADDITIONS)[number];

@@ -1,8 +1,5 @@
-/** Our additions to the adapter protocol for reading data. An adapter names those that a component has. */
+/** Our additions to the adapter protocol for reading data. */
 import { type Static, Type } from 'typebox';
-
-export const ADDITIONS = ['preview', 'people', 'masks', 'connect', 'query'] as const;
-export type Addition = (typeof ADDITIONS)[number];
 
 const Text = Type.String();
 
