@@ -4,6 +4,7 @@ import { isSame } from '../core/contracts/changes.js';
 import { columnsOf } from '../core/contracts/columnsOf.js';
 import { contractOf } from '../core/contracts/contractOf.js';
 import { allowedValuesOf } from '../core/contracts/diffPromises.js';
+import { freshnessColumnOf, freshnessLevelOf, promisedFreshness } from '../core/contracts/promisedFreshness.js';
 import { type Promised, promisesOf } from '../core/contracts/promisesOf.js';
 import { mappingsIn } from '../core/contracts/standards.js';
 import { type Data, isMapping, type Mapping, textOf, valueAt } from '../core/yaml/data.js';
@@ -82,17 +83,14 @@ export function expectationsOf(component: Component): Expectation[] {
 
 /** How many seconds old its newest row may be, and the column that tells, if the contract names it. */
 export function freshnessOf(component: Component): { seconds: number; column: string | undefined } | undefined {
-  const level = freshnessPromiseOf(component)?.source;
-  const amount = amountOf(level?.value, level?.unit);
-  return amount?.unit === 's'
-    ? { seconds: amount.value, column: textOf(level?.element)?.replace(/.*\./, '') }
-    : undefined;
+  const milliseconds = promisedFreshness(component as Mapping);
+  if (milliseconds === undefined) return undefined;
+  return { seconds: milliseconds / 1000, column: freshnessColumnOf(component as Mapping) };
 }
 
 /** The service level that `freshnessOf` reads. */
 export function freshnessPromiseOf(component: Component): Promised | undefined {
-  const levels = promisesIn(component).filter(({ aspect }) => aspect === 'sla');
-  return ['freshness', 'latency', 'ly'].flatMap((name) => levels.filter(({ source }) => source?.property === name))[0];
+  return freshnessLevelOf(component as Mapping);
 }
 
 function textsOf(values: Data[]): string[] {

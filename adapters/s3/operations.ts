@@ -72,6 +72,7 @@ export async function provision(server: Server, request: Request): Promise<Outpu
       bucket: infoEntry('Bucket', bucket.name),
       endpoint: infoEntry('Endpoint', server.endpoint),
       region: infoEntry('Region', bucket.region),
+      datasets: [{ namespace: `s3://${bucket.name}`, name: place.prefix.replace(/\/$/, '') || '/' }],
     };
     return { publicInfo };
   });

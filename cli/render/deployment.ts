@@ -41,10 +41,11 @@ export function renderUnit(unit: Unit): string {
   return [heading, indent(body), deployment && renderDeployment(deployment), catalogs].filter(Boolean).join('\n\n');
 }
 
-/** An entry is usually `{type, label, value}`, but may be anything. */
+/** An entry is usually `{type, label, value}`, but may be anything. `datasets` is for programs. */
 function infoOf({ publicInfo = {} }: Component): string {
   const text = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
-  const entries = Object.entries(publicInfo).map(([key, entry]) => {
+  const { datasets, ...shown } = publicInfo;
+  const entries = Object.entries(shown).map(([key, entry]) => {
     const { label = key, value = entry } = (entry ?? {}) as { label?: unknown; value?: unknown };
     return paint('dim', `${text(label)}: `) + text(value);
   });

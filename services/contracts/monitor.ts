@@ -8,6 +8,7 @@ import type { Policy } from '../../core/governance/schemas.js';
 import { type Actor, platform } from '../../core/identity/rights.js';
 import { shorten } from '../../core/redact.js';
 import { keyOf } from '../../core/urn.js';
+import type { Contract as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { PREPARED } from '../database/connect.js';
 import { toJson } from '../database/json.js';
@@ -15,6 +16,7 @@ import { BoolOrNull, queryRows, Text, TextArray } from '../database/queryRows.js
 import type { UnitRow } from '../deployed/units.js';
 import type { Found } from '../governance/recordResults.js';
 import { guardianPoliciesFor, isGuardianPolicy } from './guardianPolicies.js';
+import { lockContract, reviewRuns } from './reviewRuns.js';
 
 const LONGEST_SECONDS = 2 ** 31 - 1;
 
@@ -64,15 +66,17 @@ export async function trackContracts(
       reportWithin: Math.min(Math.ceil(patience / 1000), LONGEST_SECONDS),
     };
     const create = { ...data, unitId, key, environment, product: unit.product.key, status: 'unguarded' };
-    const { id, status } = await db.contract.upsert({ where, create, update: data });
+    const { id, guardianStatus: status } = await db.contract.upsert({ where, create, update: data });
     if (!isLive) continue;
     await db.policyResult.updateMany({
       where: { resource: key, environment, latest: true, policyId: { in: known?.policyIds ?? [], notIn: policyIds } },
       data: { latest: false },
     });
     if (guardians.length === 0 || status === 'unguarded')
-      await setStatus(context, id, guardians.length > 0 ? 'waiting' : 'unguarded');
-    if (guardians.length > 0 || status !== 'unguarded') await jobs.wake('monitorContract', id);
+      await setGuardianStatus(context, id, guardians.length > 0 ? 'waiting' : 'unguarded');
+    // The freshness that it promises may have changed.
+    const dueAt = await monitorContract(context, id);
+    if (dueAt ?? known?.dueAt) await jobs.wake('monitorContract', id);
   }
 }
 
@@ -89,25 +93,30 @@ async function forgetContracts({ db, jobs }: Context, unitId: string, kept: stri
   }
 }
 
-async function setStatus({ db }: Context, id: string, status: string): Promise<void> {
-  await db.$executeRaw`SELECT set_contract_status(${id}::uuid, ${status}, ${platform.ref}, NULL)`;
+async function setGuardianStatus({ db }: Context, id: string, status: string): Promise<void> {
+  await db.$executeRaw`SELECT set_guardian_status(${id}::uuid, ${status}, ${platform.ref}, NULL)`;
 }
 
-/** Marks a contract stale if its time is up. It says when that will be, unless a report comes first. */
+/** Marks a contract stale or late if its time is up. It says when that will be, unless a report or a run comes first. */
 export function monitorContract(context: Context, id: string): Promise<Date | null> {
   return context.atomically(async (context) => {
-    const { db } = context;
-    await db.$executeRaw`SELECT FROM "Contract" WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
-    const contract = await db.contract.findUnique({ where: { id } });
+    const contract = await lockContract(context, id);
     if (!contract) return null;
-    const { status, since, lastReportAt, reportWithin } = contract;
-    const staleAt = new Date((status === 'waiting' ? since : (lastReportAt ?? since)).getTime() + reportWithin * 1000);
-    const isWatched = status !== 'unguarded' && status !== 'stale';
-    const dueAt = isWatched && staleAt.getTime() > Date.now() ? staleAt : null;
-    if (isWatched && !dueAt) await setStatus(context, id, 'stale');
-    await db.contract.updateMany({ where: { id }, data: { dueAt } });
+    const next = Math.min(await reviewGuardians(context, contract), await reviewRuns(context, contract));
+    const dueAt = next === Infinity ? null : new Date(next);
+    await context.db.contract.updateMany({ where: { id }, data: { dueAt } });
     return dueAt;
   });
+}
+
+/** Returns the time by which a guardian must report, or else Infinity. */
+async function reviewGuardians(context: Context, contract: Row): Promise<number> {
+  const { id, guardianStatus: status, since, lastReportAt, reportWithin } = contract;
+  if (status === 'unguarded' || status === 'stale') return Infinity;
+  const staleAt = (status === 'waiting' ? since : (lastReportAt ?? since)).getTime() + reportWithin * 1000;
+  if (staleAt > Date.now()) return staleAt;
+  await setGuardianStatus(context, id, 'stale');
+  return Infinity;
 }
 
 /** Takes results that are meant for contracts, and says whether they were. Only a change of state wakes a workflow. */

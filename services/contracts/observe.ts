@@ -1,34 +1,11 @@
-import { nameIn } from '../../core/catalog/refs.js';
 import type { OpenLineageEvent } from '../../core/contracts/schemas.js';
-import { type Descriptor, partsOf } from '../../core/descriptors/descriptor.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import { shorten } from '../../core/redact.js';
 import { keyOf, productOfComponent } from '../../core/urn.js';
-import { type Data, textOf, valueAt } from '../../core/yaml/data.js';
 import type { Context } from '../context.js';
-import type { UnitRow } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 
 type Dataset = NonNullable<OpenLineageEvent['job']>;
-
-/** Notes what events may call each part: its id, its name in the catalog, or its own or its adapter's `dataset`. */
-export async function nameDatasets(
-  { db }: Context,
-  { id: unitId, environment, product }: UnitRow,
-  descriptor: Descriptor | undefined,
-): Promise<void> {
-  await db.datasetName.deleteMany({ where: { unitId } });
-  if (!descriptor) return;
-  const states = await db.componentState.findMany({ where: { unitId }, select: { key: true, publicInfo: true } });
-  const infos = new Map(states.map(({ key, publicInfo }) => [key, publicInfo as Data]));
-  const data = partsOf(descriptor).flatMap(({ key, fields }) => {
-    const names = [key, nameIn(key), textOf(fields.dataset), textOf(valueAt(infos.get(key), 'dataset', 'value'))];
-    return names.flatMap((name) =>
-      name ? { unitId, environment, key, product: product.key, name: keyOf(shorten(name, 600)) } : [],
-    );
-  });
-  await db.datasetName.createMany({ data, skipDuplicates: true });
-}
 
 /** Takes an event's inputs as read by the products that own its job and its outputs. It says how many flows that gave. */
 export async function observe(

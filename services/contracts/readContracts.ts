@@ -1,4 +1,5 @@
 import { countPromises } from '../../core/contracts/judgePromises.js';
+import { withRunVerdicts } from '../../core/contracts/judgeRuns.js';
 import type { Contract, ContractSummary, CountedContract, Health } from '../../core/contracts/schemas.js';
 import { NotFoundError } from '../../core/errors.js';
 import type { Judgement } from '../../core/governance/schemas.js';
@@ -11,6 +12,7 @@ import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
 import { readPromises } from './readPromises.js';
+import { runVerdictsOf } from './reviewRuns.js';
 
 const CHANGES_SHOWN = 100;
 
@@ -49,7 +51,7 @@ export async function getContract(context: Context, actor: Actor, { id, environm
     summary: (data as { note: string | null }).note ?? undefined,
   }));
   const promises = (await readPromises(context, [row])).get(row.id) ?? [];
-  const details = (report?.judgement as Judgement | undefined)?.details;
+  const details = withRunVerdicts((report?.judgement as Judgement | undefined)?.details, row.key, runVerdictsOf(row));
   return { ...summaryOf(row), promiseCounts: countPromises(promises), promises, details, history };
 }
 

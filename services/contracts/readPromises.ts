@@ -1,11 +1,13 @@
 import { judgePromises } from '../../core/contracts/judgePromises.js';
+import { withRunVerdicts } from '../../core/contracts/judgeRuns.js';
 import type { JudgedPromise } from '../../core/contracts/schemas.js';
 import type { Judgement } from '../../core/governance/schemas.js';
 import type { Contract as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { loadDescriptors } from '../deployed/descriptors.js';
+import { runVerdictsOf } from './reviewRuns.js';
 
-/** What each contract promises as it is deployed, and what its guardians last said of that. By the id of its row. */
+/** What each contract promises as it is deployed, and what its guardians and runs last said of that. By the id of its row. */
 export async function readPromises(context: Context, contracts: Row[]): Promise<Map<string, JudgedPromise[]>> {
   const { db } = context;
   const units = await db.deploymentUnit.findMany({
@@ -27,16 +29,18 @@ export async function readPromises(context: Context, contracts: Row[]): Promise<
   });
 
   return new Map(
-    contracts.map(({ id, unitId, key, environment, policyIds, status, reportWithin }) => {
+    contracts.map((contract) => {
+      const { id, unitId, key, environment, policyIds, guardianStatus, reportWithin } = contract;
       const reports = results
         .filter((it) => it.resource === key && it.environment === environment && policyIds.includes(it.policyId))
         .map(({ judgement, at }) => ({
           details: (judgement as Judgement).details,
           isOverdue: at.getTime() + reportWithin * 1000 < Date.now(),
         }));
-      const isWatched = status === 'compliant' || status === 'violated';
+      const isWatched = guardianStatus === 'compliant' || guardianStatus === 'violated';
+      const ofRuns = { details: withRunVerdicts(undefined, key, runVerdictsOf(contract)), isOverdue: false };
       const stored = descriptors.get(hashes.get(unitId) ?? '');
-      return [id, stored ? judgePromises(stored.descriptor, key, isWatched ? reports : []) : []];
+      return [id, stored ? judgePromises(stored.descriptor, key, [...(isWatched ? reports : []), ofRuns]) : []];
     }),
   );
 }

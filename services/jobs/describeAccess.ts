@@ -123,6 +123,6 @@ export async function describeContract({ db }: Context, id: string): Promise<Des
     product,
     environment,
     done: `The contract is ${status}`,
-    waitingFor: "a guardian's report",
+    waitingFor: contract.guardians.length > 0 ? "a guardian's report" : 'the next run',
   };
 }

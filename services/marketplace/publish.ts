@@ -7,7 +7,7 @@ import { reviewAccess } from '../access/followDeployments.js';
 import { surroundingsOf } from '../catalog/store/rows.js';
 import type { Context } from '../context.js';
 import { trackContracts } from '../contracts/monitor.js';
-import { nameDatasets } from '../contracts/observe.js';
+import { nameDatasets } from '../contracts/nameDatasets.js';
 import { toJson } from '../database/json.js';
 import { queryRows, Text } from '../database/queryRows.js';
 import { loadDescriptor } from '../deployed/descriptors.js';
@@ -22,8 +22,8 @@ export async function publish(context: Context, unit: UnitRow, actor: string): P
   const { id: unitId, environment, liveHash, listedHash } = unit;
   const descriptor = liveHash === null ? undefined : (await loadDescriptor(context, liveHash)).descriptor;
   await trackContracts(context, unit, { descriptor, isLive: true });
-  if (liveHash === listedHash) return;
   await nameDatasets(context, unit, descriptor);
+  if (liveHash === listedHash) return;
   await db.listing.deleteMany({ where: { unitId } });
   await db.flow.deleteMany({ where: { unitId } });
   await db.deploymentUnit.updateMany({ where: { id: unitId }, data: { listedHash: liveHash } });

@@ -12,7 +12,7 @@ import { Status, toneOf, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 
 const MEANINGS: Record<Health, string> = {
-  unguarded: 'No guardian watches this contract.',
+  unguarded: 'No guardian watches this contract, and no run has checked it lately.',
   waiting: 'Its guardian has not reported yet.',
   compliant: 'The data passed the checks that were run.',
   violated: 'The data breaks its promises.',

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import type { Dataset } from '../../../adapters-sdk/index.js';
 import type { Settings } from '../settings.js';
 
 /** Where people reach the database. */
@@ -21,4 +22,9 @@ export function addressOf(url: string, { publicAddress, publicSslMode }: Setting
     port: publicAddress?.port ?? own.port,
     sslMode: publicSslMode ?? ownMode,
   };
+}
+
+/** What OpenLineage calls a table or a view. */
+export function datasetAt({ host, port }: Address, ...path: [database: string, schema: string, name: string]): Dataset {
+  return { namespace: `postgres://${host.includes(':') ? `[${host}]` : host}:${port}`, name: path.join('.') };
 }

@@ -1,5 +1,5 @@
 import { defineHandler, type Handler, infoEntry, type Outputs } from '../../../adapters-sdk/index.js';
-import { addressOf, TECHNOLOGY } from '../access/addressOf.js';
+import { addressOf, datasetAt, TECHNOLOGY } from '../access/addressOf.js';
 import { dismissAudience, updateAccess } from '../access/applyAudience.js';
 import { createQuerier } from '../access/createQuerier.js';
 import { endLogin } from '../access/endLogin.js';
@@ -113,6 +113,7 @@ async function provision({ url, settings }: Adapter, space: Workspace, request: 
       database: infoEntry('Database', database),
       query: infoEntry('Query', `SELECT * FROM ${quote(schema)}.${quote(port.view)}`),
       dataset: infoEntry('Dataset', `${database}.${schema}.${port.view}`),
+      datasets: [datasetAt(address, database, schema, port.view)],
       viewDigest: (await readQuery(space, port.key, port.view)).digest,
       ...(masks && { masks }),
       ...(rowsFor.length > 0 && { rowsFor }),

@@ -1,4 +1,5 @@
 import { infoEntry, type Outputs } from '../../../adapters-sdk/index.js';
+import { addressOf, datasetAt } from '../access/addressOf.js';
 import type { Request } from '../adapter.js';
 import { adoptTables, connectionForAdopted, releaseTables } from '../adoption/adoptTables.js';
 import { hasCode } from '../database/connect.js';
@@ -106,16 +107,16 @@ async function carryOut(
   const retiredColumns = plan.record.kept
     .flatMap((it) => plan.comparison.target.get(it) ?? [])
     .filter(({ kind, root }) => kind === 'column' && plan.described.includes(root));
+  const schema = home ?? space.schema;
+  const names = storage.declared.filter(({ isTable }) => isTable).map(({ name }) => name);
+  const address = addressOf(space.admin.url, settings);
   return {
     publicInfo: {
-      schema: infoEntry('Schema', home ?? space.schema),
-      tables: infoEntry(
-        'Tables',
-        storage.declared
-          .filter(({ isTable }) => isTable)
-          .map(({ name }) => name)
-          .join(', '),
-      ),
+      schema: infoEntry('Schema', schema),
+      tables: infoEntry('Tables', names.join(', ')),
+      datasets: roots
+        .filter((item) => isRelation(item) && item.kind !== 'sequence')
+        .map(({ name }) => datasetAt(address, space.database, schema, name)),
       ...(retiredColumns.length > 0 && {
         retiredColumns: retiredColumns.map(({ parent, name }) => ({ table: parent, column: name })),
       }),
