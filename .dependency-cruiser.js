@@ -40,7 +40,7 @@ const subjects = {
     ['drift', 'upgrades'],
     ['access', 'changes', 'edits', 'reverse', 'shaper', 'types'],
     ['editorSchemas', 'graph', 'imports', 'provisioning', 'templates', 'views'],
-    ['forms', 'governance', 'marketplace', 'reading', 'runs'],
+    ['forms', 'governance', 'lineage', 'marketplace', 'reading', 'runs'],
     ['contracts', 'identity', 'notifications'],
     ['catalog'],
     ['descriptors', 'plugins'],

@@ -1,4 +1,5 @@
 import type { Static, TSchema } from 'typebox';
+import type { Lineage } from '../core/lineage/protocol.js';
 import type { Action, Hazard } from '../core/provisioning/protocol.js';
 import type { Credentials, Person, QueryResult } from '../core/reading/protocol.js';
 import type { RunCheck, RunOutcome, TableRows } from '../core/runs/protocol.js';
@@ -22,6 +23,8 @@ export interface Outputs {
   privateInfo?: Fields;
   /** From `provision`: how the workload's job went, if it was done. */
   run?: RunOutcome;
+  /** From `provision`: which columns the component makes, and from which. Without it, that is unknown. */
+  lineage?: Lineage;
 }
 
 /** One run of a workload. */
@@ -202,6 +205,8 @@ export interface Preview {
   warnings?: Problem[];
   /** They make the plan invalid, which still shows its steps. */
   errors?: Problem[];
+  /** What `provision` would report. */
+  lineage?: Lineage;
 }
 
 export type Problem = string | { message: string; field?: string; solution?: string };

@@ -1,5 +1,6 @@
 export { type Static, Type } from 'typebox';
 export { checkRows, type Columns, type RowOf } from '../core/checkRows.js';
+export type { Lineage, LineageColumn, LineageRelation, LineageSource } from '../core/lineage/protocol.js';
 export { type Mask, MASKS } from '../core/reading/masks.js';
 export type { Dataset } from '../core/runs/datasets.js';
 export { AdapterError, type AdapterErrorDetail } from './AdapterError.js';

@@ -71,7 +71,7 @@ export function provisioning(
       await validate(handler, argument);
       const additions = operation === 'provision' ? additionsOf(handler) : undefined;
       const outputs = (await act(argument)) as Outputs | undefined;
-      return { ...answerWithRun(outputs, outputs?.run), additions };
+      return { ...answerWithRun(outputs, outputs?.run), additions, lineage: outputs?.lineage };
     },
   };
 }

@@ -1,0 +1,41 @@
+import type { Catalog, Table } from './trace.js';
+
+/** A table, a view or a port that SQL may name. */
+export interface KnownRelation {
+  /** Without it, the name counts in any schema. */
+  schema?: string | undefined;
+  name: string;
+  /** In their order. Without them, a `*` cannot be expanded. */
+  columns?: string[] | undefined;
+  /** The id of the port that it is. */
+  port?: string | undefined;
+  /** Whether it is neither the product's nor a port. What is made from it is then unknown. */
+  isOutside?: boolean;
+  hasTriggers?: boolean;
+}
+
+export interface Surroundings {
+  /** Of those with one name, a bare name means the first. */
+  relations: KnownRelation[];
+  /** The names of the functions that may read tables. */
+  opaqueFunctions?: string[];
+  /** The product's own. A name that is not known is its table if it is bare or in one of these, and else outside. */
+  schemas?: string[];
+}
+
+export function catalogOf({ relations, opaqueFunctions = [], schemas = [] }: Surroundings): Catalog {
+  const byName = new Map<string, (Table & KnownRelation)[]>();
+  const add = (relation: KnownRelation) => {
+    const table = { ...relation, columns: relation.columns };
+    byName.set(table.name, [...(byName.get(table.name) ?? []), table]);
+    return table;
+  };
+  relations.forEach(add);
+  return {
+    find(schema, name) {
+      const found = byName.get(name)?.find((it) => schema === undefined || (it.schema ?? schema) === schema);
+      return found ?? add({ schema, name, isOutside: schema !== undefined && !schemas.includes(schema) });
+    },
+    isOpaque: (name) => opaqueFunctions.includes(name),
+  };
+}
