@@ -1,5 +1,5 @@
 /** A component's contract, whether it is written Witboost's way or as ODCS. */
-import { amountOf, rangeOf } from '../core/contracts/amounts.js';
+import { amountOf, RANGE_OPERATORS, rangeOf } from '../core/contracts/amounts.js';
 import { isSame } from '../core/contracts/changes.js';
 import { columnsOf } from '../core/contracts/columnsOf.js';
 import { contractOf } from '../core/contracts/contractOf.js';
@@ -39,10 +39,14 @@ export function promisesIn(component: Component): Promised[] {
   return promisesOf(contractOf(component as Mapping));
 }
 
-/** What can be counted in its data: its constraints, and its quality rules from ODCS's library. */
-export function expectationsOf(component: Component): Expectation[] {
+/**
+ * What can be counted in its data: its constraints, and its quality rules from ODCS's library. Of several objects, it
+ * takes that with the physical `name`, or else the first.
+ */
+export function expectationsOf(component: Component, name?: string): Expectation[] {
   const contract = contractOf(component as Mapping);
-  const [object = {}] = mappingsIn(contract.schema);
+  const objects = mappingsIn(contract.schema);
+  const object = objects.find((it) => textOf(it.physicalName ?? it.name) === name) ?? objects[0] ?? {};
   const promises = promisesOf(contract).filter(
     (it) => it.object === (textOf(object.physicalName ?? object.name) ?? ''),
   );
@@ -91,6 +95,20 @@ export function freshnessOf(component: Component): { seconds: number; column: st
 /** The service level that `freshnessOf` reads. */
 export function freshnessPromiseOf(component: Component): Promised | undefined {
   return freshnessLevelOf(component as Mapping);
+}
+
+/** How a number breaks a quality rule's operators, such as `must be less than 5`. It is undefined if the rule has none. */
+export function breachOfBounds(rule: Fields, value: number): string | false | undefined {
+  const { mustNotBe, mustNotBeBetween } = rule as Mapping;
+  const isWithin = (range: [number, number] | undefined) => range && value >= range[0] && value <= range[1];
+  const allowed = isWithin(rangeOf(rule as Mapping));
+  const forbidden = [rangeOf({ mustBe: mustNotBe }), rangeOf({ mustBeBetween: mustNotBeBetween })].map(isWithin);
+  if ([allowed, ...forbidden].every((it) => it === undefined)) return undefined;
+  if (allowed !== false && !forbidden.includes(true)) return false;
+  return [...RANGE_OPERATORS, 'mustNotBe', 'mustNotBeBetween']
+    .filter((operator) => rule[operator] != null)
+    .map((operator) => `${operator.replaceAll(/[A-Z]/g, ' $&').toLowerCase()} ${[rule[operator]].flat().join(' and ')}`)
+    .join(' and ');
 }
 
 function textsOf(values: Data[]): string[] {

@@ -39,6 +39,7 @@ export {
 export { type RunningAdapter, serveAdapter, type ServeOptions } from './serveAdapter.js';
 export { type EngineAnswer, type EngineRequest, serveEngine } from './serveEngine.js';
 export {
+  breachOfBounds,
   columnsIn,
   type Expectation,
   expectationsOf,

@@ -14,7 +14,7 @@ export interface Promised {
   /** The physical names of what it is about. */
   object?: string;
   column?: string;
-  /** The column, the quality rule or the service level, as the contract has it. */
+  /** The column, the rule or the service level as the contract has it, or such as `{ minimum: 0 }` or `{ relationship }`. */
   source?: Mapping;
 }
 
@@ -94,7 +94,7 @@ function ofColumn(property: Mapping, place: Place, isOnlyKey: boolean): Promised
     ...(isRequired ? [promise('required', place, '', `${path} is never null`)] : []),
     ...(isUnique ? [promise('unique', place, '', `${path} is unique`)] : []),
     ...(allowed ? [promise('values', place, show(allowed), `${path} is one of ${show(allowed)}`)] : []),
-    ...stated.map(([name, value]) => constraint(place, name, value)),
+    ...stated.map(([name, value]) => ({ ...constraint(place, name, value), source: { [name]: value } })),
     ...ofRelationships(property, place),
     ...ofRules(property, place),
     ...ofProperties(property, place),
@@ -113,7 +113,10 @@ function typeOf(property: Mapping): { type: string; options: Mapping } {
 }
 
 function ofRelationships({ relationships }: Mapping, place: Place): Promised[] {
-  return mappingsIn(relationships).map(({ from, to }) => constraint(place, joined(' ', show(from), 'refers to'), to));
+  return mappingsIn(relationships).map((relationship) => ({
+    ...constraint(place, joined(' ', show(relationship.from), 'refers to'), relationship.to),
+    source: { relationship },
+  }));
 }
 
 function ofRules(element: Mapping, place: Place): Promised[] {

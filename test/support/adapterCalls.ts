@@ -24,6 +24,7 @@ export function callsTo(url, dataProduct, name) {
     validate: (fields = {}, headers = {}) => post('validate', { descriptor, ...fields }, headers),
     provision: (fields = {}) => post('provision', { descriptor, ...fields }),
     unprovision: (fields = {}) => post('unprovision', { descriptor, ...fields }),
+    run: (run) => post('run', { run, provisionInfo }),
     grant: (...refs) => post('updateacl', { refs, provisionInfo }),
     share: (audience) => post('updateacl', { refs: [], provisionInfo, ...audience }),
     connect: (login) => post('connect', { provisionInfo, ...login }),

@@ -9,6 +9,8 @@ const TABLES = {
     'workspace text, component text, record json, next json, next_transaction xid8, PRIMARY KEY (workspace, component)',
   'meshwright_adapter.audience':
     'member text, port text, sort text NOT NULL, names text[] NOT NULL, unmasked boolean NOT NULL, PRIMARY KEY (member, port)',
+  'meshwright_adapter.runs':
+    'workspace text, component text, run text, outcome json NOT NULL, pending xid8, at timestamptz NOT NULL, PRIMARY KEY (workspace, component, run)',
   'meshwright.adoptions':
     'home text, name text, workspace text NOT NULL, component text NOT NULL, readers text[] NOT NULL, PRIMARY KEY (home, name)',
   'meshwright.duties':

@@ -10,8 +10,8 @@ import { literal, quote } from '../names.js';
 import { type Admin, type Db, despiteRivals, open } from './connect.js';
 import { scramVerifierOf } from './scramVerifierOf.js';
 
-/** What a login is for: changing the structure, running a workload, or only looking. */
-export type Purpose = 'change' | 'work' | 'read';
+/** What a login is for: changing the structure, running a workload in a deployment or outside one, or only looking. */
+export type Purpose = 'change' | 'work' | 'run' | 'read';
 
 export interface LoginOptions {
   /** The role after which it is named: a product's runner, or that of all rehearsals. */
@@ -31,7 +31,7 @@ export interface Login {
   name: string;
 }
 
-const LOGIN_NAME = /^(mw_[0-9a-f]{16})_(change|work|read)_(\d+)_[0-9a-f]{8}$/;
+const LOGIN_NAME = /^(mw_[0-9a-f]{16})_(change|work|run|read)_(\d+)_[0-9a-f]{8}$/;
 
 export function readLoginName(role: string): { family: string; purpose: Purpose } | undefined {
   const [, family, purpose] = LOGIN_NAME.exec(role) ?? [];
@@ -90,7 +90,7 @@ export async function dropStaleLogins(admin: Admin, family: string, heir?: strin
 export async function isAtWork(db: Db, family: string): Promise<boolean> {
   const sql = 'SELECT usename AS name FROM pg_stat_activity WHERE starts_with(usename, $1)';
   const rows = await queryRows(db, { name: Text }, sql, [family]);
-  return rows.some(({ name }) => (readLoginName(name)?.purpose ?? 'read') !== 'read');
+  return rows.some(({ name }) => ['change', 'work'].includes(readLoginName(name)?.purpose ?? ''));
 }
 
 export async function roleExists(db: Db, role: string): Promise<boolean> {

@@ -14,7 +14,7 @@ const TAKE = `
   ON CONFLICT (workspace) DO UPDATE SET pid = excluded.pid, since = excluded.since
   WHERE NOT EXISTS (SELECT FROM pg_stat_get_activity(turn.pid) WHERE coalesce(backend_start, turn.since) = turn.since)`;
 
-export async function inTurn<Result>(
+export function inTurn<Result>(
   { url, schema, signal }: { url: string; schema: string; signal: AbortSignal },
   work: (admin: Admin) => Promise<Result>,
 ): Promise<Result> {
@@ -33,11 +33,20 @@ export async function inTurn<Result>(
       }
     });
 
-  const result = (queues.get(queue) ?? Promise.resolve()).then(run, run);
-  queues.set(queue, result);
-  try {
-    return await result;
-  } finally {
-    if (queues.get(queue) === result) queues.delete(queue);
-  }
+  const earlier = queues.get(queue) ?? Promise.resolve();
+  const result = untilAborted(earlier, signal).then(run);
+  const ended = Promise.allSettled([earlier, result]).then(() => undefined);
+  queues.set(queue, ended);
+  void ended.then(() => queues.get(queue) === ended && queues.delete(queue));
+  return result;
+}
+
+/** What is cancelled need not wait for its turn. */
+function untilAborted(waiting: Promise<unknown>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const abort = () => reject(signal.reason as Error);
+    signal.addEventListener('abort', abort, { once: true });
+    void waiting.then(() => resolve(signal.removeEventListener('abort', abort)));
+  });
 }

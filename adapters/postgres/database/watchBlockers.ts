@@ -87,6 +87,7 @@ function graceFor({ role, isMerelyOlder }: Blocker, runner: string): number {
 function describe({ pid, role, application, seconds }: Blocker): string {
   const purposes = {
     work: "another product's workload",
+    run: "another product's workload",
     change: "another product's deployment",
     read: 'a plan, a guardian or a query',
   };

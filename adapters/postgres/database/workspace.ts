@@ -69,7 +69,7 @@ export function asProduct<Result>(
   options: Pick<LoginOptions, 'purpose' | 'timeLimit'>,
   work: (login: Login) => Promise<Result>,
 ): Promise<Result> {
-  const role = options.purpose === 'work' ? runner : owner;
+  const role = options.purpose === 'work' || options.purpose === 'run' ? runner : owner;
   return withLogin(admin, { ...options, family: runner, roles: [role], actsAs: role, signal }, work);
 }
 

@@ -1,5 +1,5 @@
 /** From the objects of an ODCS contract to tables. */
-import type { Component, Fields } from '../../../adapters-sdk/index.js';
+import type { Component, Fields, Promised } from '../../../adapters-sdk/index.js';
 import { typeOf } from './columns.js';
 import { fieldsOf, listOf, statedAmong, textOf, textsOf } from './fields.js';
 import type { ForeignKey, ListedTable } from './listedTable.js';
@@ -75,6 +75,16 @@ function tableOf(object: Fields, objects: Fields[]): ListedTable {
       ...(physicalType.toLowerCase() === 'table' ? [] : [`the physicalType ${physicalType}`]),
     ],
   };
+}
+
+/** The relationship that a promise states, if it is one and stays within its contract's file. */
+export function foreignKeyIn(component: Component, { object, column, source }: Promised): ForeignKey | undefined {
+  const relationship = fieldsOf(source?.relationship);
+  const targets = textsOf(relationship.to);
+  if (targets.length === 0 || targets.some((reference) => reference.includes('#'))) return undefined;
+  const objects = listOf(fieldsOf(component.dataContract).schema).map(fieldsOf);
+  const holder = objects.find((it) => nameOf(it) === object) ?? {};
+  return foreignKeyOf({ ...relationship, from: column ?? relationship.from }, holder, objects);
 }
 
 /** A reference is `object.property`, or a path of ids such as `schema/books/properties/id`. */

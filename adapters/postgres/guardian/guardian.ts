@@ -17,8 +17,9 @@ import { isAtWork } from '../database/logins.js';
 import { asProduct, besideWorkspace, type Workspace } from '../database/workspace.js';
 import { componentsOf } from '../describe/product.js';
 import { keyOf, pathOf, schemaOf } from '../names.js';
+import { type Check, issuesIn, unreadable } from './check.js';
 import { driftOfDuties } from './driftOfDuties.js';
-import { type Check, issuesIn, leaf, runChecks } from './runChecks.js';
+import { runChecks } from './runChecks.js';
 
 export interface Guardian {
   handlers: Handler[];
@@ -46,7 +47,7 @@ const Specific = Type.Object(
   { additionalProperties: false },
 );
 const USUAL_SECONDS = 3600;
-/** A product that is being deployed is checked later, so that the others need not wait. */
+/** A product that is being deployed, or whose table a run has locked, is checked later, so that the others need not wait. */
 const PATIENCE = 2000;
 
 /** `platformUrl` takes the place of the address that a deployment gives. */
@@ -197,15 +198,11 @@ function inspect(
       results[key] = await asProduct(space, { purpose: 'read' }, ({ db }) =>
         inTransaction(db, async () => {
           await db.query(
-            `SET TRANSACTION READ ONLY; SET statement_timeout = '60s'; SET search_path = ${pathOf([space.schema])}`,
+            `SET TRANSACTION READ ONLY; SET statement_timeout = '60s'; SET lock_timeout = ${PATIENCE}; SET search_path = ${pathOf([space.schema])}`,
           );
           return runChecks(db, target, freshnessColumn);
         }),
-      ).catch((error: unknown) => {
-        // Its message may quote a row. Any other failure gives no report, and the contract goes stale.
-        if (!(error instanceof pg.DatabaseError) || !/^(?:22|42)/.test(error.code ?? '')) throw error;
-        return [leaf('query', 'Readable', `Reading it fails with SQLSTATE ${error.code ?? ''}`)];
-      });
+      ).catch(unreadable);
     }
     return results;
   });

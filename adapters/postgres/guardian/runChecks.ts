@@ -9,17 +9,15 @@ import {
   promisesIn,
 } from '../../../adapters-sdk/index.js';
 import { queryRows, Text, TextArray, TextOrNull } from '../../queryRows.js';
+import type { Db } from '../database/connect.js';
 import { promisedColumnsOf } from '../describe/contractOf.js';
 import { fromOdcs, isOdcs } from '../describe/fromOdcs.js';
+import type { ListedColumn } from '../describe/listedTable.js';
 import { homeOf } from '../describe/storage.js';
 import { defaultNameOf, qualified, quote } from '../names.js';
-import { hasType, spell } from '../port/fit.js';
-
-/** As Witboost's marketplace shows it. `promises` has the ids of those that it has tested. */
-export type Check = { key: string; name: string } & (
-  | { compliant: boolean; issues: string[]; promises: string[] }
-  | { children: Check[] }
-);
+import { findMisfits, hasType, spell } from '../port/fit.js';
+import { type Check, leaf, type Subject } from './check.js';
+import { checkRules } from './checkRules.js';
 
 const SECTIONS = {
   nullValues: 'Nulls',
@@ -34,46 +32,61 @@ const NOUNS = {
   rowCount: 'Rows',
 };
 
-/** Compares a component's view or table with its contract. Issues give counts, and never values. */
-export async function runChecks(
-  db: pg.Client,
-  component: Component,
-  freshnessColumn: string | undefined,
-): Promise<Check[]> {
+/** Compares a component's view or table with its contract. */
+export async function runChecks(db: Db, component: Component, freshnessColumn: string | undefined): Promise<Check[]> {
   const name = await relationOf(db, component);
   const relation = qualified(homeOf(component), name);
-  const rows = await queryRows(
-    db,
-    { name: Text, type: Text },
-    'SELECT attname AS name, format_type(atttypid, atttypmod) AS type FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped',
-    [relation],
-  );
+  if ((await db.query('SELECT WHERE to_regclass($1) IS NOT NULL', [relation])).rowCount)
+    return checkRelation({ db, component, name, relation, read: (sql) => sql }, freshnessColumn);
+  const ofColumns = promisesAbout(component, name).filter(({ aspect }) => aspect === 'column');
+  return [leaf('schema', 'Schema', `${relation} does not exist`, ofColumns)];
+}
+
+export async function checkRelation(subject: Subject, freshnessColumn?: string): Promise<Check[]> {
+  const { db, component, name, relation, isAudit } = subject;
+  const types = await typesOf(subject);
   const promises = promisesAbout(component, name);
   const ofColumns = promises.filter(({ aspect }) => aspect === 'column');
-  if (rows.length === 0) return [leaf('schema', 'Schema', `${relation} does not exist`, ofColumns)];
-  const types = new Map(rows.map(({ name, type }) => [name, type]));
 
   const columns: Check[] = [];
   for (const column of promisedColumnsOf(component, name)) {
     const found = types.get(column.name);
     const issue = found === undefined ? 'The column is missing' : await issueOfType(db, found, column.type);
+    if (issue && isAudit && found !== undefined && (await isAccepted(db, column, found))) continue;
     const own = ofColumns.filter((it) => it.column === column.name);
     const isTested = issue !== false || (await isComparable(db, found, column.type));
     columns.push(leaf(column.name, column.name, issue, isTested ? own : own.filter(hasNoType)));
   }
-  const expectations = expectationsOf(component).filter(({ column, key = column ? [column] : [] }) =>
+  const expectations = expectationsOf(component, name).filter(({ column, key = column ? [column] : [] }) =>
     key.every((name) => types.has(name)),
   );
-  const counted = await countAll(db, relation, expectations, promises);
+  const counted = await countAll(subject, expectations, promises);
   const sections = Object.entries(SECTIONS).map(([key, name]) => ({
     key,
     name,
     children: counted.filter(({ metric }) => metric === key).map(({ check }) => check),
   }));
-  const all = [{ key: 'schema', name: 'Schema', children: columns }, ...sections].filter(
+  const rules = { key: 'rules', name: 'Rules', children: await checkRules(subject, promises, types) };
+  const all = [{ key: 'schema', name: 'Schema', children: columns }, ...sections, rules].filter(
     ({ children }) => children.length > 0,
   );
-  return [...all, ...(await checkFreshness(db, relation, { component, types, freshnessColumn }))];
+  return isAudit ? all : [...all, ...(await checkFreshness(db, relation, { component, types, freshnessColumn }))];
+}
+
+async function typesOf({ db, relation, read }: Subject): Promise<Map<string, string>> {
+  const { fields } = await db.query(read(`SELECT * FROM ${relation} LIMIT 0`));
+  const rows = await queryRows(
+    db,
+    { name: Text, type: Text },
+    'SELECT name, format_type(type, modifier) AS type FROM unnest($1::text[], $2::oid[], $3::int[]) field (name, type, modifier)',
+    [fields.map((it) => it.name), fields.map((it) => it.dataTypeID), fields.map((it) => it.dataTypeModifier)],
+  );
+  return new Map(rows.map(({ name, type }) => [name, type]));
+}
+
+/** Whether a plan lets the column pass with this type, at most with a warning. */
+async function isAccepted(db: Db, column: ListedColumn, type: string): Promise<boolean> {
+  return (await findMisfits(db, [column], [{ name: column.name, type }])).every(({ isClose }) => isClose);
 }
 
 /** Of several objects in a contract, only one is read: that with the relation's name, or else the first. */
@@ -83,7 +96,7 @@ function promisesAbout(component: Component, name: string): Promised[] {
   return all.filter((it) => it.object === object);
 }
 
-async function isComparable(db: pg.Client, found: string | undefined, promised: string | undefined): Promise<boolean> {
+async function isComparable(db: Db, found: string | undefined, promised: string | undefined): Promise<boolean> {
   if (found === undefined || promised === undefined) return false;
   return hasType(found, promised) || (await spell(db, promised)) !== undefined;
 }
@@ -93,7 +106,7 @@ function hasNoType({ source }: Promised): boolean {
 }
 
 /** The table of a contract in ODCS is named after its first object, or else after its component. */
-async function relationOf(db: pg.Client, component: Component): Promise<string> {
+async function relationOf(db: Db, component: Component): Promise<string> {
   const { view, table } = (component.specific ?? {}) as Partial<Record<string, string>>;
   if (component.kind !== 'storage') return view ?? defaultNameOf(component);
   const object = table === undefined && isOdcs(component) ? fromOdcs(component)[0]?.name : undefined;
@@ -102,27 +115,15 @@ async function relationOf(db: pg.Client, component: Component): Promise<string> 
   return table ?? defaultNameOf(component);
 }
 
-async function issueOfType(db: pg.Client, found: string, promised: string | undefined): Promise<string | false> {
+async function issueOfType(db: Db, found: string, promised: string | undefined): Promise<string | false> {
   if (promised === undefined || hasType(found, promised)) return false;
   const wanted = (await spell(db, promised))?.type;
   const real = (await spell(db, found))?.type ?? found;
   return wanted !== undefined && !hasType(real, wanted) && `It is ${found}, and should be ${wanted}`;
 }
 
-export function leaf(key: string, name: string, issue: string | false, tested: Promised[] = []): Check {
-  return { key, name, compliant: !issue, issues: issue ? [issue] : [], promises: tested.map(({ id }) => id) };
-}
-
-export function issuesIn(checks: Check[], above: string[] = []): string[] {
-  return checks.flatMap((check) =>
-    'children' in check
-      ? issuesIn(check.children, [...above, check.name])
-      : check.issues.map((issue) => `${[...above, check.name].join(' › ')}: ${issue}`),
-  );
-}
-
 /** One pass over the data gives all counts. */
-async function countAll(db: pg.Client, relation: string, expectations: Expectation[], promises: Promised[]) {
+async function countAll({ db, relation, read }: Subject, expectations: Expectation[], promises: Promised[]) {
   if (expectations.length === 0) return [];
   const counts = expectations.map(({ metric, column = '', key, allowed = [] }) => {
     const name = key ? `(${key.map(quote).join(', ')})` : quote(column);
@@ -135,7 +136,7 @@ async function countAll(db: pg.Client, relation: string, expectations: Expectati
   const rows = await queryRows(
     db,
     { counts: TextArray },
-    `SELECT ARRAY[count(*), ${counts.join(', ')}] AS counts FROM ${relation}`,
+    read(`SELECT ARRAY[count(*), ${counts.join(', ')}] AS counts FROM ${relation}`),
   );
   const [total = 0, ...found] = rows[0]?.counts.map(Number) ?? [];
 
@@ -162,7 +163,7 @@ async function countAll(db: pg.Client, relation: string, expectations: Expectati
 }
 
 async function checkFreshness(
-  db: pg.Client,
+  db: Db,
   relation: string,
   {
     component,

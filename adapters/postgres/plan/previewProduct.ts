@@ -4,7 +4,7 @@
  */
 import pg from 'pg';
 import type { Preview } from '../../../adapters-sdk/index.js';
-import { attempt } from '../database/connect.js';
+import { attempt, tentatively } from '../database/connect.js';
 import { readRecords } from '../database/records.js';
 import type { Port } from '../describe/port.js';
 import type { Part } from '../describe/product.js';
@@ -23,6 +23,7 @@ import { namesIn } from '../sql/parse.js';
 import { planStorage, type StoragePlan } from '../storage/planStorage.js';
 import { subjectOf } from '../structure/definitions.js';
 import { isRoot, type Item, itemKey, itemsOf } from '../structure/item.js';
+import { rehearseAudit } from '../workload/audit.js';
 import { rehearseWorkload, stepsOfWorkload } from '../workload/rehearseWorkload.js';
 import { type Findings, mergeFindings } from './findings.js';
 import { previewOf, type ShownStep, withSizes } from './previewOf.js';
@@ -35,6 +36,8 @@ interface Outcome extends Findings {
 }
 
 type Context = PlanContext & { environment: string | undefined };
+
+const WAITS = 'It does not run in this deployment, since trigger.onDeploy is false';
 
 /** By the components' keys. */
 export async function previewProduct(context: Context): Promise<Map<string, Preview>> {
@@ -71,10 +74,12 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
     if (part.problems.length > 0) {
       outcomes.set(part.key, { problems: part.problems, warnings: [], steps: [], isWhole: false });
     } else if (part.kind === 'workload') {
-      const findings = await rehearseWorkload({ ...context, gap: gapFor(part) }, part);
+      const rehearse = () => rehearseWorkload({ ...context, gap: gapFor(part) }, part);
+      // No port can count on what a workload makes only after the deployment.
+      const findings = await (part.runsOnDeploy ? rehearse() : tentatively(scratch.db, rehearse));
       outcomes.set(part.key, {
         ...findings,
-        steps: stepsOfWorkload(part, live.items),
+        steps: part.runsOnDeploy ? stepsOfWorkload(part, live.items) : [],
         isWhole: findings.problems.length + findings.warnings.length === 0,
       });
     } else {
@@ -85,10 +90,16 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
   }
 
   return new Map(
-    product.parts.map(({ key, warnings }) => {
+    product.parts.map((part) => {
+      const { key, warnings } = part;
       const outcome = outcomes.get(key);
-      const isOpen = outcome?.steps.length === 0 && !outcome.isWhole;
-      const preview = previewOf(outcome?.steps ?? [], mergeFindings({ warnings }, outcome ?? {}));
+      const waits = part.kind === 'workload' && !part.runsOnDeploy;
+      const isOpen = outcome?.steps.length === 0 && !outcome.isWhole && !waits;
+      const preview = previewOf(
+        outcome?.steps ?? [],
+        mergeFindings({ warnings }, outcome ?? {}),
+        waits ? WAITS : undefined,
+      );
       return [key, isOpen ? { ...preview, summary: 'It could not be rehearsed', steps: undefined } : preview];
     }),
   );
@@ -167,6 +178,8 @@ async function rehearsePort(
     scratch.db.query(`GRANT SELECT ON ${subjectOf({ kind: 'table', name: port.view })} TO ${scratch.runner}`),
   );
   const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
+  if (!failure && plan.problems.length === 0 && product.workloads.some(({ isAudited }) => isAudited))
+    outcome.warnings.push(...(await rehearseAudit(scratch.db, port)));
   outcome.warnings.push(...staleSourcesOf(port, plan.query, kept));
   const needsRecord = plan.misfits.length + port.masks.size > 0;
   const record = needsRecord ? (await readRecords<PortRecord>(space, 'outputport', port.key)).get(port.key) : undefined;

@@ -55,7 +55,11 @@ export function hasType(real: string, promised: string): boolean {
   return real === promised || real.replace(/\(.*\)/, '') === promised;
 }
 
-export async function findMisfits(db: Db, promises: ListedColumn[], columns: Attribute[]): Promise<Misfit[]> {
+export async function findMisfits(
+  db: Db,
+  promises: ListedColumn[],
+  columns: Pick<Attribute, 'name' | 'type'>[],
+): Promise<Misfit[]> {
   const misfits: Misfit[] = [];
   for (const { name, type } of promises) {
     const column = columns.find((it) => it.name === name);

@@ -1,12 +1,21 @@
-import { defineHandler, type Handler } from '../../../adapters-sdk/index.js';
-import type { Adapter } from '../adapter.js';
-import { enter, inWorkspace } from '../database/workspace.js';
-import { adoptedSchemasOf } from '../describe/product.js';
-import { describeWorkload, WorkloadSpecific } from '../describe/workload.js';
+import {
+  AdapterError,
+  defineHandler,
+  type Handler,
+  type RunOutcome,
+  type RunTerms,
+} from '../../../adapters-sdk/index.js';
+import type { Adapter, Request } from '../adapter.js';
+import { enter, inWorkspace, type Workspace } from '../database/workspace.js';
+import { partOf } from '../describe/product.js';
+import { describeWorkload, problemsOfAudit, WorkloadSpecific } from '../describe/workload.js';
 import { withRestarts } from '../execution/withRestarts.js';
-import { schemaOf } from '../names.js';
+import { keyOf, schemaOf } from '../names.js';
+import { describeLive } from '../plan/describeLive.js';
 import { refuseProblems } from '../plan/findings.js';
 import { previewRemoval, remove } from '../removal.js';
+import type { Settings } from '../settings.js';
+import { forgetRuns } from './committedRuns.js';
 import { runWorkload } from './runWorkload.js';
 
 export function workloadHandler(adapter: Adapter): Handler {
@@ -20,22 +29,48 @@ export function workloadHandler(adapter: Adapter): Handler {
 
     provision: (request) =>
       inWorkspace(url, request, async (space) => {
-        const { component, specific, environment, log } = request;
-        const workload = describeWorkload(component, specific);
-        refuseProblems(workload.problems);
+        refuseProblems(describeWorkload(request.component, request.specific).problems);
         await enter(space, request);
-        const options = { ...settings, homes: adoptedSchemasOf(request), environment, log };
-        await withRestarts(space, options, () => runWorkload(space, workload, options));
+        if (request.run)
+          return { run: await run(space, request, { ...settings, run: request.run, isDeploying: true }) };
+        request.log.info('It does not run now, since trigger.onDeploy is false');
+        return {};
+      }),
+
+    run: (request) =>
+      inWorkspace(url, request, (space) => {
+        if (!space.exists)
+          throw new AdapterError(`The schema "${space.schema}" is gone`, {
+            solutions: ['Deploy the product again with --force.'],
+          });
+        return run(space, request, { ...settings, run: request.run, isDeploying: false });
       }),
 
     // What the SQL made is data. It goes with the schema, when the last component is removed with its data.
-    unprovision: (request) => inWorkspace(url, request, (space) => remove(adapter, space, request)),
+    unprovision: (request) =>
+      inWorkspace(url, request, async (space) => {
+        await remove(adapter, space, request);
+        await forgetRuns(space, keyOf(request.component));
+      }),
 
-    // Its SQL has run, and is gone. All that it needs to run again is the schema.
+    // Its SQL comes with each request. All else that it needs to run is the schema.
     drift: (request) =>
       look(request, async ({ admin, schema }) => {
         const { rowCount } = await admin.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
         return { differences: rowCount ? [] : [{ path: ['schema'], expected: schema }] };
       }),
   });
+}
+
+async function run(
+  space: Workspace,
+  request: Request,
+  terms: Settings & { run: RunTerms; isDeploying: boolean },
+): Promise<RunOutcome> {
+  const { component, environment, log } = request;
+  const product = await describeLive(space, request, terms);
+  const workload = partOf(product, component, 'workload');
+  refuseProblems(terms.run.audit ? problemsOfAudit(workload.statements) : []);
+  const options = { ...terms, product, homes: product.homes, environment, log };
+  return withRestarts(space, options, () => runWorkload(space, workload, options));
 }

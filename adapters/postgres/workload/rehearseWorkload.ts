@@ -1,16 +1,17 @@
 /** Runs a workload on the empty copy of its product. */
+import { randomUUID } from 'node:crypto';
 import type { Hazard } from '../../../adapters-sdk/index.js';
-import { attempt, hasCode, runOne } from '../database/connect.js';
+import { attempt, hasCode } from '../database/connect.js';
 import type { Workspace } from '../database/workspace.js';
-import type { Workload } from '../describe/workload.js';
+import { transactionEndOf, WINDOW_AS_SETTING, type Workload } from '../describe/workload.js';
 import { quote } from '../names.js';
 import type { Findings } from '../plan/findings.js';
 import type { ShownStep } from '../plan/previewOf.js';
 import { judgeFailure } from '../rehearsal/judgeFailure.js';
 import type { Scratch } from '../rehearsal/scratch.js';
 import { lineAt, nodesIn, partsOf, type Statement } from '../sql/parse.js';
+import { announceRun, bindWindow } from '../sql/window.js';
 import { itemKey, type Structure } from '../structure/item.js';
-import { transactionEndOf } from './runWorkload.js';
 import { findUpstream } from './upstream.js';
 
 interface Situation {
@@ -22,6 +23,7 @@ interface Situation {
 }
 
 const STATEMENT_TIME = 1500;
+const HOUR = 3_600_000;
 
 export async function rehearseWorkload(
   { space, scratch, environment, gap: earlierGap }: Situation,
@@ -48,14 +50,21 @@ export async function rehearseWorkload(
   await db.query(
     `SET ROLE ${scratch.runner}; SET check_function_bodies = on; SET statement_timeout = ${STATEMENT_TIME}`,
   );
+  const window = { from: new Date(Date.now() - HOUR), to: new Date() };
+  await announceRun(db, { id: randomUUID(), window });
   // A savepoint of the workload's would get in the way of ours.
   for (const { text, line } of workload.statements.filter(({ tree }) => !('TransactionStmt' in tree))) {
-    const error = await attempt(db, () => runOne(db, text));
+    const query = bindWindow(text, window);
+    const error = await attempt(db, () => db.query(query));
     if (!error) continue;
-    const place = `specific.sql, line ${line + lineAt(text, Number(error.position ?? 0)) - 1}`;
+    const place = `specific.sql, line ${line + lineAt(query.text, Number(error.position ?? 0)) - 1}`;
     const isCommitted = hasCode(error, '55P04') && workload.statements.some((it) => transactionEndOf(it) === 'COMMIT');
     const { problem, isCertain } = judgeFailure(error, { place, field: 'specific.sql', gap });
-    if (!isCommitted) (isCertain ? findings.problems : findings.warnings).push(problem);
+    const isWindowInBody = hasCode(error, '42601') && error.message.endsWith('":"') && text.includes(':window_');
+    const solved = isWindowInBody
+      ? { message: `${place}: ${error.message}`, field: 'specific.sql', solution: WINDOW_AS_SETTING }
+      : problem;
+    if (!isCommitted) (isCertain ? findings.problems : findings.warnings).push(solved);
     if (isCertain || hasCode(error, '57014')) break;
     gap ??= 'An earlier statement could not be rehearsed';
   }

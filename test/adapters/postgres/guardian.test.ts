@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import pg from 'pg';
-import { issuesIn, runChecks } from '../../../adapters/postgres/guardian/runChecks.js';
+import { issuesIn } from '../../../adapters/postgres/guardian/check.js';
+import { runChecks } from '../../../adapters/postgres/guardian/runChecks.js';
 import { judgePromises } from '../../../core/contracts/judgePromises.js';
 import { descriptorOf } from '../../../core/descriptors/descriptor.js';
 import { newDatabase } from '../../support/backends.js';
@@ -49,9 +50,7 @@ test('the guardian finds each kind of fault, and quotes no data', async (t) => {
     slaProperties: [{ property: 'latency', value: 2, unit: 'd', element: 't.day' }],
   };
   assert.deepEqual(await notKept({ ...component, dataContract: odcs }), [
-    'not-checked constraint:t.id:minimum 1',
     'broken quality:t.state:nullValues mustBe 1',
-    'not-checked quality:t:Sums mustBe 0',
     'not-checked column:u.id:int',
   ]);
 
@@ -78,4 +77,62 @@ test('the guardian finds each kind of fault, and quotes no data', async (t) => {
     issuesIn(await runChecks(db, { ...component, dataContract: { schema: keyed } })).join(),
     /^Uniqueness › id, state: Repeated values: 1,/,
   );
+});
+
+test('the guardian checks bounds, patterns, lengths, relationships and SQL rules, and names each promise', async (t) => {
+  const db = new pg.Client(await newDatabase());
+  await db.connect();
+  t.after(() => db.end());
+  await db.query(`CREATE TABLE t (n int, word text, day date, list int[]); CREATE TABLE u (id int, code text); CREATE SEQUENCE s;
+    INSERT INTO t VALUES (4711, 'a secret', '2026-01-02', '{1,2}'), (NULL, NULL, NULL, NULL); INSERT INTO u VALUES (4711, 'x')`);
+  const option = (name, logicalTypeOptions) => ({ properties: [{ name, logicalTypeOptions }] });
+  const ofWord = (rule) => ({ properties: [{ name: 'word', quality: [rule] }] });
+  const query = (text, bounds: object = { mustBe: 0 }) => ({
+    quality: [{ type: 'sql', name: 'R', query: text, ...bounds }],
+  });
+  const related = (from, to) => ({ relationships: [{ from, to }] });
+
+  for (const [stated, status, issue = /^$/] of [
+    [option('n', { minimum: 4711 }), 'kept'],
+    [option('n', { minimum: 4711.5 }), 'broken', /Rows that break it: 1$/],
+    [option('n', { exclusiveMaximum: 4711 }), 'broken', /: 1$/],
+    [option('n', { maximum: 4711, exclusiveMaximum: true }), 'broken,not-checked', /: 1$/],
+    [option('n', { multipleOf: 7 }), 'kept'],
+    [option('day', { maximum: '2026-01-01' }), 'broken', /: 1$/],
+    [option('word', { minLength: 8, maxLength: 7 }), 'kept,broken', /maxLength 7: .*1$/],
+    [option('word', { pattern: '\\bs\\w+$' }), 'kept'],
+    [option('word', { pattern: "^it's" }), 'broken', /: 1$/],
+    [option('word', { pattern: '(', minLength: 1 }), 'not-checked,kept', /cannot read its pattern$/],
+    [option('word', { format: 'email' }), 'not-checked'],
+    [option('list', { minItems: 3 }), 'broken', /: 1$/],
+    [ofWord({ metric: 'missingValues', mustBeLessThan: 50, unit: 'percent' }), 'broken', /50%, where it must be less/],
+    [ofWord({ metric: 'invalidValues', arguments: { pattern: '^a' }, mustBe: 0 }), 'kept'],
+    [ofWord({ type: 'sql', query: 'SELECT count(${property}) FROM ${object};', mustNotBe: 0 }), 'kept'],
+    [{ quality: [{ metric: 'duplicateValues', arguments: { properties: ['n', 'word'] }, mustBe: 0 }] }, 'kept'],
+    [related('t.n', 'u.id'), 'kept'],
+    [related(['t.n', 't.word'], ['u.id', 'u.code']), 'broken', /refer to nothing: 1$/],
+    [related('t.n', 'elsewhere.id'), 'not-checked'],
+    [query('SELECT count(*) FROM {object}'), 'broken', /counts 2, where it must be 0$/],
+    [
+      query('SELECT max(n) FROM t', { mustBeBetween: [1, 2] }),
+      'broken',
+      /: Its query's result must be between 1 and 2, and is not$/,
+    ],
+    [query('SELECT max(word)::int FROM t'), 'not-checked', /: it fails with SQLSTATE 22P02$/],
+    [query('SELECT max(word) FROM t'), 'not-checked', /gives no number$/],
+    [query('SELECT n FROM t'), 'not-checked', /more than one row$/],
+    [query('SELECT count(nope) FROM t'), 'not-checked', /column "nope" does not exist$/],
+    [query('DELETE FROM t'), 'not-checked', /not one SELECT$/],
+    [query("SELECT nextval('s')"), 'not-checked', /read-only/],
+  ]) {
+    const checked = { ...component, dataContract: { kind: 'DataContract', schema: [{ name: 't', ...stated }] } };
+    await db.query('BEGIN READ ONLY');
+    const root = (await runChecks(db, checked, undefined)).filter(({ key }) => key !== 'schema');
+    await db.query('ROLLBACK');
+    const descriptor = descriptorOf({ id: 'urn:dmb:dp:a:b:1', components: [checked] });
+    const promises = judgePromises(descriptor, checked.id, [{ details: { results: { root } }, isOverdue: false }]);
+    const found = promises.filter(({ kind }) => kind !== 'schema').map((it) => it.status);
+    assert.equal(found.join(), status, JSON.stringify([stated, issuesIn(root)]));
+    assert.match(issuesIn(root).join(), issue);
+  }
 });
