@@ -23,11 +23,11 @@ const typesOnly = { workflows: ['activities'], 'api-client': ['api'], cli: ['ada
 const subjects = {
   services: [
     ['backup', 'notifications', 'views'],
-    ['drift', 'edits', 'imports', 'marketplace', 'operations', 'reading', 'scim'],
+    ['drift', 'edits', 'imports', 'marketplace', 'operations', 'reading', 'runs', 'scim'],
     ['access', 'jobs', 'reverse', 'sync', 'upgrades'],
     ['provisioning', 'templates'],
     ['forms'],
-    ['graph', 'types'],
+    ['graph', 'types', 'workloads'],
     ['contracts', 'git'],
     ['changes', 'governance', 'shaper'],
     ['catalog'],

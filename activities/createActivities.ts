@@ -26,10 +26,12 @@ import { type BatchItem, nextTasks } from '../services/provisioning/tasks/nextTa
 import { abandonTask, runTask } from '../services/provisioning/tasks/runTask.js';
 import { endLogin } from '../services/reading/endLogin.js';
 import { reverseProvision } from '../services/reverse/reverseProvision.js';
+import { runWorkload } from '../services/runs/runWorkload.js';
 import { syncLocation } from '../services/sync/syncLocation.js';
 import { runTemplate } from '../services/templates/runTemplate.js';
 import { awaitStep, listStepNames } from '../services/templates/watchSteps.js';
 import { runUpgrade } from '../services/upgrades/runUpgrade.js';
+import { awaitRuns } from '../services/workloads/deploymentRuns.js';
 import { type Attempt, LONGEST_REASON, runAttempt } from './runAttempt.js';
 
 /** A job that is one activity, of the job's own name, which is repeated for as long as its report asks. */
@@ -105,6 +107,7 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
     deliver: step('deliver', deliver),
     endLogin: step('endLogin', endLogin),
     runRollout: step('runRollout', runRollout),
+    runWorkload: step('runWorkload', runWorkload),
     pushEvents: step('pushEvents', pushEvents),
     ingestSource: step('ingestSource', ingestSource),
     publishToCatalog: step('publishToCatalog', publishToCatalog),
@@ -122,6 +125,7 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
 
     beginDeployment: partOf('runDeployment', async (id, signal) => {
       await beginDeployment(context, id, signal);
+      await awaitRuns(context, id, signal);
       return advanceDeployment(id);
     }),
     advanceDeployment: partOf('runDeployment', advanceDeployment),

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answerin
   descriptor: async () => (await import('./commands/descriptor.js')).addDescriptorCommand,
   'plan deploy resume rollback undeploy cancel': async () => (await import('./commands/deploy.js')).addDeployCommands,
   'status history logs forget': async () => (await import('./commands/status.js')).addStatusCommands,
+  'run runs': async () => (await import('./commands/runs.js')).addRunCommands,
   drift: async () => (await import('./commands/drift.js')).addDriftCommand,
   'reverse reverse-provision': async () => (await import('./commands/reverse.js')).addReverseCommand,
   import: async () => (await import('./commands/import.js')).addImportCommands,
@@ -51,6 +52,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answerin
 /** The headings of `--help`, and what stands under each. */
 const HEADINGS = {
   'Deploying:': 'check descriptor plan deploy status history logs resume rollback cancel undeploy forget release drift',
+  'Running:': 'run runs',
   'Describing:': 'catalog template edit change import reverse',
   'Consuming:': 'marketplace access query contract lineage deprecate graph',
   'Governing:': 'policy waiver gdr approve reject audit',

@@ -20,7 +20,8 @@ export type FollowerName =
   | 'ingestSource'
   | 'publishToCatalog'
   | 'pushEvents'
-  | 'runRollout';
+  | 'runRollout'
+  | 'runWorkload';
 
 /** What Temporal shows of a workflow before anybody opens its history. */
 export interface JobLabel {
@@ -71,7 +72,7 @@ export interface Jobs {
   /** How many workers have asked for work in the last minutes. */
   countWorkers: () => Promise<number>;
   /** Where people can see the workflow's history, if Temporal has a UI. */
-  urlOf: (name: JobName, id: string) => string | undefined;
+  urlOf: (name: JobName | FollowerName, id: string) => string | undefined;
 }
 
 /** Its label is that of each workflow that it starts. */

@@ -12,6 +12,8 @@ export const defaultLimits = {
   adapterCallTime: 5 * 60_000,
   adapterOutageTime: 30_000,
   taskTime: 24 * 3_600_000,
+  runsPerAdapter: 16,
+  backfillWindows: 10_000,
   driftTime: 30 * 60_000,
   gitTime: 2 * 60_000,
   expressionTime: 1_000,

@@ -13,6 +13,8 @@ import { sweepMarketplace } from './marketplace/publish.js';
 import { followEvents } from './notifications/followEvents.js';
 import { applyRetention } from './operations/applyRetention.js';
 import { reconcileLateCalls } from './provisioning/deployments/reconcileLateCalls.js';
+import { giveUpSilentRuns } from './runs/externalRuns.js';
+import { keepSchedules } from './runs/keepSchedules.js';
 import { followCatalog } from './shaper/followCatalog.js';
 import { createPoller } from './sync/createPoller.js';
 import { sweepRuns } from './templates/runs.js';
@@ -30,6 +32,8 @@ export function choresOf(context: Context): Record<string, Chore> {
     'pollLocations 2': pollLocations,
     'pollLocations 3': pollLocations,
     reconcileLateCalls: () => reconcileLateCalls(context),
+    keepSchedules: (stopping) => keepSchedules(context, stopping),
+    giveUpSilentRuns: () => giveUpSilentRuns(context),
     sweepCatalog: () => sweepCatalog(context),
     sweepRuns: () => sweepRuns(context),
     sweepChanges: () => sweepChanges(context),

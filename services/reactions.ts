@@ -5,6 +5,7 @@ import { reviewDrift } from './drift/reviewDrift.js';
 import { requestRun } from './governance/evaluations.js';
 import { publish, refreshListings } from './marketplace/publish.js';
 import { announceToPlugins } from './plugins/publications.js';
+import { trackWorkloads } from './workloads/trackWorkloads.js';
 
 export const reactions: Announcements = {
   liveChanged: followLiveChange,
@@ -13,6 +14,7 @@ export const reactions: Announcements = {
 };
 
 async function followLiveChange(context: Context, { unit, liveHash, succeeded, actor }: LiveChange): Promise<void> {
+  await trackWorkloads(context, { ...unit, liveHash });
   await publish(context, { ...unit, liveHash }, actor);
   await reviewAccess(context, unit);
   // After a failure, catalogs wait for the resume or the rollback, unless nothing is left.

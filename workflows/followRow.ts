@@ -79,3 +79,8 @@ export function pushEvents(subscriptionId: string): Promise<string> {
 export function runRollout(rolloutId: string): Promise<string> {
   return followRow('runRollout', rolloutId, 'Deploy the next batch');
 }
+
+/** One run of a workload: its waits and its attempts, each an activity. */
+export function runWorkload(runId: string): Promise<string> {
+  return followRow('runWorkload', runId, 'Have the adapter do the job');
+}

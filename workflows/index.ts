@@ -20,5 +20,6 @@ export {
   publishToCatalog,
   pushEvents,
   runRollout,
+  runWorkload,
   syncAccess,
 } from './followRow.js';

@@ -32,6 +32,8 @@ import { adapterRoutes } from './provisioning/adapters.js';
 import { deploymentRoutes } from './provisioning/deployments.js';
 import { planRoutes } from './provisioning/plans.js';
 import { unitRoutes } from './provisioning/units.js';
+import { runRoutes } from './runs/runs.js';
+import { workloadRoutes } from './runs/workloads.js';
 import { shaperRoutes } from './shaper/routes.js';
 import { templateRoutes } from './templates/routes.js';
 import { viewRoutes } from './views/routes.js';
@@ -43,6 +45,8 @@ export const routes = [
   ...planRoutes,
   ...deploymentRoutes,
   ...unitRoutes,
+  ...workloadRoutes,
+  ...runRoutes,
   ...holdRoutes,
   ...diagnosisRoutes,
   ...rolloutRoutes,

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { formatEnd, parseEnd } from '../../core/endDates.js';
+import { formatEnd } from '../../core/endDates.js';
 import { InputError } from '../../core/errors.js';
+import { parseTime } from '../../core/parseTime.js';
 import { parseDuration } from '../../core/quantities.js';
 import { shortNameOf } from '../../core/urn.js';
 import type { Answer, Answering } from '../answer.js';
@@ -32,7 +33,7 @@ export function addLineageCommands(program: Command, answer: Answering): void {
 
 function endOf(text: string): string {
   const duration = parseDuration(text);
-  const end = duration === undefined ? parseEnd(text) : new Date(Date.now() + duration).toISOString();
+  const end = duration === undefined ? parseTime(text) : new Date(Date.now() + duration).toISOString();
   if (end === undefined) throw new InvalidArgumentError('Write it like 2030-06-30 or 90d.');
   return end;
 }

@@ -22,6 +22,7 @@ const COLOURS: Record<string, Colour> = {
   'newly-failing': 'red',
   failed: 'red',
   refused: 'red',
+  withheld: 'red',
   error: 'red',
 };
 

@@ -12,6 +12,7 @@ const routes = {
   provision: { start: '/v1/provision', tokens: '/v1/provision' },
   unprovision: { start: '/v1/unprovision', tokens: '/v1/provision' },
   updateAcl: { start: '/v1/updateacl', tokens: '/v1/provision' },
+  run: { start: '/v1/run', tokens: '/v1/provision' },
   reverse: { start: '/v1/reverse-provisioning', tokens: '/v1/reverse-provisioning' },
   drift: { start: '/v1/drift', tokens: '/v1/drift' },
 };
@@ -23,6 +24,8 @@ export interface Operation {
   resume?: { token: string | undefined; startedAt: Date };
   /** Ends the waiting by throwing. A call that is in flight is still heard out. */
   signal?: AbortSignal;
+  /** The longest pause between two polls. By default 10 seconds. */
+  longestPoll?: number;
   isCancelled?: () => Promise<boolean>;
   /** The token to poll from now on, or `undefined` once the adapter has forgotten it. */
   onToken?: (token: string | undefined) => Promise<void>;
@@ -132,7 +135,7 @@ async function poll(
     if (reply.kind === 'body' || reply.kind === 'token') {
       if (reply.kind === 'body') await operation.onProgress?.(reply.body);
       patience.restore();
-      delay = Math.min(delay * 1.5, 10_000);
+      delay = Math.min(delay * 1.5, operation.longestPoll ?? 10_000);
       continue;
     }
 

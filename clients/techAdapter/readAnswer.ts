@@ -1,7 +1,13 @@
 /** Reads what adapters really send: optional fields may be null, required ones absent, and a fault may be anywhere. */
 import { errorCodes } from '../../core/provisioning/errorCodes.js';
-import type { AdapterLog, CoordinatorError, Info, LogLevel } from '../../core/provisioning/protocol.js';
-import { type Addition, ADDITIONS } from '../../core/provisioning/protocol.js';
+import {
+  type AdapterLog,
+  type Addition,
+  ADDITIONS,
+  type CoordinatorError,
+  type Info,
+  type LogLevel,
+} from '../../core/provisioning/protocol.js';
 import { type Redact, shorten } from '../../core/redact.js';
 import { type Data, isMapping, itemsOf, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
 
@@ -17,11 +23,6 @@ export function infoOf({ info }: Mapping): Info | undefined {
   if (!isMapping(info)) return undefined;
   const part = (value: Data | undefined) => (isMapping(value) ? value : {});
   return { ...info, publicInfo: part(info.publicInfo), privateInfo: part(info.privateInfo) };
-}
-
-/** Whether an answer says that its adapter knows previews, and with them the requests' fields that belong to them. */
-export function offersPreviews(answer: Mapping): boolean {
-  return additionsIn(answer).includes('preview');
 }
 
 export function additionsIn({ additions }: Mapping): Addition[] {

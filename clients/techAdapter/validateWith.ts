@@ -1,15 +1,14 @@
-import type { CoordinatorError } from '../../core/provisioning/protocol.js';
+import type { Addition, CoordinatorError } from '../../core/provisioning/protocol.js';
 import type { Data } from '../../core/yaml/data.js';
 import type { AdapterConnection } from './callAdapter.js';
 import { followOperation, type Operation } from './followOperation.js';
-import { additionsIn, failureOf, offersPreviews, verdictOf } from './readAnswer.js';
+import { additionsIn, failureOf, verdictOf } from './readAnswer.js';
 
 /** Our additions to the protocol. */
 interface Additions {
   /** What the adapter would do. */
   preview?: Data;
-  offersPreviews?: true;
-  enforcesMasks?: true;
+  additions?: Addition[];
 }
 
 export type Verdict = Additions & Outcome;
@@ -40,8 +39,7 @@ export async function validateWith(
 
   const additions: Additions = {
     ...(verdict.preview != null && { preview: verdict.preview }),
-    ...(offersPreviews(verdict) && { offersPreviews: true }),
-    ...(additionsIn(verdict).includes('masks') && { enforcesMasks: true }),
+    ...(additionsIn(verdict).length > 0 && { additions: additionsIn(verdict) }),
   };
   if (verdict.valid === true) return { outcome: 'valid', ...additions };
   const error = failureOf(verdict, `${adapterName} finds it invalid, and gives no reason`);

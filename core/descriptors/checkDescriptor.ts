@@ -6,6 +6,7 @@ import { describeType, isMapping, textOf, valueAt } from '../yaml/data.js';
 import { dependenciesOf } from './dependenciesOf.js';
 import { type Descriptor, type Part, partsOf } from './descriptor.js';
 import { findPlaceholders } from './findPlaceholders.js';
+import { readTrigger } from './trigger.js';
 
 /** A finding whose severity can depend on why the descriptor is read. `blocker` stops a deployment, and nothing else. */
 export interface Flaw extends Omit<Finding, 'severity'> {
@@ -32,6 +33,7 @@ export function checkDescriptor(descriptor: Descriptor, maxComponents: number): 
       ...COMPONENT_FIELDS.flatMap((field) => requireText(component, field)),
       ...checkConventions(component),
       ...checkDependsOnShape(component),
+      ...readTrigger(component).findings,
     ]),
     ...partsOf(descriptor).flatMap((part) => [...checkComponentList(part), ...checkInfo(part)]),
     ...findDuplicates(descriptor),

@@ -1,5 +1,6 @@
 /** What descriptors and entities share. These schemas guide an editor, so they stay open: `check` is the judge. */
 import { type TOptional, type TSchema, Type } from 'typebox';
+import { Trigger } from '../descriptors/trigger.js';
 
 /** YAML reads `1.0` as a number, and we read it as it is spelt. */
 export function text(description: string, examples?: string[]): TOptional {
@@ -71,6 +72,7 @@ export const componentFields = {
   ...shared,
   dependsOn: list('The ids of components of this product that are provisioned before it'),
   readsFrom: list('The ids of the output ports and resources that it takes data from'),
+  trigger: mapping('When a workload runs', Trigger.properties),
   consumable: flag("Whether consumers can read it. By default, its type's"),
   dataContract: Type.Optional(DataContract),
   sampleData: mapping('Shown in the marketplace', { columns: list('Their names'), rows: list('Values', {}) }),

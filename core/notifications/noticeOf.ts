@@ -28,12 +28,16 @@ export type Facts = Record<
       | 'waitsFor'
       | 'port'
       | 'before'
+      | 'cause'
       | 'endsAt'
       | 'successor',
       string
     >
   > &
-  Partial<Record<'needsOwner' | 'unmasked' | 'keepsAccess' | 'grants' | 'followsUp', boolean>> & {
+  Partial<
+    Record<'needsOwner' | 'unmasked' | 'keepsAccess' | 'grants' | 'followsUp' | 'repeats' | 'isInDoubt', boolean>
+  > & {
+    attempts?: number;
     rating?: number;
     earlierRating?: number;
     identities?: string[];
@@ -79,6 +83,23 @@ const toConsumers = (
   link: `/marketplace/${environment}/${encodeURIComponent(port)}`,
   to: ['consumers', 'people'],
 });
+
+const onRun = (facts: Facts, what: string): Notice => ({
+  title: `A run of ${where(facts)} ${what}`,
+  text: facts.note,
+  link: `/workload-runs/${facts.subject}`,
+  to: ['actor', 'team'],
+});
+
+/** The failure of a deployment's run is told as the deployment's. */
+function onRunEnd(facts: Facts): Notice | undefined {
+  const { status, cause, before } = facts;
+  if (status === 'withheld') return onRun(facts, 'was not published, since a check failed');
+  if (cause === 'deployment') return undefined;
+  if (status === 'failed') return onRun(facts, 'has failed');
+  if (status === 'unknown') return onRun(facts, 'has ended, and nobody knows how');
+  return status === 'succeeded' && before && before !== status ? onRun(facts, 'has succeeded again') : undefined;
+}
 
 const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
   'access.requested': (it) =>
@@ -147,6 +168,8 @@ const NOTICES: Record<string, (facts: Facts) => Notice | false | undefined> = {
       link: `/deployments/${subject}`,
       to: ['actor', 'team'],
     },
+  'run.ended': (it) => !it.repeats && onRunEnd(it),
+  'run.retrying': (it) => it.isInDoubt && it.attempts === 3 && onRun(it, 'waits for its adapter to say how it ended'),
   'drift.detected': ({ product, environment, note }) => ({
     title: `${nameIn(product)} in ${environment} is no longer as it was deployed`,
     text: note,

@@ -1,5 +1,6 @@
 import { type Descriptor, mapParts, type Part } from '../descriptors/descriptor.js';
 import type { Audience } from '../reading/protocol.js';
+import type { RunOrder } from '../runs/protocol.js';
 import { type Data, entriesOf, isMapping, type Mapping, mappingOf, without } from '../yaml/data.js';
 import { writeJson } from '../yaml/json.js';
 import { writeYaml } from '../yaml/writeYaml.js';
@@ -22,6 +23,8 @@ export interface RequestOptions {
   mendAccess?: boolean;
   /** Only for an adapter that has said that it knows previews. */
   previewFields?: PreviewFields;
+  /** Only for an adapter that has said that it knows runs. */
+  run?: RunOrder;
   /** The `info` to write into the descriptor, by key. */
   infos?: ReadonlyMap<string, Mapping>;
   /** YAML that has been through `encodeText`. */
@@ -43,8 +46,8 @@ const encodings = new WeakMap<Descriptor, Encoded>();
  * components are encoded once, and all requests share those bytes.
  */
 export function composeRequest(options: RequestOptions): Buffer[] {
-  const { descriptor, part, removeData, mendAccess, previewFields, latestEnriched } = options;
-  const added = JSON.stringify({ ...(mendAccess && { mendAccess }), ...previewFields });
+  const { descriptor, part, removeData, mendAccess, previewFields, run, latestEnriched } = options;
+  const added = JSON.stringify({ ...(mendAccess && { mendAccess }), ...previewFields, run });
   const isSystem = part === descriptor.system;
   const descriptorKind = isSystem ? 'DATAPRODUCT_DESCRIPTOR' : 'COMPONENT_DESCRIPTOR';
   return [

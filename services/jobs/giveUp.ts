@@ -9,6 +9,7 @@ import { lockUnit } from '../deployed/units.js';
 import { appendEvent, wake } from '../events/events.js';
 import { endDeployment } from '../provisioning/deployments/concludeDeployment.js';
 import { ACTIVE, findDeployment } from '../provisioning/deployments/rows.js';
+import { endRun } from '../workloads/endRun.js';
 
 const FIX = "See the worker's log, and try again.";
 
@@ -89,4 +90,9 @@ export async function giveUpReverse(context: Context, id: string, reason: string
   const data = { status: 'failed', error: toJson(errorFor(reason)), token: null, endedAt: new Date() };
   await context.db.reverseProvisioning.updateMany({ where: { id, status: 'running' }, data });
   await wake(context, id);
+}
+
+export async function giveUpWorkloadRun(context: Context, id: string, reason: string): Promise<void> {
+  const run = await context.db.run.findUnique({ where: { id }, select: { deadline: true } });
+  if (run) await endRun(context, id, { status: run.deadline ? 'unknown' : 'failed', error: errorFor(reason) });
 }

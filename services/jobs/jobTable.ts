@@ -12,6 +12,7 @@ import {
   describeReverse,
   describeRollout,
 } from './describeProvisioning.js';
+import { describeWorkloadRun } from './describeWorkloadRun.js';
 import type { Description } from './description.js';
 import {
   giveUpChange,
@@ -23,6 +24,7 @@ import {
   giveUpRun,
   giveUpSync,
   giveUpUpgrade,
+  giveUpWorkloadRun,
 } from './giveUp.js';
 
 interface Job {
@@ -37,6 +39,7 @@ interface Job {
 }
 
 const KEEPS_FAILING = Prisma.sql`failures >= 3`;
+const RUN_IN_DOUBT = Prisma.sql`attempts >= 3 AND deadline IS NOT NULL AND error IS NOT NULL`;
 const HOOK_KEEPS_FAILING = Prisma.sql`id IN (
   SELECT "requestId" FROM "Hook" WHERE status = 'waiting' AND "sendAt" IS NOT NULL AND ${KEEPS_FAILING})`;
 
@@ -67,6 +70,7 @@ const FOLLOWERS: Record<FollowerName, Job> = {
   publishToCatalog: follower('CatalogPublication', describePublication, KEEPS_FAILING),
   pushEvents: follower('Subscription', describeSubscription, KEEPS_FAILING),
   runRollout: follower('Rollout', describeRollout),
+  runWorkload: { ...follower('Run', describeWorkloadRun, RUN_IN_DOUBT), giveUp: giveUpWorkloadRun },
 };
 
 /** Every job, once. The starter, the activities, the sweeper, `doctor` and the metrics all read this. */

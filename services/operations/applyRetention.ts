@@ -25,6 +25,19 @@ const RULES: Rule[] = [
     isOlder: (than) => Prisma.sql`EXISTS (SELECT FROM "TemplateRun" WHERE id = it."runId" AND "endedAt" < ${than})`,
   },
   { keptFor: 'results', table: 'PolicyResult', isOlder: (than) => Prisma.sql`NOT it.latest AND it.at < ${than}` },
+  {
+    keptFor: 'logs',
+    table: 'RunLog',
+    isOlder: (than) => Prisma.sql`EXISTS (SELECT FROM "Run" WHERE id = it."runId" AND "endedAt" < ${than})`,
+  },
+  {
+    keptFor: 'runs',
+    table: 'Run',
+    // A workload's last run stays, and so does a backfill that is under way.
+    isOlder: (than) => Prisma.sql`it."endedAt" < ${than}
+      AND EXISTS (SELECT FROM "Run" WHERE "workloadId" = it."workloadId" AND number > it.number)
+      AND NOT EXISTS (SELECT FROM "Run" WHERE "backfillId" = it."backfillId" AND "endedAt" IS NULL)`,
+  },
   { keptFor: 'notifications', table: 'Notification', isOlder: (than) => Prisma.sql`it.at < ${than}` },
   {
     keptFor: 7 * DAY,

@@ -7,6 +7,7 @@ import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
 import { findHolds } from '../holds/waitForHolds.js';
 import { findAdapter } from '../provisioning/adapters/registry.js';
+import { wakeRuns } from '../workloads/queue.js';
 import { waitingCalls } from './waitingCalls.js';
 
 /** Freezes an environment or pauses an adapter. Asked twice, it gives the hold that stands. */
@@ -55,6 +56,7 @@ export async function releaseHold(
     const { environment, adapter, calls } = queue;
     const data = { environment, adapter, calls: calls.length };
     await appendEvent(context, { type: 'hold.released', actor: actor.ref, subject: id, data });
+    await wakeRuns(context, { environment });
     // The others find out by themselves, but access looks again only twice a minute.
     const ports = calls.flatMap(({ action, component }) => (action === 'updateacl' ? component : []));
     const acls = await db.acl.findMany({ where: { state: { componentId: { in: ports } } }, select: { id: true } });

@@ -12,7 +12,7 @@ const { api, http, scene, deploy, databaseUrl } = await startPlatform();
 
 /** These need a scene of their own. Their subjects' tests check their replies, as `driverOf` does for every call. */
 const NEEDS_MORE =
-  /^\/(?:changes|upgrades|templates|blueprints|template-runs|reverse-provisionings|drift-checks|holds|rollouts|views)\/\{|^\/graph\/(?:concept$|.*\{)|\/(?:edit|upgrade|reverse-provisioning-form)$/;
+  /^\/(?:changes|upgrades|templates|blueprints|template-runs|reverse-provisionings|drift-checks|holds|rollouts|views|runs|backfills|workloads)\/\{|^\/graph\/(?:concept$|.*\{)|\/(?:edit|upgrade|reverse-provisioning-form)$/;
 
 test('replies fit the OpenAPI document', async (t) => {
   const { adapter, product } = await scene(t);

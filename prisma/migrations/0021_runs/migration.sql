@@ -1,11 +1,12 @@
 CREATE TABLE "Workload" (
   "id" uuid PRIMARY KEY,
-  "unitId" uuid NOT NULL,
+  "unitId" uuid NOT NULL REFERENCES "DeploymentUnit",
   "key" text NOT NULL,
   "externalId" text NOT NULL,
   "name" text NOT NULL,
   "product" text NOT NULL,
   "environment" text NOT NULL,
+  "adapterId" text NOT NULL,
   "deployed" boolean NOT NULL DEFAULT true,
   "runnable" boolean NOT NULL,
   "trigger" json NOT NULL,
@@ -51,7 +52,8 @@ CREATE TABLE "Run" (
   UNIQUE ("workloadId", "externalId")
 );
 CREATE INDEX ON "Run" ("workloadId", "number");
-CREATE INDEX ON "Run" ("backfillId");
+CREATE INDEX ON "Run" ("backfillId") WHERE "backfillId" IS NOT NULL;
+CREATE INDEX ON "Run" ("externalId") WHERE "externalId" IS NOT NULL;
 CREATE INDEX ON "Run" ("endedAt");
 CREATE INDEX ON "Run" ("workloadId") WHERE "endedAt" IS NULL;
 -- Runs of one workload never overlap.

@@ -9,6 +9,7 @@ import { refOf, unitsOpenTo } from '../../deployed/units.js';
 import { readEvents } from '../../events/events.js';
 import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
+import { runsUnderWay } from '../../workloads/deploymentRuns.js';
 import { latestWarningsOf } from '../tasks/latestWarningsOf.js';
 import { ACTIVE, type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
 
@@ -29,18 +30,22 @@ export async function getDeployment(
 }
 
 export async function readDeployment(context: Context, id: string): Promise<Deployment> {
-  const summary = summaryOf(context, await findDeployment(context, id));
+  const deployment = await findDeployment(context, id);
+  const summary = summaryOf(context, deployment);
   const tasks = await context.db.task.findMany({ where: { deploymentId: id }, orderBy: { position: 'asc' } });
   const warnings = await latestWarningsOf(context, tasks);
   return {
     ...summary,
     tasks: tasks.map((task) => ({ ...taskOf(task), warning: warnings.get(task.id) })),
-    waitsFor: await holdsOn(context, summary, tasks),
+    waitsFor: await waitsOf(context, deployment, tasks),
   };
 }
 
-async function holdsOn(context: Context, { status, environment }: DeploymentSummary, tasks: TaskRow[]) {
+async function waitsOf(context: Context, { status, unit }: DeploymentRow, tasks: TaskRow[]) {
+  const { environment } = unit;
   if (status === 'pending') return reasonsToWait(context, onDeploymentsTo(environment));
+  const runs = tasks[0]?.status === 'pending' ? await runsUnderWay(context, unit.id) : [];
+  if (runs.length > 0) return runs;
   const adapterIds = new Set(tasks.filter(({ endedAt }) => !endedAt).map(({ adapterId }) => adapterId));
   return adapterIds.size > 0 ? reasonsToWait(context, onCallsTo(environment, [...adapterIds])) : undefined;
 }

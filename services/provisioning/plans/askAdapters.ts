@@ -6,7 +6,7 @@ import type { Step } from '../../../core/provisioning/schemas.js';
 import { secretsOfEnriched } from '../../../core/provisioning/secretsOfInfo.js';
 import type { Context } from '../../context.js';
 import { loadDescriptor, readOwnYaml } from '../../deployed/descriptors.js';
-import { knowsPreviews } from '../adapters/additions.js';
+import { knows } from '../adapters/additions.js';
 import { latestEnrichedOf } from '../deployments/latestEnrichedOf.js';
 import type { Answer } from './answerOf.js';
 import { createValidator, type Inquiry } from './createValidator.js';
@@ -49,7 +49,7 @@ async function askAll(context: Context, inquiry: Inquiry, questions: Question[])
   const adapters = await context.db.techAdapter.findMany({ where: { environment: inquiry.plan.unit.environment } });
   const exchanges = adapters.map((adapter) => {
     const own = questions.filter(
-      (it) => it.adapterId === adapter.templateId && (!it.isAdvice || knowsPreviews(adapter)),
+      (it) => it.adapterId === adapter.templateId && (!it.isAdvice || knows(adapter, 'preview')),
     );
     const ask = createValidator(context, adapter, inquiry);
     return pLimit(VALIDATIONS_AT_ONCE).map(own, async (question) => {

@@ -8,7 +8,7 @@ import { redactorOf, secretsOfHeaders } from '../../../core/redact.js';
 import type { TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { isHeld, onCallsTo } from '../../holds/waitForHolds.js';
-import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
+import { knows, noteAdditions } from '../adapters/additions.js';
 import { connectionTo, inTurn } from '../adapters/connections.js';
 import { type Answer, answerOf } from './answerOf.js';
 import type { Question } from './questions.js';
@@ -65,14 +65,13 @@ export function createValidator(
 
   function ask(question: Question, signal: AbortSignal | undefined): Promise<Answer | undefined> {
     return inTurn(context, { adapter: registered, signal }, async (adapter) => {
-      const isKnown = knowsPreviews(adapter) || heardAt === adapter.url;
+      const isKnown = knows(adapter, 'preview') || heardAt === adapter.url;
       if (isDown || (question.isAdvice && !isKnown)) return undefined;
       let verdict = await send(adapter, question, { isKnown, signal });
-      if (verdict.offersPreviews && !isKnown) {
-        if (heardAt !== adapter.url) {
-          heardAt = adapter.url;
-          await noteKnowsPreviews(context, adapter);
-        }
+      const { additions = [] } = verdict;
+      await noteAdditions(context, adapter, additions);
+      if (additions.includes('preview') && !isKnown) {
+        heardAt = adapter.url;
         // It has previewed something other than what it would be sent.
         if (mendDrift) verdict = await send(adapter, question, { isKnown: true, signal });
       }

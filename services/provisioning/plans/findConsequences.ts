@@ -16,6 +16,7 @@ import { deprecationsOf, describeEnd } from '../../contracts/deprecations.js';
 import { checkGuardians } from '../../contracts/guardians.js';
 import { loadDescriptor } from '../../deployed/descriptors.js';
 import { refOf } from '../../deployed/units.js';
+import { checkTriggers } from '../../workloads/checkTriggers.js';
 import type { Intent } from './intents.js';
 import { outcomeOf } from './outcomeOf.js';
 
@@ -51,6 +52,7 @@ export async function findConsequences(
     ...(live ? await judgeChanges(context, { live, next, consequences }) : []),
     ...(await checkGuardians(context, next, unit.environment)),
     ...(await checkSources(context, next)),
+    ...(await checkTriggers(context, unit, next)),
   ];
   // With `only`, places in the outcome are not those in the source.
   return {

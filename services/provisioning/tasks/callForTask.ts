@@ -1,12 +1,13 @@
 import { followOperation, type Outcome } from '../../../clients/techAdapter/followOperation.js';
 import {
+  additionsIn,
   failureOf,
   infoOf,
   logsOf,
-  offersPreviews,
   presentable,
   statusOf,
 } from '../../../clients/techAdapter/readAnswer.js';
+import { outcomeIn } from '../../../clients/techAdapter/readRun.js';
 import type { Part } from '../../../core/descriptors/descriptor.js';
 import { composeRequest } from '../../../core/provisioning/composeRequest.js';
 import { reviewedFor } from '../../../core/provisioning/reviewedDrops.js';
@@ -19,7 +20,8 @@ import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
 import { reportWait } from '../../currentWait.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../../deployed/descriptors.js';
-import { knowsPreviews, noteKnowsPreviews } from '../adapters/additions.js';
+import { beginDeploymentRun } from '../../workloads/deploymentRuns.js';
+import { knows, noteAdditions } from '../adapters/additions.js';
 import { connectionTo } from '../adapters/connections.js';
 import { loadDeploymentFacts } from './loadDeploymentFacts.js';
 import { openTaskLog, redactTaskLog } from './openTaskLog.js';
@@ -54,9 +56,11 @@ export async function callForTask(
   const mendAccess = facts.mendAccess?.includes(part.key);
   const reviewed = reviewedFor(task, facts.reviewedDrops);
   const previewFields =
-    reviewed || knowsPreviews(adapter)
+    reviewed || knows(adapter, 'preview')
       ? { reviewed, mendDrift: facts.mendDrift, rollback: facts.isRollback || undefined }
       : undefined;
+  const run =
+    task.action === 'provision' && knows(adapter, 'run') ? await beginDeploymentRun(context, task) : undefined;
   if (startedAt && task.token === null) await noteSetback(context, task, { inDoubt: true });
   const outcome = await followOperation(connection, {
     name: task.action,
@@ -66,6 +70,7 @@ export async function callForTask(
       removeData,
       mendAccess,
       previewFields,
+      run,
       infos,
       latestEnriched,
     }),
@@ -90,7 +95,7 @@ export async function callForTask(
   });
 
   const answer = outcome.kind === 'answered' ? outcome.body : undefined;
-  if (answer && offersPreviews(answer) && !knowsPreviews(adapter)) await noteKnowsPreviews(context, adapter);
+  if (answer) await noteAdditions(context, adapter, additionsIn(answer));
   const redact = redactorFor(answer);
   if (secretsOfInfo(answer?.info, source.text).length > 0) await redactTaskLog(context, task, redact);
   if (answer) await appendLogs(logsOf(answer), redact);
@@ -98,7 +103,14 @@ export async function callForTask(
   const info = answer && infoOf(answer);
   const lent = [...headerSecrets, ...textsIn(valueAt(orders, 'privateInfo', '__meshwright', 'token'))];
   const publicInfo = info && (redactData(info.publicInfo, redactorOf(lent)) as Mapping);
-  return { ...ending, error: error && presentable(error, redact), answer, info, publicInfo };
+  return {
+    ...ending,
+    error: error && presentable(error, redact),
+    answer,
+    info,
+    publicInfo,
+    run: answer && outcomeIn(answer, redact),
+  };
 }
 
 function endingOf(outcome: Outcome, { adapterId }: Task): TaskEnding {

@@ -1,6 +1,8 @@
 /** Each change of a task, with its event and with what it means for the component. */
 import { additionsIn } from '../../../clients/techAdapter/readAnswer.js';
 import type { CoordinatorError, Info } from '../../../core/provisioning/protocol.js';
+import type { RunOutcome } from '../../../core/runs/protocol.js';
+import { isWorkload } from '../../../core/runs/workloadsOf.js';
 import type { Mapping } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
@@ -9,6 +11,7 @@ import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import { appendEvent, changeWithEvent, type NewEvent } from '../../events/events.js';
+import { endDeploymentRun } from '../../workloads/deploymentRuns.js';
 import { ACTIVE } from '../deployments/rows.js';
 import { type DeploymentFacts, loadDeploymentFacts } from './loadDeploymentFacts.js';
 
@@ -23,6 +26,7 @@ export interface TaskEnding {
   answer?: Mapping;
   info?: Info;
   publicInfo?: Mapping;
+  run?: RunOutcome;
 }
 
 /** Gives `false` if the task was cancelled in the meantime. */
@@ -47,7 +51,8 @@ export async function noteSetback(
 export async function endTask(context: Context, task: Task, ending: TaskEnding): Promise<void> {
   const { status, reason, error, held } = ending;
   const facts = await loadDeploymentFacts(context, task.deploymentId);
-  const { kind } = partOf(await loadDescriptor(context, task.descriptorHash), task.key);
+  const part = partOf(await loadDescriptor(context, task.descriptorHash), task.key);
+  const { kind } = part;
 
   const { unsettledUntil = null } = ending.inDoubt ? unsettled(context) : {};
   const end = Prisma.sql`
@@ -63,6 +68,7 @@ export async function endTask(context: Context, task: Task, ending: TaskEnding):
     } else if (status === 'done' || held) {
       await recordRemoval(context, task, { ...ending, facts });
     }
+    if (isWorkload(part)) await endDeploymentRun(context, task, ending);
   });
 }
 

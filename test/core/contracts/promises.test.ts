@@ -4,7 +4,8 @@ import { contractOf } from '../../../core/contracts/contractOf.js';
 import { judgePromises } from '../../../core/contracts/judgePromises.js';
 import { promisesOf } from '../../../core/contracts/promisesOf.js';
 import { descriptorOf } from '../../../core/descriptors/descriptor.js';
-import { formatEnd, parseEnd } from '../../../core/endDates.js';
+import { formatEnd } from '../../../core/endDates.js';
+import { parseTime } from '../../../core/parseTime.js';
 
 test('a contract is taken apart into its promises', () => {
   const dataContract = {
@@ -74,7 +75,7 @@ test('the end of a deprecation is read and shown alike in every time zone', (t) 
     process.env.TZ = zone;
     const written = ['2030-06-30', '2030-06-30T00:00', '2030-06-30T00:00:00+02:00', '2030-02-31', '2030-6-30'];
     assert.deepEqual(
-      written.map(parseEnd).map((end) => end && formatEnd(end)),
+      written.map(parseTime).map((end) => end && formatEnd(end)),
       ['2030-06-30', '2030-06-30', '2030-06-29 22:00 UTC', undefined, undefined],
     );
   }
