@@ -4,6 +4,7 @@ import { InputError, messageOf, NotFoundError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { excessOfJson } from '../core/yaml/documentLimits.js';
 import type { Context } from '../services/context.js';
+import { acceptGzip } from './acceptGzip.js';
 import { mountBrowserSignIn } from './auth/mountBrowserSignIn.js';
 import { drainOnClose } from './drainOnClose.js';
 import { mountMcp } from './mountMcp.js';
@@ -38,6 +39,7 @@ export function createApi(context: Context, options: ApiOptions): FastifyInstanc
   const app = createServer(context, options);
   observeRequests(app, context);
   drainOnClose(app, context);
+  acceptGzip(app);
   app.get('/healthz', () => ({ status: 'ok', version }));
   app.get('/readyz', async (_request, reply) => {
     const checks = await probe();

@@ -31,6 +31,8 @@ export interface Settings {
   marketplace: {
     plugins: (Record<'url' | 'publishPath' | 'removePath' | 'aclPath', string> & { headers: Record<string, string> })[];
   };
+  /** Who is sent each run as OpenLineage events. */
+  openLineage: { backends: { url: string; headers: Record<string, string> }[] };
   notifications: {
     smtp?: Smtp;
     webhooks: { url: string; secret?: string; format: 'slack' | 'teams'; types: string[] }[];

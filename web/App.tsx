@@ -19,6 +19,7 @@ const EntityPage = lazy(() => import('./catalog/EntityPage.js'));
 const ProductPage = lazy(() => import('./products/ProductPage.js'));
 const PlanPage = lazy(() => import('./provisioning/PlanPage.js'));
 const DeploymentPage = lazy(() => import('./provisioning/DeploymentPage.js'));
+const WorkloadRunPage = lazy(() => import('./runs/RunPage.js'));
 const GraphPage = lazy(() => import('./graph/GraphPage.js'));
 const GalleryPage = lazy(() => import('./templates/GalleryPage.js'));
 const CreatePage = lazy(() => import('./templates/CreatePage.js'));
@@ -83,6 +84,7 @@ export function App(): ReactNode {
               <Route path="/template-editor" component={EditorPage} />
               <Route path="/plans/:id" component={PlanPage} />
               <Route path="/deployments/:id" component={DeploymentPage} />
+              <Route path="/workload-runs/:id" component={WorkloadRunPage} />
               {menuPages.map((page) => (
                 <Route key={page.identifier} path={`${menuPathOf(page)}/*?`}>
                   <MenuPage page={page} />

@@ -63,7 +63,7 @@ type ItemOf<Key extends RouteKey> = Reply<Key> extends { items: (infer Item)[] }
 export function usePages<Key extends RouteKey>(
   key: Key,
   args: Arguments<Key>,
-  { isChanging }: Options<ItemOf<Key>> = {},
+  { isChanging, every }: Options<ItemOf<Key>> = {},
 ): Pages<ItemOf<Key>> {
   return useInfiniteQuery({
     queryKey: [key, args, 'pages'],
@@ -72,7 +72,7 @@ export function usePages<Key extends RouteKey>(
     getNextPageParam: ({ nextCursor }) => nextCursor,
     select: ({ pages }) => pages.flatMap(({ items }) => items),
     refetchInterval: ({ state: { data } }) =>
-      data?.pages.some(({ items }) => items.some((item) => isChanging?.(item))) === true && 1000,
+      data?.pages.some(({ items }) => items.some((item) => isChanging?.(item))) ? 1000 : every,
     placeholderData: keepPreviousData,
   });
 }

@@ -9,6 +9,10 @@ export function listingPath({ environment, id }: { environment: string; id: stri
   return `/marketplace/${environment}/${encodeURIComponent(id).replaceAll('%3A', ':')}`;
 }
 
+export function runPath(id: string): string {
+  return `/workload-runs/${id}`;
+}
+
 export function policyPath(name: string): string {
   return `/policies/${encodeURIComponent(name)}`;
 }

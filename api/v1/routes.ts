@@ -32,6 +32,7 @@ import { adapterRoutes } from './provisioning/adapters.js';
 import { deploymentRoutes } from './provisioning/deployments.js';
 import { planRoutes } from './provisioning/plans.js';
 import { unitRoutes } from './provisioning/units.js';
+import { openLineageRoutes } from './runs/events.js';
 import { runRoutes } from './runs/runs.js';
 import { workloadRoutes } from './runs/workloads.js';
 import { shaperRoutes } from './shaper/routes.js';
@@ -47,6 +48,7 @@ export const routes = [
   ...unitRoutes,
   ...workloadRoutes,
   ...runRoutes,
+  ...openLineageRoutes,
   ...holdRoutes,
   ...diagnosisRoutes,
   ...rolloutRoutes,

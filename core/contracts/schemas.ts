@@ -138,8 +138,17 @@ const Dataset = Type.Object({ namespace: Type.String({ maxLength: 500 }), name: 
 const Datasets = Type.Optional(Type.Union([Type.Array(Dataset, { maxItems: 1000 }), Type.Null()]));
 export const OpenLineageEvent = Type.Object({
   eventTime: Text,
+  eventType: Type.Optional(Type.Unknown({ description: 'START, RUNNING, COMPLETE, FAIL, ABORT or OTHER' })),
+  run: Type.Optional(Type.Unknown({ description: 'With its `runId` and `facets`' })),
   job: Type.Optional(Dataset),
   inputs: Datasets,
   outputs: Datasets,
 });
 export type OpenLineageEvent = Static<typeof OpenLineageEvent>;
+
+export const BatchResult = Type.Object({
+  status: Type.Enum(['success', 'partial_success']),
+  summary: Type.Object({ received: Type.Integer(), successful: Type.Integer(), failed: Type.Integer() }),
+  failed_events: Type.Array(Type.Object({ index: Type.Integer(), reason: Text, retriable: Type.Boolean() })),
+});
+export type BatchResult = Static<typeof BatchResult>;

@@ -123,6 +123,7 @@ const Delay = Type.Object({
   workload: Text,
   name: Text,
   product: Text,
+  productName: Text,
   reason: Type.Enum(['failed', 'withheld', 'cancelled', 'unknown', 'paused', 'held', 'slow']),
   since: optional(Time),
   runId: optional(Uuid),

@@ -111,6 +111,9 @@ export const ConfigFile = Type.Object(
     contracts: section({ staleAfter: Type.String({ default: '25h' }) }),
     kgm: KgmSection,
     marketplace: section({ plugins: Type.Array(Plugin, { default: [] }) }),
+    openLineage: section({
+      backends: Type.Array(Type.Object({ url: Url, headers: Headers }, closed), { default: [] }),
+    }),
     notifications: section({ smtp: Type.Optional(Smtp), webhooks: Type.Array(Webhook, { default: [] }) }),
     branding: BrandingSection,
     mesh: section({ customPages: CustomPagesSection, builder: section({ scaffolder: ScaffolderSection }) }),

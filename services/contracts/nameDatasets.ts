@@ -37,12 +37,20 @@ export async function nameDatasets(
   await db.datasetName.createMany({ data, skipDuplicates: true });
 }
 
-/** Its adapter's datasets, its id, its name in the catalog, and its own or its adapter's `dataset`. */
+/** Its adapter's datasets, its id, its name in the catalog, its trigger's `job`, and its own or its adapter's `dataset`. */
 function namingsOf({ key, fields }: Part, publicInfo: Data | undefined): Naming[] {
   const datasets = datasetsOf(publicInfo);
   // One server goes by many addresses, so its tables are also known without one. A bucket's folders are not.
   const tables = datasets.filter(({ namespace }) => ENDS_IN_PORT.test(namespace)).map(({ name }) => name);
-  const others = [key, nameIn(key), textOf(fields.dataset), textOf(valueAt(publicInfo, 'dataset', 'value')), ...tables];
+  const job = textOf(valueAt(fields, 'trigger', 'job'));
+  const others = [
+    key,
+    nameIn(key),
+    job,
+    textOf(fields.dataset),
+    textOf(valueAt(publicInfo, 'dataset', 'value')),
+    ...tables,
+  ];
   return [
     ...datasets.map(({ namespace, name }) => ({ name: `${namespace}/${name}`, namespace, dataset: name })),
     ...others.flatMap((name) => (name ? { name } : [])),

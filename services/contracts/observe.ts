@@ -1,38 +1,16 @@
 import type { OpenLineageEvent } from '../../core/contracts/schemas.js';
 import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js';
 import { shorten } from '../../core/redact.js';
-import { keyOf, productOfComponent } from '../../core/urn.js';
+import { productOfComponent } from '../../core/urn.js';
 import type { Context } from '../context.js';
-import { requireEnvironment } from '../environments.js';
-
-type Dataset = NonNullable<OpenLineageEvent['job']>;
+import { type Match, namesOf } from './matchEvent.js';
 
 /** Takes an event's inputs as read by the products that own its job and its outputs. It says how many flows that gave. */
-export async function observe(
-  context: Context,
-  actor: Actor,
-  event: OpenLineageEvent,
-  chosen: string | undefined,
-): Promise<number> {
-  const { db, settings } = context;
-  if (chosen !== undefined) requireEnvironment(context, chosen);
+export async function observe(context: Context, actor: Actor, event: OpenLineageEvent, match: Match): Promise<number> {
+  const { db } = context;
+  const { environment, here } = match;
   const inputs = event.inputs ?? [];
-  const owners = [...(event.outputs ?? []), ...(event.job ? [event.job] : [])];
-  const namesOf = ({ namespace, name }: Dataset) => [`${namespace}/${name}`, name].map(keyOf);
-  const known = await db.datasetName.findMany({ where: { name: { in: [...inputs, ...owners].flatMap(namesOf) } } });
-  const matching = (dataset: Dataset) => known.filter(({ name }) => namesOf(dataset).includes(name));
-
-  // An id means the same in every environment, so the event must say which, or else it is the last that fits.
-  const fitting = settings.environments.filter((name) =>
-    owners.flatMap(matching).some((it) => it.environment === name),
-  );
-  const exact = fitting.filter((name) =>
-    [...inputs, ...owners]
-      .map(matching)
-      .every((found) => found.length === 0 || found.some((it) => it.environment === name)),
-  );
-  const environment = chosen ?? fitting.find((name) => name === event.job?.namespace) ?? exact.at(-1) ?? fitting.at(-1);
-  const here = (dataset: Dataset) => matching(dataset).filter((it) => it.environment === environment);
+  const owners = [...(event.outputs ?? []), event.job];
   // Two products may claim one name, and neither must stand in the other's way.
   const claimants = [...new Set(owners.flatMap(here).map(({ product }) => product))];
   const targets = claimants.filter((product) => isAllowed(actor, 'lineage.report', { product, environment }));

@@ -11,6 +11,7 @@ import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { postSigned } from '../events/post.js';
 import { type PluginNews, tellPlugin } from '../marketplace/tellPlugin.js';
+import { type RunMoment, sendEvent } from '../runs/sendEvent.js';
 
 const LONGEST_PAUSE = 30 * 60_000;
 const TRIED_FOR = 3 * 24 * 3_600_000;
@@ -50,11 +51,13 @@ export async function deliver(context: Context, id: string, signal?: AbortSignal
 }
 
 async function send(context: Context, { id, channel, target, payload }: Delivery): Promise<void> {
-  const { notifications, marketplace, ownUrl } = context.settings;
+  const { notifications, marketplace, openLineage, ownUrl } = context.settings;
   const isTarget = ({ url }: { url: string }) => sha256(url) === target;
   const webhook = notifications.webhooks.find(isTarget);
   const plugin = marketplace.plugins.find(isTarget);
   if (channel === 'plugin' && plugin) return tellPlugin(context, plugin, { id, news: payload as PluginNews });
+  const backend = openLineage.backends.find(isTarget);
+  if (channel === 'openlineage' && backend) return sendEvent(context, backend, payload as unknown as RunMoment);
 
   const message = { ...(payload as Message), link: ownUrl + (payload as Message).link };
   if (channel === 'webhook' && webhook)

@@ -8,6 +8,7 @@ import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { Int8, queryRows } from '../database/queryRows.js';
 import { eventOf } from '../events/events.js';
+import type { RunMoment } from '../runs/sendEvent.js';
 import { addressesOf, recipientsOf } from './recipients.js';
 
 const Int8OrNull = Type.Union([Int8, Type.Null()]);
@@ -15,6 +16,8 @@ const Int8OrNull = Type.Union([Int8, Type.Null()]);
 const NOTIFIER = 'notifier';
 const EVENTS_AT_ONCE = 200;
 const FOR_PLUGINS = ['product.published', 'product.withdrawn', 'acl.updated'];
+const RUN_MOMENTS: Partial<Record<string, RunMoment['moment']>> = { 'run.started': 'start', 'run.ended': 'end' };
+const FOLLOWED = [...NOTICED_TYPES, ...FOR_PLUGINS, ...Object.keys(RUN_MOMENTS)];
 
 /** Turns new events into notifications and deliveries. Its bookmark moves in the same transaction, so none is lost or doubled. */
 export async function followEvents(context: Context): Promise<void> {
@@ -27,13 +30,14 @@ async function followSome(context: Context): Promise<boolean> {
   const [span] = await queryRows(db, { from: Int8, to: Int8OrNull })`
     SELECT position AS "from", (SELECT max(position) FROM "Event") AS "to" FROM "Bookmark" WHERE reader = ${NOTIFIER} FOR UPDATE SKIP LOCKED`;
   if (!span?.to || span.to <= span.from) return false;
-  const where = { position: { gt: span.from, lte: span.to }, type: { in: [...NOTICED_TYPES, ...FOR_PLUGINS] } };
+  const where = { position: { gt: span.from, lte: span.to }, type: { in: FOLLOWED } };
   const rows = await db.event.findMany({ where, orderBy: { position: 'asc' }, take: EVENTS_AT_ONCE });
 
   // A request for ten ports makes ten events, which say the same to its reader.
   const told = new Set<string>();
   for (const event of rows.map((row) => eventOf(row, row.position))) {
     if (FOR_PLUGINS.includes(event.type)) await tellPlugins(context, event);
+    await tellOpenLineage(context, event);
     const notice = noticeOf(event);
     if (!notice) continue;
     const { title, text, link, to } = notice;
@@ -63,6 +67,14 @@ async function notify(context: Context, message: Message, recipients: string[]):
 async function tellPlugins(context: Context, { data: { unitId, descriptorHash, aclId } }: Event): Promise<void> {
   for (const { url } of context.settings.marketplace.plugins)
     await enqueue(context, 'plugin', sha256(url), { unitId, descriptorHash, aclId });
+}
+
+/** The tool that makes an external run sends its own events. */
+async function tellOpenLineage(context: Context, { type, subject: runId, data }: Event): Promise<void> {
+  const moment = RUN_MOMENTS[type];
+  if (!moment || data.cause === 'external') return;
+  for (const { url } of context.settings.openLineage.backends)
+    await enqueue(context, 'openlineage', sha256(url), { runId, moment } satisfies RunMoment);
 }
 
 async function enqueue({ db, jobs }: Context, channel: string, target: string, payload: object): Promise<void> {

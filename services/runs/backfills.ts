@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 /** A backfill is a row for each of its windows. They run in order, and stop at the first that does not succeed. */
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
@@ -25,21 +26,23 @@ export function requestBackfill(
     if (await db.run.count({ where: { backfillId: id } })) return id;
     const range = rangeOf(request);
     const windows = windowsOf(context, range, ticksFor(workload, request.step));
-    const backfillId = (await resumeLast(context, workload, windows)) ?? id;
-    if (backfillId === id) {
-      const run = {
-        workloadId: workload.id,
-        cause: 'backfill',
-        backfillId,
-        originAt: new Date(),
-        createdBy: actor.ref,
-      };
-      await db.run.createMany({ data: windows.map(({ from, to }) => ({ ...run, windowFrom: from, windowTo: to })) });
+    const twin = await findTwin(context, workload, windows);
+    await refuseOther(context, workload, twin ?? id);
+    if (twin) {
+      await requeue(context, actor, workload, twin);
+      return twin;
     }
-    const type = backfillId === id ? 'backfill.requested' : 'backfill.resumed';
-    await appendEvent(context, { ...eventOn(workload, actor, type, range), subject: backfillId });
+    const run = {
+      workloadId: workload.id,
+      cause: 'backfill',
+      backfillId: id,
+      originAt: new Date(),
+      createdBy: actor.ref,
+    };
+    await db.run.createMany({ data: windows.map(({ from, to }) => ({ ...run, windowFrom: from, windowTo: to })) });
+    await appendEvent(context, { ...eventOn(workload, actor, 'backfill.requested', range), subject: id });
     await passTurn(context, workload.id);
-    return backfillId;
+    return id;
   });
 }
 
@@ -72,29 +75,46 @@ export async function getBackfill(context: Context, actor: Actor, id: string): P
   };
 }
 
-/** Its windows keep their ids, so an adapter does not repeat one that it has committed after all. */
-async function resumeLast({ db }: Context, workload: Workload, windows: Span[]): Promise<string | undefined> {
+/** Goes on from the window at which it has stopped. */
+export async function resumeBackfill(context: Context, actor: Actor, id: string): Promise<void> {
+  const { workload: workloadId, environment } = await getBackfill(context, actor, id);
+  await withRunnable(context, actor, { environment, id: workloadId }, async (context, workload) => {
+    await refuseOther(context, workload, id);
+    await requeue(context, actor, workload, id);
+  });
+}
+
+/** The workload's last backfill, if that has these very windows and is not done. */
+async function findTwin({ db }: Context, workload: Workload, windows: Span[]): Promise<string | undefined> {
   const where = { workloadId: workload.id, cause: 'backfill' };
   const { backfillId } = (await db.run.findFirst({ where, orderBy: { number: 'desc' } })) ?? {};
   if (!backfillId) return undefined;
-  const select = { windowFrom: true, windowTo: true, status: true, endedAt: true };
+  const select = { windowFrom: true, windowTo: true, status: true };
   const runs = await db.run.findMany({ where: { backfillId }, select, orderBy: { number: 'asc' } });
-  const isUnderWay = runs.some(({ endedAt }) => !endedAt);
-  const isSame =
-    JSON.stringify(runs.map(({ windowFrom: from, windowTo: to }) => ({ from, to }))) === JSON.stringify(windows);
-  if (isUnderWay && !isSame)
-    throw new ConflictError(`The backfill ${backfillId} of "${workload.externalId}" is still under way`, {
-      fix: 'Wait for its end, or cancel its current run.',
-    });
-  if (isUnderWay) return backfillId;
-  if (!isSame || runs.every(({ status }) => status === 'succeeded')) return undefined;
+  const isSame = isDeepStrictEqual(
+    runs.map(({ windowFrom: from, windowTo: to }) => ({ from, to })),
+    windows,
+  );
+  return isSame && runs.some(({ status }) => status !== 'succeeded') ? backfillId : undefined;
+}
 
+async function refuseOther({ db }: Context, { id: workloadId, externalId }: Workload, id: string): Promise<void> {
+  const other = await db.run.findFirst({ where: { workloadId, endedAt: null, backfillId: { not: id } } });
+  if (!other?.backfillId) return;
+  throw new ConflictError(`The backfill ${other.backfillId} of "${externalId}" is still under way`, {
+    fix: 'Wait for its end, or cancel its current run.',
+  });
+}
+
+/** Its windows keep their ids, so an adapter does not repeat one that it has committed after all. */
+async function requeue(context: Context, actor: Actor, workload: Workload, backfillId: string): Promise<void> {
   const anew = { attempts: 0, startedAt: null, endedAt: null, cancelRequestedAt: null };
-  await db.run.updateMany({
-    where: { backfillId, status: { not: 'succeeded' } },
+  const { count } = await context.db.run.updateMany({
+    where: { backfillId, endedAt: { not: null }, status: { not: 'succeeded' } },
     data: { ...anew, status: 'queued', error: Prisma.DbNull, outcome: Prisma.DbNull },
   });
-  return backfillId;
+  if (count > 0) await appendEvent(context, { ...eventOn(workload, actor, 'backfill.resumed'), subject: backfillId });
+  await passTurn(context, workload.id);
 }
 
 function rangeOf(request: BackfillRequest): Span {

@@ -42,7 +42,7 @@ const FOR_CONSUMERS = [
     ...['policies', 'policies/:policy', 'policies/:policy/versions', 'policies/:policy/records'],
     ...['waivers', 'policy-results', 'compliance'],
     ...['concepts', 'concept', 'sources', 'sources/:id/ingestions', 'ingestions/:id'].map((path) => `graph/${path}`),
-    ...['contracts', 'contracts/:environment/:id', 'lineage/:environment/:id'],
+    ...['contracts', 'contracts/:environment/:id', 'lineage/:environment/:id', 'freshness/:environment/:id'],
     ...[
       'listings',
       'listings/:environment/:id',

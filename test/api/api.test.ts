@@ -36,6 +36,7 @@ test('replies fit the OpenAPI document', async (t) => {
     ports: target,
     contracts: target,
     lineage: target,
+    freshness: target,
     'access-requests': request.id,
     evaluations: run.id,
     adapters: adapter.id,

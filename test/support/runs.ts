@@ -4,6 +4,8 @@ import { eventually } from './backends.js';
 import { actAs } from './people.js';
 import { newProduct } from './products.js';
 
+const tableOf = ({ id }) => ({ namespace: 'postgres://db:5432', name: `warehouse.${id.split(':')[4]}.load` });
+
 /** An adapter that can run workloads. `job(name, request)` does a run, and `runs` lists those that have begun. */
 export async function startRunner(t, job: (name, request) => unknown = () => undefined) {
   const runner = { id: `urn:dmb:itm:runner-${randomUUID().slice(0, 8)}:0`, job, runs: [] };
@@ -18,6 +20,11 @@ export async function startRunner(t, job: (name, request) => unknown = () => und
       provision: async (request) => ({ run: request.run && (await run(request)) }),
       unprovision() {},
       run,
+    }),
+    defineHandler({
+      kind: 'storage',
+      provision: ({ product }) => ({ publicInfo: { datasets: [tableOf(product)] } }),
+      unprovision() {},
     }),
     defineHandler({ kind: '*', provision() {}, unprovision() {}, updateAcl() {} }),
   ];
@@ -55,6 +62,7 @@ export async function openPlant(t, platform, job?) {
       describe,
       list,
       out: product.idOf('out'),
+      table: tableOf(product),
       start: () => api('POST /workloads/:environment/:id/runs', ref),
       run: () => api('POST /workloads/:environment/:id/runs', { ...ref, wait: 30 }),
       end: ({ id }) => api('GET /runs/:id', { id, wait: 30 }),

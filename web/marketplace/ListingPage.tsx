@@ -16,6 +16,7 @@ import { ContractHistory } from '../contracts/ContractHistory.js';
 import { Deprecate, Warnings } from '../contracts/Warnings.js';
 import { Results } from '../governance/Results.js';
 import { listingPath } from '../paths.js';
+import { Freshness } from '../runs/Freshness.js';
 import { useMe } from '../session.js';
 import { Card, Page, Tabs } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
@@ -116,6 +117,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
       actions={actions}
     >
       {data && <Warnings offer={data} />}
+      {data?.parent && <Freshness port={ref} />}
       {data && <MyAccess offer={data} />}
       <Loaded query={query}>
         {(offer) => <Tabs base={listingPath(ref)} current={tab} tabs={tabsOf(offer)} more={customTabs} />}

@@ -8,6 +8,7 @@ import { Drift } from '../drift/Drift.js';
 import { Results } from '../governance/Results.js';
 import { productPath } from '../paths.js';
 import { Publications } from '../plugins/Publications.js';
+import { Runs } from '../runs/Runs.js';
 import { useMe } from '../session.js';
 import { AddComponent } from '../templates/AddComponent.js';
 import { Findings } from '../ui/Findings.js';
@@ -45,6 +46,7 @@ export default function ProductPage({ params }: { params: { id: string; tab?: st
         {readable.length > 0 && <Publications product={product} />}
       </>
     ),
+    Runs: readable.length > 0 && <Runs product={product} />,
     History: readable.length > 0 && <History product={product} />,
     Releases: isInsider && entity && <Releases product={product} />,
     Descriptors: isInsider && <Descriptors product={product} isInCatalog={entity !== undefined} />,

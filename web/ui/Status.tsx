@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 
 const TONES = {
   good: `ok up ready active enabled current synced in-sync deployed succeeded done approved released published committed
-    opened merged create added passed safe compliant kept newly-passing`,
+    opened merged create added passed safe compliant kept newly-passing fresh`,
   busy: 'new running checking validating deploying applying syncing removing granting revoking',
   warn: `unknown stale pending waiting timed-out partial orphaned abandoned behind snapshot update replace changed denied
     grace warning waived error still-failing review at-risk frozen paused restored not-checked`,
   bad: `invalid failed failing refused rejected blocked conflict down drifted remove removed violating violated breaking
-    newly-failing broken`,
+    newly-failing broken withheld late`,
 };
 
 const TONE_BY_STATUS = new Map(

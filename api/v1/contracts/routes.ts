@@ -7,7 +7,6 @@ import {
   Impact,
   LineageQuery,
   NewDeprecation,
-  OpenLineageEvent,
 } from '../../../core/contracts/schemas.js';
 import { ListingRef } from '../../../core/marketplace/schemas.js';
 import { UnitQuery } from '../../../core/provisioning/schemas.js';
@@ -15,7 +14,6 @@ import { Name, Page, PageQuery } from '../../../core/schemas.js';
 import { deprecate, listDeprecations, undeprecate } from '../../../services/contracts/deprecations.js';
 import { getImpact } from '../../../services/contracts/lineage.js';
 import { listRevisions } from '../../../services/contracts/listRevisions.js';
-import { observe } from '../../../services/contracts/observe.js';
 import { getContract, listContracts } from '../../../services/contracts/readContracts.js';
 import { route } from '../../route.js';
 
@@ -50,16 +48,6 @@ export const contractRoutes = [
     input: LineageQuery,
     reply: Impact,
     handle: ({ context, actor, input }) => getImpact(context, actor, input),
-  }),
-  route('POST /lineage', {
-    summary: 'Take an OpenLineage event',
-    needs: 'lineage.report',
-    input: Type.Object({ environment: Type.Optional(Name) }),
-    body: OpenLineageEvent,
-    reply: Type.Object({ flows: Type.Integer({ description: 'How many flows into a deployed product it has shown' }) }),
-    handle: async ({ context, actor, input, body }) => ({
-      flows: await observe(context, actor, body, input.environment),
-    }),
   }),
   route('GET /deprecations', {
     summary: 'List the announced ends of ports and major versions',

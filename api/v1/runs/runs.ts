@@ -1,8 +1,10 @@
 import { Type } from 'typebox';
+import { ListingRef } from '../../../core/marketplace/schemas.js';
 import { LogLine } from '../../../core/provisioning/schemas.js';
-import { Backfill, Run, RunQuery } from '../../../core/runs/schemas.js';
+import { Backfill, Freshness, Run, RunQuery } from '../../../core/runs/schemas.js';
 import { Page, PageQuery, Uuid, Wait } from '../../../core/schemas.js';
-import { getBackfill } from '../../../services/runs/backfills.js';
+import { getBackfill, resumeBackfill } from '../../../services/runs/backfills.js';
+import { getFreshness } from '../../../services/runs/getFreshness.js';
 import { getRun, listRunLogs, listRuns } from '../../../services/runs/readRuns.js';
 import { cancelRun } from '../../../services/runs/requestRun.js';
 import { route } from '../../route.js';
@@ -40,11 +42,29 @@ export const runRoutes = [
       return getRun(context, actor, input);
     },
   }),
+  route('GET /freshness/:environment/:id', {
+    summary: 'Read when a port was last refreshed, when it will be, and why it is late',
+    needs: 'catalog.read',
+    input: ListingRef,
+    reply: Freshness,
+    handle: ({ context, actor, input }) => getFreshness(context, actor, input),
+  }),
   route('GET /backfills/:id', {
     summary: 'Read how far a backfill has got',
     needs: 'deployments.read',
     input: Type.Object({ id: Uuid }),
     reply: Backfill,
     handle: ({ context, actor, input }) => getBackfill(context, actor, input.id),
+  }),
+  route('POST /backfills/:id/resume', {
+    summary: 'Go on with a backfill from the window at which it has stopped',
+    needs: 'deployments.run',
+    input: Type.Object({ id: Uuid }),
+    reply: Backfill,
+    status: 202,
+    async handle({ context, actor, input }) {
+      await resumeBackfill(context, actor, input.id);
+      return getBackfill(context, actor, input.id);
+    },
   }),
 ];
