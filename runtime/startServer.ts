@@ -11,6 +11,7 @@ import { createLog } from './createLog.js';
 import { TOKEN_FILE, URL_FILE } from './dataFolder.js';
 import { DEMO_ACCOUNTS } from './demo/accounts.js';
 import { addGlossary } from './demo/addGlossary.js';
+import { limitHistory } from './demo/limitHistory.js';
 import type { Demo } from './demo/startDemo.js';
 import { listen } from './listen.js';
 import { keptSecret, writePrivate } from './local/privateFiles.js';
@@ -54,6 +55,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const config = await readConfig(options.config);
   if (options.demo && isLoopback(options.host ?? config.server.host)) config.auth.demoAccounts = DEMO_ACCOUNTS;
   if (options.demo) addGlossary(config.graph);
+  if (options.demo) limitHistory(config.retention);
   refuseLoneHalf(options, config);
   await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
     throw new SetupError(`Cannot make the data folder: ${messageOf(cause)}`, { fix: 'Choose another with --data.' });

@@ -30,7 +30,7 @@ export function judgeFreshness({ key, fields }: Part, refreshedAt: Date, now: nu
   const until = Math.min(refreshedAt.getTime() + allowed, LATEST_TIME);
   if (until > now) return { ...verdict, passed: true, until };
   const promised = [level.source?.value, level.source?.unit].flatMap((it) => textOf(it) ?? []).join(' ');
-  const message = `No run has refreshed it since ${refreshedAt.toISOString()}, and its data may be ${promised} old`;
+  const message = `No run has refreshed it since ${refreshedAt.toISOString()}, and its data may be ${promised} old at most`;
   return { ...verdict, passed: false, message };
 }
 

@@ -64,7 +64,7 @@ async function tryDemo(folder, start) {
   await eventually(() => first.output().includes('Try next'));
   assert.match(first.output(), /is deployed in development/);
   const [, url, query] = /psql (\S+) -c '(.*)'/.exec(first.output());
-  assert.equal((await sql(url, query)).length, 5);
+  assert.equal((await sql(url, `${query} WHERE id <= 5`)).length, 5);
   assert.deepEqual(
     (await first.api('GET /units', {})).items.map(({ status }) => status),
     Array(5).fill('deployed'),
@@ -80,17 +80,17 @@ async function tryDemo(folder, start) {
   assert.equal((await fetch(`${adapter.url}/v1/provision`, { method: 'POST' })).status, 401);
   await assert.rejects(start(), /exited with 2/);
 
-  // The glossary is a file, and so is read at each start.
+  // The glossary is a file, and so is read at each start. Runs go on by themselves.
   const changesOn = async ({ api }) =>
     (await api('GET /events', { limit: 1000 })).items.filter(
-      ({ type, data }) => !type.startsWith('ingestion.') || data.changed,
+      ({ type, data }) => !type.startsWith('run.') && (!type.startsWith('ingestion.') || data.changed),
     );
   await eventually(async () => (await changesOn(first)).some(({ type }) => type === 'ingestion.ended'));
   const changes = await changesOn(first);
   assert.equal(await first.stop(), 0);
   const second = await start();
   assert.deepEqual(await changesOn(second), changes);
-  assert.equal((await sql(url, query)).length, 5);
+  assert.equal((await sql(url, `${query} WHERE id <= 5`)).length, 5);
   assert.equal(await second.stop(), 0);
 }
 

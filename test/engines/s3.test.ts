@@ -51,6 +51,7 @@ describe('with a real server', { concurrency: true }, () => {
   test("a reader gets the port's objects and no others, until access ends", async () => {
     const { open, bucket, info } = await deployed({ store: {}, open: port('open') });
     assert.equal(info.publicInfo.location.value, `s3://${bucket}/store/open/`);
+    assert.deepEqual(info.publicInfo.datasets, [{ namespace: `s3://${bucket}`, name: 'store/open' }]);
     const shared = `${bucket}/store/open/a`;
     const hidden = `${bucket}/store/open-not/a`;
     await Promise.all([put(shared), put(hidden)]);

@@ -242,7 +242,10 @@ test('a policy is written, tried as it is typed, previewed and enabled, and then
 
 test('a consumer finds a port and asks: PostgreSQL denies the query, allows it after approval, and denies it after expiry', async (t) => {
   const select = () =>
-    sql(`${env.DATABASE_URL}_demo`, 'SET ROLE "user:analyst"; SELECT * FROM sales_orders_1_development.all_orders');
+    sql(
+      `${env.DATABASE_URL}_demo`,
+      'SET ROLE "user:analyst"; SELECT * FROM sales_orders_1_development.all_orders WHERE id <= 5',
+    );
   await assert.rejects(select(), /permission denied/);
   const analyst = await as(t, 'Analyst');
   const lead = await as(t, 'Sales lead');
@@ -298,7 +301,7 @@ test('a bad row turns the contract red, and flags the product downstream', async
   const listing = '/marketplace/development/urn:dmb:cmp:sales:orders:1:all-orders';
   await page.goto(`${listing}/contract`);
   await look(/^compliant$/);
-  await see('9 kept, 0 broken, 3 not checked');
+  await see('10 kept, 0 broken, 2 not checked');
   await sql(
     `${env.DATABASE_URL}_demo`,
     'SET ROLE "user:demo"; INSERT INTO sales_orders_1_development.orders (id, placed_on) VALUES (6, now())',

@@ -50,6 +50,7 @@ spec:
     dependsOn: [urn:dmb:cmp:sales:customers:1:store]
     readsFrom:
       - urn:dmb:rsr:web-shop
+    trigger: { schedule: '*/15 * * * *' }
     specific:
       sql: |
         INSERT INTO customers (id, country) VALUES (1, 'IT'), (2, 'DE'), (3, 'FR') ON CONFLICT (id) DO NOTHING
@@ -72,6 +73,7 @@ spec:
     specific:
       readers: [urn:dmb:dp:marketing:segments:1]
     dataContract:
+      SLA: { timeliness: 1h }
       schema:
         - { name: id, dataType: BIGINT, businessTerms: [Customer] }
         - { name: country, dataType: CHAR, dataLength: 2, businessTerms: [Country] }

@@ -49,6 +49,7 @@ spec:
     infrastructureTemplateId: urn:dmb:itm:postgres:1
     dependsOn: [urn:dmb:cmp:finance:forecast:1:store]
     dataContract:
+      SLA: { timeliness: 15m }
       schema:
         - { name: day, dataType: DATE }
         - { name: amount, dataType: DECIMAL, precision: 10, scale: 2, businessTerms: [Expected revenue] }

@@ -50,10 +50,19 @@ spec:
     dependsOn: [urn:dmb:cmp:finance:revenue:1:store]
     readsFrom:
       - urn:dmb:cmp:sales:orders:1:all-orders
+    trigger:
+      after: [urn:dmb:cmp:sales:orders:1:all-orders]
+      audit: true
     specific:
       sql: |
-        DELETE FROM revenue;
-        INSERT INTO revenue (day, amount) SELECT placed_on, sum(total) FROM all_orders GROUP BY placed_on
+        -- Only the days of the run's window are summed up again, and the day before for orders that came late.
+        INSERT INTO revenue (day, amount)
+        SELECT placed_on, sum(total) FROM all_orders
+        WHERE placed_on BETWEEN (:window_from AT TIME ZONE 'UTC')::date - 1 AND (:window_to AT TIME ZONE 'UTC')::date
+        GROUP BY placed_on
+        ON CONFLICT (day) DO UPDATE SET amount = excluded.amount;
+
+        DELETE FROM revenue WHERE day NOT IN (SELECT placed_on FROM all_orders)
 ---
 apiVersion: backstage.io/v1alpha1
 kind: Component
@@ -73,6 +82,7 @@ spec:
     specific:
       readers: [urn:dmb:dp:finance:forecast:1]
     dataContract:
+      SLA: { timeliness: 10m }
       schema:
         - { name: day, dataType: DATE }
-        - { name: amount, dataType: DECIMAL, precision: 10, scale: 2, businessTerms: [Revenue] }
+        - { name: amount, dataType: DECIMAL, precision: 10, scale: 2, minimum: 0, businessTerms: [Revenue] }

@@ -52,11 +52,13 @@ spec:
     readsFrom:
       - urn:dmb:cmp:sales:orders:1:all-orders
       - urn:dmb:cmp:sales:customers:1:all-customers
+    trigger:
+      after: [urn:dmb:cmp:sales:orders:1:all-orders, urn:dmb:cmp:sales:customers:1:all-customers]
     specific:
       sql: |
         DELETE FROM segments;
         INSERT INTO segments (customer_id, country, segment)
-        SELECT c.id, c.country, CASE WHEN sum(o.total) > 200 THEN 'large' ELSE 'small' END
+        SELECT c.id, c.country, CASE WHEN max(o.total) > 200 THEN 'large' ELSE 'small' END
         FROM all_customers c LEFT JOIN all_orders o ON o.customer_id = c.id GROUP BY c.id, c.country
 ---
 apiVersion: backstage.io/v1alpha1

@@ -16,6 +16,8 @@ spec:
     dependsOn: [urn:dmb:cmp:finance:forecast:1:store]
     readsFrom:
       - urn:dmb:cmp:finance:revenue:1:daily-revenue
+    trigger:
+      after: [urn:dmb:cmp:finance:revenue:1:daily-revenue]
     specific:
       sql: |
         DELETE FROM forecast;

@@ -23,7 +23,7 @@ spec:
         - [2, '2026-03-02', 2, Grinder, 129.50]
     __dataContractEnabled: true
     dataContract:
-      SLA: { intervalOfChange: 1d, timeliness: 1d, upTime: 99.9% }
+      SLA: { intervalOfChange: 1m, timeliness: 5m, upTime: 99.9% }
       schema:
         - { name: id, dataType: BIGINT, constraint: PRIMARY_KEY, businessTerms: [Order] }
         - { name: placed_on, dataType: DATE, businessTerms: [Order date] }

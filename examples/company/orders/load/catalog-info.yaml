@@ -2,7 +2,7 @@ apiVersion: backstage.io/v1alpha1
 kind: Component
 metadata:
   name: sales.orders.1.load
-  description: Fills the table with sample orders
+  description: Brings in the web shop's new orders
 spec:
   type: workload
   lifecycle: production
@@ -15,6 +15,7 @@ spec:
     dependsOn: [urn:dmb:cmp:sales:orders:1:store]
     readsFrom:
       - urn:dmb:rsr:web-shop
+    trigger: { schedule: 1m, audit: true }
     specific:
       sql: |
         INSERT INTO orders (id, placed_on, customer_id, item, total) VALUES
@@ -23,4 +24,16 @@ spec:
           (3, '2026-03-03', 3, 'Filter papers', 6.90),
           (4, '2026-03-03', 1, 'Milk jug', 18.00),
           (5, '2026-03-04', 2, 'Kettle', 74.95)
-        ON CONFLICT (id) DO NOTHING
+        ON CONFLICT (id) DO NOTHING;
+
+        -- This stands in for the shop: an order for each minute of the run's window, a day back at most.
+        INSERT INTO orders (id, placed_on, customer_id, item, total)
+        SELECT id, (minute AT TIME ZONE 'UTC')::date, id % 3 + 1,
+          (ARRAY['Beans', 'Filter papers', 'Milk jug', 'Cups'])[id % 4 + 1], (ARRAY[12.50, 6.90, 18.00, 24.00])[id % 4 + 1]
+        FROM generate_series(date_trunc('minute', greatest(:window_from, :window_to - interval '1 day')), :window_to, '1 minute') minute,
+          LATERAL (SELECT extract(epoch FROM minute)::bigint / 60) numbered (id)
+        WHERE minute >= :window_from AND minute < :window_to
+        ON CONFLICT (id) DO NOTHING;
+
+        -- The made-up orders are kept for a week.
+        DELETE FROM orders WHERE id > 1000 AND placed_on < current_date - 7
