@@ -55,10 +55,11 @@ spec:
       audit: true
     specific:
       sql: |
-        -- Only the days of the run's window are summed up again, and the day before for orders that came late.
+        -- It sums up only the days of the run's window, the day before for late orders, and days that it lacks.
         INSERT INTO revenue (day, amount)
         SELECT placed_on, sum(total) FROM all_orders
         WHERE placed_on BETWEEN (:window_from AT TIME ZONE 'UTC')::date - 1 AND (:window_to AT TIME ZONE 'UTC')::date
+          OR placed_on NOT IN (SELECT day FROM revenue)
         GROUP BY placed_on
         ON CONFLICT (day) DO UPDATE SET amount = excluded.amount;
 

@@ -217,3 +217,16 @@ test('an audit withholds a run that drops a port', async () => {
   assert.deepEqual(failures(await it.calls(sketch, 'load').run(order({ audit: true }))), ['Exists: The run drops it']);
   assert.deepEqual(await column(it, 'SELECT n FROM out'), [1]);
 });
+
+test("tables and views publish OpenLineage's names for them", async () => {
+  const it = product();
+  const sketch = {
+    store: storage('CREATE TABLE a (n serial); CREATE TABLE "B" (n int)'),
+    out: port({}, { table: 'a' }),
+  };
+  const { host, pathname } = new URL(database);
+  const named = (name) => ({ namespace: `postgres://${host}`, name: `${pathname.slice(1)}.${it.schema}.${name}` });
+  const datasets = async (name) => (await completes(it.calls(sketch, name).provision())).info.publicInfo.datasets;
+  assert.deepEqual(new Set(await datasets('store')), new Set([named('a'), named('B')]));
+  assert.deepEqual(await datasets('out'), [named('out')]);
+});

@@ -26,14 +26,14 @@ spec:
           (5, '2026-03-04', 2, 'Kettle', 74.95)
         ON CONFLICT (id) DO NOTHING;
 
-        -- This stands in for the shop: an order for each minute of the run's window, a day back at most.
+        -- This stands in for the shop: an order at the end of each minute of the run's window, a day back at most.
+        -- Their ids come round again after a week, so the table stays small.
         INSERT INTO orders (id, placed_on, customer_id, item, total)
-        SELECT id, (minute AT TIME ZONE 'UTC')::date, id % 3 + 1,
-          (ARRAY['Beans', 'Filter papers', 'Milk jug', 'Cups'])[id % 4 + 1], (ARRAY[12.50, 6.90, 18.00, 24.00])[id % 4 + 1]
-        FROM generate_series(date_trunc('minute', greatest(:window_from, :window_to - interval '1 day')), :window_to, '1 minute') minute,
-          LATERAL (SELECT extract(epoch FROM minute)::bigint / 60) numbered (id)
-        WHERE minute >= :window_from AND minute < :window_to
-        ON CONFLICT (id) DO NOTHING;
-
-        -- The made-up orders are kept for a week.
-        DELETE FROM orders WHERE id > 1000 AND placed_on < current_date - 7
+        SELECT id, (placed_at AT TIME ZONE 'UTC')::date, id % 3 + 1,
+          (ARRAY['Beans', 'Filter papers', 'Milk jug', 'Cups'])[id % 4 + 1],
+          (ARRAY[12.50, 6.90, 18.00, 24.00])[id % 4 + 1]
+        FROM date_trunc('minute', greatest(:window_from, :window_to - interval '1 day')) first_minute,
+          generate_series(first_minute + interval '59 seconds', :window_to, '1 minute') placed_at,
+          CAST(1000 + floor(extract(epoch FROM placed_at) / 60) % 10080 AS int) id
+        WHERE placed_at >= :window_from AND placed_at < :window_to
+        ON CONFLICT (id) DO UPDATE SET placed_on = excluded.placed_on WHERE orders.placed_on < excluded.placed_on
