@@ -2,7 +2,7 @@ apiVersion: backstage.io/v1alpha1
 kind: Component
 metadata:
   name: sales.orders.1.load
-  description: Brings in the web shop's new orders
+  description: Adds the new orders each minute
 spec:
   type: workload
   lifecycle: production
