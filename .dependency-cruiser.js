@@ -39,7 +39,7 @@ const subjects = {
   core: [
     ['drift', 'upgrades'],
     ['access', 'changes', 'edits', 'reverse', 'shaper', 'types'],
-    ['editorSchemas', 'graph', 'imports', 'provisioning', 'templates', 'views'],
+    ['dbt', 'editorSchemas', 'graph', 'imports', 'provisioning', 'templates', 'views'],
     ['forms', 'governance', 'lineage', 'marketplace', 'reading', 'runs'],
     ['contracts', 'identity', 'notifications'],
     ['catalog'],

@@ -1,5 +1,15 @@
 export { type Static, Type } from 'typebox';
 export { checkRows, type Columns, type RowOf } from '../core/checkRows.js';
+export {
+  type DbtManifest,
+  type DbtNode,
+  type DbtRunResults,
+  readDbtManifest,
+  readDbtRunResults,
+} from '../core/dbt/artifacts.js';
+export { dbtAliasOf, dbtModelsOf, dbtTableOf } from '../core/dbt/models.js';
+export { type DbtOutcome, dbtOutcomeOf } from '../core/dbt/outcomeOf.js';
+export { type DbtSettings, dbtSettingsOf } from '../core/dbt/projectSettings.js';
 export type { Lineage, LineageColumn, LineageRelation, LineageSource } from '../core/lineage/protocol.js';
 export { type Mask, MASKS } from '../core/reading/masks.js';
 export type { Dataset } from '../core/runs/datasets.js';

@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answerin
   'run runs': async () => (await import('./commands/runs.js')).addRunCommands,
   drift: async () => (await import('./commands/drift.js')).addDriftCommand,
   'reverse reverse-provision': async () => (await import('./commands/reverse.js')).addReverseCommand,
+  report: async () => (await import('./commands/report.js')).addReportCommands,
   import: async () => (await import('./commands/import.js')).addImportCommands,
   catalog: async () => (await import('./commands/catalog.js')).addCatalogCommands,
   edit: async () => (await import('./commands/edit.js')).addEditCommand,
@@ -52,7 +53,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, answer: Answerin
 /** The headings of `--help`, and what stands under each. */
 const HEADINGS = {
   'Deploying:': 'check descriptor plan deploy status history logs resume rollback cancel undeploy forget release drift',
-  'Running:': 'run runs',
+  'Running:': 'run runs report',
   'Describing:': 'catalog template edit change import reverse',
   'Consuming:': 'marketplace access query contract lineage deprecate graph',
   'Governing:': 'policy waiver gdr approve reject audit',

@@ -29,6 +29,9 @@ export interface PostgresOptions extends ServeOptions {
   logins?: boolean;
   publicAddress?: { host: string; port: number };
   publicSslmode?: string;
+  dbt?: string;
+  dbtUser?: number;
+  dbtDeps?: boolean;
   mask?: Settings['masks'];
 }
 
@@ -66,6 +69,7 @@ export async function servePostgres(options: PostgresOptions): Promise<ShippedAd
     publicAddress: options.publicAddress,
     publicSslMode: options.publicSslmode,
     masks: options.mask ?? [],
+    dbt: { program: options.dbt, user: options.dbtUser, mayDownload: options.dbtDeps },
   };
   return serve(POSTGRES_ADAPTER_ID, { handlers: postgresHandlers(databaseUrl, settings) }, options);
 }

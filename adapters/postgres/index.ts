@@ -1,5 +1,6 @@
 import type { Handler } from '../../adapters-sdk/index.js';
 import { lookInto } from './database/look.js';
+import { withDbt } from './dbt/withDbt.js';
 import { createPreviewer } from './plan/createPreviewer.js';
 import { outputPortHandler } from './port/handler.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
@@ -19,5 +20,5 @@ export const POSTGRES_GUARDIAN_ID = 'urn:dmb:itm:postgres-guardian:1';
 export function postgresHandlers(url: string, given: Partial<Settings> = {}): Handler[] {
   const settings = { ...DEFAULT_SETTINGS, ...given };
   const adapter = { url, settings, look: lookInto(url), preview: createPreviewer(url, settings) };
-  return [storageHandler(adapter), workloadHandler(adapter), outputPortHandler(adapter)];
+  return [storageHandler(adapter), withDbt(workloadHandler(adapter), adapter), outputPortHandler(adapter)];
 }

@@ -18,6 +18,14 @@ export interface Settings {
   publicSslMode?: string | undefined;
   /** A port's column that has one of these tags gets at least that mask. */
   masks: { tag: string; mask: Mask }[];
+  dbt: {
+    /** Without it, MESHWRIGHT_DBT names the program, or else it is `dbt` on the PATH. */
+    program?: string | undefined;
+    /** The id of a user and group for dbt, who cannot read the adapter's files. The adapter must then run as root. */
+    user?: number | undefined;
+    /** Whether `dbt deps` may download the packages of a project that has locked their versions. */
+    mayDownload?: boolean | undefined;
+  };
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -28,4 +36,5 @@ export const DEFAULT_SETTINGS: Settings = {
   writers: [],
   logins: true,
   masks: [],
+  dbt: {},
 };

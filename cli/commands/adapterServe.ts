@@ -45,7 +45,7 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
 
   serve
     .command('postgres')
-    .description('tables, SQL workloads and views')
+    .description('tables, SQL workloads, dbt projects and views')
     .option('--workload-time <duration>', 'how long a workload may run (default: 1h)', seconds)
     .option('--lock-time <duration>', 'how long a deployment waits for one lock (default: 30m)', seconds)
     .option('--count-time <duration>', 'how long a plan may read rows for one count (default: 10s)', seconds)
@@ -56,6 +56,11 @@ export function addAdapterServe(adapter: Command, answer: Answering): void {
     )
     .option('--no-logins', 'make no logins for people, since the company has its own')
     .option('--mask <tag=mask>', 'mask the columns that have a tag, such as PII=hash; may be repeated', tiedMasks)
+    .addOption(
+      new Option('--dbt <program>', 'the dbt that runs dbt projects (default: from the PATH)').env('MESHWRIGHT_DBT'),
+    )
+    .option('--dbt-user <uid>', 'run dbt as this user and group, who cannot read the secrets; needs root', userId)
+    .option('--dbt-deps', 'let dbt download the packages that a project names in its package-lock.yml')
     .action(serving(({ servePostgres }) => servePostgres));
   serve
     .command('postgres-guardian')
@@ -98,6 +103,11 @@ function seconds(text: string): number {
   const milliseconds = parseDuration(text);
   if (milliseconds === undefined || milliseconds < 1000) throw new InvalidArgumentError('Write it as 30s, 15m or 2h.');
   return Math.round(milliseconds / 1000);
+}
+
+function userId(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give the user\'s number, as "id -u NAME" prints it.');
 }
 
 function address(text: string): { host: string; port: number } {

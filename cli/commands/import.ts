@@ -10,6 +10,7 @@ import { connect } from '../connect.js';
 import { repeated } from '../options.js';
 import { renderImportReport, renderPostgresImport } from '../render/imports.js';
 import { tell } from '../terminal.js';
+import { addDbtImport } from './importDbt.js';
 
 interface PostgresOptions {
   schema: string;
@@ -29,6 +30,8 @@ const DOCUMENTS = /\.(?:ya?ml|json)$/i;
 export function addImportCommands(program: Command, answer: Answering): void {
   const imports = program.command('import').description('bring what exists under Meshwright');
   const segment = matching(/^[a-z0-9][a-z0-9-]{0,62}$/, 'Use small letters, digits and dashes.');
+  const ref = matching(/^(?:user|group):\S+$/, 'Write user:NAME or group:NAME.');
+  addDbtImport(imports, answer, { segment, ref });
   imports
     .command('postgres')
     .description('write a product that adopts the tables of a schema, and leave a marker there that allows it')
@@ -37,11 +40,7 @@ export function addImportCommands(program: Command, answer: Answering): void {
     .requiredOption('--out <folder>', 'a new or empty folder')
     .option('--domain <name>', "the product's domain (default: imported)", segment)
     .option('--name <name>', "the product's name (default: the schema's)", segment)
-    .option(
-      '--owner <ref>',
-      'such as group:sales-data',
-      matching(/^(?:user|group):\S+$/, 'Write user:NAME or group:NAME.'),
-    )
+    .option('--owner <ref>', 'such as group:sales-data', ref)
     .option('--env <environment>', 'adopt in this environment only', matching(/^\w[\w.-]*$/, 'That is no name of one.'))
     .option('--table <name>', 'take only this table; may be repeated', repeated)
     .option('--ports', 'give each table and view an output port, without columns that look like secrets')

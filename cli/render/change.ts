@@ -14,7 +14,7 @@ export function renderChange({ title, origin, files, conflicts, findings, impact
   return lines(
     `${paint('bold', title)} ${paint('dim', `in ${origin}`)}`,
     ...files.map(renderFile),
-    ...conflicts.map(renderConflict),
+    ...conflicts.map((conflict) => renderConflict(conflict)),
     renderFindings(findings),
     impact && renderImpact(impact),
   );
@@ -31,7 +31,7 @@ export function renderOutcome(change: Change): string {
   );
 }
 
-function renderFile({ path, action, diff, note }: FileDiff): string {
+export function renderFile({ path, action, diff, note }: FileDiff): string {
   const painted = diff.split('\n').map((line) => {
     const colour = COLOURS[line.charAt(0)];
     return colour ? paint(colour, line) : line;
@@ -44,13 +44,13 @@ function renderFile({ path, action, diff, note }: FileDiff): string {
   );
 }
 
-function renderConflict({ path, line, message, team, template }: MergeConflict): string {
+export function renderConflict({ path, line, message, team, template }: MergeConflict, other = 'template'): string {
   const side = (name: string, text?: string) =>
     text !== undefined && indent(`${name}:\n${indent(text.trimEnd() || '(nothing)')}`);
   return lines(
     `${formatPlace({ file: path, line })}: ${paint('red', 'conflict')}: ${message}`,
     side('the team has', team),
-    side('the template has', template),
+    side(`the ${other} has`, template),
   );
 }
 

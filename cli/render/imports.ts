@@ -1,5 +1,8 @@
 import type { ImportReport } from '../../core/imports/schemas.js';
 import { count } from '../../core/quantities.js';
+import { shortNameOf } from '../../core/urn.js';
+import type { DbtImport } from '../../runtime/importDbt.js';
+import { renderConflict, renderFile } from './change.js';
 import { renderFindings } from './findings.js';
 import { indent, lines, table } from './text.js';
 
@@ -24,6 +27,29 @@ export function renderPostgresImport(
       ? 'The tables are untouched. A type meshwright_offer_… in their schema offers them to this product. With --trust, it also lets the product change functions.'
       : `Before it can adopt the tables, their owner must offer them to it:\n${indent(offer.sql)}`,
     `Adopt them with: meshwright deploy ${folder} --env ${environment}`,
+  );
+}
+
+export function renderDbtImport(result: DbtImport): string {
+  const { id, status, folder, workload, ports, sources, project, files, conflicts, notes } = result;
+  const verdicts = {
+    written: `Wrote ${id} to ${folder}, with ${count(ports.length, 'port')}: ${ports.map(shortNameOf).join(', ')}.`,
+    updated: `Changed ${count(files.length, 'file')} of ${id} in ${folder}.`,
+    unchanged: `${id} in ${folder} is up to date.`,
+    checked: `A dry run: it would write or remove ${count(files.length, 'file')} in ${folder}.`,
+  };
+  const whoRuns = project
+    ? `Meshwright runs the dbt project in ${project}.`
+    : `Your team runs dbt. After each run: meshwright report dbt target/run_results.json --workload ${workload} --env ENV`;
+  return lines(
+    ...files.filter(({ diff, note }) => diff !== '' || note).map(renderFile),
+    ...conflicts.map((conflict) => renderConflict(conflict, 'import')),
+    conflicts.length > 0 && "Where both have changed something, the team's version stays.",
+    verdicts[status],
+    ...Object.entries(sources).map(([source, port]) => `The source ${source} is ${port}.`),
+    ...notes,
+    status === 'written' && whoRuns,
+    ['written', 'updated'].includes(status) && `Deploy it with: meshwright deploy ${folder} --env ENV`,
   );
 }
 

@@ -24,6 +24,11 @@ export function isOfAccess({ path }: Difference): boolean {
   return path[0] === 'grants';
 }
 
+/** Whether something that was deployed is gone. A grant that is missing does not count. */
+export function lacksSomething({ differences }: Verdict): boolean {
+  return differences.some((it) => !isOfAccess(it) && it.expected != null && it.found == null);
+}
+
 /** Access is granted by request, and has no place in a repository. */
 export function canAdopt({ differences }: Verdict): boolean {
   return differences.some((difference) => !isOfAccess(difference));

@@ -27,6 +27,8 @@ export interface Goal {
   only?: string[];
   /** Whatever was last provisioned before this revision is provisioned again. */
   forceBefore?: number;
+  /** The keys of the parts that were found to be gone. Those not provisioned since that revision are made again. */
+  missing?: { keys: string[]; since: number };
   removeData: boolean;
   /** Why contracts and dependents may break. */
   acknowledged?: { by: string; reason: string };

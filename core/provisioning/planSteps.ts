@@ -12,7 +12,7 @@ export interface Situation {
   held: readonly Held[];
   /** Parts as their former adapters last had them, whose data is to be deleted. */
   kept?: readonly Wanted[];
-  goal: Pick<Goal, 'only' | 'forceBefore' | 'removeData' | 'mendDrift'>;
+  goal: Pick<Goal, 'only' | 'forceBefore' | 'missing' | 'removeData' | 'mendDrift'>;
 }
 
 type Decision = Pick<Step, 'action' | 'reason'> & Partial<Pick<Step, 'changes'>>;
@@ -95,6 +95,8 @@ function decide(
     const after = renewed ? `, after its dependency ${shortNameOf(renewed.part.id)}` : '';
     return { action: 'update', reason: `to mend drift${after}` };
   }
+  if (goal.missing?.keys.includes(next.part.key) && current.revision < goal.missing.since)
+    return { action: 'update', reason: 'something of it is gone, and is made again' };
   if (renewed) return { action: 'update', reason: `its dependency ${shortNameOf(renewed.part.id)} changed` };
   return isForced ? { action: 'update', reason: 'forced' } : { action: 'unchanged' };
 }

@@ -1,4 +1,7 @@
-/** `{ $yaml: FILE }`, `{ $json: FILE }` and `{ $text: FILE }` stand for the content of another file. */
+/**
+ * `{ $yaml: FILE }`, `{ $json: FILE }` and `{ $text: FILE }` stand for the content of another file, and
+ * `{ $dbt: FOLDER }` for the files of a dbt project.
+ */
 import type { Path } from '../findings.js';
 import { type Data, entriesOf, isMapping, mappingOf } from './data.js';
 
@@ -7,7 +10,7 @@ export interface Placeholder {
   target: string;
 }
 
-export const PLACEHOLDER_TYPES = ['$yaml', '$json', '$text'];
+export const PLACEHOLDER_TYPES = ['$yaml', '$json', '$text', '$dbt'];
 
 /** Whether a text may hold one, found without parsing it. */
 export function mentionsPlaceholder(text: string): boolean {

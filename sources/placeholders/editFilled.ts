@@ -92,6 +92,7 @@ async function writeNamedFile(holder: Holder, { type, target }: Placeholder, val
     new InputError(`The value is kept in ${target}, which ${reason}`, { fix: 'Make the change in that file by hand.' });
   const path = addressFrom(holder.path, target);
   if (isRemote(path) || !isBelow(folder, path)) throw refusal("lies outside the entity's folder");
+  if (type === '$dbt') throw refusal('is a dbt project');
   const [file] = await draft.read([path]);
   if (!file) throw refusal('does not exist');
   const text = file.mode === 'link' ? undefined : textIn(file);

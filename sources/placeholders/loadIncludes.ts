@@ -6,6 +6,7 @@ import type { Data } from '../../core/yaml/data.js';
 import { writeJson } from '../../core/yaml/json.js';
 import { type Placeholder, placeholdersIn, replacePlaceholders } from '../../core/yaml/placeholders.js';
 import { readOneYaml } from '../../core/yaml/readYaml.js';
+import { readDbtProject } from '../dbt/readDbtProject.js';
 import { inside, type Tree } from '../trees/tree.js';
 
 /** What a placeholder stands for, as JSON, with the files of the tree that gave it. Or why it could not be read. */
@@ -47,8 +48,19 @@ export async function loadIncludes(placeholders: Placeholder[], origin: Origin):
     throw content ?? new InputError(`there is no file ${address}`, { fix: "Give a path from this file's folder." });
   }
 
+  async function loadDbtProject(folder: string, opened: string[]): Promise<Data> {
+    if (isRemote(folder)) throw new InputError('$dbt takes a folder, not a URL', { fix: 'Move the project in.' });
+    const files = await readDbtProject(tree, folder, maxSize - size);
+    for (const [path, text] of Object.entries(files)) {
+      opened.push(posix.join(folder, path));
+      size += text.length;
+    }
+    return files;
+  }
+
   async function load({ type, target }: Placeholder, holder: string, opened: string[]): Promise<Data> {
     const address = addressFrom(holder, target);
+    if (type === '$dbt') return loadDbtProject(address, opened);
     if (opened.push(address) > MOST_FILES)
       throw new InputError(`it leads to more than ${MOST_FILES} files`, { fix: 'Look for one that names itself.' });
     const content = await readText(address);

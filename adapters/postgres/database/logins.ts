@@ -22,6 +22,8 @@ export interface LoginOptions {
   /** The role that it acts as, and that inherits whatever it leaves. Without one, that is dropped. */
   actsAs?: string;
   signal: AbortSignal;
+  /** More than one, for a program that connects by itself. */
+  connections?: number;
   /** SQL can lift or catch a statement_timeout, so this limit ends the connection. */
   timeLimit?: { seconds: number; error: () => Error };
 }
@@ -29,6 +31,10 @@ export interface LoginOptions {
 export interface Login {
   db: pg.Client;
   name: string;
+  /** With its password. */
+  url: string;
+  /** Aborts when the work is cancelled or its time is up. */
+  signal: AbortSignal;
 }
 
 const LOGIN_NAME = /^(mw_[0-9a-f]{16})_(change|work|run|read)_(\d+)_[0-9a-f]{8}$/;
@@ -43,12 +49,13 @@ export async function withLogin<Result>(
   options: LoginOptions,
   work: (login: Login) => Promise<Result>,
 ): Promise<Result> {
-  const { family, purpose, roles, actsAs, signal, timeLimit } = options;
+  const { family, purpose, roles, actsAs, signal, timeLimit, connections = 1 } = options;
+  const seconds = Math.max(3600, timeLimit?.seconds ?? 0);
   const name = `${family}_${purpose}_${admin.pid}_${randomBytes(4).toString('hex')}`;
   const password = randomBytes(24).toString('hex');
   await admin.query(`
-    CREATE ROLE ${name} LOGIN CONNECTION LIMIT 1 PASSWORD ${literal(scramVerifierOf(password))}
-      VALID UNTIL ${literal(new Date(Date.now() + 3_600_000).toISOString())} IN ROLE ${roles.map(quote).join(', ')};
+    CREATE ROLE ${name} LOGIN CONNECTION LIMIT ${connections} PASSWORD ${literal(scramVerifierOf(password))}
+      VALID UNTIL ${literal(new Date(Date.now() + seconds * 1000).toISOString())} IN ROLE ${roles.map(quote).join(', ')};
     GRANT ${name} TO CURRENT_USER;
     ${actsAs === undefined ? '' : `ALTER ROLE ${name} SET role = ${literal(actsAs)}`}`);
 
@@ -57,9 +64,10 @@ export async function withLogin<Result>(
   for (const cause of [signal, overdue]) cause?.addEventListener('abort', stop);
   let db: pg.Client | undefined;
   try {
-    db = await open(urlFor(admin, name, password));
+    const url = urlFor(admin, name, password);
+    db = await open(url);
     signal.throwIfAborted();
-    return await work({ db, name });
+    return await work({ db, name, url, signal: overdue ? AbortSignal.any([signal, overdue]) : signal });
   } catch (error) {
     throw timeLimit && overdue?.aborted ? timeLimit.error() : error;
   } finally {

@@ -66,7 +66,7 @@ async function workspaceOf(admin: Admin, request: Request): Promise<Workspace> {
 /** Workloads log in with the runner's rights, and all else with the owner's. */
 export function asProduct<Result>(
   { admin, owner, runner, signal }: Workspace,
-  options: Pick<LoginOptions, 'purpose' | 'timeLimit'>,
+  options: Pick<LoginOptions, 'purpose' | 'timeLimit' | 'connections'>,
   work: (login: Login) => Promise<Result>,
 ): Promise<Result> {
   const role = options.purpose === 'work' || options.purpose === 'run' ? runner : owner;

@@ -15,5 +15,12 @@ export function columnListIn(component: Component): { columns: Column[]; problem
 export function promisedColumnsOf(component: Component, name: string): ListedColumn[] {
   if (!isOdcs(component)) return fromColumnList(name, columnListIn(component).columns, [], {}).columns;
   const tables = fromOdcs(component);
-  return (tables.find((table) => table.name === name) ?? tables[0])?.columns ?? [];
+  const index = Math.max(
+    0,
+    tables.findIndex((table) => table.name === name),
+  );
+  const properties = listOf(fieldsOf(listOf(fieldsOf(component.dataContract).schema)[index]).properties).map(fieldsOf);
+  // A table makes text of a column that has no type. A view has promised none.
+  const isTyped = (at: number) => (properties[at]?.logicalType ?? properties[at]?.physicalType) != null;
+  return (tables[index]?.columns ?? []).map((column, at) => (isTyped(at) ? column : { ...column, type: undefined }));
 }

@@ -1,6 +1,7 @@
 /** The components of a product that one adapter provisions, each as it describes itself. */
 import { Compile } from 'typebox/compile';
 import type { Component, ComponentRequest } from '../../../adapters-sdk/index.js';
+import { type DbtWorkload, DbtWorkloadSpecific, describeDbt } from '../dbt/describeDbt.js';
 import { keyOf } from '../names.js';
 import type { Settings } from '../settings.js';
 import { namesIn } from '../sql/parse.js';
@@ -10,7 +11,7 @@ import { describePort, type Port, PortSpecific } from './port.js';
 import { describeStorage, homeOf, type Storage, StorageSpecific } from './storage.js';
 import { describeWorkload, type Workload, WorkloadSpecific } from './workload.js';
 
-export type Part = Storage | Workload | Port;
+export type Part = Storage | Workload | DbtWorkload | Port;
 
 export interface Product {
   id: string;
@@ -28,6 +29,7 @@ export interface Product {
 const SPECIFICS = {
   storage: Compile(StorageSpecific),
   workload: Compile(WorkloadSpecific),
+  dbt: Compile(DbtWorkloadSpecific),
   port: Compile(PortSpecific),
 };
 
@@ -45,6 +47,9 @@ export function describeProduct(
   const workloads = ofKind('workload').flatMap((it) =>
     SPECIFICS.workload.Check(it.specific) ? describeWorkload(it, it.specific) : [],
   );
+  const projects = ofKind('workload').flatMap((it) =>
+    SPECIFICS.dbt.Check(it.specific) ? describeDbt(it, it.specific.dbt) : [],
+  );
   const isMentioned = mentionsIn(workloads, ofKind('outputport'));
   const usesName = (name: string, other: string) =>
     !tables.has(other) && (tables.has(name) || (isMentioned(name) && !isMentioned(other)));
@@ -59,7 +64,7 @@ export function describeProduct(
     return SPECIFICS.port.Check(specific) ? describePort(it, specific, { storages: read, ties }) : [];
   });
 
-  const parts = new Map([...storages, ...workloads, ...ports].map((part) => [part.key, part]));
+  const parts = new Map([...storages, ...workloads, ...projects, ...ports].map((part) => [part.key, part]));
   const partsAt = (keys: string[]) => inDependencyOrder(keys, dependsOn).flatMap((key) => parts.get(key) ?? []);
   const dependenciesOf = ({ key }: { key: string }) => partsAt(dependsOn(key));
   refuseSharedNames(storages, ports);

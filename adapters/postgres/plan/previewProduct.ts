@@ -6,6 +6,8 @@ import pg from 'pg';
 import type { Preview } from '../../../adapters-sdk/index.js';
 import { attempt, tentatively } from '../database/connect.js';
 import { readRecords } from '../database/records.js';
+import { rehearseDbt } from '../dbt/rehearseDbt.js';
+import { standInForModels } from '../dbt/standIns.js';
 import type { Port } from '../describe/port.js';
 import type { Part } from '../describe/product.js';
 import type { Storage } from '../describe/storage.js';
@@ -33,6 +35,8 @@ interface Outcome extends Findings {
   steps: ShownStep[];
   /** Whether what depends on it can count on all that it makes. */
   isWhole: boolean;
+  /** What its preview says in other words than the usual. */
+  own?: Partial<Preview>;
 }
 
 type Context = PlanContext & { environment: string | undefined };
@@ -73,6 +77,8 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
   for (const part of rest) {
     if (part.problems.length > 0) {
       outcomes.set(part.key, { problems: part.problems, warnings: [], steps: [], isWhole: false });
+    } else if (part.kind === 'dbt') {
+      outcomes.set(part.key, await rehearseDbt(context, part));
     } else if (part.kind === 'workload') {
       const rehearse = () => rehearseWorkload({ ...context, gap: gapFor(part) }, part);
       // No port can count on what a workload makes only after the deployment.
@@ -100,7 +106,12 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
         mergeFindings({ warnings }, outcome ?? {}),
         waits ? WAITS : undefined,
       );
-      return [key, isOpen ? { ...preview, summary: 'It could not be rehearsed', steps: undefined } : preview];
+      return [
+        key,
+        isOpen
+          ? { ...preview, summary: 'It could not be rehearsed', steps: undefined }
+          : { ...preview, ...outcome?.own },
+      ];
     }),
   );
 }
@@ -128,7 +139,9 @@ async function copyProduct({ product, scratch, live, space }: Context): Promise<
     sql.includes(item.name.toLowerCase()) ||
     (hasCode && item.schema === space.schema);
   const roots = itemsOf(live.items, (item) => isRoot(item) && isNamed(item)).map(({ key }) => key);
-  const items = itemsOf(withoutTemporary(live.around(roots, [])));
+  const models = await standInForModels(space, scratch);
+  const isModel = ({ root }: Item) => models.has(live.items.get(root)?.name ?? '');
+  const items = itemsOf(withoutTemporary(live.around(roots, [])), (item) => !isModel(item));
   const uncopied = await copyInto(scratch, items);
 
   const copied = items.filter((item) => isRoot(item) && !uncopied.has(item.key));

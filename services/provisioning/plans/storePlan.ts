@@ -105,7 +105,10 @@ async function contentOf(context: Context, intent: Intent): Promise<PlanContent>
   return { goal, steps, calls, changes, consequences, findings: [...findings, ...missing, ...objections] };
 }
 
-async function situationOf(context: Context, { unit, goal }: Intent): Promise<Required<Situation>> {
+export async function situationOf(
+  context: Context,
+  { unit, goal }: Pick<Intent, 'unit' | 'goal'>,
+): Promise<Required<Situation>> {
   const wanted = await wantedBy(context, goal);
   const held = await heldBy(context, unit.id);
   const kept = reachesKeptData({ wanted, goal }) ? await keptByFormerAdapters(context, unit.id) : [];

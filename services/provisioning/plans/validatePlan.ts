@@ -8,6 +8,7 @@ import { askAdapters } from './askAdapters.js';
 import { askPlugins } from './askPlugins.js';
 import { judgePlan } from './judgePlan.js';
 import { findPlan } from './rows.js';
+import { withMissingPorts } from './withMissingPorts.js';
 
 /** Asks the policies and the adapters about a plan that is still validating, and makes it ready or invalid. */
 export async function validatePlan(context: Context, id: string, signal?: AbortSignal): Promise<void> {
@@ -16,9 +17,10 @@ export async function validatePlan(context: Context, id: string, signal?: AbortS
 
   await context.leases.hold({ name: `plan ${id}`, signal }, async () => {
     if (!(await context.db.plan.count({ where }))) return;
-    const plan = await findPlan(context, id);
+    const stored = await findPlan(context, id);
     // A rollback or an undeploy waits only for its previews.
-    const isDeploy = plan.operation === 'deploy';
+    const isDeploy = stored.operation === 'deploy';
+    const plan = isDeploy ? await withMissingPorts(context, stored, signal) : stored;
     const [judged, { steps, reviewedDrops, findings: ofAdapters }, ofPlugins] = await Promise.all([
       isDeploy ? judgePlan(context, plan) : plan,
       askAdapters(context, plan, signal),
@@ -36,6 +38,7 @@ export async function validatePlan(context: Context, id: string, signal?: AbortS
           findings: toJson(findings),
           verdicts: toJson(judged.verdicts),
           steps: steps.some((step) => step.preview ?? step.oldAdapterPreview) ? toJson(steps) : undefined,
+          ...(plan !== stored && { goal: toJson(plan.goal), steps: toJson(steps), calls: toJson(plan.calls) }),
           hazards: hazardsOf({ steps, removeData: plan.goal.removeData }).map(({ hazard }) => hazard),
           sealedReviewedDrops: reviewedDrops.length > 0 ? context.keyring.seal(JSON.stringify(reviewedDrops)) : null,
         },
