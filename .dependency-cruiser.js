@@ -29,7 +29,7 @@ const subjects = {
     ['forms'],
     ['graph', 'types', 'workloads'],
     ['contracts', 'git'],
-    ['changes', 'governance', 'shaper'],
+    ['changes', 'governance', 'lineage', 'shaper'],
     ['catalog'],
     ['grants'],
     ['identity', 'plugins'],

@@ -5,6 +5,7 @@ import { contractOf } from '../core/contracts/contractOf.js';
 import { LineageQuery } from '../core/contracts/schemas.js';
 import { NotFoundError } from '../core/errors.js';
 import { ConceptQuery, SparqlRequest } from '../core/graph/schemas.js';
+import { ColumnQuery } from '../core/lineage/schemas.js';
 import { ListingRef, MarketQuery, type Offer } from '../core/marketplace/schemas.js';
 import { closed } from '../core/schemas.js';
 import type { Mapping } from '../core/yaml/data.js';
@@ -54,6 +55,14 @@ export const readingTools = [
     effect: 'reads',
     input: Type.Object(LineageQuery.properties, closed),
     run: (api, query) => api('GET /lineage/:environment/:id', query),
+  }),
+  defineTool({
+    name: 'get_column_lineage',
+    description:
+      'List the columns that a column of a port or a table feeds (downstream) or is made from (upstream), across products, with their owners. Unless `unknown` is empty, there may be more.',
+    effect: 'reads',
+    input: Type.Object(ColumnQuery.properties, closed),
+    run: (api, query) => api('GET /lineage/:environment/:id/columns', { limit: ROWS_BY_DEFAULT, ...query }),
   }),
   defineTool({
     name: 'sparql',

@@ -9,6 +9,7 @@ import { forgetOldKeys } from './idempotency.js';
 import { sweepSignIns } from './identity/signIn.js';
 import { reviveJob } from './jobs/backlog.js';
 import { JOB_NAMES } from './jobs/jobTable.js';
+import { sweepLineage } from './lineage/renewLineage.js';
 import { sweepMarketplace } from './marketplace/publish.js';
 import { followEvents } from './notifications/followEvents.js';
 import { applyRetention } from './operations/applyRetention.js';
@@ -40,6 +41,7 @@ export function choresOf(context: Context): Record<string, Chore> {
     keepDriftSchedule: () => keepDriftSchedule(context),
     sweepGovernance: () => sweepGovernance(context),
     sweepMarketplace: () => sweepMarketplace(context),
+    sweepLineage: () => sweepLineage(context),
     followDirectory: () => followDirectory(context),
     followEvents: () => followEvents(context),
     wakeSubscriptions: () => wakeSubscriptions(context),

@@ -9,6 +9,7 @@ import type { GraphSettings } from '../core/graph/settings.js';
 import type { AdmissionRules } from '../core/identity/admission.js';
 import type { Jobs } from '../core/jobs.js';
 import type { Limits } from '../core/limits.js';
+import type { TagSettings } from '../core/lineage/findUntaggedColumns.js';
 import type { Hazard } from '../core/provisioning/protocol.js';
 import type { ConfiguredPage } from '../core/views/customPages.js';
 import type { DeploymentUnit, Product, Task, TechAdapter } from '../prisma/client/client.js';
@@ -48,6 +49,7 @@ export interface Settings {
   limits: Limits;
   git: GitSettings;
   approvals: { environments: string[]; hazards: Hazard[] };
+  lineage: TagSettings;
   shaper: { allowAnonymous: boolean };
   governance: {
     /** Stands for all of `anonymousMay`. */

@@ -3,6 +3,7 @@ import { closeBeforeRemoval, reviewAccess } from './access/followDeployments.js'
 import type { Announcements, Context, LiveChange } from './context.js';
 import { reviewDrift } from './drift/reviewDrift.js';
 import { requestRun } from './governance/evaluations.js';
+import { renewLineage } from './lineage/renewLineage.js';
 import { publish, refreshListings } from './marketplace/publish.js';
 import { announceToPlugins } from './plugins/publications.js';
 import { trackWorkloads } from './workloads/trackWorkloads.js';
@@ -20,6 +21,7 @@ async function followLiveChange(context: Context, { unit, liveHash, succeeded, a
   // After a failure, catalogs wait for the resume or the rollback, unless nothing is left.
   const isNews = succeeded || (liveHash !== unit.liveHash && (unit.status !== 'failed' || liveHash === null));
   if (isNews) await announceToPlugins(context, { ...unit, liveHash });
+  await renewLineage(context, { ...unit, liveHash });
   await reviewDrift(context, unit);
   if (liveHash !== unit.liveHash) await requestRun(context, { unitId: unit.id });
 }

@@ -22,6 +22,7 @@ import { roleRoutes } from './identity/roles.js';
 import { signInRoutes } from './identity/signIn.js';
 import { tokenRoutes } from './identity/tokens.js';
 import { importRoutes } from './imports.js';
+import { lineageRoutes } from './lineage.js';
 import { marketplaceRoutes } from './marketplace/listings.js';
 import { notificationRoutes } from './notifications.js';
 import { diagnosisRoutes } from './operations/diagnosis.js';
@@ -73,6 +74,7 @@ export const routes = [
   ...readingRoutes,
   ...notificationRoutes,
   ...contractRoutes,
+  ...lineageRoutes,
   ...viewRoutes,
   ...graphRoutes,
   ...driftRoutes,

@@ -1,21 +1,27 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { formatEnd } from '../../core/endDates.js';
 import { InputError } from '../../core/errors.js';
+import type { ColumnQuery } from '../../core/lineage/schemas.js';
 import { parseTime } from '../../core/parseTime.js';
 import { parseDuration } from '../../core/quantities.js';
 import { shortNameOf } from '../../core/urn.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption, productId, wholeNumber } from '../options.js';
+import { renderColumnTrace } from '../render/lineage.js';
 import { lines, renderStatus, table } from '../render/text.js';
 
 export function addLineageCommands(program: Command, answer: Answering): void {
   program
     .command('lineage')
     .alias('impact')
-    .description('list the deployed products that a product or a component feeds, directly or not')
+    .description('list the products that a product or a component feeds, or the columns that a column does')
     .argument('<id>', "a product's or a component's", productId)
     .addOption(envOption())
+    .option('--column <name>', 'follow one column of a port or of a table')
+    .option('--columns', 'follow all its columns')
+    .option('--table <name>', "with a product's id: the table that has the column")
+    .option('--limit <number>', 'how many columns to list at most', wholeNumber(1, 100_000))
     .option('--upstream', 'list those that feed it instead')
     .option('--downstream', 'the default')
     .option('--depth <number>', 'how many steps at most', wholeNumber(1, 10_000))
@@ -38,11 +44,20 @@ function endOf(text: string): string {
   return end;
 }
 
-async function lineage(
-  id: string,
-  { env: environment, upstream, depth }: { env: string; upstream?: boolean; depth?: number },
-): Promise<Answer> {
+interface LineageOptions extends Pick<ColumnQuery, 'column' | 'table' | 'depth' | 'limit'> {
+  env: string;
+  upstream?: boolean;
+  columns?: boolean;
+}
+
+async function lineage(id: string, options: LineageOptions): Promise<Answer> {
+  const { env: environment, upstream, depth, column, limit } = options;
   const direction = upstream ? 'upstream' : 'downstream';
+  if (options.columns || column !== undefined || options.table !== undefined) {
+    const query = { id, environment, direction, depth, column, limit, table: options.table } as const;
+    const value = await (await connect())('GET /lineage/:environment/:id/columns', query);
+    return { value, text: renderColumnTrace(value, direction) };
+  }
   const value = await (await connect())('GET /lineage/:environment/:id', { id, environment, direction, depth });
   const healthOf = (ports: string[]) =>
     ports.flatMap((port) => (value.health[port] ? `${shortNameOf(port)} ${renderStatus(value.health[port])}` : []));

@@ -10,6 +10,7 @@ import { renderConsequences } from './contracts.js';
 import { renderFindings } from './findings.js';
 import { renderVerdicts } from './governance.js';
 import { renderHazards } from './hazards.js';
+import { renderColumnImpact } from './lineage.js';
 import { renderPreview } from './preview.js';
 import { aligned, indent, lines } from './text.js';
 
@@ -47,6 +48,7 @@ export function renderPlan(plan: Plan): string {
     indent(body),
     renderVerdicts(plan.verdicts),
     renderConsequences(plan.consequences),
+    plan.consequences.columns && renderColumnImpact(plan.consequences.columns),
     renderFindings(findings),
     renderHazards(plan),
     summaryOf(plan),

@@ -12,6 +12,7 @@ import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { describeChange, worstFirst } from './contracts.js';
 import { diffsAsMarkdown } from './diffsAsMarkdown.js';
+import { columnImpactAsMarkdown } from './lineage.js';
 import { markdownTable, paragraphs, plain } from './markdown.js';
 import { statementsAsMarkdown } from './statementsAsMarkdown.js';
 
@@ -90,6 +91,7 @@ function tablesOf(plan: Plan, most: { rows: number; losses: number }): string {
         ...holders.map((it) => [it.identity, reads(it.reads)]),
       ],
     ),
+    consequences.columns && columnImpactAsMarkdown(consequences.columns, most.rows),
     suggestedVersion && `The next version should be **${suggestedVersion}**.`,
     acknowledged && `Acknowledged by ${plain(acknowledged.by)}: ${plain(acknowledged.reason)}`,
   );

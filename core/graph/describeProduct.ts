@@ -52,7 +52,7 @@ function isPort({ kind, fields }: Part): boolean {
 }
 
 /** The IRI of the port, with a fragment. An id that is no IRI is given one first. */
-function datasetOf({ key }: Part): string {
+export function datasetOf({ key }: Pick<Part, 'key'>): string {
   return `${iri(key).slice(1, -1)}#dataset`;
 }
 

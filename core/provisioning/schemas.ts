@@ -3,6 +3,7 @@ import { type Static, Type } from 'typebox';
 import { Consequences, Reason } from '../contracts/schemas.js';
 import { Change } from '../descriptors/schemas.js';
 import { Verdict } from '../governance/schemas.js';
+import { ColumnImpact } from '../lineage/schemas.js';
 import { Publication } from '../plugins/schemas.js';
 import { closed, CoordinatorErrorSchema, FindingSchema, Name, PageQuery, Time, Uuid } from '../schemas.js';
 import { ACTIONS, HAZARDS } from './protocol.js';
@@ -168,7 +169,7 @@ export const Plan = Type.Object({
   changes: Type.Array(Change, { description: "Changes to the product's own fields" }),
   steps: Type.Array(Step),
   findings: Type.Array(FindingSchema),
-  consequences: Consequences,
+  consequences: Type.Object({ ...Consequences.properties, columns: Type.Optional(ColumnImpact) }),
   waitsFor: WaitsFor,
   verdicts: Type.Array(Verdict, { description: 'Of the deploy-time policies and metrics in whose perimeter it is' }),
 });

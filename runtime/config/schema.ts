@@ -109,6 +109,12 @@ export const ConfigFile = Type.Object(
     actionHandlers: section({ accessRequest: AccessRequestSection }),
     drift: section({ schedule: Type.String({ default: '24h' }) }),
     contracts: section({ staleAfter: Type.String({ default: '25h' }) }),
+    lineage: section({
+      personalTags: Type.Array(Type.String(), {
+        default: ['PII', 'personal', 'personal-data', 'PersonalData', 'GDPR'],
+      }),
+      clearedTags: Type.Array(Type.String(), { default: ['anonymous', 'PII.None'] }),
+    }),
     kgm: KgmSection,
     marketplace: section({ plugins: Type.Array(Plugin, { default: [] }) }),
     openLineage: section({

@@ -2,7 +2,7 @@ import type { Consequences } from '../../core/contracts/schemas.js';
 import { stepsFrom } from '../../core/graphs/stepsFrom.js';
 import { keyOf, isWithin } from '../../core/urn.js';
 import type { Context } from '../context.js';
-import { productFlows, readersOf } from './edges.js';
+import { productFlows, readersOf } from '../lineage/edges.js';
 import { describeProducts } from './lineage.js';
 
 interface Ports {

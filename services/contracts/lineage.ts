@@ -6,7 +6,7 @@ import { keyOf, isWithin } from '../../core/urn.js';
 import type { Context } from '../context.js';
 import { queryRows, Text, TextOrNull } from '../database/queryRows.js';
 import { requireEnvironment } from '../environments.js';
-import { findEdges, productFlows, readersOf } from './edges.js';
+import { findEdges, productFlows, readersOf } from '../lineage/edges.js';
 
 type Flows = Awaited<ReturnType<typeof productFlows>>;
 

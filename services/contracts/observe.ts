@@ -3,6 +3,7 @@ import { type Actor, authorize, isAllowed } from '../../core/identity/rights.js'
 import { shorten } from '../../core/redact.js';
 import { productOfComponent } from '../../core/urn.js';
 import type { Context } from '../context.js';
+import { observeColumns } from '../lineage/observeColumns.js';
 import { type Match, namesOf } from './matchEvent.js';
 
 /** Takes an event's inputs as read by the products that own its job and its outputs. It says how many flows that gave. */
@@ -15,6 +16,8 @@ export async function observe(context: Context, actor: Actor, event: OpenLineage
   const claimants = [...new Set(owners.flatMap(here).map(({ product }) => product))];
   const targets = claimants.filter((product) => isAllowed(actor, 'lineage.report', { product, environment }));
   if (claimants[0] && targets.length === 0) authorize(actor, 'lineage.report', { product: claimants[0], environment });
+
+  if (environment !== undefined) await observeColumns(context, actor, event, environment);
 
   const sources = inputs.map((dataset) => {
     const { key: source = shorten(namesOf(dataset)[0] ?? '', 600), product = productOfComponent(source) ?? source } =

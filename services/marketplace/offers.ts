@@ -6,7 +6,6 @@ import { keyOf } from '../../core/urn.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import type { Listing as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { productFlows, readersOf } from '../contracts/edges.js';
 import { productsAtRisk } from '../contracts/lineage.js';
 import { summaryOf } from '../contracts/readContracts.js';
 import { queryRows } from '../database/queryRows.js';
@@ -14,6 +13,7 @@ import { loadDescriptor } from '../deployed/descriptors.js';
 import { findListed, listingOf } from '../deployed/listings.js';
 import { unitsIn } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
+import { productFlows, readersOf } from '../lineage/edges.js';
 import { catalogEntriesOf } from '../plugins/publications.js';
 import { withWarnings } from './withWarnings.js';
 

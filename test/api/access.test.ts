@@ -32,6 +32,7 @@ const FOR_CONSUMERS = [
     'entities',
     'entities/:ref',
     'entities/:ref/lineage',
+    ...['lineage/:environment/:id/columns', 'lineage/:environment/:id/relations'],
     'entities/:ref/docs',
     'facets',
     'locations',

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
+import { ColumnImpact } from '../lineage/ColumnImpact.js';
 import { listingPath } from '../paths.js';
 import { Card } from '../ui/Page.js';
 import { Status } from '../ui/Status.js';
@@ -49,6 +50,7 @@ export function Consequences({ plan: { consequences, environment } }: { plan: Pl
           <Table label="Affected" rows={affected} columns={{ Who: ({ who }) => who, Reads: ({ how }) => how }} />
         </Card>
       )}
+      {consequences.columns && <ColumnImpact impact={consequences.columns} environment={environment} />}
     </>
   );
 }

@@ -28,7 +28,7 @@ import { Badges } from './Badges.js';
 import { Discussion } from './Discussion.js';
 
 const Embedded = lazy(() => import('../views/customPages/Embedded.js'));
-const LineageGraph = lazy(() => import('../contracts/LineageGraph.js'));
+const LineageTab = lazy(() => import('../lineage/LineageTab.js'));
 
 export default function ListingPage({ params }: { params: ListingRef & { '*'?: string } }): ReactNode {
   const { can } = useMe();
@@ -88,7 +88,7 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
       />
     ),
     History: offer.parent && <ContractHistory {...ref} />,
-    Lineage: <LineageGraph offer={offer} />,
+    Lineage: <LineageTab key={listingPath(ref)} offer={offer} />,
     Policies: can('policies.read') && <Results product={offer.product} environment={offer.environment} />,
     Usage: (
       <>

@@ -17,6 +17,7 @@ export class Ledger {
 
   /** `reading` is that of the whole statement. */
   write(table: Table, columns: Column[], { deciding, named }: Reading): void {
+    if (table.isOutside) this.doubt(`It writes "${table.name}", which was not found among the product's tables`);
     const entry = this.entryOf(table);
     for (const { name, trace } of columns)
       entry.columns.set(name, either([entry.columns.get(name) ?? CONSTANT, trace]));

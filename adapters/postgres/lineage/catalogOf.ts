@@ -11,7 +11,6 @@ export interface KnownRelation {
   port?: string | undefined;
   /** Whether it is neither the product's nor a port. What is made from it is then unknown. */
   isOutside?: boolean;
-  hasTriggers?: boolean;
 }
 
 export interface Surroundings {
@@ -21,9 +20,16 @@ export interface Surroundings {
   opaqueFunctions?: string[];
   /** The product's own. A name that is not known is its table if it is bare or in one of these, and else outside. */
   schemas?: string[];
+  /** Whether `relations` has all that exist, so that any other name is outside. */
+  isComplete?: boolean;
 }
 
-export function catalogOf({ relations, opaqueFunctions = [], schemas = [] }: Surroundings): Catalog {
+export function catalogOf({
+  relations,
+  opaqueFunctions = [],
+  schemas = [],
+  isComplete = false,
+}: Surroundings): Catalog {
   const byName = new Map<string, (Table & KnownRelation)[]>();
   const add = (relation: KnownRelation) => {
     const table = { ...relation, columns: relation.columns };
@@ -34,7 +40,9 @@ export function catalogOf({ relations, opaqueFunctions = [], schemas = [] }: Sur
   return {
     find(schema, name) {
       const found = byName.get(name)?.find((it) => schema === undefined || (it.schema ?? schema) === schema);
-      return found ?? add({ schema, name, isOutside: schema !== undefined && !schemas.includes(schema) });
+      return (
+        found ?? add({ schema, name, isOutside: isComplete || (schema !== undefined && !schemas.includes(schema)) })
+      );
     },
     isOpaque: (name) => opaqueFunctions.includes(name),
   };

@@ -26,7 +26,7 @@ export function lineageOfStatements(statements: Pick<Statement, 'tree' | 'line'>
     ...given,
     find(schema, name) {
       const known = given.find(schema, name);
-      const isElsewhere = schema !== undefined && schema !== 'pg_temp' && (known.isOutside ?? known.port !== undefined);
+      const isElsewhere = schema !== undefined && known.port !== undefined;
       return (isElsewhere ? undefined : made.get(name)) ?? known;
     },
   };
@@ -92,10 +92,7 @@ export function lineageOfStatements(statements: Pick<Statement, 'tree' | 'line'>
       ]);
       if (!table.columns) ledger.doubt(`Line ${line}: the columns of "${table.name}" are not known`);
     }
-    for (const [table, columns] of writes) {
-      ledger.write(table, columns, reading);
-      if (table.hasTriggers) ledger.doubt(`A trigger or a rule on "${table.name}" may read and write any table`);
-    }
+    for (const [table, columns] of writes) ledger.write(table, columns, reading);
     // What is unknown about a column is said there.
     const told = new Set(writes.flatMap(([, columns]) => columns.map(({ trace }) => trace.unknown)));
     const { unknown } = either([...reading.deciding, ...reading.named].filter((trace) => !told.has(trace.unknown)));

@@ -10,7 +10,6 @@ export interface Table {
   columns: string[] | undefined;
   /** It belongs neither to the product nor to a port, so lineage has no name for it. */
   isOutside?: boolean;
-  hasTriggers?: boolean;
 }
 
 /** What the names in SQL stand for. */

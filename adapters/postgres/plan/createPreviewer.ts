@@ -56,6 +56,6 @@ export function createPreviewer(url: string, settings: Settings): (request: Requ
 }
 
 /** What does not run cannot fail, but its team should know what would. */
-function asUnchanged({ errors = [], warnings = [] }: Preview): Preview {
-  return { summary: 'It is not provisioned again', steps: [], warnings: [...errors, ...warnings] };
+function asUnchanged({ errors = [], warnings = [], lineage }: Preview): Preview {
+  return { summary: 'It is not provisioned again', steps: [], warnings: [...errors, ...warnings], lineage };
 }

@@ -3,7 +3,7 @@
  * workloads and ports run on an empty copy of what the tables will be.
  */
 import pg from 'pg';
-import type { Preview } from '../../../adapters-sdk/index.js';
+import type { Lineage, Preview } from '../../../adapters-sdk/index.js';
 import { attempt, tentatively } from '../database/connect.js';
 import { readRecords } from '../database/records.js';
 import { rehearseDbt } from '../dbt/rehearseDbt.js';
@@ -11,6 +11,9 @@ import { standInForModels } from '../dbt/standIns.js';
 import type { Port } from '../describe/port.js';
 import type { Part } from '../describe/product.js';
 import type { Storage } from '../describe/storage.js';
+import { lineageOfPort } from '../lineage/lineageOfPort.js';
+import { lineageOfStorage } from '../lineage/lineageOfStorage.js';
+import { lineageOfWorkload } from '../lineage/lineageOfWorkload.js';
 import type { Step } from '../migration/step.js';
 import { withoutTemporary } from '../migration/temporary.js';
 import { compareMasks } from '../port/driftOfRestrictions.js';
@@ -35,6 +38,7 @@ interface Outcome extends Findings {
   steps: ShownStep[];
   /** Whether what depends on it can count on all that it makes. */
   isWhole: boolean;
+  lineage?: Lineage | undefined;
   /** What its preview says in other words than the usual. */
   own?: Partial<Preview>;
 }
@@ -60,6 +64,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
       ...mergeFindings({ problems }, plan ?? {}),
       steps,
       isWhole: plan?.problems.length === 0,
+      lineage: plan && lineageOfStorage(plan),
     });
     kept.push(...(plan?.record.kept.flatMap((key) => plan.comparison.target.get(key) ?? []) ?? []));
     if (!plan || steps.length === 0) continue;
@@ -69,6 +74,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
 
   const rest = product.parts.filter((part) => part.kind !== 'storage');
   const uncopied = rest.length > 0 ? await copyProduct(context) : new Set<string>();
+  const schemas = [scratch.schema, ...product.homes];
   const gapFor = (part: Part) => {
     const open = product.dependenciesOf(part).find(({ key }) => outcomes.get(key)?.isWhole === false);
     if (open) return `${open.component.id} could not be rehearsed to its end`;
@@ -87,6 +93,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
         ...findings,
         steps: part.runsOnDeploy ? stepsOfWorkload(part, live.items) : [],
         isWhole: findings.problems.length + findings.warnings.length === 0,
+        lineage: await scratch.inCatalog(() => lineageOfWorkload(scratch.db, part, { ...context, schemas })),
       });
     } else {
       // A port whose type changes along with a table's must stop that table's change, even in a plan without the port.
@@ -106,6 +113,7 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
         mergeFindings({ warnings }, outcome ?? {}),
         waits ? WAITS : undefined,
       );
+      preview.lineage = outcome?.lineage;
       return [
         key,
         isOpen
@@ -193,6 +201,10 @@ async function rehearsePort(
   const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
   if (!failure && plan.problems.length === 0 && product.workloads.some(({ isAudited }) => isAudited))
     outcome.warnings.push(...(await rehearseAudit(scratch.db, port)));
+  if (!failure && plan.problems.length === 0)
+    outcome.lineage = await scratch.inCatalog(() =>
+      lineageOfPort(scratch.db, port, [scratch.schema, ...product.homes]),
+    );
   outcome.warnings.push(...staleSourcesOf(port, plan.query, kept));
   const needsRecord = plan.misfits.length + port.masks.size > 0;
   const record = needsRecord ? (await readRecords<PortRecord>(space, 'outputport', port.key)).get(port.key) : undefined;

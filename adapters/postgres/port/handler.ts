@@ -15,6 +15,7 @@ import { PortSpecific } from '../describe/port.js';
 import { partOf } from '../describe/product.js';
 import { ReverseParams } from '../describe/reverseTarget.js';
 import { execute } from '../execution/execute.js';
+import { lineageOfPort } from '../lineage/lineageOfPort.js';
 import { keyOf, quote, schemaOf } from '../names.js';
 import { describeLive } from '../plan/describeLive.js';
 import { messageOf, refuseProblems } from '../plan/findings.js';
@@ -106,6 +107,7 @@ async function provision({ url, settings }: Adapter, space: Workspace, request: 
 
   const address = addressOf(url, settings);
   return {
+    lineage: await lineageOfPort(admin, port, [schema, ...homes]),
     publicInfo: {
       technology: infoEntry('Technology', TECHNOLOGY),
       host: infoEntry('Host', address.host),

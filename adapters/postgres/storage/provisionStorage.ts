@@ -9,6 +9,7 @@ import { partOf } from '../describe/product.js';
 import type { Storage } from '../describe/storage.js';
 import { execute, type ExecuteOptions } from '../execution/execute.js';
 import { withRestarts } from '../execution/withRestarts.js';
+import { lineageOfStorage } from '../lineage/lineageOfStorage.js';
 import { asApplied, isAmong } from '../migration/journal.js';
 import { asDeployed } from '../migration/record.js';
 import { clearLeftovers } from '../migration/temporary.js';
@@ -111,6 +112,7 @@ async function carryOut(
   const names = storage.declared.filter(({ isTable }) => isTable).map(({ name }) => name);
   const address = addressOf(space.admin.url, settings);
   return {
+    lineage: lineageOfStorage(plan),
     publicInfo: {
       schema: infoEntry('Schema', schema),
       tables: infoEntry('Tables', names.join(', ')),

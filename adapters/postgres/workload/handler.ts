@@ -7,9 +7,10 @@ import {
 } from '../../../adapters-sdk/index.js';
 import type { Adapter, Request } from '../adapter.js';
 import { enter, inWorkspace, type Workspace } from '../database/workspace.js';
-import { partOf } from '../describe/product.js';
+import { adoptedSchemasOf, partOf } from '../describe/product.js';
 import { describeWorkload, problemsOfAudit, WorkloadSpecific } from '../describe/workload.js';
 import { withRestarts } from '../execution/withRestarts.js';
+import { lineageOfWorkload } from '../lineage/lineageOfWorkload.js';
 import { keyOf, schemaOf } from '../names.js';
 import { describeLive } from '../plan/describeLive.js';
 import { refuseProblems } from '../plan/findings.js';
@@ -29,12 +30,14 @@ export function workloadHandler(adapter: Adapter): Handler {
 
     provision: (request) =>
       inWorkspace(url, request, async (space) => {
-        refuseProblems(describeWorkload(request.component, request.specific).problems);
+        const { environment, run: terms } = request;
+        const workload = describeWorkload(request.component, request.specific);
+        refuseProblems(workload.problems);
         await enter(space, request);
-        if (request.run)
-          return { run: await run(space, request, { ...settings, run: request.run, isDeploying: true }) };
-        request.log.info('It does not run now, since trigger.onDeploy is false');
-        return {};
+        if (!terms) request.log.info('It does not run now, since trigger.onDeploy is false');
+        const outcome = terms && (await run(space, request, { ...settings, run: terms, isDeploying: true }));
+        const schemas = [space.schema, ...adoptedSchemasOf(request)];
+        return { run: outcome, lineage: await lineageOfWorkload(space.admin, workload, { schemas, environment }) };
       }),
 
     run: (request) =>

@@ -1,5 +1,6 @@
 import { catalogContributor, ownerContributor } from './catalog.js';
 import type { Contributor } from './contributor.js';
+import { lineageContributor } from './lineageContributor.js';
 import { productContributor } from './products.js';
 import { shaperContributor } from './shaperContributor.js';
 
@@ -8,5 +9,6 @@ export const contributors: Contributor[] = [
   catalogContributor,
   ownerContributor,
   productContributor,
+  lineageContributor,
   shaperContributor,
 ];

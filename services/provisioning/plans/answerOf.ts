@@ -1,6 +1,8 @@
 import { presentable } from '../../../clients/techAdapter/readAnswer.js';
 import type { Verdict } from '../../../clients/techAdapter/validateWith.js';
 import { isAutomatic, readTrigger } from '../../../core/descriptors/trigger.js';
+import type { Lineage } from '../../../core/lineage/protocol.js';
+import { readLineage } from '../../../core/lineage/readLineage.js';
 import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCodes.js';
 import {
   exactDropsOf,
@@ -13,6 +15,7 @@ import type { Addition, CoordinatorError } from '../../../core/provisioning/prot
 import type { Preview } from '../../../core/provisioning/schemas.js';
 import { masksIn } from '../../../core/reading/masks.js';
 import type { Redact } from '../../../core/redact.js';
+import { valueAt } from '../../../core/yaml/data.js';
 import type { Question } from './questions.js';
 
 /** A verdict that is fit to store. */
@@ -23,6 +26,7 @@ export interface Answer {
   warnings?: PreviewWarning[];
   /** In the adapter's exact words. Absent unless the call will run, and was previewed. */
   drops?: string[];
+  lineage?: Lineage;
 }
 
 const LARGEST_NAMES = 2_000_000;
@@ -53,6 +57,7 @@ export function answerOf(
     preview,
     warnings: [...warningsOf(given, redact), ...(isAccepted ? passedOver(part, additions) : [])],
     drops: willRun && isPreviewed ? exactDropsOf(given) : undefined,
+    lineage: action === 'provision' ? readLineage(valueAt(given, 'lineage'), redact) : undefined,
   };
 }
 

@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import type { Finding } from '../../../core/findings.js';
+import type { Report } from '../../../core/lineage/composeLineage.js';
 import { encodeText } from '../../../core/provisioning/composeRequest.js';
 import { collectReviewedDrops, type ReviewedDrops } from '../../../core/provisioning/reviewedDrops.js';
 import type { Step } from '../../../core/provisioning/schemas.js';
@@ -26,7 +27,7 @@ export async function askAdapters(
   context: Context,
   plan: PlanRow,
   signal: AbortSignal | undefined,
-): Promise<{ steps: Step[]; findings: Finding[]; reviewedDrops: ReviewedDrops }> {
+): Promise<{ steps: Step[]; findings: Finding[]; reviewedDrops: ReviewedDrops; lineage: Report[] }> {
   const inquiry = { plan, signal, latestEnriched: await latestEnrichedFor(context, plan) };
   // Removals come second, since an adapter may only now say that it can preview them.
   const provisions = await askAll(context, inquiry, await questionsOnProvisions(context, plan));
@@ -41,6 +42,9 @@ export async function askAdapters(
     steps: withPreviews(plan.steps, exchanges),
     findings: findings.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),
     reviewedDrops: collectReviewedDrops(previewed),
+    lineage: provisions.flatMap(({ question: { part }, answer: { lineage } }) =>
+      lineage ? { key: part.key, lineage } : [],
+    ),
   };
 }
 

@@ -20,6 +20,7 @@ import { findMissingAdapters, findMissingFormerAdapters } from './findMissingAda
 import type { Intent } from './intents.js';
 import { judgePlan } from './judgePlan.js';
 import type { PlanContent } from './rows.js';
+import { withLineage } from './withLineage.js';
 
 type NewPlan = Intent & { id: string };
 
@@ -37,6 +38,11 @@ export async function insertPlan(context: Context, actor: Actor, plan: NewPlan &
   const status =
     operation === 'deploy' || (await canBePreviewed(context, actor, plan)) ? 'validating' : statusByFindings;
   const hazards = status === 'validating' ? [] : hazardsOf({ steps: plan.steps, removeData: plan.goal.removeData });
+  // A plan that is validated waits for the lineage in its previews.
+  const { consequences } =
+    status === 'validating' || !plan.consequences
+      ? plan
+      : await withLineage(context, { ...plan, consequences: plan.consequences }, []);
 
   await context.atomically(async (context) => {
     const { count } = await context.db.plan.createMany({
@@ -59,7 +65,7 @@ export async function insertPlan(context: Context, actor: Actor, plan: NewPlan &
         calls: toJson(plan.calls),
         findings: toJson(findings),
         verdicts: toJson(plan.verdicts ?? []),
-        consequences: plan.consequences && toJson(plan.consequences),
+        consequences: consequences && toJson(consequences),
       },
     });
     if (count === 0) return;

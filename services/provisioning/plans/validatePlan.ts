@@ -8,6 +8,7 @@ import { askAdapters } from './askAdapters.js';
 import { askPlugins } from './askPlugins.js';
 import { judgePlan } from './judgePlan.js';
 import { findPlan } from './rows.js';
+import { withLineage } from './withLineage.js';
 import { withMissingPorts } from './withMissingPorts.js';
 
 /** Asks the policies and the adapters about a plan that is still validating, and makes it ready or invalid. */
@@ -21,12 +22,19 @@ export async function validatePlan(context: Context, id: string, signal?: AbortS
     // A rollback or an undeploy waits only for its previews.
     const isDeploy = stored.operation === 'deploy';
     const plan = isDeploy ? await withMissingPorts(context, stored, signal) : stored;
-    const [judged, { steps, reviewedDrops, findings: ofAdapters }, ofPlugins] = await Promise.all([
+    const [judged, { steps, reviewedDrops, lineage, findings: ofAdapters }, ofPlugins] = await Promise.all([
       isDeploy ? judgePlan(context, plan) : plan,
       askAdapters(context, plan, signal),
       isDeploy ? askPlugins(context, plan, signal) : [],
     ]);
-    const findings = [...judged.findings, ...ofAdapters, ...findBrokenDependents({ ...plan, steps }), ...ofPlugins];
+    const { consequences, findings: ofColumns } = await withLineage(context, plan, lineage);
+    const findings = [
+      ...judged.findings,
+      ...ofAdapters,
+      ...findBrokenDependents({ ...plan, steps }),
+      ...ofPlugins,
+      ...ofColumns,
+    ];
     const status = hasErrors(findings) ? 'invalid' : 'ready';
     signal?.throwIfAborted();
 
@@ -36,6 +44,7 @@ export async function validatePlan(context: Context, id: string, signal?: AbortS
         data: {
           status,
           findings: toJson(findings),
+          consequences: consequences.columns && toJson(consequences),
           verdicts: toJson(judged.verdicts),
           steps: steps.some((step) => step.preview ?? step.oldAdapterPreview) ? toJson(steps) : undefined,
           ...(plan !== stored && { goal: toJson(plan.goal), steps: toJson(steps), calls: toJson(plan.calls) }),

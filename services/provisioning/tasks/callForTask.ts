@@ -9,12 +9,13 @@ import {
 } from '../../../clients/techAdapter/readAnswer.js';
 import { outcomeIn } from '../../../clients/techAdapter/readRun.js';
 import type { Part } from '../../../core/descriptors/descriptor.js';
+import { readLineage } from '../../../core/lineage/readLineage.js';
 import { composeRequest } from '../../../core/provisioning/composeRequest.js';
 import { reviewedFor } from '../../../core/provisioning/reviewedDrops.js';
 import { secretsOfInfo } from '../../../core/provisioning/secretsOfInfo.js';
 import { type Redact, redactData, redactorOf, secretsOfHeaders, textsIn } from '../../../core/redact.js';
 import { keyOf } from '../../../core/urn.js';
-import { type Mapping, valueAt } from '../../../core/yaml/data.js';
+import { type Mapping, valueAt, without } from '../../../core/yaml/data.js';
 import type { Task, TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
@@ -106,7 +107,9 @@ export async function callForTask(
   return {
     ...ending,
     error: error && presentable(error, redact),
-    answer,
+    // Lineage is kept apart, since the answer goes back to the adapter with each later call.
+    answer: answer && without(answer, 'lineage'),
+    lineage: readLineage(answer?.lineage, redact),
     info,
     publicInfo,
     run: answer && outcomeIn(answer, redact),

@@ -1,5 +1,6 @@
 /** Each change of a task, with its event and with what it means for the component. */
 import { additionsIn } from '../../../clients/techAdapter/readAnswer.js';
+import type { Lineage } from '../../../core/lineage/protocol.js';
 import type { CoordinatorError, Info } from '../../../core/provisioning/protocol.js';
 import type { RunOutcome } from '../../../core/runs/protocol.js';
 import { isWorkload } from '../../../core/runs/workloadsOf.js';
@@ -11,6 +12,7 @@ import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import { appendEvent, changeWithEvent, type NewEvent } from '../../events/events.js';
+import { FROM_ADAPTER, storeReport } from '../../lineage/reports.js';
 import { endDeploymentRun } from '../../workloads/deploymentRuns.js';
 import { ACTIVE } from '../deployments/rows.js';
 import { type DeploymentFacts, loadDeploymentFacts } from './loadDeploymentFacts.js';
@@ -24,6 +26,7 @@ export interface TaskEnding {
   /** The adapter may still be at work. */
   inDoubt?: boolean;
   answer?: Mapping;
+  lineage?: Lineage;
   info?: Info;
   publicInfo?: Mapping;
   run?: RunOutcome;
@@ -65,6 +68,8 @@ export async function endTask(context: Context, task: Task, ending: TaskEnding):
     if (!(await changeWithEvent(context, end, eventOf(task, facts, 'task.ended', { status, reason, error })))) return;
     if (task.action === 'provision' && (status === 'done' || held)) {
       await recordProvision(context, { ...task, kind }, { ...ending, facts });
+      if (status === 'done' && ending.lineage)
+        await storeReport(context, { ...task, unitId: facts.unitId, origin: FROM_ADAPTER, lineage: ending.lineage });
     } else if (status === 'done' || held) {
       await recordRemoval(context, task, { ...ending, facts });
     }

@@ -12,7 +12,6 @@ const surroundings = {
   relations: [
     { schema: 'shop', name: 'orders', columns: ['id', 'buyer', 'total', 'doc'] },
     { schema: 'shop', name: 'out', columns: ['a', 'b'] },
-    { schema: 'shop', name: 'watched', columns: ['a'], hasTriggers: true },
     { schema: 'crm', name: 'people', columns: ['id', 'email', 'boss'], port: 'crm' },
   ],
 };
@@ -119,11 +118,6 @@ const scripts: Record<string, [sql: string, ...lines: string[]]> = {
   ],
   'a DO block': ['SELECT 1;\nDO $$ BEGIN END $$', 'Line 2: a DO block may read and write any table'],
   'a function that is only called': ['SELECT rate_of(1)', 'Line 1: the function rate_of() may read tables'],
-  'a trigger': [
-    'INSERT INTO watched VALUES (1)',
-    'watched.a <',
-    'A trigger or a rule on "watched" may read and write any table',
-  ],
   'a table elsewhere': ['INSERT INTO out (a) SELECT x FROM other.things', 'out.a < ?'],
 };
 for (const [name, [sql, ...lines]] of Object.entries(scripts)) {

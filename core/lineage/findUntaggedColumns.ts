@@ -1,0 +1,40 @@
+import type { ColumnGraph, ColumnNode } from './ColumnGraph.js';
+import { WHOLE } from './protocol.js';
+import { walk } from './walk.js';
+
+export interface TagSettings {
+  /** The tags that mark a column as personal. */
+  personalTags: string[];
+  /** Those by which an owner says that a column is not, whatever it is made from. */
+  clearedTags: string[];
+}
+
+export interface UntaggedColumn {
+  node: ColumnNode;
+  /** The nearest column that it is made from and that is personal, and the tag that says so. */
+  source: ColumnNode;
+  tag: string;
+}
+
+/** The columns of a product's ports whose values come from a personal column, and that do not say so. */
+export function findUntaggedColumns(graph: ColumnGraph, product: string, settings: TagSettings): UntaggedColumn[] {
+  const isCleared = ({ column }: ColumnNode) => findTag(column.tags, settings.clearedTags) !== undefined;
+  const tagOf = (node: ColumnNode) => (isCleared(node) ? undefined : findTag(node.column.tags, settings.personalTags));
+  const personal = graph.products
+    .flatMap(({ relations }) => relations)
+    .flatMap(({ id, columns }) =>
+      columns.filter(({ tags }) => tags).map(({ name }) => graph.nodeOf({ relation: id, column: name })),
+    )
+    .filter(tagOf);
+
+  return walk(personal, (from) =>
+    graph.readersOf(from).filter(({ node }) => node.column.name !== WHOLE && !isCleared(node)),
+  )
+    .filter(({ node }) => node.product === product && node.relation.kind === 'port')
+    .map(({ node, start }) => ({ node, source: start, tag: tagOf(start) ?? '' }));
+}
+
+/** `PII` also stands for `pii` and for `PII.Sensitive`. */
+function findTag(tags: string[] | undefined, wanted: string[]): string | undefined {
+  return tags?.find((tag) => wanted.some((it) => `${tag}.`.toLowerCase().startsWith(`${it}.`.toLowerCase())));
+}

@@ -1,0 +1,213 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
+import { renderPlan } from '../../cli/render/plan.js';
+import { planAsMarkdown } from '../../cli/render/planAsMarkdown.js';
+import { describeSubject, describeUnknown } from '../../core/lineage/names.js';
+import { connect } from '../../services/database/connect.js';
+import { columnLineageFacetOf } from '../../services/lineage/columnLineageFacetOf.js';
+import { eventually, sql } from '../support/backends.js';
+import { columnsIn, CRM_DDL, newTeam, openMesh } from '../support/lineage.js';
+import { actAs } from '../support/people.js';
+import { problem, startPlatform } from '../support/platform.js';
+import { port, startPostgresAdapter, storage, workload } from '../support/postgres.js';
+import { meshwright } from '../support/program.js';
+
+const environment = 'development';
+const platform = await startPlatform();
+const adapter = await startPostgresAdapter();
+await platform.api('POST /adapters', { body: { id: POSTGRES_ADAPTER_ID, environment, url: adapter.url } });
+const anybody = await actAs(platform);
+
+function trace(id, column, more = {}) {
+  return anybody.api('GET /lineage/:environment/:id/columns', { environment, id, column, ...more });
+}
+
+function upstreamOf(id, column) {
+  return trace(id, column, { direction: 'upstream' });
+}
+
+function impactOf({ consequences }) {
+  return (consequences.columns?.changes ?? []).map((it) => [`${describeSubject(it)} ${it.change}`, ...columnsIn(it)]);
+}
+
+function warningsOf({ findings }) {
+  return findings.filter(({ code }) => code === 'lineage.personal').map(({ message }) => message);
+}
+
+test('a column is followed across products, both ways, by route, command and SPARQL', async () => {
+  const { crm, mail } = await openMesh(platform);
+
+  const down = await trace(crm.id, 'email', { table: 'customer' });
+  assert.deepEqual(columnsIn(down), ['people.email', 'recipient.address', 'audience.address']);
+  assert.deepEqual(
+    down.items.map(({ how }) => how),
+    ['copied', 'computed', 'copied'],
+  );
+  assert.deepEqual([down.owners, down.unknown], [[crm.owner.ref, mail.owner.ref].sort(), []]);
+  const up = await upstreamOf(mail.idOf('audience'), 'address');
+  assert.deepEqual([columnsIn(up), up.unknown], [['recipient.address', 'people.email', 'customer.email'], []]);
+  assert.deepEqual(columnsIn(await trace(crm.idOf('people'), 'country')), [
+    'the rows of recipient',
+    'the rows of audience',
+  ]);
+  await assert.rejects(trace(crm.idOf('people'), 'mail'), problem(404, /no column.*id, email, country/));
+
+  const env = { MESHWRIGHT_URL: platform.url, MESHWRIGHT_TOKEN: anybody.token };
+  const lineage = (...words) =>
+    meshwright(['lineage', crm.id, '--env', environment, '--table', 'customer', ...words], env);
+  assert.match(
+    (await lineage('--column', 'email')).stdout,
+    new RegExp(`3 +audience.address +copied +audience +${mail.id} +${mail.owner.ref}`),
+  );
+  assert.match((await lineage('--column', 'notes')).stdout, /^No deployed column is downstream/);
+
+  const query = `PREFIX prov: <http://www.w3.org/ns/prov#> PREFIX dct: <http://purl.org/dc/terms/>
+    SELECT ?name { ?column prov:wasDerivedFrom+ <${crm.idOf('people')}#dataset/email>; dct:title ?name }`;
+  assert.match(JSON.stringify(await anybody.api('POST /graph/query', { body: { query } })), /"address"/);
+});
+
+test('a plan names the columns and owners downstream of what it drops or changes', async () => {
+  const { crm, mail, sketches } = await openMesh(platform);
+  const { store, people } = sketches.crm;
+  assert.deepEqual(impactOf(await crm.plan(sketches.crm, { force: true })), []);
+
+  const dropped = await crm.plan({ store, people: port({ id: 'BIGINT', country: 'TEXT' }, people.specific) });
+  assert.deepEqual(impactOf(dropped), [['people.email is dropped', 'recipient.address', 'audience.address']]);
+  assert.match(renderPlan(dropped), new RegExp(`audience.address +${mail.id} +${mail.owner.ref}`));
+  assert.match(planAsMarkdown(dropped), /Columns downstream[^#]*is dropped \| audience/);
+
+  const behind = await crm.plan({ people, store: storage(CRM_DDL.replace(' email text,', '')) });
+  assert.deepEqual(impactOf(behind), [
+    ['customer.email is dropped', 'people.email', 'recipient.address', 'audience.address'],
+  ]);
+  const retyped = await crm.plan({ people, store: storage(CRM_DDL.replace('id bigint', 'id integer')) });
+  assert.deepEqual(impactOf(retyped).at(-1)?.slice(0, 2), ['customer.id changes from bigint to integer', 'people.id']);
+  assert.deepEqual(impactOf(await crm.plan({ people, store: storage(CRM_DDL.replace(', notes text', '')) })), []);
+
+  const undeploy = await crm.owner.api('POST /plans', { wait: 60, body: { operation: 'undeploy', ...crm.ref } });
+  assert.deepEqual(
+    impactOf(undeploy).map(([change]) => change),
+    ['people is dropped'],
+  );
+});
+
+test('lineage follows a rename, a rollback and an undeploy', async () => {
+  const { crm, mail, sketches } = await openMesh(platform);
+  const origin = async () => columnsIn(await upstreamOf(mail.idOf('audience'), 'address')).at(-1);
+  const migrate = [{ table: 'customer', column: 'mail', renamedFrom: 'email' }];
+
+  const plan = await crm.deploy({ ...sketches.crm, store: storage(CRM_DDL.replace('email', 'mail'), migrate) });
+  assert.equal(impactOf(plan)[0][0], 'people.email will be made from customer.mail, in place of customer.email');
+  assert.equal(await origin(), 'customer.mail');
+  await crm.owner.operate('rollback', crm);
+  assert.equal(await origin(), 'customer.email');
+
+  await crm.owner.operate('undeploy', crm, { force: true });
+  assert.deepEqual((await upstreamOf(mail.idOf('audience'), 'address')).unknown.map(describeUnknown), [
+    'people: It is not deployed',
+  ]);
+  await assert.rejects(trace(crm.idOf('people'), 'email'), problem(404, /is deployed/));
+});
+
+test('a column that is made from a personal one is warned of until it has a tag', async () => {
+  const { crm, mail, sketches } = await openMesh(platform);
+  const taggedAs = (...tags) => {
+    const audience = structuredClone(sketches.mail.audience);
+    Object.assign(audience.dataContract.schema[1], { tags });
+    return mail.plan({ ...sketches.mail, audience });
+  };
+
+  assert.deepEqual(warningsOf(await taggedAs('marketing')), [
+    `audience.address has no tag for personal data, but is made from people.email of ${crm.id}, which is tagged PII.Sensitive`,
+  ]);
+  assert.deepEqual(warningsOf(await taggedAs('pii')), []);
+  assert.deepEqual(warningsOf(await taggedAs('anonymous')), []);
+});
+
+test('masks, guarded ports, generated columns and views are seen through', async () => {
+  const team = await newTeam(platform, 'Guarded');
+  const masked = port(
+    { mail: 'TEXT', twice: 'INT', rate: 'INT' },
+    { query: 'SELECT mail, twice, rate_of(n) AS rate FROM recent' },
+  );
+  Object.assign(masked.dataContract.schema[0], { mask: 'hash' });
+  const plan = await team.deploy({
+    store: {
+      ...storage(`CREATE TABLE t (mail text, n int, twice int GENERATED ALWAYS AS (n * 2) STORED);
+        CREATE VIEW recent AS SELECT * FROM t; CREATE FUNCTION rate_of(int) RETURNS int LANGUAGE sql STABLE AS 'SELECT max(n) FROM t'`),
+      dataContract: { schema: [{ name: 'mail', dataType: 'TEXT', tags: ['PII'] }] },
+    },
+    masked,
+  });
+
+  assert.deepEqual(columnsIn(await upstreamOf(team.idOf('masked'), 'mail')), ['recent.mail', 't.mail']);
+  assert.deepEqual(columnsIn(await upstreamOf(team.idOf('masked'), 'twice')), ['recent.twice', 't.twice', 't.n']);
+  assert.deepEqual((await upstreamOf(team.idOf('masked'), 'rate')).unknown.map(describeUnknown), [
+    'masked.rate: the function rate_of() may read tables',
+  ]);
+  assert.match(warningsOf(plan).join(), /^masked.mail has no tag/);
+});
+
+test('what cannot be derived is unknown, until an OpenLineage event of its own team tells', async (t) => {
+  const { crm, mail, sketches } = await openMesh(platform);
+  const readsFrom = [crm.idOf('people')];
+  await mail.deploy({ ...sketches.mail, load: workload('DO $$ BEGIN END $$', { readsFrom }) });
+  const spark = await newTeam(platform, 'Scores', (await platform.scene(t)).adapter.id);
+  await spark.deploy({ job: { kind: 'workload', readsFrom }, scores: port({ domain: 'TEXT' }, {}, ['job']) });
+  const gaps = async () => (await trace(crm.idOf('people'), 'email')).unknown.map(describeUnknown).sort();
+  const doBlock = 'load: Line 1: a DO block may read and write any table';
+
+  assert.deepEqual(await gaps(), ['job: Its tech adapter has reported no lineage', doBlock]);
+  assert.deepEqual((await upstreamOf(mail.idOf('audience'), 'address')).unknown.map(describeUnknown), [doBlock]);
+  const people = port({ id: 'BIGINT' }, sketches.crm.people.specific);
+  assert.match(renderPlan(await crm.plan({ ...sketches.crm, people })), /people.email is dropped\n +unknown in/);
+
+  const name = `${new URL(adapter.database).pathname.slice(1)}.${adapter.product(crm).schema}.people`;
+  const fields = { DOMAIN: { inputFields: [{ namespace: 'postgres://db:5432', name, field: 'EMAIL' }] } };
+  const body = {
+    eventTime: new Date().toISOString(),
+    job: { namespace: environment, name: spark.idOf('job') },
+    outputs: [{ namespace: environment, name: spark.idOf('scores'), facets: { columnLineage: { fields } } }],
+  };
+  // Its own job does not let a team speak for another's port.
+  await mail.owner.api('POST /lineage', {
+    body: { ...body, job: { namespace: environment, name: mail.idOf('load') } },
+  });
+  assert.equal((await gaps()).length, 2);
+  await spark.owner.api('POST /lineage', { body });
+  assert.deepEqual(await gaps(), [doBlock]);
+  assert.deepEqual(columnsIn(await upstreamOf(spark.idOf('scores'), 'domain')), ['people.email', 'customer.email']);
+});
+
+test("a port's lineage is given as OpenLineage's facet", async (t) => {
+  const { mail } = await openMesh(platform);
+  const db = connect(platform.databaseUrl, { schema: 'public', poolSize: 2 });
+  t.after(() => db.$disconnect());
+
+  const facet = await columnLineageFacetOf({ db } as never, {
+    environment,
+    key: mail.idOf('audience'),
+    producer: 'urn:test',
+  });
+
+  const [{ namespace, name, ...input }] = facet?.fields.address?.inputFields ?? [];
+  assert.match(`${namespace} ${name}`, /^postgres:\/\/\S+ \S+\.recipient$/);
+  assert.deepEqual(input, { field: 'address', transformations: [{ type: 'DIRECT', subtype: 'IDENTITY' }] });
+});
+
+test('what was deployed before lineage was kept is unknown, until it is provisioned again', async () => {
+  const { crm, mail, sketches } = await openMesh(platform);
+  const unit = `(SELECT "unitId" FROM "LineageDocument" WHERE product = '${mail.id}')`;
+  await sql(
+    platform.databaseUrl,
+    `DELETE FROM "LineageReport" WHERE "unitId" = ${unit}; DELETE FROM "LineageDocument" WHERE "unitId" = ${unit}`,
+  );
+
+  await eventually(async () =>
+    (await trace(crm.idOf('people'), 'email')).unknown.some(({ component }) => component === mail.idOf('load')),
+  );
+  await mail.deploy(sketches.mail, { force: true });
+
+  assert.deepEqual(columnsIn(await trace(crm.idOf('people'), 'email')), ['recipient.address', 'audience.address']);
+});

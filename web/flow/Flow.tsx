@@ -1,0 +1,152 @@
+import {
+  Background,
+  type Edge,
+  MarkerType,
+  type NodeHandle,
+  Position,
+  ReactFlow,
+  ReactFlowProvider,
+  useReactFlow,
+} from '@xyflow/react';
+import '@xyflow/react/style.css';
+import { Maximize, Minus, Plus } from 'lucide-react';
+import { type FocusEvent, type ReactNode, useEffect, useMemo, useRef } from 'react';
+import { arrange, HEAD_HEIGHT, type Place, ROW_HEIGHT } from './arrange.js';
+import { BoxNode, type FlowNode, handleOf } from './BoxNode.js';
+import type { Box, Diagram, Line } from './diagram.js';
+import './flow.css';
+
+type Props = Diagram & { label: string };
+
+const NODE_TYPES = { box: BoxNode };
+/** A wide graph shrinks to fit, but only as far as it can still be read. */
+const READABLE = { minZoom: 0.6, maxZoom: 1, padding: 0.04 };
+
+/** A graph that can be panned and zoomed. Import it lazily: React Flow is large. */
+export function Flow(props: Props): ReactNode {
+  return (
+    <ReactFlowProvider>
+      <Canvas {...props} />
+    </ReactFlowProvider>
+  );
+}
+
+function Canvas({ label, boxes, lines }: Props): ReactNode {
+  const { fitView, zoomIn, zoomOut, getViewport, setViewport } = useReactFlow();
+  const frame = useRef<HTMLDivElement>(null);
+  // Only a change of shape needs a new layout, not one of state.
+  const shape = JSON.stringify({
+    boxes: boxes.map(({ id, parent, rows }) => ({ id, parent, rows: rows?.map(() => 0) })),
+    lines: lines.map(({ from, to }) => ({ from: { box: from.box }, to: { box: to.box } })),
+  });
+  const places = useMemo(() => arrange(JSON.parse(shape) as Diagram), [shape]);
+
+  /** Pans just far enough to show an element. */
+  function reveal(element: Element | null | undefined): void {
+    if (!element || !frame.current) return;
+    // The browser has scrolled to it, which would put the graph out of step with its viewport.
+    for (let it = element.parentElement; it && it !== frame.current; it = it.parentElement) it.scrollTo(0, 0);
+    const outer = frame.current.getBoundingClientRect();
+    const inner = element.getBoundingClientRect();
+    const shift = (before: number, after: number) => (before > 0 ? before + 24 : after < 0 ? after - 24 : 0);
+    const { x, y, zoom } = getViewport();
+    void setViewport({
+      zoom,
+      x: x + shift(outer.left - inner.left, outer.right - inner.right),
+      y: y + shift(outer.top - inner.top, outer.bottom - inner.bottom),
+    });
+  }
+
+  useEffect(() => {
+    const inFocus = () => frame.current?.querySelector(':focus') ?? frame.current?.querySelector('[aria-pressed=true]');
+    void fitView(READABLE).then(() => requestAnimationFrame(() => reveal(inFocus())));
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- Only a new layout moves the view.
+  }, [places]);
+
+  const titles = new Map(boxes.map(({ id, title }) => [id, title]));
+  const parents = new Set(boxes.map(({ parent }) => parent));
+  const tools = [
+    { name: 'Zoom in', icon: <Plus />, act: () => zoomIn() },
+    { name: 'Zoom out', icon: <Minus />, act: () => zoomOut() },
+    { name: 'Show all', icon: <Maximize />, act: () => fitView({ maxZoom: 1 }) },
+  ];
+  return (
+    <div ref={frame} className="flow" data-has-lit={lines.some(({ isLit }) => isLit)}>
+      <ReactFlow
+        aria-label={label}
+        nodeTypes={NODE_TYPES}
+        nodes={boxes.flatMap((box) => nodeOf(box, places.get(box.id), parents.has(box.id)))}
+        edges={lines.map((line) => edgeOf(line, titles))}
+        minZoom={0.1}
+        nodesDraggable={false}
+        nodesConnectable={false}
+        nodesFocusable={false}
+        edgesFocusable={false}
+        elementsSelectable={false}
+        disableKeyboardA11y
+        panActivationKeyCode={null}
+        zoomOnScroll={false}
+        zoomOnDoubleClick={false}
+        preventScrolling={false}
+        zIndexMode="manual"
+        onFocus={({ target }: FocusEvent) => target.matches('.flow-box :focus-visible') && reveal(target)}
+      >
+        <Background gap={18} />
+      </ReactFlow>
+      <div className="row tools">
+        {tools.map(({ name, icon, act }) => (
+          <button key={name} className="button icon" aria-label={name} title={name} onClick={() => void act()}>
+            {icon}
+          </button>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+function nodeOf(box: Box, place: Place | undefined, hasBoxes: boolean): FlowNode[] {
+  if (!place) return [];
+  const { x, y, width, height } = place;
+  // With their places given, lines are drawn at once, and do not wait for the browser to measure.
+  const handlesAt = (row: string | undefined, top: number): NodeHandle[] => [
+    { id: handleOf(row), type: 'target', position: Position.Left, x: 0, y: top, width: 1, height: 1 },
+    { id: handleOf(row), type: 'source', position: Position.Right, x: width, y: top, width: 1, height: 1 },
+  ];
+  const ofRows = (box.rows ?? []).flatMap(({ id }, index) => handlesAt(id, HEAD_HEIGHT + (index + 0.5) * ROW_HEIGHT));
+  return [
+    {
+      id: box.id,
+      type: 'box',
+      parentId: box.parent,
+      position: { x, y },
+      width,
+      height,
+      handles: [...handlesAt(undefined, HEAD_HEIGHT / 2), ...ofRows],
+      zIndex: hasBoxes ? 0 : 3,
+      ariaRole: 'group',
+      ariaLabel: box.title,
+      data: { box, hasBoxes },
+    },
+  ];
+}
+
+function edgeOf({ from, to, isDashed, isLit }: Line, titles: Map<string, string>): Edge {
+  const [start, end] = [from, to].map(({ box, row }) => [titles.get(box), row].filter(Boolean).join(' '));
+  return {
+    id: JSON.stringify([from, to]),
+    source: from.box,
+    sourceHandle: handleOf(from.row),
+    target: to.box,
+    targetHandle: handleOf(to.row),
+    className: [isDashed && 'dashed', isLit && 'lit'].filter(Boolean).join(' '),
+    markerEnd: {
+      type: MarkerType.ArrowClosed,
+      color: isLit ? 'var(--accent)' : 'var(--edge)',
+      markerUnits: 'userSpaceOnUse',
+      width: 20,
+      height: 20,
+    },
+    zIndex: isLit ? 2 : 1,
+    ariaLabel: `From ${start} to ${end}`,
+  };
+}
