@@ -47,6 +47,9 @@ function untilAborted(waiting: Promise<unknown>, signal: AbortSignal): Promise<v
     signal.throwIfAborted();
     const abort = () => reject(signal.reason as Error);
     signal.addEventListener('abort', abort, { once: true });
-    void waiting.then(() => resolve(signal.removeEventListener('abort', abort)));
+    void waiting.then(() => {
+      signal.removeEventListener('abort', abort);
+      resolve();
+    });
   });
 }

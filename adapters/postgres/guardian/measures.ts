@@ -51,7 +51,7 @@ function breachOf({ column = '', source = {} }: Promised, { types, promises }: P
   const bound = typeof given === 'number' && Number.isFinite(given) ? text : literal(text);
   // ODCS 3.0 has exclusiveMinimum as a flag on minimum. Later versions have it as a bound of its own.
   const isSet = (flag: string) => promises.some((it) => it.column === column && it.source?.[flag] === true);
-  const length = `${types.get(column) === 'bytea' ? `length(${value})` : `length(${value}::text)`}`;
+  const length = types.get(column) === 'bytea' ? `length(${value})` : `length(${value}::text)`;
   const items = `cardinality(${value})`;
   const isArray = types.get(column)?.endsWith('[]');
   const breaches = new Map([

@@ -14,7 +14,7 @@ import { textOf } from '../describe/fields.js';
 import { foreignKeyIn } from '../describe/fromOdcs.js';
 import { type Port, queryOf } from '../describe/port.js';
 import type { Product } from '../describe/product.js';
-import { type Check, isFaultOfSql, leavesOf, unreadable } from '../guardian/check.js';
+import { type Check, isFaultOfSql, leaf, leavesOf, unreadable } from '../guardian/check.js';
 import { CANNOT_RUN } from '../guardian/checkRules.js';
 import { checkRelation } from '../guardian/runChecks.js';
 import { pathOf, quote } from '../names.js';
@@ -43,6 +43,7 @@ const CHANGED = `
   SELECT relname AS name FROM changed JOIN pg_class c ON class = 'pg_class'::regclass AND c.oid = id
   UNION SELECT proname FROM changed JOIN pg_proc p ON class = 'pg_proc'::regclass AND p.oid = id`;
 
+const TOO_EARLY = "Its new query cannot be read yet. Add the components that it reads to the workload's dependsOn";
 const MERELY_WARNS = /^(?:info|warn|warning)$/i;
 
 /**
@@ -73,7 +74,11 @@ export function audit(space: Workspace, db: Db, options: AuditOptions): Promise<
         log.warn(`The port "${port.view}" is not audited, since the deployment has yet to make what it reads`);
         continue;
       }
-      const verdicts = verdictsOf(port, await checkPort(db, port, queries));
+      const isEarly = options.isDeploying && !queries.has(port.view);
+      const verdicts = verdictsOf(
+        port,
+        isEarly ? [leaf('query', 'Readable', TOO_EARLY)] : await checkPort(db, port, queries),
+      );
       checks.push(...verdicts.map(({ check }) => check));
       withheld ||= verdicts.some(({ withholds }) => withholds);
     }

@@ -171,6 +171,9 @@ test('an audit withholds a batch that breaks a promise, also of a port that is n
   ]);
   assert.deepEqual(await column(it, 'SELECT n FROM out'), [7]);
 
+  const early = { ...version(9), out: { ...version(9).out, specific: { query: 'SELECT n FROM t, later' } } };
+  assert.match(failures(await it.calls(early, 'load').provision()).join(), /cannot be read yet.*dependsOn/);
+
   const { run } = await completes(it.calls(version(9), 'load').run(order({ audit: true })));
   assert.deepEqual([run.checks.length, run.rows], [3, [{ table: 't', written: 1, deleted: 1 }]]);
   assert.deepEqual(await column(it, 'SELECT n FROM out'), [9]);
