@@ -63,7 +63,7 @@ export async function runWorkload(space: Workspace, workload: Workload, options:
     const attempt = { ...options, space, db, upstream };
     let outcome: RunOutcome = {};
     for (const batch of batchesOf(workload, run))
-      outcome = (await skipIfCommitted(attempt, batch)) ?? (await runBatch(attempt, batch, outcome.rows ?? []));
+      outcome = (await skipIfCommitted(attempt, batch)) ?? (await runBatch(attempt, batch, outcome));
     return outcome;
   });
 }
@@ -93,8 +93,10 @@ async function skipIfCommitted({ space, db, run, log }: Attempt, batch: Batch): 
   return outcome;
 }
 
-/** `earlier` are the rows of the batches before it. */
-async function runBatch(attempt: Attempt, batch: Batch, earlier: TableRows[]): Promise<RunOutcome> {
+/** `soFar` is the outcome of the batches before it. */
+async function runBatch(attempt: Attempt, batch: Batch, soFar: RunOutcome): Promise<RunOutcome> {
+  // eslint-disable-next-line no-restricted-properties -- These are counts, and no query's result.
+  const earlier = soFar.rows ?? [];
   const { space, db, homes, run } = attempt;
   const session = sessionOf(db, { schema: space.schema, homes });
   const readCounts = () => readCounters(session, [space.schema, ...homes]);
