@@ -16,6 +16,7 @@ import { benchGraph } from './graph.js';
 import { benchLimits } from './limits.js';
 import { benchMarketplace } from './marketplace.js';
 import { COLUMNS, rows } from './measure.js';
+import { benchRuns } from './runs.js';
 import { benchScale } from './scale.js';
 import { benchShaper } from './shaper.js';
 import { benchFirstRow } from './tables/firstRow.js';
@@ -44,6 +45,7 @@ for (const [name, bench] of Object.entries({
   upgrades: benchUpgrades,
   graph: benchGraph,
   drift: benchDrift,
+  runs: benchRuns,
   plans: benchTablePlans,
   locks: benchLargeTable,
   masks: benchMasks,

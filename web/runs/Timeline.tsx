@@ -26,7 +26,7 @@ export function Timeline({ runs, now }: { runs: Run[]; now: number }): ReactNode
 
   return (
     // The table below has the same runs as links, for keyboards and screen readers.
-    <div className="timeline" role="img" aria-label={`The last ${bars.length} runs over ${formatDuration(span)}`}>
+    <div className="timeline" role="group" aria-label={`The last ${bars.length} runs over ${formatDuration(span)}`}>
       {[...names.keys()].sort().map((workload) => {
         const own = bars.filter(({ run }) => run.workload === workload).toReversed();
         const longest = Math.max(...own.map(({ length }) => length));
