@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 import { eventually, newDatabase, newFolder, temporalAddress } from '../support/backends.js';
 import { COMPLETED, newGate } from '../support/fakeAdapter.js';
+import { isAlive, loseTemporal, serversOf } from '../support/localServers.js';
 import { startMeshwright } from '../support/program.js';
 
 /** Starts a deployment, and returns when `first` is done, `polled` has a token and `hanging` awaits its answer. */
@@ -31,13 +30,6 @@ async function halfway(t, server) {
   };
 }
 
-function serversOf(folder) {
-  const files = readdirSync(folder).filter((name) => name.endsWith('.pid'));
-  return files.map((name) => Number(/\d+/.exec(readFileSync(join(folder, name), 'utf8'))[0]));
-}
-
-const isAlive = (pid) => existsSync(`/proc/${pid}/stat`) && !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-
 test('after kill -9, a deployment goes on, and only the unanswered call is repeated', async (t) => {
   const folder = newFolder();
   const first = await startMeshwright(t, folder);
@@ -56,14 +48,9 @@ test("so it does when PostgreSQL is killed too, and Temporal's data is lost", as
   const folder = newFolder();
   const first = await startMeshwright(t, folder);
   const finishOn = await halfway(t, first);
-  const servers = serversOf(folder);
   await first.stop('SIGKILL');
-  for (const pid of servers.filter(isAlive)) process.kill(pid, 'SIGKILL');
-  await eventually(() => !servers.some(isAlive));
-  const lost = readdirSync(folder).filter((name) => name.startsWith('temporal'));
-  for (const name of lost) rmSync(join(folder, name), { recursive: true });
+  await loseTemporal(folder);
 
-  assert(lost.length > 0);
   await finishOn(await startMeshwright(t, folder));
 });
 

@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
-import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
 import { allItems } from '../../core/allItems.js';
 import { eventually, newFolder } from '../support/backends.js';
 import { openBrowserAs } from '../support/browser.js';
+import { loseTemporal } from '../support/localServers.js';
 import { actAs } from '../support/people.js';
 import { startPlatform } from '../support/platform.js';
 import { port, startPostgresAdapter, storage, workload } from '../support/postgres.js';
@@ -41,10 +40,7 @@ test('no run is lost or doubled when the server is killed, even with the loss of
   for (const [victim, losesTemporal] of [[top], [next], [top, true]]) {
     await eventually(async () => (await runsOf(victim, 'running')).length > 0, 'a run under way');
     await server.stop('SIGKILL');
-    if (losesTemporal) {
-      for (const name of readdirSync(folder).filter((it) => it.startsWith('temporal') && !it.endsWith('.pid')))
-        rmSync(join(folder, name), { recursive: true });
-    }
+    if (losesTemporal) await loseTemporal(folder);
     server = await startMeshwright(t, folder);
   }
   const restarted = new Date().toISOString();
