@@ -29,7 +29,7 @@ export const Hold = Type.Object({
 export type Hold = Static<typeof Hold>;
 
 const WaitingCall = Type.Object({
-  action: Type.Enum(['validate', 'provision', 'unprovision', 'updateacl']),
+  action: Type.Enum(['validate', 'provision', 'unprovision', 'updateacl', 'run']),
   product: Text,
   environment: Text,
   adapter: Text,

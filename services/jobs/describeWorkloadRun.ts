@@ -1,5 +1,6 @@
 import { toSecond } from '../../core/jobs.js';
 import { count } from '../../core/quantities.js';
+import { rowsWritten } from '../../core/runs/describe.js';
 import type { RunOutcome } from '../../core/runs/protocol.js';
 import type { Context } from '../context.js';
 import { type Description, reasonIn } from './description.js';
@@ -8,15 +9,11 @@ export async function describeWorkloadRun({ db }: Context, id: string): Promise<
   const run = await db.run.findUnique({ where: { id }, include: { workload: true } });
   if (!run) return undefined;
   const { workload, cause, status, attempts, windowFrom, windowTo, waitingFor, error } = run;
-  const { rows } = (run.outcome ?? {}) as RunOutcome;
+  const written = rowsWritten((run.outcome ?? {}) as RunOutcome);
   const facts = [
     `${status} after ${count(attempts, 'attempt')}`,
     windowFrom && windowTo && `window ${toSecond(windowFrom)} to ${toSecond(windowTo)}`,
-    rows &&
-      `${count(
-        rows.reduce((sum, { written }) => sum + written, 0),
-        'row',
-      )} written`,
+    written !== undefined && `${count(written, 'row')} written`,
     reasonIn(error),
   ];
   return {

@@ -5,6 +5,7 @@ import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { LIVE } from '../grants/rows.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
 import { findPlan } from '../provisioning/plans/rows.js';
+import { IN_QUEUE } from '../workloads/rows.js';
 
 /** What adapters would be sent if the hold were released now. */
 export async function waitingCalls(context: Context, hold: Hold): Promise<WaitingCall[]> {
@@ -16,7 +17,9 @@ export async function waitingCalls(context: Context, hold: Hold): Promise<Waitin
           ...(await ofDeployments(context, hold)),
           ...(await ofAccess(context, hold)),
         ];
-  return calls.filter(({ adapter }) => adapter === (hold.adapter ?? adapter));
+  return [...calls, ...(await ofWorkloads(context, hold))].filter(
+    ({ adapter }) => adapter === (hold.adapter ?? adapter),
+  );
 }
 
 async function ofPlans(context: Context, { environment }: Hold): Promise<WaitingCall[]> {
@@ -79,5 +82,18 @@ async function ofAccess({ db }: Context, { environment }: Hold): Promise<Waiting
       wanted.every(({ status, identity }) => status === 'active' && confirmed.includes(identity));
     if (isSettled && !inDoubt && !(resendAt && resendAt <= now)) return [];
     return { action: 'updateacl', ...refOf(state.unit), adapter: state.adapterId, component: state.componentId, refs };
+  });
+}
+
+/** After a restore, each schedule goes on from the backup's window, so all are listed, whether or not they are due yet. */
+async function ofWorkloads({ db }: Context, { environment, status }: Hold): Promise<WaitingCall[]> {
+  const nextTickAt = status === 'restored' ? { not: null } : { lte: new Date() };
+  const workloads = await db.workload.findMany({
+    where: { environment, pausedAt: null, OR: [{ nextTickAt }, { runs: { some: IN_QUEUE } }] },
+    include: WITH_UNIT,
+    orderBy: { id: 'asc' },
+  });
+  return workloads.map(({ unit, adapterId: adapter, externalId: component }) => {
+    return { action: 'run', ...refOf(unit), adapter, component };
   });
 }

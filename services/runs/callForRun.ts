@@ -58,7 +58,9 @@ export async function callForRun(
       signal,
       longestPoll: LONGEST_POLL,
       isCancelled: async () => isLate() || (await findCancel()) !== null,
-      onToken: async (token) => void (await db.run.updateMany({ where: { id }, data: { token: token ?? null } })),
+      async onToken(token) {
+        await db.run.updateMany({ where: { id }, data: { token: token ?? null } });
+      },
       async onProgress(answer) {
         reportWait(`the tech adapter "${adapter.templateId}", which is still at work`);
         await appendLogs(logsOf(answer), redact);

@@ -20,11 +20,11 @@ const HEARD_OF_WITHIN = 24 * 3_600_000;
 export async function reportRun(context: Context, actor: Actor, ref: WorkloadRef, report: RunReport): Promise<string> {
   const workload = await findWorkload(context, ref);
   authorize(actor, 'lineage.report', scopeOf(workload));
-  const { id: externalId, status, rows, checks, message } = report;
-  const [startedAt, endedAt] = [new Date(report.startedAt), new Date(report.endedAt)];
+  const { id: externalId, status, message, startedAt: from, endedAt: to, ...outcome } = report;
+  const [startedAt, endedAt] = [new Date(from), new Date(to)];
   if (!(startedAt <= endedAt)) throw new InputError('endedAt is earlier than startedAt', { fix: 'Swap them.' });
   const error = status === 'failed' ? reasonAsError(message ?? 'It failed, and its report gives no reason') : undefined;
-  const ending = { status, endedAt, error, outcome: { rows, checks } };
+  const ending = { status, endedAt, error, outcome };
   return recordExternalRun(context, actor, workload, { externalId, startedAt, ending });
 }
 

@@ -118,7 +118,7 @@ async function presentWorkload(context: Context, workload: WorkloadRow): Promise
 }
 
 export function presentRun({ jobs }: Context, { workload, windowFrom, windowTo, ...run }: RunRow): Run {
-  const { rows, checks } = (run.outcome ?? {}) as RunOutcome;
+  const { withheld, ...outcome } = (run.outcome ?? {}) as RunOutcome;
   const hasWorkflow = run.cause !== 'deployment' && run.cause !== 'external' && (run.dueAt ?? run.startedAt) !== null;
   return {
     id: run.id,
@@ -136,8 +136,7 @@ export function presentRun({ jobs }: Context, { workload, windowFrom, windowTo, 
     waitingFor:
       run.waitingFor ?? (run.status === 'queued' && !run.dueAt ? 'an earlier run of its workload' : undefined),
     cancelRequested: run.cancelRequestedAt !== null,
-    rows,
-    checks,
+    ...outcome,
     error: errorOf(run),
     workflowUrl: hasWorkflow ? jobs.urlOf('runWorkload', run.id) : undefined,
     createdBy: run.createdBy,

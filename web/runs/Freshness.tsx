@@ -56,7 +56,7 @@ function Next({ facts: { nextAt, after, environment } }: { facts: Facts }): Reac
   if (!nextAt) return after.length > 0 ? <>Next when {ports} has new data.</> : 'No refresh is scheduled here.';
   return (
     <>
-      Next {new Date(nextAt) > new Date() ? <Ago at={nextAt} /> : 'is due now'}
+      Next <Ago at={nextAt} oncePast="is due now" />
       {after.length > 0 && <>, after {ports}</>}.
     </>
   );

@@ -35,7 +35,7 @@ export function Workloads({ workloads }: { workloads: Workload[] }): ReactNode {
 function Next({ workload: { pausedBy, heldBy, nextRunAt } }: { workload: Workload }): ReactNode {
   if (pausedBy) return <Status of="paused">paused by {pausedBy}</Status>;
   if (!nextRunAt) return heldBy;
-  return new Date(nextRunAt) > new Date() ? <Ago at={nextRunAt} /> : 'due now';
+  return <Ago at={nextRunAt} oncePast="due now" />;
 }
 
 function Actions({ workload }: { workload: Workload }): ReactNode {

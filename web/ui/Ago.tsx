@@ -11,8 +11,9 @@ const UNITS = [
 ] as const;
 
 /** Such as "3 minutes ago" or "in 2 hours". It keeps up with the clock, and has the exact time as its title. */
-export function Ago({ at }: { at: string }): ReactNode {
+export function Ago({ at, oncePast }: { at: string; oncePast?: string }): ReactNode {
   const distance = Date.parse(at) - useNow();
+  if (oncePast && distance < 1000) return oncePast;
   const [unit, size] = UNITS.find(([, size]) => Math.abs(distance) >= size) ?? [];
   return (
     <time dateTime={at} title={EXACT.format(new Date(at))}>

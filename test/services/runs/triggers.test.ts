@@ -59,7 +59,11 @@ test('a freeze and the pause of an adapter hold runs back until they are release
   await release(freeze);
   await witness.ended(1);
   assert.deepEqual(await load.list(), []);
-  await release(pause);
+  const { calls } = await release(pause);
+  assert.deepEqual(
+    calls.map(({ action, component }) => [action, component]),
+    [['run', load.ref.id]],
+  );
   assert.deepEqual(daysOf(await load.ended(1)), ['succeeded 2']);
 });
 
