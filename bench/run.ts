@@ -14,6 +14,7 @@ import { benchDrift } from './drift.js';
 import { benchGovernance } from './governance.js';
 import { benchGraph } from './graph.js';
 import { benchLimits } from './limits.js';
+import { benchLineage } from './lineage.js';
 import { benchMarketplace } from './marketplace.js';
 import { COLUMNS, rows } from './measure.js';
 import { benchRuns } from './runs.js';
@@ -42,6 +43,7 @@ for (const [name, bench] of Object.entries({
   reading: benchFirstRow,
   marketplace: benchMarketplace,
   contracts: benchContracts,
+  lineage: benchLineage,
   upgrades: benchUpgrades,
   graph: benchGraph,
   drift: benchDrift,
