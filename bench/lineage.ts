@@ -24,7 +24,9 @@ export async function benchLineage(folder: string): Promise<void> {
     await program.api('POST /adapters', { body: { id: ADAPTER_ID, environment, url: adapter.url } });
     await pLimit(8).map(Array.from({ length: PRODUCTS }).keys(), (number) => deploy(program, descriptorOf(number)));
     const { token } = await program.api('POST /tokens', { body: { name: 'bench', service: 'member' } });
-    await program.api('POST /role-assignments', { body: { subject: MEMBER, role: 'developer', product: productOf(0) } });
+    await program.api('POST /role-assignments', {
+      body: { subject: MEMBER, role: 'developer', product: productOf(0) },
+    });
     const asMember = () => ({ ...program, api: createClient({ url: program.url, token }) });
 
     await measureImpact(asMember());
@@ -43,7 +45,9 @@ async function measureImpact(member: Program): Promise<void> {
   const whole = () => impactOf(member, { id: productOf(0), table: 'raw' }, PRODUCTS * COLUMNS * 2);
   await whole();
   await measure('impact that reaches 100,000 columns', { target: '200 ms', runs: 41 }, whole);
-  await measure('impact of one column of a port', { target: '200 ms', runs: 41 }, () => impactOf(member, { id: portOf(0) }, PRODUCTS));
+  await measure('impact of one column of a port', { target: '200 ms', runs: 41 }, () =>
+    impactOf(member, { id: portOf(0) }, PRODUCTS),
+  );
   await measure('a plan that drops a column', { target: '- s', runs: 9 }, () =>
     seconds(async () => {
       const { consequences } = await planOf(member, descriptorOf(0, COLUMNS - 1));
@@ -96,7 +100,8 @@ function lineageOf(number: number, count: number): Lineage {
       ? [{ table: 'raw', column: 'c0' }]
       : [index, (index + 1) % COLUMNS].map((it) => ({ port: portOf(sourceOf(number)), column: `c${it}` }));
   const copyOf = (index: number) => [{ table: 'work', column: `c${index}`, copied: true }];
-  const columnsFrom = (from: typeof sourcesOf | typeof copyOf) => indexes.map((index) => ({ name: `c${index}`, type: 'text', from: from(index) }));
+  const columnsFrom = (from: typeof sourcesOf | typeof copyOf) =>
+    indexes.map((index) => ({ name: `c${index}`, type: 'text', from: from(index) }));
   return {
     relations: [
       ...(number === 0 ? [{ table: 'raw', defined: true, columns: [{ name: 'c0' }] }] : []),

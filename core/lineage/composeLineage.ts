@@ -134,7 +134,13 @@ function gapsOf(part: Part, { reports, port }: { reports: Report[]; port: Draft 
   const own = reports.filter(({ key }) => key === component);
   if (own.length > 0 || port?.isReported) {
     const reasons = new Set(own.flatMap(({ lineage }) => lineage.unknown ?? []));
-    return [...reasons].map((reason) => ({ component, reason, reads, readsTables: true, writesTables: !port }));
+    const columns = own.flatMap(({ lineage }) => lineage.relations.flatMap((relation) => relation.columns));
+    const ofColumns = new Set(columns.flatMap(({ unknown }) => unknown ?? []));
+    const gap = { component, reads, readsTables: true };
+    return [
+      ...[...reasons].map((reason) => ({ ...gap, reason, writesTables: !port })),
+      ...[...ofColumns].map((reason) => ({ ...gap, reason, writesTables: false, ofColumns: true })),
+    ];
   }
   // A guardian only looks, and a port that holds others has no rows of its own.
   const isWorkload = kindOf(part) === 'workload' && fields.__dataContractGuardianSpec == null;

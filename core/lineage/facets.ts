@@ -43,16 +43,16 @@ export function datasetsIn(facet: Data): DatasetName[] {
   return [...new Map(inputs.map(datasetOf).map((it) => [`${it.namespace}/${it.name}`, it])).values()];
 }
 
-/** `placeOf` says which port or table a dataset is, if it is one that lineage can name. */
+/** `placeOf` says which port or table a dataset is, if it knows. Any other is a table outside the product. */
 export function readFacet(
   facet: Data,
   placeOf: (dataset: DatasetName) => Place | undefined,
 ): Pick<LineageRelation, 'columns' | 'uses'> {
   const sourcesOf = (inputs: Data[]) =>
     inputs.flatMap((input): LineageSource[] => {
-      const place = placeOf(datasetOf(input));
+      const dataset = datasetOf(input);
       const column = nameAt(input, 'field');
-      return place && column ? [{ ...place, column }] : [];
+      return dataset.name && column ? [{ ...(placeOf(dataset) ?? { table: dataset.name }), column }] : [];
     });
   const uses = [...itemsOf(valueAt(facet, 'dataset'))];
   const columns = fieldsIn(facet).map(([name, field]) => {
@@ -62,10 +62,11 @@ export function readFacet(
     const isCopy = (input: Data) =>
       subtypesOf(input).join() === 'IDENTITY' || valueAt(field, 'transformationType') === 'IDENTITY';
     const from = direct.flatMap((input) => sourcesOf([input]).map((source) => ({ ...source, copied: isCopy(input) })));
-    const lost = direct.find((input) => sourcesOf([input]).length === 0);
-    const unknown =
-      lost === undefined ? undefined : `"${datasetOf(lost).name}" is neither a table of the product nor a port`;
-    return { name, from, unknown };
+    return {
+      name,
+      from,
+      unknown: from.length < direct.length ? 'an input in its event has no name or no field' : undefined,
+    };
   });
   const used = sourcesOf(uses);
   const wholes = [...columns.flatMap(({ from }) => from), ...used].map(({ port, table }) => ({

@@ -14,7 +14,7 @@ export function findColumnChanges(
   ofContracts: ContractChange[],
 ): ColumnChange[] {
   const relations = new Map(after.relations.map((relation) => [relation.id, relation]));
-  const doubted = new Set(after.gaps.map(({ component }) => component));
+  const doubted = new Set(after.gaps.filter(({ ofColumns }) => !ofColumns).map(({ component }) => component));
   const unsafe = ofContracts.filter(({ consumer }) => consumer !== 'safe');
 
   return before.relations.flatMap((old): ColumnChange[] => {

@@ -11,7 +11,7 @@ export const WHOLE = '*';
 const place = {
   /** The id of an output port, of any product. */
   port: Type.Optional(Name),
-  /** A table or a view of the component's own product. */
+  /** A table or a view of the component's own product. One outside any product has its schema before its name. */
   table: Type.Optional(Name),
 };
 

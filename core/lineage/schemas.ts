@@ -48,6 +48,7 @@ const Gap = Type.Object({
   reads: Type.Array(Text, { description: 'What its `readsFrom` and `dependsOn` name' }),
   readsTables: Type.Boolean({ description: 'Whether it may read any table of its product' }),
   writesTables: Type.Boolean(),
+  ofColumns: Type.Optional(Type.Boolean({ description: 'Whether it only fills columns that are marked as unknown' })),
 });
 export type Gap = Static<typeof Gap>;
 

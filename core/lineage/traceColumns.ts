@@ -1,7 +1,6 @@
 import { isWithin } from '../urn.js';
 import type { ColumnGraph, ColumnNode } from './ColumnGraph.js';
 import { describeColumn } from './names.js';
-import { WHOLE } from './protocol.js';
 import type { ColumnRef, ColumnTrace, Gap, ProductLineage, Relation, Unknown } from './schemas.js';
 import { walk } from './walk.js';
 
@@ -62,7 +61,9 @@ export function unknownBefore(columns: ColumnNode[], relations: ColumnNode[]): U
   const ofRelations = relations.flatMap(({ holder, product, relation }): Unknown[] => {
     if (!holder) return [{ product, component: relation.id, reason: 'It is not deployed' }];
     const isTable = relation.kind === 'table';
-    const gaps = holder.gaps.filter((gap) => gap.component === relation.component || (isTable && gap.writesTables));
+    const gaps = holder.gaps.filter(
+      (gap) => (gap.component === relation.component && !gap.ofColumns) || (isTable && gap.writesTables),
+    );
     if (gaps.length > 0) return gaps.map((gap) => unknownOf(holder, gap));
     const isReported = relation.component !== undefined || relation.columns.length > 0;
     return isReported ? [] : [{ product, reason: `No component has reported how the table ${relation.name} is made` }];
@@ -72,22 +73,22 @@ export function unknownBefore(columns: ColumnNode[], relations: ColumnNode[]): U
 
 /** Who may read these relations without having said which columns. */
 function unknownAfter({ graph, undeclared }: Mesh, relations: ColumnNode[]): Unknown[] {
-  const reachedIn = new Map<string, Relation[]>();
-  for (const { product, relation } of relations) reachedIn.set(product, [...(reachedIn.get(product) ?? []), relation]);
-  const ports = relations.filter(({ relation }) => relation.kind === 'port');
-  const names = new Set(ports.flatMap(({ product, relation }) => [product, ...holdersOf(relation.id)]));
-
-  const ofProducts = graph.products.flatMap((holder) => {
-    const own = reachedIn.get(holder.product) ?? [];
-    const mayRead = ({ component, reads, readsTables }: Gap) =>
-      reads.some((it) => names.has(it)) ||
-      own.some(
-        ({ kind, component: maker }) =>
-          (kind === 'table' && readsTables) || (maker !== component && reads.includes(maker ?? '')),
-      );
-    const gaps = holder.gaps.filter(mayRead).map((gap) => unknownOf(holder, gap));
-    return [...gaps, ...(own.length > 0 ? opaqueColumnsOf(holder) : [])];
-  });
+  const withTables = new Set(
+    relations.filter(({ relation }) => relation.kind === 'table').map(({ product }) => product),
+  );
+  const names = new Set(
+    relations.flatMap(({ product, relation: { id, kind, component } }) =>
+      kind === 'port' ? [product, ...holdersOf(id)] : (component ?? []),
+    ),
+  );
+  const ofProducts = graph.products.flatMap((holder) =>
+    holder.gaps
+      .filter(
+        ({ reads, readsTables }) =>
+          (readsTables && withTables.has(holder.product)) || reads.some((it) => names.has(it)),
+      )
+      .map((gap) => unknownOf(holder, gap)),
+  );
   const ofStrangers = undeclared
     .filter(({ source }) => names.has(source))
     .filter(
@@ -107,18 +108,6 @@ function unknownAfter({ graph, undeclared }: Mesh, relations: ColumnNode[]): Unk
 /** A port, and all that could hold it. */
 function holdersOf(key: string): string[] {
   return [key, ...[...key.matchAll(/:/g)].map(({ index }) => key.slice(0, index))];
-}
-
-/** A column whose sources are not all known may be made from any of its product's. */
-function opaqueColumnsOf({ product, relations }: ProductLineage): Unknown[] {
-  return relations.flatMap(({ id, columns }) =>
-    columns
-      .filter(({ name, unknown }) => unknown !== undefined && name !== WHOLE)
-      .map(({ name, unknown = '' }) => ({
-        product,
-        reason: `${describeColumn({ relation: id, column: name })}: ${unknown}`,
-      })),
-  );
 }
 
 /** Whether a product's lineage says anything of how it reads the source. */

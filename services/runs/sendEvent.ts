@@ -1,8 +1,9 @@
 import type { Dataset } from '../../core/runs/datasets.js';
-import { writeEvent } from '../../core/runs/writeEvent.js';
+import { type Output, writeEvent } from '../../core/runs/writeEvent.js';
 import type { Workload } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { post } from '../events/post.js';
+import { columnLineageFacetOf } from '../lineage/columnLineageFacetOf.js';
 import { presentRun } from './readRuns.js';
 
 export interface RunMoment {
@@ -21,13 +22,17 @@ export async function sendEvent(
   const producer = context.settings.ownUrl || 'urn:meshwright';
   const event = writeEvent(presentRun(context, row), moment, {
     producer,
-    ...(await datasetsAround(context, row.workload)),
+    ...(await datasetsAround(context, row.workload, producer)),
   });
   await post(context, { ...backend, text: JSON.stringify(event) });
 }
 
 /** It reads what it follows or reads from, and writes its storages and its ports. */
-async function datasetsAround(context: Context, workload: Workload): Promise<Record<'inputs' | 'outputs', Dataset[]>> {
+async function datasetsAround(
+  context: Context,
+  workload: Workload,
+  producer: string,
+): Promise<{ inputs: Dataset[]; outputs: Output[] }> {
   const { db } = context;
   const { unitId, environment, key, after, refreshes } = workload;
   const flows = await db.flow.findMany({ where: { unitId, target: key } });
@@ -52,5 +57,12 @@ async function datasetsAround(context: Context, workload: Workload): Promise<Rec
       .map((it) => ({ namespace: it.namespace ?? '', name: it.dataset ?? '' }));
     return own.length > 0 ? own : [{ namespace: environment, name: key }];
   };
-  return { inputs: read.flatMap(datasetsOf), outputs: written.flatMap(datasetsOf) };
+  const outputs: Output[] = [];
+  for (const key of written) {
+    for (const dataset of datasetsOf(key)) {
+      const columnLineage = await columnLineageFacetOf(context, { environment, key, dataset: dataset.name, producer });
+      outputs.push({ ...dataset, columnLineage });
+    }
+  }
+  return { inputs: read.flatMap(datasetsOf), outputs };
 }

@@ -1,12 +1,15 @@
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
+import { after, test } from 'node:test';
 import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
+import { lineageOfSelects } from '../../adapters/postgres/lineage/lineageOfSelects.js';
+import { loadPagila } from '../../bench/tables/loadPagila.js';
 import { renderPlan } from '../../cli/render/plan.js';
 import { planAsMarkdown } from '../../cli/render/planAsMarkdown.js';
 import { describeSubject, describeUnknown } from '../../core/lineage/names.js';
-import { connect } from '../../services/database/connect.js';
-import { columnLineageFacetOf } from '../../services/lineage/columnLineageFacetOf.js';
-import { eventually, sql } from '../support/backends.js';
+import { eventually, newDatabase, sql } from '../support/backends.js';
+import { openBrowserAs } from '../support/browser.js';
+import { corpusPath, needsCorpus } from '../support/corpus.js';
+import { startFakeService } from '../support/fakeService.js';
 import { columnsIn, CRM_DDL, newTeam, openMesh } from '../support/lineage.js';
 import { actAs } from '../support/people.js';
 import { problem, startPlatform } from '../support/platform.js';
@@ -14,7 +17,8 @@ import { port, startPostgresAdapter, storage, workload } from '../support/postgr
 import { meshwright } from '../support/program.js';
 
 const environment = 'development';
-const platform = await startPlatform();
+const backend = await startFakeService({ after });
+const platform = await startPlatform({}, { openLineage: { backends: [{ url: backend.url }] } });
 const adapter = await startPostgresAdapter();
 await platform.api('POST /adapters', { body: { id: POSTGRES_ADAPTER_ID, environment, url: adapter.url } });
 const anybody = await actAs(platform);
@@ -146,6 +150,9 @@ test('masks, guarded ports, generated columns and views are seen through', async
   assert.deepEqual((await upstreamOf(team.idOf('masked'), 'rate')).unknown.map(describeUnknown), [
     'masked.rate: the function rate_of() may read tables',
   ]);
+  assert.deepEqual((await trace(team.id, 'mail', { table: 't' })).unknown.map(describeUnknown), [
+    'masked: the function rate_of() may read tables',
+  ]);
   assert.match(warningsOf(plan).join(), /^masked.mail has no tag/);
 });
 
@@ -180,20 +187,26 @@ test('what cannot be derived is unknown, until an OpenLineage event of its own t
   assert.deepEqual(columnsIn(await upstreamOf(spark.idOf('scores'), 'domain')), ['people.email', 'customer.email']);
 });
 
-test("a port's lineage is given as OpenLineage's facet", async (t) => {
+test("a run's event carries the lineage of its outputs", async () => {
   const { mail } = await openMesh(platform);
-  const db = connect(platform.databaseUrl, { schema: 'public', poolSize: 2 });
-  t.after(() => db.$disconnect());
+  await mail.owner.api('POST /workloads/:environment/:id/runs', { environment, id: mail.idOf('load'), body: {} });
 
-  const facet = await columnLineageFacetOf({ db } as never, {
-    environment,
-    key: mail.idOf('audience'),
-    producer: 'urn:test',
-  });
+  const { body } = await eventually(() =>
+    backend.calls.find(
+      (call) =>
+        call.body.job.name === mail.idOf('load') &&
+        call.body.eventType === 'COMPLETE' &&
+        call.body.outputs.every(({ facets }) => facets),
+    ),
+  );
 
-  const [{ namespace, name, ...input }] = facet?.fields.address?.inputFields ?? [];
-  assert.match(`${namespace} ${name}`, /^postgres:\/\/\S+ \S+\.recipient$/);
-  assert.deepEqual(input, { field: 'address', transformations: [{ type: 'DIRECT', subtype: 'IDENTITY' }] });
+  const inputs = body.outputs.map(({ facets }) => facets.columnLineage.fields.address.inputFields);
+  assert.deepEqual(
+    inputs
+      .flat()
+      .map(({ name, field, transformations }) => `${name.split('.').at(-1)}.${field} ${transformations[0].subtype}`),
+    ['people.email TRANSFORMATION', 'recipient.address IDENTITY'],
+  );
 });
 
 test('what was deployed before lineage was kept is unknown, until it is provisioned again', async () => {
@@ -210,4 +223,61 @@ test('what was deployed before lineage was kept is unknown, until it is provisio
   await mail.deploy(sketches.mail, { force: true });
 
   assert.deepEqual(columnsIn(await trace(crm.idOf('people'), 'email')), ['recipient.address', 'audience.address']);
+});
+
+for (const colorScheme of ['light', 'dark']) {
+  test(`the graph opens from products to columns by keyboard, and the plan's page names them, in ${colorScheme}`, async (t) => {
+    const { crm, mail, sketches } = await openMesh(platform);
+    const { page, look } = await openBrowserAs(t, crm.owner, { colorScheme });
+    const graph = page.getByRole('application', { name: 'Lineage' });
+    const press = (name) => graph.getByRole('button', { name }).press('Enter');
+
+    await page.goto(`/marketplace/${environment}/${crm.id}/lineage`);
+    await press(/^Mailing/);
+    await press(/^audience/);
+    await press(/^address/);
+    await look('What audience.address is made from');
+    await page.getByRole('cell', { name: 'customer.email' }).waitFor();
+    await eventually(async () => (await graph.locator('.react-flow__edge.lit').count()) === 3, 'the path to light up');
+    assert.deepEqual(await graph.locator('.flow-row[data-lit=true] span').allTextContents(), [
+      'email',
+      'email',
+      'address',
+      'address',
+    ]);
+    assert.equal(await page.evaluate('document.activeElement.title'), 'address');
+    await look('people.email');
+
+    const plan = await crm.plan({ ...sketches.crm, people: port({ id: 'BIGINT' }, sketches.crm.people.specific) });
+    await page.goto(`/plans/${plan.id}`);
+    await look('Columns downstream');
+    await page.getByRole('row', { name: new RegExp(`audience.address.*${mail.owner.ref}`) }).waitFor();
+  });
+}
+
+test("each of Pagila's views reads the very columns that PostgreSQL has it depend on", needsCorpus, async () => {
+  const database = await newDatabase();
+  await loadPagila(database, corpusPath('postgres/pagila'));
+  const relations = await sql(
+    database,
+    `SELECT nspname AS schema, relname AS name, CASE WHEN relkind IN ('v', 'm') THEN pg_get_viewdef(c.oid) END AS sql,
+       ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum) AS columns,
+       ARRAY(SELECT DISTINCT attrelid::regclass || '.' || attname FROM pg_rewrite w JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = w.oid
+         JOIN pg_attribute ON attrelid = refobjid AND attnum = refobjsubid WHERE ev_class = c.oid) AS needs
+     FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = 'public' AND relkind IN ('r', 'p', 'v', 'm')`,
+  );
+  const views = relations.filter((it) => it.sql);
+  assert(views.length >= 7);
+
+  for (const { name, sql: query, columns, needs } of views) {
+    const lineage = lineageOfSelects([{ name: 'probe', sql: query }], { relations });
+    const [{ columns: found, uses = [] }] = lineage.relations;
+    const read = [...found.flatMap(({ from = [] }) => from), ...uses].filter(({ column }) => column !== '*');
+    assert.deepEqual(new Set(read.map(({ table, column }) => `${table}.${column}`)), new Set(needs), name);
+    assert.deepEqual(
+      [found.map((it) => it.name), lineage.unknown, found.filter((it) => it.unknown)],
+      [columns, undefined, []],
+      name,
+    );
+  }
 });

@@ -1,6 +1,7 @@
 import {
   Background,
   type Edge,
+  getViewportForBounds,
   MarkerType,
   type NodeHandle,
   Position,
@@ -20,7 +21,8 @@ type Props = Diagram & { label: string };
 
 const NODE_TYPES = { box: BoxNode };
 /** A wide graph shrinks to fit, but only as far as it can still be read. */
-const READABLE = { minZoom: 0.6, maxZoom: 1, padding: 0.04 };
+const LEAST_FITTED = 0.65;
+const LEAST_ZOOM = 0.1;
 
 /** A graph that can be panned and zoomed. Import it lazily: React Flow is large. */
 export function Flow(props: Props): ReactNode {
@@ -32,14 +34,14 @@ export function Flow(props: Props): ReactNode {
 }
 
 function Canvas({ label, boxes, lines }: Props): ReactNode {
-  const { fitView, zoomIn, zoomOut, getViewport, setViewport } = useReactFlow();
+  const { zoomIn, zoomOut, getViewport, setViewport, viewportInitialized } = useReactFlow();
   const frame = useRef<HTMLDivElement>(null);
   // Only a change of shape needs a new layout, not one of state.
   const shape = JSON.stringify({
     boxes: boxes.map(({ id, parent, rows }) => ({ id, parent, rows: rows?.map(() => 0) })),
     lines: lines.map(({ from, to }) => ({ from: { box: from.box }, to: { box: to.box } })),
   });
-  const places = useMemo(() => arrange(JSON.parse(shape) as Diagram), [shape]);
+  const { places, bounds } = useMemo(() => arrange(JSON.parse(shape) as Diagram), [shape]);
 
   /** Pans just far enough to show an element. */
   function reveal(element: Element | null | undefined): void {
@@ -57,27 +59,37 @@ function Canvas({ label, boxes, lines }: Props): ReactNode {
     });
   }
 
+  function fit(leastZoom: number): Promise<boolean> {
+    const { clientWidth = 0, clientHeight = 0 } = frame.current ?? {};
+    return setViewport(getViewportForBounds(bounds, clientWidth, clientHeight, leastZoom, 1, 0));
+  }
+
   useEffect(() => {
     const inFocus = () => frame.current?.querySelector(':focus') ?? frame.current?.querySelector('[aria-pressed=true]');
-    void fitView(READABLE).then(() => requestAnimationFrame(() => reveal(inFocus())));
+    void fit(LEAST_FITTED).then(() => requestAnimationFrame(() => reveal(inFocus())));
     // eslint-disable-next-line react-hooks/exhaustive-deps -- Only a new layout moves the view.
-  }, [places]);
+  }, [places, viewportInitialized]);
 
   const titles = new Map(boxes.map(({ id, title }) => [id, title]));
   const parents = new Set(boxes.map(({ parent }) => parent));
   const tools = [
     { name: 'Zoom in', icon: <Plus />, act: () => zoomIn() },
     { name: 'Zoom out', icon: <Minus />, act: () => zoomOut() },
-    { name: 'Show all', icon: <Maximize />, act: () => fitView({ maxZoom: 1 }) },
+    { name: 'Show all', icon: <Maximize />, act: () => fit(LEAST_ZOOM) },
   ];
   return (
-    <div ref={frame} className="flow" data-has-lit={lines.some(({ isLit }) => isLit)}>
+    <div
+      ref={frame}
+      className="flow"
+      style={{ height: bounds.height + 120 }}
+      data-has-lit={lines.some(({ isLit }) => isLit)}
+    >
       <ReactFlow
         aria-label={label}
         nodeTypes={NODE_TYPES}
         nodes={boxes.flatMap((box) => nodeOf(box, places.get(box.id), parents.has(box.id)))}
         edges={lines.map((line) => edgeOf(line, titles))}
-        minZoom={0.1}
+        minZoom={LEAST_ZOOM}
         nodesDraggable={false}
         nodesConnectable={false}
         nodesFocusable={false}

@@ -16,7 +16,7 @@ const WIDTH = 210;
 const PADDING = 14;
 
 /** Lays the boxes out from left to right, those inside a box first, since they decide its size. */
-export function arrange({ boxes, lines }: Diagram): Map<string, Place> {
+export function arrange({ boxes, lines }: Diagram): { places: Map<string, Place>; bounds: Place } {
   const places = new Map<string, Place>();
   const parents = new Map(boxes.map(({ id, parent }) => [id, parent]));
   const ancestorIn = (level: string | undefined, id: string | undefined): string | undefined =>
@@ -44,6 +44,6 @@ export function arrange({ boxes, lines }: Diagram): Map<string, Place> {
     return { width: width + 2 * PADDING, height: height + HEAD_HEIGHT + PADDING };
   }
 
-  arrangeWithin(undefined);
-  return places;
+  const { width, height } = arrangeWithin(undefined);
+  return { places, bounds: { x: 0, y: HEAD_HEIGHT - PADDING, width, height: height - HEAD_HEIGHT + PADDING } };
 }

@@ -80,7 +80,7 @@ function boxOfRelation(
 ): Box {
   const { id, name, kind } = relation;
   const health = scene.sides.map((side) => side.health[id]).find(Boolean);
-  const isUnknown = lineage.gaps.some(({ component }) => component === id);
+  const isUnknown = lineage.gaps.some(({ component, ofColumns }) => component === id && !ofColumns);
   const isLit = (column: Column) => lit.has(keyOf({ relation: id, column: column.name }));
   const columns = relation.columns.filter((it) => it.name !== WHOLE);
   // One that is open only because a path leads through it shows just that path.

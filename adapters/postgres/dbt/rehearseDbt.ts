@@ -152,7 +152,8 @@ async function standInForSources(
     const schema = `${login.name}_${sources.size}`;
     await space.admin.query(`CREATE SCHEMA ${schema} AUTHORIZATION ${login.name}`);
     await login.db.query(createStandIn(qualified(schema, relation.name), relation));
-    sources.set(name, { ...knownSourceOf({ ...relation, schema }, given ?? ''), isOutside: given === undefined });
+    const outsideName = given === undefined ? `${relation.schema}.${relation.name}` : undefined;
+    sources.set(name, { ...knownSourceOf({ ...relation, schema }, given ?? ''), outsideName });
   }
   return { problems, warnings, sources, isComplete };
 }

@@ -17,7 +17,7 @@ export class Ledger {
 
   /** `reading` is that of the whole statement. */
   write(table: Table, columns: Column[], { deciding, named }: Reading): void {
-    if (table.isOutside) this.doubt(`It writes "${table.name}", which was not found among the product's tables`);
+    if (table.isMissing) this.doubt(`It writes "${table.name}", which was not found`);
     const entry = this.entryOf(table);
     for (const { name, trace } of columns)
       entry.columns.set(name, either([entry.columns.get(name) ?? CONSTANT, trace]));
@@ -46,7 +46,7 @@ export class Ledger {
   }
 
   toLineage(): Lineage {
-    const lasting = [...this.entries].filter(([table]) => !this.passing.has(table) && !table.isOutside);
+    const lasting = [...this.entries].filter(([table]) => !this.passing.has(table) && !table.isMissing);
     const relations = lasting.map(([table, entry]) => this.relationOf(table, entry));
     return { relations, ...(this.doubts.size > 0 && { unknown: [...this.doubts] }) };
   }
@@ -109,11 +109,11 @@ export class Ledger {
 }
 
 function keyOf({ table, column }: Source): string {
-  return JSON.stringify([table.port ?? table.name, column]);
+  return JSON.stringify([placeOf(table), column]);
 }
 
-function placeOf({ name, port }: Table): Pick<LineageSource, 'port' | 'table'> {
-  return port === undefined ? { table: name } : { port };
+function placeOf({ name, outsideName = name, port }: Table): Pick<LineageSource, 'port' | 'table'> {
+  return port === undefined ? { table: outsideName } : { port };
 }
 
 function sourceOf({ table, column, copied }: Source): LineageSource {

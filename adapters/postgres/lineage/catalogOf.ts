@@ -9,8 +9,8 @@ export interface KnownRelation {
   columns?: string[] | undefined;
   /** The id of the port that it is. */
   port?: string | undefined;
-  /** Whether it is neither the product's nor a port. What is made from it is then unknown. */
-  isOutside?: boolean;
+  /** Its name with its schema, if it is neither the product's nor a port. */
+  outsideName?: string | undefined;
 }
 
 export interface Surroundings {
@@ -20,7 +20,7 @@ export interface Surroundings {
   opaqueFunctions?: string[];
   /** The product's own. A name that is not known is its table if it is bare or in one of these, and else outside. */
   schemas?: string[];
-  /** Whether `relations` has all that exist, so that any other name is outside. */
+  /** Whether `relations` has all that exist, so that any other bare name is missing. */
   isComplete?: boolean;
 }
 
@@ -31,7 +31,7 @@ export function catalogOf({
   isComplete = false,
 }: Surroundings): Catalog {
   const byName = new Map<string, (Table & KnownRelation)[]>();
-  const add = (relation: KnownRelation) => {
+  const add = (relation: KnownRelation & Pick<Table, 'isMissing'>) => {
     const table = { ...relation, columns: relation.columns };
     byName.set(table.name, [...(byName.get(table.name) ?? []), table]);
     return table;
@@ -40,9 +40,9 @@ export function catalogOf({
   return {
     find(schema, name) {
       const found = byName.get(name)?.find((it) => schema === undefined || (it.schema ?? schema) === schema);
-      return (
-        found ?? add({ schema, name, isOutside: isComplete || (schema !== undefined && !schemas.includes(schema)) })
-      );
+      if (found) return found;
+      if (schema === undefined || schemas.includes(schema)) return add({ schema, name, isMissing: isComplete });
+      return add({ schema, name, outsideName: `${schema}.${name}` });
     },
     isOpaque: (name) => opaqueFunctions.includes(name),
   };

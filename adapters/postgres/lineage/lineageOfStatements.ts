@@ -26,7 +26,8 @@ export function lineageOfStatements(statements: Pick<Statement, 'tree' | 'line'>
     ...given,
     find(schema, name) {
       const known = given.find(schema, name);
-      const isElsewhere = schema !== undefined && known.port !== undefined;
+      const isElsewhere =
+        schema !== undefined && schema !== 'pg_temp' && (known.port ?? known.outsideName) !== undefined;
       return (isElsewhere ? undefined : made.get(name)) ?? known;
     },
   };

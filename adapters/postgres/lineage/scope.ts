@@ -13,6 +13,8 @@ export interface Rows {
   columns: Column[];
   /** There if it has further columns whose names are not known. It traces one of them. */
   other?: ((name: string) => Trace) | undefined;
+  /** All its columns as one value, where that is known although their names are not. */
+  row?: Trace;
   /** The tables that it reads, each as a whole. */
   whole: Trace;
 }
@@ -80,7 +82,8 @@ export function findAlias(scope: Scope | undefined, name: string): Rows | undefi
   return scope && (scope.aliases.get(name) ?? findAlias(scope.outer, name));
 }
 
-export function wholeRowOf({ columns, other }: Rows): Trace {
+export function wholeRowOf({ columns, other, row }: Rows): Trace {
+  if (row) return row;
   const traces = columns.map(({ trace }) => trace);
   return computed(other ? [...traces, unknown('the columns of a whole row are not known')] : traces);
 }

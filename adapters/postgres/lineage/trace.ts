@@ -8,8 +8,10 @@ export interface Table {
   port?: string | undefined;
   /** In their order. Undefined if they are not known. */
   columns: string[] | undefined;
-  /** It belongs neither to the product nor to a port, so lineage has no name for it. */
-  isOutside?: boolean;
+  /** Its name with its schema, if it is neither the product's nor a port. */
+  outsideName?: string | undefined;
+  /** Nothing has that name yet, so it may as well be a port. */
+  isMissing?: boolean;
 }
 
 /** What the names in SQL stand for. */
@@ -35,7 +37,7 @@ export const WHOLE: LineageSource['column'] = '*';
 export const CONSTANT: Trace = { sources: [] };
 
 export function columnOf(table: Table, column: string): Trace {
-  if (table.isOutside) return unknown(`"${table.name}" is neither a table of the product nor a port`);
+  if (table.isMissing) return unknown(`"${table.name}" was not found`);
   return { sources: [{ table, column, copied: column !== WHOLE }] };
 }
 

@@ -84,10 +84,9 @@ export function traceFrom(items: Node[] | undefined, scope: Scope, traceQuery: T
         return columns ? rowsMadeOf(columns, made) : { columns: [], other: () => made, whole: CONSTANT };
       });
     });
-    const counter = ordinality
-      ? [rowsMadeOf(['ordinality'], computed(parts.flatMap(({ columns }) => columns.map((it) => it.trace))))]
-      : [];
-    return named(beside([...parts, ...counter]), alias, names[0]);
+    const row = trace(calls);
+    const counter = ordinality ? [rowsMadeOf(['ordinality'], row)] : [];
+    return named({ ...beside([...parts, ...counter]), row }, alias, names[0]);
   }
 
   for (const item of items ?? []) scope.from.push(traceItem(item));

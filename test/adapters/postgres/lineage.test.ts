@@ -74,6 +74,11 @@ const queries: Record<string, [sql: string, a: string, b: string]> = {
     '~orders.doc',
     '~orders.id',
   ],
+  'values in FROM': [
+    'SELECT n, m FROM orders, CAST(id AS int) n, abs(n + total) m',
+    '~orders.id',
+    '~orders.id ~orders.total',
+  ],
   JSON_TABLE: ["SELECT j.* FROM orders, JSON_TABLE(doc, '$' COLUMNS (x int, y int)) j", '~orders.doc', '~orders.doc'],
   'a function that reads tables': ['SELECT rate_of(total), id FROM orders', '~orders.total ?', 'orders.id'],
 };
@@ -118,7 +123,7 @@ const scripts: Record<string, [sql: string, ...lines: string[]]> = {
   ],
   'a DO block': ['SELECT 1;\nDO $$ BEGIN END $$', 'Line 2: a DO block may read and write any table'],
   'a function that is only called': ['SELECT rate_of(1)', 'Line 1: the function rate_of() may read tables'],
-  'a table elsewhere': ['INSERT INTO out (a) SELECT x FROM other.things', 'out.a < ?'],
+  'a table elsewhere': ['INSERT INTO out (a) SELECT x FROM other.things', 'out.a < other.things.x'],
 };
 for (const [name, [sql, ...lines]] of Object.entries(scripts)) {
   test(`lineage reports ${name}`, () => assert.deepEqual(linesOf(lineageOf(sql)), lines));
