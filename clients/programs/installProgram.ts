@@ -18,26 +18,27 @@ export function installedPrograms(name: string): string[] {
 }
 
 interface InstallProgramOptions {
-  /** A conda package, with or without a version. */
-  spec: string;
+  /** A conda package, with or without a version, or several. */
+  spec: string | string[];
   onProgress?: (message: string) => void;
 }
 
 /** Installs into a folder of its own, so that two processes which install at once do not disturb each other. */
 export async function installProgram(name: string, { spec, onProgress }: InstallProgramOptions): Promise<string> {
+  const specs = [spec].flat();
   const folder = join(cacheFolder(), 'programs');
   await mkdir(folder, { recursive: true });
-  onProgress?.(`Installing ${spec} from conda-forge into ${folder}. This happens once.`);
+  onProgress?.(`Installing ${specs.join(', ')} from conda-forge into ${folder}. This happens once.`);
   const micromamba = await findMicromamba(onProgress);
 
   const work = await mkdtemp(join(folder, '.packages-'));
   const prefix = work.replace(/\.packages-(?=\w+$)/, `${name}-`);
   try {
     const channel = ['--override-channels', '--channel', 'conda-forge'];
-    const args = ['create', '--yes', '--quiet', '--root-prefix', work, '--prefix', prefix, ...channel, spec];
+    const args = ['create', '--yes', '--quiet', '--root-prefix', work, '--prefix', prefix, ...channel, ...specs];
     await promisify(execFile)(micromamba, args, { timeout: 15 * 60_000 });
     await chmod(prefix, 0o755);
-    await writeFile(join(prefix, COMPLETE), spec);
+    await writeFile(join(prefix, COMPLETE), specs.join(' '));
   } catch (error) {
     await rm(prefix, { recursive: true, force: true });
     throw error;

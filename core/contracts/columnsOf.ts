@@ -5,16 +5,19 @@ import { compact, customOf, mappingsIn } from './standards.js';
 
 const DATA_TYPES = { string: 'STRING', integer: 'BIGINT', number: 'NUMERIC', object: 'STRUCT' };
 
-/** A component's columns as Witboost writes them, even if its contract is ODCS. Several objects become nested columns. */
-export function columnsOf(component: Mapping): Mapping[] {
+/**
+ * A component's columns as Witboost writes them, even if its contract is ODCS. Several objects become nested columns.
+ * `untyped` is the logical type of a column that states none.
+ */
+export function columnsOf(component: Mapping, untyped = 'string'): Mapping[] {
   const schema = listOf(valueAt(component.dataContract, 'schema')).filter(isMapping);
   if (!isEmbedded(component)) return schema;
-  return (schema.length === 1 ? mappingsIn(schema[0]?.properties) : schema).map(columnOf);
+  return (schema.length === 1 ? mappingsIn(schema[0]?.properties) : schema).map((it) => columnOf(it, untyped));
 }
 
-function columnOf(property: Mapping): Mapping {
+function columnOf(property: Mapping, untyped: string): Mapping {
   const { name, physicalName = name, description, tags, primaryKey, required, unique, items, properties } = property;
-  const logicalType = textOf(property.logicalType) ?? (properties ? 'object' : 'string');
+  const logicalType = textOf(property.logicalType) ?? (properties ? 'object' : untyped);
   const [, base, first, second] =
     /^([a-z][\w ]*?) *(?:\((\d+)(?:, *(\d+))?\))?$/i.exec(textOf(property.physicalType) ?? '') ?? [];
   const [size, scale] = [first, second].map((it) => (it === undefined ? undefined : Number(it)));
@@ -29,7 +32,7 @@ function columnOf(property: Mapping): Mapping {
     ...(/char/i.test(base ?? '')
       ? { dataLength: size ?? valueAt(property.logicalTypeOptions, 'maxLength') }
       : { precision: size ?? customOf(property, 'precision'), scale: scale ?? customOf(property, 'scale') }),
-    arrayDataType: isMapping(items) ? columnOf(items).dataType : undefined,
-    children: mappingsIn(properties ?? valueAt(items, 'properties')).map(columnOf),
+    arrayDataType: isMapping(items) ? columnOf(items, untyped).dataType : undefined,
+    children: mappingsIn(properties ?? valueAt(items, 'properties')).map((it) => columnOf(it, untyped)),
   });
 }

@@ -73,7 +73,7 @@ function describeComponent(component: ListedPart, system: Part, conceptsOf: Conc
   });
   if (!isPort(part)) return own;
 
-  const columns = describeColumns(columnsOf(fields), { dataset, parent: dataset, conceptsOf });
+  const columns = describeColumns(columnsOf(fields, 'unknown'), { dataset, parent: dataset, conceptsOf });
   const purpose = valueAt(fields, 'dataSharingAgreement', 'purpose');
   const about = {
     'rdf:type': iri('dcat:Dataset'),

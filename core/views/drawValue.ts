@@ -80,7 +80,7 @@ function drawInfo(value: Data): Block | undefined {
 /** A column is marked as masked only if the port's adapter says that it enforces that. */
 function drawSchema(value: Data, { root }: { root: Root }): Block | undefined {
   const masks = enforcedMasksIn(readPath(root, ['info', 'publicInfo']));
-  const rows = schemaRows(columnsOf({ dataContract: { schema: value } }), [], masks);
+  const rows = schemaRows(columnsOf({ dataContract: { schema: value } }, 'unknown'), [], masks);
   const headings = ['Column', 'Type', 'Constraint', 'Description', 'Tags'];
   return rows.length > 0 ? { type: 'table', name: 'Columns', headings, rows } : undefined;
 }

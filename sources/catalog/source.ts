@@ -10,7 +10,7 @@ export interface Source {
   configurations: Record<string, SourceFile & { includes?: Includes }>;
   /** The files that it names as contracts, by those names. */
   contracts?: Record<string, SourceFile>;
-  /** What `$yaml`, `$json` and `$text` stand for, in the file and in its parameters. */
+  /** What `$yaml`, `$json`, `$text` and `$dbt` stand for, in the file and in its parameters. */
   includes?: Includes;
 }
 

@@ -89,6 +89,21 @@ test('a Temporal schedule checks what is deployed, and tells the team', async (t
 });
 
 describe('drift', { concurrency: true }, () => {
+  test('an ordinary plan makes a port again that the last check has found to be gone', async (t) => {
+    const gone = completed({ verdict: 'DRIFTED', differences: [{ path: ['topic'], expected: 'orders' }] });
+    const drift = ({ body }) =>
+      parse(body.provisionInfo.request).componentIdToProvision.endsWith(':gone') ? gone : DRIFTED;
+    const { product } = await scene(t, answering({ drift }));
+    const descriptor = product.version({ gone: { kind: 'outputport' }, resized: { kind: 'outputport' } });
+    const actions = async () => (await platform.plan(descriptor)).steps.map(({ action }) => action);
+    await deploy(descriptor);
+    await check(product);
+
+    assert.deepEqual(await actions(), ['update', 'unchanged']);
+    await deploy(descriptor);
+    assert.deepEqual(await actions(), ['unchanged', 'unchanged']);
+  });
+
   const reverse = 'reverse-provisioning';
   for (const [name, routes, status, reason] of [
     ['says so', { drift: completed({ verdict: 'IN_SYNC' }) }, 'in-sync'],

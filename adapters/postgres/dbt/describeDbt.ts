@@ -77,7 +77,7 @@ function problemsOfOwn(component: Component, { project, sources = {} }: DbtSpeci
   return [...problems, ...problemsOfProject(project)];
 }
 
-export function problemsOfProject(project: Record<string, string>): Problem[] {
+function problemsOfProject(project: Record<string, string>): Problem[] {
   const field = 'specific.dbt.project';
   const stray = Object.keys(project).find((path) => path.split('/').some((part) => /^\.{0,2}$|[\\\0]/.test(part)));
   if (stray !== undefined) {
@@ -86,6 +86,8 @@ export function problemsOfProject(project: Record<string, string>): Problem[] {
   }
   try {
     dbtSettingsOf(project);
+    for (const [path, text] of Object.entries(project))
+      if (path.endsWith('/dbt_project.yml')) dbtSettingsOf({ 'dbt_project.yml': text });
     return [];
   } catch (error) {
     const { message, fix } = fieldsOf(error);

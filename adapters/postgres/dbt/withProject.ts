@@ -15,6 +15,7 @@ import {
 } from '../../../adapters-sdk/index.js';
 import type { Settings } from '../settings.js';
 import type { DbtSpecific } from './describeDbt.js';
+import { needsDownload, withLocalPackages } from './packages.js';
 import { ENV_PREFIX, overridingMacros, redirectProject, type SourcePlaces } from './redirectProject.js';
 import { findProgram, runProgram } from './runProgram.js';
 
@@ -61,7 +62,8 @@ export async function withProject<Result>(
 }
 
 async function layOut(home: string, program: string, options: ProjectOptions): Promise<Project> {
-  const { project: files = {}, env: given = {}, settings, target, vars, signal, log } = options;
+  const { project = {}, env: given = {}, settings, target, vars, signal, log } = options;
+  const files = withLocalPackages(project);
   const { macroFolder } = dbtSettingsOf(files);
   const folder = join(home, 'project');
   const output = join(home, 'target');
@@ -96,7 +98,7 @@ async function layOut(home: string, program: string, options: ProjectOptions): P
   await write(macros, overridingMacros({}));
   await write(join(home, 'profiles.yml'), JSON.stringify(profile));
   if (settings.user !== undefined) await handOver(home, settings.user);
-  if (needsDeps(files, settings)) refuseFailure('install its packages', await invoke('deps'));
+  if (needsDownload(files, settings)) refuseFailure('install its packages', await invoke('deps'));
 
   return {
     async parse() {
@@ -113,23 +115,6 @@ async function layOut(home: string, program: string, options: ProjectOptions): P
       return { results, manifest: readDbtManifest(await read('manifest.json')) };
     },
   };
-}
-
-/** Packages that came with the project are used as they are. */
-function needsDeps(files: Record<string, string>, { mayDownload }: Settings['dbt']): boolean {
-  const { packagesFolder, localPackages, remotePackages } = dbtSettingsOf(files);
-  const installed = Object.keys(files).filter(
-    (path) => dirname(dirname(path)) === packagesFolder && path.endsWith('/dbt_project.yml'),
-  );
-  if (installed.length >= localPackages.length + remotePackages.length) return false;
-  if (remotePackages.length === 0 || (mayDownload && files['package-lock.yml'] !== undefined)) return true;
-  throw new AdapterError(`The dbt project needs packages that did not come with it: ${remotePackages.join(', ')}`, {
-    field: 'specific.dbt.project',
-    solutions: [
-      `Run "dbt deps", and keep ${packagesFolder}/ with the project.`,
-      'Or keep its package-lock.yml there, and have the operator start the adapter with --dbt-deps.',
-    ],
-  });
 }
 
 function profileOf({ target, threads = DEFAULT_THREADS }: ProjectOptions): { profile: object; password: string } {

@@ -28,6 +28,7 @@ import { driftOfRestrictions } from './driftOfRestrictions.js';
 import type { PortRecord } from './fit.js';
 import { findExposed, guardOf, innerViewOf } from './guard.js';
 import { membersOf, readersOf, runnersOf } from './readers.js';
+import { isRespelling } from './respellings.js';
 import { asksForRoles, isRestricted } from './restrictions.js';
 
 interface Deployed {
@@ -69,10 +70,11 @@ export async function driftOfPort(place: Place, port: Deployed, { masks: ties }:
 
   const deployed = port.outputs.publicInfo?.viewDigest;
   const { query, digest: found, isGuarded } = await readQuery(place, keyOf(port.component), name);
-  const rewriting =
-    deployed !== undefined && deployed !== found
-      ? [{ path: ['views', name, 'query'], expected: 'as deployed', found: query }]
-      : [];
+  const isRewritten =
+    deployed !== undefined &&
+    deployed !== found &&
+    !(await isRespelling(place, keyOf(port.component), { deployed, now: found }));
+  const rewriting = isRewritten ? [{ path: ['views', name, 'query'], expected: 'as deployed', found: query }] : [];
   const reshaping = compareColumns(port, view);
   const isExposed = !isGuarded && (await findExposed(place.admin, place.schema, [name])).length > 0;
   const described = describePort(port.component, port.specific, { storages: [], ties });
