@@ -60,7 +60,8 @@ export function productOfManifest(manifest: DbtManifest, options: DbtProductOpti
   if (models.length === 0)
     throw new InputError('No model of the project can be a port', { fix: 'Choose some with --select.' });
 
-  const { sources, notes } = matchSources(manifest, options);
+  const othersPorts = options.ports?.filter((id) => !id.toLowerCase().startsWith(idOf('')));
+  const { sources, notes } = matchSources(manifest, { ...options, ports: othersPorts });
   const readsFrom = [...new Set(Object.values(sources))].filter((it) => it.includes(':'));
   const schemaOf = (model: DbtNode | undefined) => options.schema ?? model?.schema ?? 'public';
   const dbt =

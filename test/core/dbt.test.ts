@@ -3,6 +3,7 @@ import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { describeDbt } from '../../adapters/postgres/dbt/describeDbt.js';
+import { foreseeColumns } from '../../adapters/postgres/dbt/foreseeColumns.js';
 import { needsDownload, withLocalPackages } from '../../adapters/postgres/dbt/packages.js';
 import { findProgram } from '../../adapters/postgres/dbt/runProgram.js';
 import { readDbtManifest, readDbtRunResults } from '../../core/dbt/artifacts.js';
@@ -118,6 +119,24 @@ describe('importing', () => {
         portOfSource({ source_name: 'raw', schema: 'raw', identifier: 'all_orders', ...source }, ports),
         port,
       );
+    });
+  }
+
+  const queries = [
+    ["{{ config(a=1) }} with o as (select * from {{ ref('staged') }}) select *, 1 as n from o", ['id', 'state', 'n']],
+    ["select {{ cents('a') }} as total from {{ source('a', 'b') }}", ['total']],
+    ["select id, {{ star(ref('staged')) }} from {{ ref('staged') }}", undefined],
+    ["select * from {{ source('a', 'b') }}", undefined],
+    ['select {% for it in all %} a, {% endfor %} b', undefined],
+  ];
+  for (const [sql, names] of queries) {
+    test(`foresees ${names ?? 'no columns'} of ${sql}`, () => {
+      const manifest = manifestOf([
+        model('staged', { raw_code: 'select 1 as id, 2 as state' }),
+        model('orders', { raw_code: sql }),
+      ]);
+
+      assert.deepEqual(foreseeColumns(manifest, {}).get('model.shop.orders'), names);
     });
   }
 

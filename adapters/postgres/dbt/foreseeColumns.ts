@@ -3,7 +3,9 @@ import { lineageOfSelects } from '../lineage/lineageOfSelects.js';
 import { quote } from '../names.js';
 
 const REF = /\{\{-?\s*ref\(\s*["'](\w+)["']\s*\)\s*-?\}\}/g;
-const SOURCE = /\{\{-?\s*source\([^{}]*\)\s*-?\}\}/g;
+const EXPRESSION = /\{\{[^]*?\}\}/g;
+/** Stands for what Jinja would put there. Where it reaches a column's name, the columns are not known. */
+const UNKNOWN = 'mw_jinja';
 const SILENT =
   /\{#[^]*?#\}|\{\{-?\s*config\([^]*?\)\s*-?\}\}|\{%-?\s*if is_incremental\(\)\s*-?%\}(?:(?!\{%)[^])*\{%-?\s*endif\s*-?%\}/g;
 
@@ -24,8 +26,8 @@ export function foreseeColumns({ nodes }: DbtManifest, files: Record<string, str
     const sql = (model.raw_code ?? '')
       .replaceAll(SILENT, '')
       .replaceAll(REF, (_all, name: string) => quote(aliases.get(name) ?? name))
-      .replaceAll(SOURCE, '"a source"');
-    return { name: dbtAliasOf(model), sql: model.compiled_code ?? (/\{[{%]/.test(sql) ? '' : sql) };
+      .replaceAll(EXPRESSION, UNKNOWN);
+    return { name: dbtAliasOf(model), sql: model.compiled_code ?? (sql.includes('{%') ? '' : sql) };
   });
 
   const { relations } = lineageOfSelects(selects, { relations: seeds });
@@ -33,7 +35,9 @@ export function foreseeColumns({ nodes }: DbtManifest, files: Record<string, str
   return new Map(
     models.flatMap((model) => {
       const names = whole.get(dbtAliasOf(model))?.map(({ name }) => name) ?? [];
-      return names.length > 0 && !names.includes('*') ? [[model.unique_id, names]] : [];
+      return names.length > 0 && !names.some((name) => name === '*' || name.includes(UNKNOWN))
+        ? [[model.unique_id, names]]
+        : [];
     }),
   );
 }
