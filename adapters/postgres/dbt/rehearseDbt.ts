@@ -6,7 +6,7 @@ import {
   dbtModelsOf,
   type DbtOutcome,
   dbtOutcomeOf,
-  type Preview,
+  type Lineage,
   type Problem,
 } from '../../../adapters-sdk/index.js';
 import { type Login, overTime, withLogin } from '../database/logins.js';
@@ -29,7 +29,8 @@ export interface DbtRehearsal extends Findings {
   steps: ShownStep[];
   /** Whether its ports can count on the rehearsal having its models. */
   isWhole: boolean;
-  own?: Pick<Preview, 'summary' | 'lineage'>;
+  summary?: string;
+  lineage?: Lineage | undefined;
 }
 
 type Context = PlanContext & { environment: string | undefined };
@@ -41,11 +42,11 @@ const CERTAIN = /does not exist|syntax error|is ambiguous|must appear in the GRO
 
 export async function rehearseDbt(context: Context, workload: DbtWorkload): Promise<DbtRehearsal> {
   const nothing = { problems: [], warnings: [], steps: [] };
-  if (workload.external) return { ...nothing, isWhole: true, own: { summary: 'Its team runs dbt' } };
+  if (workload.external) return { ...nothing, isWhole: true, summary: 'Its team runs dbt' };
   const components = context.product.parts.map(({ component }) => component);
   const past = await readPast(context.space, workload, components);
   if (await isAsBuilt(context, workload, past))
-    return { ...nothing, isWhole: true, own: { summary: 'No model changes', lineage: past.own.lineage } };
+    return { ...nothing, isWhole: true, summary: 'No model changes', lineage: past.own.lineage };
   try {
     return await withRehearser(context, workload, (login, project) =>
       rehearse(context, workload, { login, project, past }),
@@ -111,13 +112,13 @@ async function rehearse(
   const findings = mergeFindings(ofSources, { problems }, ...errors.map(judgeError));
   const steps = stepsOf(manifest);
   const summary = `Of its ${aliases.length} models, ${steps.length === 1 ? '1 changes' : `${steps.length} change`}`;
-  if (errors.length > 0) return { ...findings, steps, own: { summary }, isWhole: false };
+  if (errors.length > 0) return { ...findings, steps, summary, isWhole: false };
 
   const built = await relationsIn(space.admin, login.name, aliases);
   const gone = goneFrom(past.own, recordOf(workload, manifest, past.own));
   await replaceStandIns(context.scratch, { built, gone });
   const lineage = lineageOfModels({ manifest, built, sources: [...sources.values()] });
-  return { ...findings, steps, own: { summary, lineage }, isWhole: true };
+  return { ...findings, steps, summary, lineage, isWhole: true };
 }
 
 /** Whoever may plan may not read, so each source is an empty table with its columns. */

@@ -39,8 +39,8 @@ interface Outcome extends Findings {
   /** Whether what depends on it can count on all that it makes. */
   isWhole: boolean;
   lineage?: Lineage | undefined;
-  /** What its preview says in other words than the usual. */
-  own?: Partial<Preview>;
+  /** In place of the count of its statements. */
+  summary?: string;
 }
 
 type Context = PlanContext & { environment: string | undefined };
@@ -114,12 +114,8 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
         waits ? WAITS : undefined,
       );
       preview.lineage = outcome?.lineage;
-      return [
-        key,
-        isOpen
-          ? { ...preview, summary: 'It could not be rehearsed', steps: undefined }
-          : { ...preview, ...outcome?.own },
-      ];
+      preview.summary = outcome?.summary ?? preview.summary;
+      return [key, isOpen ? { ...preview, summary: 'It could not be rehearsed', steps: undefined } : preview];
     }),
   );
 }
