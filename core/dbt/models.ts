@@ -1,8 +1,13 @@
 import type { DbtManifest, DbtNode } from './artifacts.js';
 
+/** In the order of their ids, since a manifest has them in that of some file system. */
+export function nodesOf({ nodes }: DbtManifest): DbtNode[] {
+  return Object.values(nodes).sort((a, b) => (a.unique_id < b.unique_id ? -1 : 1));
+}
+
 /** The models, seeds and snapshots that are a table or a view. */
-export function dbtModelsOf({ nodes }: DbtManifest): DbtNode[] {
-  return Object.values(nodes).filter(
+export function dbtModelsOf(manifest: DbtManifest): DbtNode[] {
+  return nodesOf(manifest).filter(
     ({ resource_type: type, config }) =>
       ['model', 'seed', 'snapshot'].includes(type) && config?.materialized !== 'ephemeral' && config?.enabled !== false,
   );

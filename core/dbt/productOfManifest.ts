@@ -6,7 +6,7 @@ import type { DbtManifest, DbtNode } from './artifacts.js';
 import { chooseModels, nameOfSource, portOfSource } from './choosePorts.js';
 import { claimOf } from './claimOf.js';
 import { contractOfModel, documentedColumnsOf, type RealColumn } from './contractOfModel.js';
-import { dbtAliasOf, dbtModelsOf, dbtTableOf } from './models.js';
+import { dbtAliasOf, dbtModelsOf, dbtTableOf, nodesOf } from './models.js';
 
 export interface DbtProductOptions {
   domain: string;
@@ -79,7 +79,7 @@ export function productOfManifest(manifest: DbtManifest, options: DbtProductOpti
     ],
   ]);
 
-  const claims = Object.values(manifest.nodes).flatMap((test) => claimOf(test, manifest) ?? []);
+  const claims = nodesOf(manifest).flatMap((test) => claimOf(test, manifest) ?? []);
   const ports = models.map((model) => {
     const alias = dbtAliasOf(model);
     let folder = slugOf(alias);
@@ -112,7 +112,8 @@ export function productOfManifest(manifest: DbtManifest, options: DbtProductOpti
 }
 
 function matchSources(manifest: DbtManifest, { sources: known = {}, ports = [], project }: DbtProductOptions) {
-  const read = new Set(dbtModelsOfAnyKind(manifest).flatMap((model) => model.depends_on?.nodes ?? []));
+  const builders = nodesOf(manifest).filter(({ resource_type: type }) => type === 'model' || type === 'snapshot');
+  const read = new Set(builders.flatMap((model) => model.depends_on?.nodes ?? []));
   const sources: Record<string, string> = {};
   const notes: string[] = [];
   for (const source of Object.values(manifest.sources ?? {}).filter(({ unique_id: id }) => read.has(id))) {
@@ -123,10 +124,6 @@ function matchSources(manifest: DbtManifest, { sources: known = {}, ports = [], 
       notes.push(`The source ${name} matches no port, so it is read from ${source.schema}.${source.identifier}.`);
   }
   return { sources, notes };
-}
-
-function dbtModelsOfAnyKind({ nodes }: DbtManifest): DbtNode[] {
-  return Object.values(nodes).filter(({ resource_type: type }) => type === 'model' || type === 'snapshot');
 }
 
 function notesOnColumns(model: DbtNode, real: RealColumn[] | undefined): string[] {

@@ -85,13 +85,13 @@ describe('importing', () => {
       {
         name: 'state',
         quality: [
+          { type: 'library', metric: 'invalidValues', arguments: { validValues: ['open', 'paid'] }, mustBe: 0 },
           {
             name: 'recent_has_state',
             type: 'custom',
             engine: 'dbt',
             implementation: { test: 'not_null', where: 'id > 9' },
           },
-          { type: 'library', metric: 'invalidValues', arguments: { validValues: ['open', 'paid'] }, mustBe: 0 },
         ],
       },
     ]);
@@ -149,7 +149,7 @@ describe('importing', () => {
 
     assert.deepEqual(
       ports.map((id) => id.split(':').at(-1)),
-      ['mart-orders-v1', 'mart-orders-v2', 'dim-customers'],
+      ['dim-customers', 'mart-orders-v1', 'mart-orders-v2'],
     );
     assert.match(
       readFileSync(join(out, 'mart-orders-v2/catalog-info.yaml'), 'utf8'),

@@ -7,7 +7,7 @@ import { schemaOf } from '../../adapters/postgres/names.js';
 import { eventually, newFolder, sql } from '../support/backends.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
 import { copyFolder, edit, findDbt } from '../support/dbt.js';
-import { writeFiles } from '../support/entities.js';
+import { catalogOf, newTeam, writeFiles } from '../support/entities.js';
 import { actAs } from '../support/people.js';
 import { startPlatform } from '../support/platform.js';
 import { connect, startPostgresAdapter } from '../support/postgres.js';
@@ -124,6 +124,8 @@ test('a change of models is planned against the ports, and switched over under t
 
   await sql(database, `DROP TABLE ${schema}.dbt_stations CASCADE`);
   assert.match((await exits(1, 'drift', id, ...IN_DEVELOPMENT)).text, /models.stations/);
+  edit(stations, 'as hires', 'as rides');
+  edit(join(out, 'stations/catalog-info.yaml'), 'name: hires', 'name: rides');
   await deploy();
   assert.equal((await sql(database, `SELECT FROM ${schema}.stations`)).length, 3);
   await cli('undeploy', id, ...IN_DEVELOPMENT, '--remove-data');
@@ -142,7 +144,7 @@ const LEDGER = {
   'shared/macros/twice.sql': '{% macro twice(column) %}{{ target.schema }}.twice({{ column }}){% endmacro %}',
   'macros/schemas.sql': '{% macro generate_schema_name(name, node) %}elsewhere{% endmacro %}',
   'models/models.yml': {
-    sources: [{ name: 'till', database: 'raw', schema: 'till', tables: [{ name: 'sales' }] }],
+    sources: [{ name: 'till', database: 'raw', schema: 'shop', tables: [{ name: 'sales' }] }],
     models: [{ name: 'entries', columns: [{ name: 'amount', data_tests: ['not_null'] }] }],
   },
   'models/entries.sql': `
@@ -162,34 +164,17 @@ test(
   "incremental models and snapshots of another product's port keep their rows, and get none of a bad batch",
   needsDbt,
   async () => {
-    const sales = 'urn:dmb:cmp:store:till:1:sales';
-    const ours = { infrastructureTemplateId: POSTGRES_ADAPTER_ID };
-    const store = 'urn:dmb:cmp:store:till:1:store';
-    await platform.deploy({
-      id: 'urn:dmb:dp:store:till:1',
-      name: 'Till',
-      kind: 'dataproduct',
-      version: '1.0.0',
-      environment,
-      components: [
-        {
-          ...ours,
-          id: store,
-          name: 'store',
-          kind: 'storage',
-          specific: { ddl: 'CREATE TABLE sale (id int, amount int, at timestamptz DEFAULT now(), pause int)' },
-        },
-        {
-          ...ours,
-          id: sales,
-          name: 'sales',
-          kind: 'outputport',
-          dependsOn: [store],
-          specific: { readers: ['urn:dmb:dp:books:ledger:1'] },
-        },
-      ],
-    });
-    const inTill = (text) => sql(database, `SET search_path = store_till_1_development; ${text}`);
+    const till = newTeam(POSTGRES_ADAPTER_ID);
+    const sales = till.idOf('sales');
+    const ddl = 'CREATE TABLE sale (id int, amount int, at timestamptz DEFAULT now(), pause int)';
+    const offer = { dependsOn: [till.idOf('store')], specific: { readers: ['urn:dmb:dp:books:ledger:1'] } };
+    const components = [
+      till.component('store', 'storage', { specific: { ddl } }),
+      till.component('sales', 'outputport', offer),
+    ];
+    await catalogOf(platform).add(writeFiles({ 'catalog-info.yaml': [till.domain(), till.system(), ...components] }));
+    await cli('deploy', till.id, ...IN_DEVELOPMENT);
+    const inTill = (text) => sql(database, `SET search_path = ${schemaOf({ product: till, environment })}; ${text}`);
     const inLedger = (text) => sql(database, `SET search_path = books_ledger_1_development; ${text}`);
     await inTill('INSERT INTO sale VALUES (1, 10)');
     await eventually(async () => (await api('GET /listings', {})).items.some(({ id }) => id === sales), 'the listing');
