@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
@@ -17,7 +18,9 @@ const program = await findDbt();
 const needsDbt = { skip: program === undefined && 'dbt is absent: set MESHWRIGHT_DBT to it' };
 const platform = await startPlatform();
 const { url, token, api } = platform;
-const { database, url: adapter } = await startPostgresAdapter({ dbt: { program } });
+const NOBODY = 65_534;
+const user = process.getuid() === 0 && !program?.startsWith(homedir()) ? NOBODY : undefined;
+const { database, url: adapter } = await startPostgresAdapter({ dbt: { program, user } });
 const environment = 'development';
 const IN_DEVELOPMENT = ['--env', environment];
 await api('POST /adapters', { body: { id: POSTGRES_ADAPTER_ID, environment, url: adapter } });
@@ -144,7 +147,7 @@ const LEDGER = {
   'shared/macros/twice.sql': '{% macro twice(column) %}{{ target.schema }}.twice({{ column }}){% endmacro %}',
   'macros/schemas.sql': '{% macro generate_schema_name(name, node) %}elsewhere{% endmacro %}',
   'models/models.yml': {
-    sources: [{ name: 'till', database: 'raw', schema: 'shop', tables: [{ name: 'sales' }] }],
+    sources: [{ name: 'till', database: 'raw', schema: 'shop', tables: [{ name: 'sales' }, { name: 'refunds' }] }],
     models: [{ name: 'entries', columns: [{ name: 'amount', data_tests: ['not_null'] }] }],
   },
   'models/entries.sql': `
@@ -153,6 +156,7 @@ const LEDGER = {
     from {{ source('till', 'sales') }}, pg_sleep(coalesce((select max(pause) from {{ source('till', 'sales') }}), 0))
     where at >= '{{ var("window_from") }}' and at < '{{ var("window_to") }}'`,
   'models/doubled.sql': "select id, {{ sums.twice('amount') }} as amount from {{ ref('entries') }}",
+  'models/refunded.sql': "select sum(amount) as amount from {{ source('till', 'refunds') }}",
   'snapshots/history.sql': `
     {% snapshot history %}
     {{ config(target_schema='snapshots', unique_key='id', strategy='check', check_cols=['amount']) }}
@@ -165,9 +169,9 @@ test(
   needsDbt,
   async () => {
     const till = newTeam(POSTGRES_ADAPTER_ID);
-    const sales = till.idOf('sales');
+    const sales = till.urn('sales');
     const ddl = 'CREATE TABLE sale (id int, amount int, at timestamptz DEFAULT now(), pause int)';
-    const offer = { dependsOn: [till.idOf('store')], specific: { readers: ['urn:dmb:dp:books:ledger:1'] } };
+    const offer = { dependsOn: [till.urn('store')], specific: { readers: ['urn:dmb:dp:books:ledger:1'] } };
     const components = [
       till.component('store', 'storage', { specific: { ddl } }),
       till.component('sales', 'outputport', offer),
@@ -180,8 +184,17 @@ test(
     await eventually(async () => (await api('GET /listings', {})).items.some(({ id }) => id === sales), 'the listing');
 
     const words = ['--domain', 'books', '--env-var', 'REGION=north', '--select', 'entries', '--select', 'doubled'];
+    words.push('--source', 'till.refunds=refund');
     const { id, out, workload, sources, deploy } = await importProject(writeFiles(LEDGER), ...words);
-    assert.deepEqual(sources, { 'till.sales': sales });
+    assert.deepEqual(sources, { 'till.sales': sales, 'till.refunds': 'refund' });
+    const refunds = till.component('refunds', 'storage', {
+      version: '1.0.0',
+      specific: { ddl: 'CREATE TABLE refund (amount int)' },
+    });
+    refunds.metadata.name = 'books.ledger.1.refunds';
+    refunds.spec.system = 'system:books.ledger.1';
+    writeFiles({ 'refunds/catalog-info.yaml': refunds }, out);
+    edit(join(out, 'dbt/catalog-info.yaml'), /( +)readsFrom:/, '$1dependsOn: [urn:dmb:cmp:books:ledger:1:refunds]\n$&');
     edit(join(out, 'dbt/catalog-info.yaml'), /after:\n.*\n/, 'audit: true\n      retries: 0\n');
     edit(join(out, 'entries/catalog-info.yaml'), /( +)- name: id\n/, '$&$1  unique: true\n');
     await deploy();
@@ -231,12 +244,12 @@ test(
   needsDbt,
   async () => {
     const project = copyFolder(resolve('examples/dbt'), newFolder());
-    const { hostname: host, port, username: user, password, pathname } = new URL(database);
+    const { hostname: host, port, username, password, pathname } = new URL(database);
     const output = {
       type: 'postgres',
       host,
       port: Number(port),
-      user,
+      user: username,
       password,
       dbname: pathname.slice(1),
       schema: 'analytics',
