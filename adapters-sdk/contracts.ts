@@ -39,11 +39,13 @@ export function promisesIn(component: Component): Promised[] {
   return promisesOf(contractOf(component as Mapping));
 }
 
-/**
- * What can be counted in its data: its constraints, and its quality rules from ODCS's library. Of several objects, it
- * takes that with the physical `name`, or else the first.
- */
-export function expectationsOf(component: Component, name?: string): Expectation[] {
+/** What can be counted in its data: its constraints, and its quality rules from ODCS's library. */
+export function expectationsOf(component: Component): Expectation[] {
+  return expectationsOfObject(component, undefined);
+}
+
+/** The same for the object with this physical name, in a contract with several. If none has it, the first counts. */
+export function expectationsOfObject(component: Component, name: string | undefined): Expectation[] {
   const contract = contractOf(component as Mapping);
   const objects = mappingsIn(contract.schema);
   const object = objects.find((it) => textOf(it.physicalName ?? it.name) === name) ?? objects[0] ?? {};

@@ -53,6 +53,7 @@ export {
   columnsIn,
   type Expectation,
   expectationsOf,
+  expectationsOfObject,
   freshnessOf,
   freshnessPromiseOf,
   type Promised,

@@ -2,7 +2,7 @@ import pg from 'pg';
 import {
   type Component,
   type Expectation,
-  expectationsOf,
+  expectationsOfObject,
   freshnessOf,
   freshnessPromiseOf,
   type Promised,
@@ -57,7 +57,7 @@ export async function checkRelation(subject: Subject, freshnessColumn?: string):
     const isTested = issue !== false || (await isComparable(db, found, column.type));
     columns.push(leaf(column.name, column.name, issue, isTested ? own : own.filter(hasNoType)));
   }
-  const expectations = expectationsOf(component, name).filter(({ column, key = column ? [column] : [] }) =>
+  const expectations = expectationsOfObject(component, name).filter(({ column, key = column ? [column] : [] }) =>
     key.every((name) => types.has(name)),
   );
   const counted = await countAll(subject, expectations, promises);

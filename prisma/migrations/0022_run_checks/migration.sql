@@ -13,7 +13,7 @@ UPDATE "Contract" SET "guardianStatus" = status;
 -- Makes one state of what guardians and runs say. Either can show a violation, and runs speak alone where no guardian does.
 CREATE FUNCTION settle_contract(contract uuid, actor text, summary text) RETURNS boolean LANGUAGE sql AS $$
   SELECT set_contract_status(id, CASE
-    WHEN "runStatus" = 'violated' OR "guardianStatus" = 'unguarded' THEN coalesce("runStatus", "guardianStatus")
+    WHEN "runStatus" = 'violated' OR "guardianStatus" = 'unguarded' AND guardians = '{}' THEN coalesce("runStatus", "guardianStatus")
     ELSE "guardianStatus" END, actor, summary)
   FROM "Contract" WHERE id = contract
 $$;

@@ -93,6 +93,7 @@ test('either a guardian or a run can show a violation, and a guardian that check
     },
   });
   assert.equal((await platform.deploy(descriptor)).status, 'succeeded');
+  assert.equal((await contractOf(load)).status, 'waiting');
   const { policyId } = adapter.call('provision', 'guard').component.info.privateInfo.__dataContractGuardian;
   const report = (compliant, promises = ['column:id:INT']) => {
     const result = {
