@@ -16,9 +16,10 @@ export function breaksBetween(released: PublicApi, today: PublicApi): string[] {
   });
 }
 
-/** The order in which TypeScript prints an object's members changes with code that has nothing to do with them. */
+/** The order in which TypeScript prints the members of an object or a union changes with code that has nothing to do with them. */
 function withMembersSorted(line: string): string {
-  const sorted = line.replaceAll(
+  const unionsSorted = line.replaceAll(/"[^"]*"(?: \| "[^"]*")+/g, (union) => union.split(' | ').sort().join(' | '));
+  const sorted = unionsSorted.replaceAll(
     /\{ ([^{}]*); \}/g,
     (_, members: string) => `‹${members.split('; ').sort().join(', ')}›`,
   );
