@@ -8,6 +8,10 @@ export interface ColumnNode {
   product: string;
   relation: Relation;
   column: Column;
+  /** The column's name, folded. */
+  key: string;
+  /** The last walk that has come by. Marking is several times quicker than keeping a set. */
+  seenBy: symbol | undefined;
 }
 
 /** A link, and the column at its other end. */
@@ -55,6 +59,8 @@ export class ColumnGraph {
         product: holder?.product ?? productOfComponent(id) ?? id,
         relation: holder?.relations.find((it) => it.id === id) ?? unlisted,
         column: { name, from: [] },
+        key: foldName(name),
+        seenBy: undefined,
       };
     });
   }
@@ -63,10 +69,14 @@ export class ColumnGraph {
     return column.from.map((link) => ({ link, node: this.nodeOf(link, holder) }));
   }
 
-  readersOf({ relation, column }: ColumnNode): Edge[] {
-    const name = foldName(column.name);
-    const lists = this.readers.get(relation.id) ?? [];
-    return lists.length === 1 ? (lists[0]?.get(name) ?? []) : lists.flatMap((columns) => columns.get(name) ?? []);
+  readersOf({ relation, key }: ColumnNode): Edge[] {
+    // This runs for each column of a large impact, and `flatMap` would take most of that time.
+    let edges: Edge[] = [];
+    for (const columns of this.readers.get(relation.id) ?? []) {
+      const own = columns.get(key);
+      if (own) edges = edges.length === 0 ? own : edges.concat(own);
+    }
+    return edges;
   }
 }
 
@@ -77,8 +87,8 @@ function indexOf(holder: ProductLineage): Index {
   for (const relation of holder.relations) {
     const columns = entryOf(index.nodes, relation.id, () => new Map<string, ColumnNode>());
     for (const column of relation.columns) {
-      const node = { holder, product: holder.product, relation, column };
-      columns.set(foldName(column.name), node);
+      const node = { holder, product: holder.product, relation, column, key: foldName(column.name), seenBy: undefined };
+      columns.set(node.key, node);
       for (const link of column.from) {
         const read = entryOf(index.readers, link.relation, () => new Map<string, Edge[]>());
         entryOf(read, foldName(link.column), () => []).push({ node, link });

@@ -1,4 +1,4 @@
-import type { ColumnGraph, ColumnNode } from './ColumnGraph.js';
+import type { ColumnGraph, ColumnNode, Edge } from './ColumnGraph.js';
 import { WHOLE } from './protocol.js';
 import { walk } from './walk.js';
 
@@ -11,8 +11,10 @@ export interface TagSettings {
 
 export interface UntaggedColumn {
   node: ColumnNode;
-  /** The nearest column that it is made from and that is personal, and the tag that says so. */
+  /** The nearest personal column that it is made from. */
   source: ColumnNode;
+  /** That column, or one that shows it unchanged, and the tag that it has. */
+  tagged: ColumnNode;
   tag: string;
 }
 
@@ -26,12 +28,20 @@ export function findUntaggedColumns(graph: ColumnGraph, product: string, setting
       columns.filter(({ tags }) => tags).map(({ name }) => graph.nodeOf({ relation: id, column: name })),
     )
     .filter(tagOf);
+  const originals = walk(personal, (copy) =>
+    graph
+      .sourcesOf(copy)
+      .filter(({ node, link }) => link.how === 'copied' && node.relation.kind === 'table' && !isCleared(node)),
+  );
+  const taggedAs = new Map(originals.map(({ node, start }) => [node, start]));
+  const passesOn = ({ node }: Edge) => node.column.name !== WHOLE && !isCleared(node);
 
-  return walk(personal, (from) =>
-    graph.readersOf(from).filter(({ node }) => node.column.name !== WHOLE && !isCleared(node)),
-  )
+  return walk([...personal, ...taggedAs.keys()], (from) => graph.readersOf(from).filter(passesOn))
     .filter(({ node }) => node.product === product && node.relation.kind === 'port')
-    .map(({ node, start }) => ({ node, source: start, tag: tagOf(start) ?? '' }));
+    .map(({ node, start: source }) => {
+      const tagged = taggedAs.get(source) ?? source;
+      return { node, source, tagged, tag: tagOf(tagged) ?? '' };
+    });
 }
 
 /** `PII` also stands for `pii` and for `PII.Sensitive`. */

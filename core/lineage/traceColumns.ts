@@ -26,10 +26,10 @@ export function traceColumns(mesh: Mesh, starts: ColumnNode[], { direction, dept
   const { graph, owners } = mesh;
   const isUpstream = direction === 'upstream';
   const steps = walk(starts, (node) => (isUpstream ? graph.sourcesOf(node) : graph.readersOf(node)), depth);
-  const reached = [...starts, ...steps.map(({ node }) => node)];
-  const relations = [...new Map(reached.map((node) => [node.relation, node])).values()];
-  const unknown = isUpstream ? unknownBefore(reached, relations) : unknownAfter(mesh, relations);
-  const products = new Set(steps.map(({ node }) => node.product));
+  const reached = steps.map(({ node }) => node);
+  const further = oneForEachRelation(reached);
+  const relations = oneForEachRelation([...starts, ...further]);
+  const unknown = isUpstream ? unknownBefore([...starts, ...reached], relations) : unknownAfter(mesh, relations);
 
   return {
     items: steps.slice(0, limit).map(({ node, via, link, depth }) => ({
@@ -42,11 +42,17 @@ export function traceColumns(mesh: Mesh, starts: ColumnNode[], { direction, dept
       via: refOf(via),
     })),
     total: steps.length,
-    owners: [...new Set([...products].flatMap((product) => owners.get(product) ?? []))].sort(),
+    owners: [...new Set(further.flatMap(({ product }) => owners.get(product) ?? []))].sort(),
     unknown: [...new Map(unknown.map((it) => [`${it.component ?? it.product} ${it.reason}`, it])).values()]
       .slice(0, MOST_UNKNOWN)
       .map((it) => ({ ...it, owner: owners.get(it.product) })),
   };
+}
+
+function oneForEachRelation(nodes: ColumnNode[]): ColumnNode[] {
+  const found = new Map<Relation, ColumnNode>();
+  for (const node of nodes) if (!found.has(node.relation)) found.set(node.relation, node);
+  return [...found.values()];
 }
 
 export function refOf({ relation, column }: ColumnNode): ColumnRef {

@@ -6,14 +6,15 @@ export interface Step extends Edge {
   depth: number;
 }
 
-/** Every column that `next` leads to from these, once, the nearest first. */
+/** Every column that `next` leads to from these, once, the nearest first. `next` must not walk itself. */
 export function walk(starts: ColumnNode[], next: (node: ColumnNode) => Edge[], deepest = Infinity): Step[] {
-  const seen = new Set(starts);
+  const mark = Symbol();
+  for (const start of starts) start.seenBy = mark;
   const steps: Step[] = [];
   const leave = (via: ColumnNode, start: ColumnNode, depth: number) => {
     for (const { node, link } of next(via)) {
-      if (seen.has(node)) continue;
-      seen.add(node);
+      if (node.seenBy === mark) continue;
+      node.seenBy = mark;
       steps.push({ node, link, via, start, depth });
     }
   };

@@ -86,11 +86,11 @@ async function warnOfPersonalData(
   const warning = { severity: 'warning', code: 'lineage.personal' } as const;
   const orCleared = settings.clearedTags[0] ? `, or ${settings.clearedTags[0]} if it tells nothing about a person` : '';
 
-  const findings = untagged.slice(0, MOST_WARNINGS).map(({ node, source, tag }): Finding => {
+  const findings = untagged.slice(0, MOST_WARNINGS).map(({ node, source, tagged, tag }): Finding => {
     const origin = `${describeColumn(refOf(source))}${source.product === after.product ? '' : ` of ${source.product}`}`;
     return {
       ...warning,
-      message: `${describeColumn(refOf(node))} has no tag for personal data, but is made from ${origin}, which is tagged ${tag}`,
+      message: `${describeColumn(refOf(node))} has no tag for personal data, but is made from ${origin}, which is tagged ${tag}${tagged === source ? '' : ` as ${describeColumn(refOf(tagged))}`}`,
       path: findPart(next, node.relation.id)?.path,
       fix: `In the port's contract, tag it ${tag}${orCleared}.`,
     };

@@ -68,6 +68,8 @@ describe('MCP', { concurrency: true }, () => {
       const { items } = await call('get_contract', { environment, id: shop.product.id });
       assert.equal(items[0].contract.schema[0].properties[0].name, column);
       assert.deepEqual((await call('get_lineage', { environment, id })).items, []);
+      const columns = await call('get_column_lineage', { environment, id, direction: 'upstream' });
+      assert.match(columns.unknown[0].reason, /reported no lineage/);
       const request = await call('request_access', { target: id, environment, reason: 'For a report' });
       assert.deepEqual([request.status, request.identities], ['pending', [consumer.ref]]);
       assert.match((await call('plan', { environment, product: shop.product.id })).error, /may not make plans/);

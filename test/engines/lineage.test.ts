@@ -127,6 +127,9 @@ test('a column that is made from a personal one is warned of until it has a tag'
   ]);
   assert.deepEqual(warningsOf(await taggedAs('pii')), []);
   assert.deepEqual(warningsOf(await taggedAs('anonymous')), []);
+  assert.deepEqual(warningsOf(await crm.plan({ ...sketches.crm, twin: port({ email: 'TEXT', country: 'TEXT' }) })), [
+    'twin.email has no tag for personal data, but is made from customer.email, which is tagged PII.Sensitive as people.email',
+  ]);
 });
 
 test('masks, guarded ports, generated columns and views are seen through', async () => {
