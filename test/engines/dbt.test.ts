@@ -66,6 +66,19 @@ test(
     const ask = await readerOf(orders);
     assert.equal(await ask('SELECT count(*) FROM orders'), '99');
     await assert.rejects(ask('SELECT count(*) FROM dbt_orders'), /permission denied/);
+    const { value: origin } = await cli(
+      'lineage',
+      orders,
+      ...IN_DEVELOPMENT,
+      '--column',
+      'amount',
+      '--upstream',
+      '--json',
+    );
+    assert.deepEqual(
+      [origin.items.map(({ relation, column }) => `${relation.split('/')[1]}.${column}`), origin.unknown],
+      [['dbt_orders.amount', 'dbt_stg_payments.amount', 'dbt_raw_payments.amount'], []],
+    );
 
     const { value: run } = await cli('run', workload, ...IN_DEVELOPMENT, '--json');
     assert.deepEqual(run.rows.find(({ table }) => table === 'customers').written, 100);

@@ -7,7 +7,7 @@ import type { Box } from './diagram.js';
 export type FlowNode = Node<{ box: Box; hasBoxes: boolean }, 'box'>;
 
 /** The id of the handles at a box's head. Those of a row begin with a letter. */
-export const HEAD = '-';
+const HEAD = '-';
 
 export function handleOf(row: string | undefined): string {
   return row === undefined ? HEAD : `row ${row}`;
