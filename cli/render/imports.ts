@@ -31,7 +31,9 @@ export function renderPostgresImport(
 }
 
 export function renderDbtImport(result: DbtImport): string {
-  const { id, status, folder, workload, ports, sources, project, files, conflicts, notes } = result;
+  const { id, status, workload, ports, sources, project, files, conflicts, notes } = result;
+  const named = (path: string) => (path === '.' ? 'this folder' : path);
+  const folder = named(result.folder);
   const verdicts = {
     written: `Wrote ${id} to ${folder}, with ${count(ports.length, 'port')}: ${ports.map(shortNameOf).join(', ')}.`,
     updated: `Changed ${count(files.length, 'file')} of ${id} in ${folder}.`,
@@ -39,7 +41,7 @@ export function renderDbtImport(result: DbtImport): string {
     checked: `A dry run: it would write or remove ${count(files.length, 'file')} in ${folder}.`,
   };
   const whoRuns = project
-    ? `Meshwright runs the dbt project in ${project}.`
+    ? `Meshwright runs the dbt project in ${named(project)}.`
     : `Your team runs dbt. After each run: meshwright report dbt target/run_results.json --workload ${workload} --env ENV`;
   return lines(
     ...files.filter(({ diff, note }) => diff !== '' || note).map(renderFile),
@@ -49,7 +51,7 @@ export function renderDbtImport(result: DbtImport): string {
     ...Object.entries(sources).map(([source, port]) => `The source ${source} is ${port}.`),
     ...notes,
     status === 'written' && whoRuns,
-    ['written', 'updated'].includes(status) && `Deploy it with: meshwright deploy ${folder} --env ENV`,
+    ['written', 'updated'].includes(status) && `Deploy it with: meshwright deploy ${result.folder} --env ENV`,
   );
 }
 

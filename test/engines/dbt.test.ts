@@ -1,17 +1,19 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
 import { schemaOf } from '../../adapters/postgres/names.js';
+import { completes } from '../support/adapterCalls.js';
 import { eventually, newFolder, sql } from '../support/backends.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
 import { copyFolder, edit, findDbt } from '../support/dbt.js';
 import { catalogOf, newTeam, writeFiles } from '../support/entities.js';
 import { actAs } from '../support/people.js';
 import { startPlatform } from '../support/platform.js';
-import { connect, startPostgresAdapter } from '../support/postgres.js';
+import { connect, port, startPostgresAdapter } from '../support/postgres.js';
 import { meshwright, runProgram } from '../support/program.js';
 
 const program = await findDbt();
@@ -20,7 +22,7 @@ const platform = await startPlatform();
 const { url, token, api } = platform;
 const NOBODY = 65_534;
 const user = process.getuid() === 0 && !program?.startsWith(homedir()) ? NOBODY : undefined;
-const { database, url: adapter } = await startPostgresAdapter({ dbt: { program, user } });
+const { database, url: adapter, product } = await startPostgresAdapter({ dbt: { program, user } });
 const environment = 'development';
 const IN_DEVELOPMENT = ['--env', environment];
 await api('POST /adapters', { body: { id: POSTGRES_ADAPTER_ID, environment, url: adapter } });
@@ -86,6 +88,8 @@ test(
     const kept = await promisesOf(orders, 'kept');
     assert.equal(kept.length, 10, kept.join('\n'));
     await cli('drift', id, ...IN_DEVELOPMENT);
+    const lineage = await cli('lineage', orders, ...IN_DEVELOPMENT, '--column', 'coupon_amount', '--upstream');
+    assert.match(lineage.stdout, /dbt_raw_payments.amount +computed/);
 
     // The new order has no payment, and so no amount.
     edit(join(out, 'orders/catalog-info.yaml'), 'Foreign key to the customers table', 'Who has ordered');
@@ -257,11 +261,11 @@ test(
   needsDbt,
   async () => {
     const project = copyFolder(resolve('examples/dbt'), newFolder());
-    const { hostname: host, port, username, password, pathname } = new URL(database);
+    const { hostname: host, port: number, username, password, pathname } = new URL(database);
     const output = {
       type: 'postgres',
       host,
-      port: Number(port),
+      port: Number(number),
       user: username,
       password,
       dbname: pathname.slice(1),
@@ -308,3 +312,39 @@ test(
     await cli('drift', id, ...IN_DEVELOPMENT);
   },
 );
+
+test('a run is published once, and not at all if a model has lost the shape of its port', needsDbt, async () => {
+  const project = {
+    'dbt_project.yml': 'name: clock\nprofile: clock',
+    'models/ticks.sql': "{{ config(materialized='incremental') }} select 'a@example.com' as email",
+    'models/late.sql': `select {{ 'true' if var('window_from') > '2025' else 1 }} as value`,
+  };
+  const masked = { dataContract: { schema: [{ name: 'email', dataType: 'TEXT', mask: 'hash' }] } };
+  const sketch = {
+    dbt: { kind: 'workload', specific: { dbt: { project } } },
+    ticks: { ...port({}, { table: 'dbt_ticks' }, ['dbt']), ...masked },
+    late: port({ value: 'INT' }, { table: 'dbt_late' }, ['dbt']),
+  };
+  const clock = product();
+  for (const name of Object.keys(sketch)) await completes(clock.calls(sketch, name).provision());
+  const orderFor = (year) => ({
+    id: randomUUID(),
+    audit: false,
+    window: { from: `${year}-01-01T00:00:00Z`, to: `${year}-02-01T00:00:00Z` },
+  });
+  const { run } = clock.calls(sketch, 'dbt');
+
+  const order = orderFor(2024);
+  assert.deepEqual((await completes(run(order))).run, (await completes(run(order))).run);
+  assert.equal((await clock.sql('SELECT FROM ticks')).length, 2);
+
+  const { withheld, checks } = (await run(orderFor(2026))).run;
+  assert.deepEqual([withheld, checks.map((check) => check.port)], [true, [clock.idOf('late')]]);
+  assert.deepEqual(await clock.sql('SELECT value, (SELECT count(*)::int FROM ticks) AS ticks FROM late'), [
+    { value: 1, ticks: 2 },
+  ]);
+  const relations = await clock.sql(
+    "SELECT relname FROM pg_class WHERE relname ~ '^mw_retired' AND pg_table_is_visible(oid)",
+  );
+  assert.deepEqual(relations, []);
+});
