@@ -43,7 +43,7 @@ export async function readDbtProject(tree: Tree, folder: string, maxSize: number
 
     const installed = (await pathsBelow(root, [packagesFolder]))
       .filter((path) => posix.basename(path) === DBT_PROJECT_FILE)
-      .map(posix.dirname)
+      .map((path) => posix.dirname(path))
       .filter((path) => posix.dirname(path) === packagesFolder);
     for (const inner of [...installed, ...localPackages]) {
       const found = await readProject(posix.join(root, inner), { hasPackages: false });

@@ -44,7 +44,11 @@ export async function dropBuildSchemas(space: Place): Promise<void> {
 }
 
 /** dbt adds to copies, so that a batch which fails its tests leaves no row behind. `db` is the runner's. */
-export async function copyModels(db: Db, space: Place, { schema, aliases }: { schema: string; aliases: string[] }) {
+export async function copyModels(
+  db: Db,
+  space: Place,
+  { schema, aliases }: { schema: string; aliases: string[] },
+): Promise<void> {
   const live = await relationsIn(space.admin, space.schema, aliases.map(publishedNameOf));
   for (const alias of aliases) {
     const relation = live.get(publishedNameOf(alias));

@@ -50,6 +50,7 @@ export async function runDbt(job: DbtRun): Promise<{ run: RunOutcome; lineage?: 
 
   return withBuildSchema(space, async (schema) => {
     const { manifest, results } = await build(job, { schema, sources, aliases: carried.map(([alias]) => alias) });
+    // eslint-disable-next-line no-restricted-properties -- These are counts, and no query's result.
     const { rows, checks, hasFailedTest, errors } = dbtOutcomeOf(results, manifest, componentsWithin(request.product));
     refuseErrors(errors);
     if (hasFailedTest) return { run: { checks, withheld: true } };

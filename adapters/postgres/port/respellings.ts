@@ -13,14 +13,18 @@ export async function noteRespelling(
   place: Place,
   port: string,
   { before, after }: Record<'before' | 'after', string>,
-) {
+): Promise<void> {
   if (before === after) return;
   const earlier = await readRespelling(place, port);
   const deployed = earlier?.now === before ? earlier.deployed : before;
   await writeRecord(place, keyFor(port), { kind: 'respelling', deployed, now: after } satisfies Respelling);
 }
 
-export async function isRespelling(place: Place, port: string, digests: { deployed: unknown; now: string }) {
+export async function isRespelling(
+  place: Place,
+  port: string,
+  digests: { deployed: unknown; now: string },
+): Promise<boolean> {
   const known = await readRespelling(place, port);
   return known?.now === digests.now && known.deployed === digests.deployed;
 }
