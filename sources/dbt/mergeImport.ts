@@ -12,7 +12,7 @@ import { mergeFile } from '../../core/upgrades/mergeFile.js';
 import { writeFiles } from '../templates/writeFiles.js';
 
 /** What the last import was asked and what it made. The next one tells the team's edits by it, so it belongs in Git. */
-export const IMPORT_RECORD = '.dbt-import.json';
+const IMPORT_RECORD = '.dbt-import.json';
 
 const ImportRecord = Type.Object({
   options: Type.Record(Type.String(), Type.Unknown()),

@@ -38,7 +38,7 @@ export async function withBuildSchema<Result>(
 }
 
 /** Also those that a killed adapter has left. Call it in the product's turn. */
-export async function dropBuildSchemas(space: Place): Promise<void> {
+async function dropBuildSchemas(space: Place): Promise<void> {
   for (const { name } of await queryRows(space.admin, { name: Text }, IDLE, [prefixOf(space)]))
     await space.admin.query(`DROP SCHEMA ${qualified(undefined, name)} CASCADE`);
 }
