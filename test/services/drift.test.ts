@@ -91,8 +91,9 @@ test('a Temporal schedule checks what is deployed, and tells the team', async (t
 describe('drift', { concurrency: true }, () => {
   test('an ordinary plan makes a port again that the last check has found to be gone', async (t) => {
     const gone = completed({ verdict: 'DRIFTED', differences: [{ path: ['topic'], expected: 'orders' }] });
+    let isGone = true;
     const drift = ({ body }) =>
-      parse(body.provisionInfo.request).componentIdToProvision.endsWith(':gone') ? gone : DRIFTED;
+      isGone && parse(body.provisionInfo.request).componentIdToProvision.endsWith(':gone') ? gone : DRIFTED;
     const { product } = await scene(t, answering({ drift }));
     const descriptor = product.version({ gone: { kind: 'outputport' }, resized: { kind: 'outputport' } });
     const actions = async () => (await platform.plan(descriptor)).steps.map(({ action }) => action);
@@ -100,6 +101,7 @@ describe('drift', { concurrency: true }, () => {
     await check(product);
 
     assert.deepEqual(await actions(), ['update', 'unchanged']);
+    isGone = false;
     await deploy(descriptor);
     assert.deepEqual(await actions(), ['unchanged', 'unchanged']);
   });
