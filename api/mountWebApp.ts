@@ -53,11 +53,11 @@ export function wantsPage({ method, url, headers }: FastifyRequest): boolean {
 /** The branding is in the page itself, so that it holds from the first paint, and before anybody signs in. */
 export async function sendPage(reply: FastifyReply, { branding, customPages }: Settings): Promise<FastifyReply> {
   const origins = [...new Set(customPages.map(({ url }) => new URL(url).origin))];
-  // Material-UI writes its styles into the page, and marks them with the nonce that it finds in this element.
-  const nonce = origins.length > 0 ? randomBytes(16).toString('base64') : undefined;
+  // The code editor and Material-UI write their styles into the page, and mark them with this.
+  const nonce = randomBytes(16).toString('base64');
   const head = [
     `<meta name="application-name" content="${escapeHtml(branding.name)}" />`,
-    nonce && `<meta property="csp-nonce" content="${nonce}" />`,
+    `<meta property="csp-nonce" content="${nonce}" />`,
     stylesOf(branding) && `<link rel="stylesheet" href="${BRAND_STYLES}" />`,
   ];
   let page = await readFile(`${ROOT}/index.html`, 'utf8');
@@ -76,7 +76,7 @@ function policyOf(origins: string[] = [], nonce?: string): string {
     nonce ? `style-src ${sources} 'nonce-${nonce}'` : `style-src ${sources}`,
     `img-src ${sources}`,
     `connect-src ${sources}`,
-    ...(origins.length > 0 ? [`font-src ${sources}`] : []),
+    `font-src ${sources}`,
     "form-action 'self'",
     "base-uri 'none'",
     "frame-ancestors 'none'",

@@ -1,5 +1,5 @@
 import { lazy, type ReactNode, Suspense } from 'react';
-import { Route, Switch, useLocation } from 'wouter';
+import { Link, Route, Switch, useLocation } from 'wouter';
 import { SIGN_IN, useApi } from './api.js';
 import { Catalog } from './catalog/Catalog.js';
 import { Home } from './home/Home.js';
@@ -10,6 +10,7 @@ import { SignIn } from './identity/SignIn.js';
 import ListingPage from './marketplace/ListingPage.js';
 import { MeContext } from './session.js';
 import { Guard } from './shell/Guard.js';
+import { pageAt } from './shell/Routing.js';
 import { Shell } from './shell/Shell.js';
 import { Page } from './ui/Page.js';
 import { Empty, Failure, Loading } from './ui/States.js';
@@ -68,48 +69,50 @@ export function App(): ReactNode {
         <Guard key={path.split('/').slice(0, 3).join('/')}>
           <Suspense fallback={<Loading />}>
             <Switch>
-              <Route path="/" component={Home} />
-              <Route path="/catalog" component={Catalog} />
-              <Route path="/catalog/:kind/:namespace/:name/edit" component={EditPage} />
-              <Route path="/catalog/:kind/:namespace/:name/upgrade" component={UpgradePage} />
-              <Route path="/catalog/:kind/:namespace/:name/:tab?" component={EntityPage} />
-              <Route path="/products/:id/:tab?" component={ProductPage} />
-              <Route path="/instances" component={InstancesPage} />
-              <Route path="/upgrades/:id" component={UpgradeAllPage} />
-              <Route path="/changes/:id" component={ChangePage} />
-              <Route path="/create" component={GalleryPage} />
-              <Route path="/create/:name" component={CreatePage} />
-              <Route path="/blueprints/:name" component={BlueprintPage} />
-              <Route path="/runs/:id" component={RunPage} />
-              <Route path="/template-editor" component={EditorPage} />
-              <Route path="/plans/:id" component={PlanPage} />
-              <Route path="/deployments/:id" component={DeploymentPage} />
-              <Route path="/workload-runs/:id" component={WorkloadRunPage} />
+              {pageAt('/', Home)}
+              {pageAt('/catalog', Catalog)}
+              {pageAt('/catalog/:kind/:namespace/:name/edit', EditPage)}
+              {pageAt('/catalog/:kind/:namespace/:name/upgrade', UpgradePage)}
+              {pageAt('/catalog/:kind/:namespace/:name/:tab?', EntityPage)}
+              {pageAt('/products/:id/:tab?', ProductPage)}
+              {pageAt('/instances', InstancesPage)}
+              {pageAt('/upgrades/:id', UpgradeAllPage)}
+              {pageAt('/changes/:id', ChangePage)}
+              {pageAt('/create', GalleryPage)}
+              {pageAt('/create/:name', CreatePage)}
+              {pageAt('/blueprints/:name', BlueprintPage)}
+              {pageAt('/runs/:id', RunPage)}
+              {pageAt('/template-editor', EditorPage)}
+              {pageAt('/plans/:id', PlanPage)}
+              {pageAt('/deployments/:id', DeploymentPage)}
+              {pageAt('/workload-runs/:id', WorkloadRunPage)}
               {menuPages.map((page) => (
                 <Route key={page.identifier} path={`${menuPathOf(page)}/*?`}>
                   <MenuPage page={page} />
                 </Route>
               ))}
-              <Route path="/marketplace/:tab?" component={MarketplacePage} />
-              <Route path="/marketplace/:environment/:id/request" component={AskPage} />
-              <Route path="/marketplace/:environment/:id/*?" component={ListingPage} />
-              <Route path="/access/:tab?" component={AccessPage} />
-              <Route path="/requests/:id" component={RequestPage} />
-              <Route path="/notifications" component={NotificationsPage} />
-              <Route path="/governance/:tab?" component={GovernancePage} />
-              <Route path="/policies/:name/:tab?" component={PolicyPage} />
-              <Route path="/new-policy" component={NewPolicyPage} />
-              <Route path="/graph/:tab?" component={GraphPage} />
-              <Route path="/types" component={TypesPage} />
-              <Route path="/views/:page" component={ViewEditorPage} />
-              <Route path="/shaper/:tab?" component={ShaperPage} />
-              <Route path="/shaper/instances/:id" component={InstancePage} />
-              <Route path="/settings/:tab?" component={Settings} />
-              <Route path="/rollouts/:id" component={RolloutPage} />
-              <Route path="/device" component={Device} />
+              {pageAt('/marketplace/:tab?', MarketplacePage)}
+              {pageAt('/marketplace/:environment/:id/request', AskPage)}
+              {pageAt('/marketplace/:environment/:id/*?', ListingPage)}
+              {pageAt('/access/:tab?', AccessPage)}
+              {pageAt('/requests/:id', RequestPage)}
+              {pageAt('/notifications', NotificationsPage)}
+              {pageAt('/governance/:tab?', GovernancePage)}
+              {pageAt('/policies/:name/:tab?', PolicyPage)}
+              {pageAt('/new-policy', NewPolicyPage)}
+              {pageAt('/graph/:tab?', GraphPage)}
+              {pageAt('/types', TypesPage)}
+              {pageAt('/views/:page', ViewEditorPage)}
+              {pageAt('/shaper/:tab?', ShaperPage)}
+              {pageAt('/shaper/instances/:id', InstancePage)}
+              {pageAt('/settings/:tab?', Settings)}
+              {pageAt('/rollouts/:id', RolloutPage)}
+              {pageAt('/device', Device)}
               <Route>
                 <Page title="Not found">
-                  <Empty title="There is no such page">Press / to search the catalog.</Empty>
+                  <Empty title="There is no such page">
+                    Search for what you were looking for, or go <Link href="/">home</Link>.
+                  </Empty>
                 </Page>
               </Route>
             </Switch>

@@ -15,6 +15,9 @@ import type { Page } from '../core/schemas.js';
 
 export const SIGN_IN = ['GET /sign-in', {}] as const;
 
+/** A list is read again this often, for as long as its page is in sight. */
+const LISTS_EVERY = 10_000;
+
 export const queries: QueryClient = new QueryClient({
   defaultOptions: { queries: { retry: (count, error) => !(error instanceof ApiError) && count < 1 } },
   // A session that has ended leads back to the sign-in page.
@@ -63,7 +66,7 @@ type ItemOf<Key extends RouteKey> = Reply<Key> extends { items: (infer Item)[] }
 export function usePages<Key extends RouteKey>(
   key: Key,
   args: Arguments<Key>,
-  { isChanging, every }: Options<ItemOf<Key>> = {},
+  { isChanging, every = LISTS_EVERY }: Options<ItemOf<Key>> = {},
 ): Pages<ItemOf<Key>> {
   return useInfiniteQuery({
     queryKey: [key, args, 'pages'],
@@ -81,7 +84,7 @@ export function usePages<Key extends RouteKey>(
 export function useAllItems<Key extends RouteKey>(
   key: Key,
   args: Arguments<Key>,
-  { enabled, every }: Options<never> = {},
+  { enabled, every = LISTS_EVERY }: Options<never> = {},
 ): UseQueryResult<ItemOf<Key>[]> {
   return useQuery({
     queryKey: [key, args, 'all'],

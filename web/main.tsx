@@ -3,13 +3,16 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { queries } from './api.js';
 import { App } from './App.js';
+import { Routing } from './shell/Routing.js';
 import { applyTheme } from './shell/theme.js';
 
 applyTheme();
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>
     <QueryClientProvider client={queries}>
-      <App />
+      <Routing>
+        <App />
+      </Routing>
     </QueryClientProvider>
   </StrictMode>,
 );

@@ -120,3 +120,9 @@ export const OwnReview = Type.Object({
   review: Type.Optional(Comment),
 });
 export type OwnReview = Static<typeof OwnReview>;
+
+export const ListedColumn = Type.Object({ name: Text, port: Text, portName: Text, environment: Text });
+export type ListedColumn = Static<typeof ListedColumn>;
+
+export const Named = Type.Object({ id: Text, name: Text });
+export type Named = Static<typeof Named>;

@@ -54,6 +54,7 @@ const FOR_CONSUMERS = [
       'deprecations',
       'contracts/:environment/:id/revisions',
       'listing-cards',
+      'listing-columns',
       'views/:page/blocks',
     ],
     ...[
@@ -74,7 +75,7 @@ const FOR_CONSUMERS = [
     ),
   ),
   ...['', '/:id/cancel', '/:id/revoke', '/:id/extensions'].map((path) => `POST /api/v1/access-requests${path}`),
-  ...['comments', 'grants/:id/revoke', 'notifications/read'].map((path) => `POST /api/v1/${path}`),
+  ...['names', 'comments', 'grants/:id/revoke', 'notifications/read'].map((path) => `POST /api/v1/${path}`),
   ...['logins', 'ports/:environment/:id/access'].map((path) => `GET /api/v1/${path}`),
   ...['access/end', 'logins', 'queries'].map((path) => `POST /api/v1/ports/:environment/:id/${path}`),
   'POST /api/v1/logins/:id/revoke',

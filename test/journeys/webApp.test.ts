@@ -170,7 +170,7 @@ test('a location is added, and its findings and docs show, made harmless', async
 
 test('an administrator sees adapters, grants a role, makes a token and finds that in the audit trail', async (t) => {
   const { page, press, follow, look } = await as(t, 'Administrator');
-  await follow('Settings');
+  await follow('Adapters');
   await look(/^up$/);
   await follow('Roles');
   await press('Grant a role');

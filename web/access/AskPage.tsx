@@ -26,7 +26,7 @@ const DURATIONS = {
 };
 
 export default function AskPage({ params }: { params: ListingRef }): ReactNode {
-  const ref = { environment: params.environment, id: decodeURIComponent(params.id) };
+  const ref = { environment: params.environment, id: params.id };
   const about = (
     <>
       To <Link href={listingPath(ref)}>{nameIn(ref.id)}</Link> in {ref.environment}

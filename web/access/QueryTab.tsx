@@ -1,13 +1,15 @@
 import { useMutation } from '@tanstack/react-query';
-import { type KeyboardEvent, type ReactNode, type SyntheticEvent, useState } from 'react';
+import { type ReactNode, type SyntheticEvent, useState } from 'react';
 import { resultCsv } from '../../core/access/accessCsv.js';
+import { columnsOf } from '../../core/contracts/columnsOf.js';
 import type { Offer } from '../../core/marketplace/schemas.js';
 import { count } from '../../core/quantities.js';
 import type { QueryResult } from '../../core/reading/protocol.js';
 import { shortNameOf } from '../../core/urn.js';
-import { type Data, textOf, valueAt } from '../../core/yaml/data.js';
+import { type Data, type Mapping, textOf, valueAt } from '../../core/yaml/data.js';
 import { api } from '../api.js';
-import { LongField } from '../ui/Fields.js';
+import { CodeEditor } from '../code/CodeEditor.js';
+import { findingsIn } from '../code/findingsIn.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Failure } from '../ui/States.js';
 
@@ -17,12 +19,15 @@ export function QueryTab({ offer, canRead }: { offer: Offer; canRead: boolean })
   const query = useMutation({
     mutationFn: () => api('POST /ports/:environment/:id/queries', { id, environment, body: { sql } }),
   });
+  const columns = columnsOf(offer.fields as Mapping).map(({ name, dataType }) => {
+    return { label: textOf(name) ?? '', detail: textOf(dataType) };
+  });
+  function run(): void {
+    if (!query.isPending && sql.trim() !== '') query.mutate();
+  }
   function submit(event: SyntheticEvent): void {
     event.preventDefault();
-    if (!query.isPending) query.mutate();
-  }
-  function runOnShortcut(event: KeyboardEvent): void {
-    if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) submit(event);
+    run();
   }
 
   if (!canRead) return <Empty title="You cannot read this port">Once you have access, you can query it here.</Empty>;
@@ -30,15 +35,15 @@ export function QueryTab({ offer, canRead }: { offer: Offer; canRead: boolean })
     <>
       <Card>
         <form className="stack" onSubmit={submit}>
-          <LongField
+          <CodeEditor
             label="SQL"
-            className="code"
-            rows={5}
-            required
-            spellCheck={false}
+            language="sql"
+            lines={5}
             value={sql}
-            onChange={({ target }) => setSql(target.value)}
-            onKeyDown={runOnShortcut}
+            onChange={setSql}
+            onRun={run}
+            words={columns}
+            findings={findingsIn(query.error)}
           />
           <div className="row">
             <button className="button primary" disabled={query.isPending}>

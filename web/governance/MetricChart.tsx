@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { nameIn } from '../../core/catalog/refs.js';
 import type { Policy } from '../../core/governance/schemas.js';
 import { useApi } from '../api.js';
+import { Chart } from '../charts/Chart.js';
 import { useQueryState } from '../paths.js';
-import { Chart } from '../ui/Chart.js';
 import { Choice } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
@@ -38,7 +38,11 @@ export function MetricChart({ policy: { id: policy, name, rule } }: { policy: Po
       <Loaded query={query}>
         {() =>
           lines.size > 0 ? (
-            <Chart label={`${name} over time`} lines={[...lines].slice(0, LINES_SHOWN)} bounds={bounds} />
+            <Chart
+              label={`${name} over time`}
+              series={[...lines].slice(0, LINES_SHOWN).map(([name, points]) => ({ name, points }))}
+              bounds={bounds}
+            />
           ) : (
             <Empty title="Nothing has been measured yet" />
           )

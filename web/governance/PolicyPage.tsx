@@ -27,7 +27,7 @@ const MOVES: [PolicyStatus, string, string][] = [
 ];
 
 export default function PolicyPage({ params }: { params: { name: string; tab?: string } }): ReactNode {
-  const name = decodeURIComponent(params.name);
+  const name = params.name;
   const mayManage = useMe().can('policies.manage', {});
   const query = useApi('GET /policies/:policy', { policy: name });
   const { data } = query;

@@ -1,19 +1,28 @@
 import { useMutation } from '@tanstack/react-query';
 import { Play } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { EXAMPLE_QUERIES } from '../../core/graph/examples.js';
 import { cellOf } from '../../core/graph/results.js';
 import type { SparqlResults } from '../../core/graph/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
 import { api } from '../api.js';
+import { CodeEditor } from '../code/CodeEditor.js';
+import { findingsIn } from '../code/findingsIn.js';
 import { useQueryState, withQuery } from '../paths.js';
-import { LongField } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { ShowMore } from '../ui/ShowMore.js';
 import { Empty, Failure, Loading } from '../ui/States.js';
 import { Table } from '../ui/Table.js';
 
 const [FIRST_EXAMPLE = ''] = Object.values(EXAMPLE_QUERIES);
+/** The classes and properties that the examples use. */
+const TERMS = [
+  ...new Set(
+    Object.values(EXAMPLE_QUERIES)
+      .join(' ')
+      .match(/\b[a-z]+:\w+/g),
+  ),
+].map((label) => ({ label }));
 const ROWS_AT_ONCE = 200;
 /** A longer query would not fit in the address. */
 const LONGEST_LINKED = 4_000;
@@ -34,22 +43,20 @@ export function QueryEditor(): ReactNode {
     change({ query: query.length <= LONGEST_LINKED ? query : undefined });
     answer.mutate(query);
   }
-  function runOnShortcut({ key, ctrlKey, metaKey }: KeyboardEvent): void {
-    if (key === 'Enter' && (ctrlKey || metaKey) && text.trim() !== '') run(text);
-  }
 
   return (
     <>
       <div className="query-editor">
         <Card>
-          <LongField
+          <CodeEditor
             label="SPARQL query"
-            className="code"
-            rows={15}
-            spellCheck={false}
+            language="sparql"
+            lines={15}
             value={text}
-            onChange={({ target }) => setText(target.value)}
-            onKeyDown={runOnShortcut}
+            onChange={setText}
+            onRun={() => text.trim() !== '' && run(text)}
+            words={TERMS}
+            findings={findingsIn(answer.error)}
           />
           <div className="row">
             <button className="button primary" disabled={answer.isPending || !text.trim()} onClick={() => run(text)}>

@@ -32,7 +32,7 @@ const LineageTab = lazy(() => import('../lineage/LineageTab.js'));
 
 export default function ListingPage({ params }: { params: ListingRef & { '*'?: string } }): ReactNode {
   const { can } = useMe();
-  const ref = { environment: params.environment, id: decodeURIComponent(params.id) };
+  const ref = { environment: params.environment, id: params.id };
   const query = useApi('GET /listings/:environment/:id', ref, { every: 10_000 });
   const { data } = query;
   const { data: access } = usePortAccess(data);

@@ -22,7 +22,7 @@ import { Releases } from './Releases.js';
 
 /** A product that was deployed from a descriptor file is in no catalog, and has a page all the same. */
 export default function ProductPage({ params }: { params: { id: string; tab?: string } }): ReactNode {
-  const product = decodeURIComponent(params.id);
+  const product = params.id;
   const { can, environments } = useMe();
   const found = useApi('GET /entities', { filter: `kind=system,metadata.name=${nameIn(product)}`, limit: 1 });
   const entity = found.data?.items[0];

@@ -1,59 +1,20 @@
-import {
-  Bell,
-  CirclePlus,
-  House,
-  KeyRound,
-  Layers,
-  Library,
-  LogOut,
-  Puzzle,
-  Scale,
-  Settings,
-  Shapes,
-  Store,
-  SunMoon,
-  Users,
-  Waypoints,
-} from 'lucide-react';
-import { Fragment, type ReactNode } from 'react';
+import { KeySquare, LogOut, Menu as MenuIcon, SunMoon, Users } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
-import { api, useApi } from '../api.js';
-import { useMe } from '../session.js';
-import { menuPathOf, useCustomPages } from '../views/customPages/useCustomPages.js';
+import { Search } from '../search/Search.js';
+import { signOut, useMe } from '../session.js';
 import { COMPANY_NAME } from './company.js';
-import { Search } from './Search.js';
+import { Menu } from './Menu.js';
 import { toggleTheme } from './theme.js';
 
-const PLACES = [
-  { href: '/', label: 'Home', Icon: House, covers: /^\/$/ },
-  { href: '/marketplace', label: 'Marketplace', Icon: Store, covers: /^\/marketplace/ },
-  { href: '/access', label: 'Access', Icon: KeyRound, covers: /^\/(?:access|requests)/ },
-  { href: '/catalog', label: 'Catalog', Icon: Library, covers: /^\/(?:catalog|products|plans|deployments)/ },
-  {
-    href: '/create',
-    label: 'Create',
-    Icon: CirclePlus,
-    covers: /^\/(?:create|blueprints|runs|template-editor|instances|upgrades|changes)/,
-  },
-  { href: '/governance', label: 'Governance', Icon: Scale, covers: /^\/(?:governance|policies|new-policy)/ },
-  { href: '/graph', label: 'Knowledge graph', Icon: Waypoints, covers: /^\/graph/ },
-  { href: '/types', label: 'Practice Shaper', Icon: Shapes, covers: /^\/types/ },
-  { href: '/shaper', label: 'Platform Shaper', Icon: Layers, covers: /^\/shaper/ },
-  { href: '/settings', label: 'Settings', Icon: Settings, covers: /^\/(?:settings|views|rollouts)/ },
-];
-
 export function Shell({ children, canSwitch }: { children: ReactNode; canSwitch: boolean }): ReactNode {
-  const { name, can } = useMe();
-  const unread =
-    useApi('GET /notifications', { limit: 1 }, { enabled: can('access.request'), every: 15_000 }).data?.unread ?? 0;
   const [path] = useLocation();
-  const customPages = useCustomPages('page');
-  const openPage = customPages.find((page) => `${path}/`.startsWith(`${menuPathOf(page)}/`));
-  const signOut = () => void api('POST /sign-out', {}).finally(() => location.assign('/sign-in'));
-
+  // On a phone, the menu is open until the next page is.
+  const [openAt, setOpenAt] = useState<string>();
+  const isOpen = openAt === path;
   return (
     <div className="shell">
-      <header className="side">
+      <header className="side" data-open={isOpen}>
         <a className="unseen" href="#main">
           Skip to the content
         </a>
@@ -61,51 +22,55 @@ export function Shell({ children, canSwitch }: { children: ReactNode; canSwitch:
           {COMPANY_NAME}
         </Link>
         <Search />
-        <nav aria-label="Main">
-          {PLACES.map(({ href, label, Icon, covers }) => (
-            <Fragment key={href}>
-              <Link href={href} aria-current={covers.test(path) && !openPage ? 'page' : undefined}>
-                <Icon />
-                {label}
-              </Link>
-              {href === '/marketplace' &&
-                customPages.map((page) => (
-                  <Link
-                    key={page.identifier}
-                    className="below"
-                    href={menuPathOf(page)}
-                    aria-current={page === openPage ? 'page' : undefined}
-                  >
-                    <Puzzle />
-                    {page.title}
-                  </Link>
-                ))}
-            </Fragment>
-          ))}
-          <Link href="/notifications" aria-current={path === '/notifications' ? 'page' : undefined}>
-            <Bell />
-            Notifications {unread > 0 && <span className="tag">{unread}</span>}
-          </Link>
-          {canSwitch && (
-            <Link href="/sign-in">
-              <Users />
-              Switch account
-            </Link>
-          )}
-        </nav>
-        <div className="row account">
-          <span>{name}</span>
-          <button className="button icon" aria-label="Switch between light and dark" onClick={toggleTheme}>
-            <SunMoon />
-          </button>
-          <button className="button icon" aria-label="Sign out" onClick={signOut}>
-            <LogOut />
-          </button>
+        <button
+          className="button icon menu-button"
+          aria-label="Menu"
+          aria-expanded={isOpen}
+          onClick={() => setOpenAt(isOpen ? undefined : path)}
+        >
+          <MenuIcon />
+        </button>
+        <div className="side-menu" onClick={({ target }) => (target as Element).closest('a') && setOpenAt(undefined)}>
+          <Menu />
+          <Account canSwitch={canSwitch} />
         </div>
       </header>
       <main id="main" tabIndex={-1}>
         {children}
       </main>
+    </div>
+  );
+}
+
+function Account({ canSwitch }: { canSwitch: boolean }): ReactNode {
+  const { name, can } = useMe();
+  const tool = (label: string) => ({ className: 'button icon', 'aria-label': label, title: label });
+  return (
+    <div className="account">
+      <p>
+        <span className="initial" aria-hidden>
+          {name.slice(0, 1)}
+        </span>
+        <span>{name}</span>
+      </p>
+      <div className="row">
+        {can('tokens.own') && (
+          <Link {...tool('Tokens')} href="/settings/tokens">
+            <KeySquare />
+          </Link>
+        )}
+        {canSwitch && (
+          <Link {...tool('Switch account')} href="/sign-in">
+            <Users />
+          </Link>
+        )}
+        <button {...tool('Switch between light and dark')} onClick={toggleTheme}>
+          <SunMoon />
+        </button>
+        <button {...tool('Sign out')} onClick={signOut}>
+          <LogOut />
+        </button>
+      </div>
     </div>
   );
 }

@@ -12,7 +12,7 @@ import { TemplateTile } from './TemplateTile.js';
 
 export default function BlueprintPage({ params }: { params: { name: string } }): ReactNode {
   const { product } = useTrail();
-  const blueprint = useApi('GET /blueprints/:name', { name: decodeURIComponent(params.name), product });
+  const blueprint = useApi('GET /blueprints/:name', { name: params.name, product });
   return <Loaded query={blueprint}>{(data) => <Progress blueprint={data} />}</Loaded>;
 }
 

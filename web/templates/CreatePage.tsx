@@ -18,7 +18,7 @@ import { DryRunView } from './DryRunView.js';
 import { useTrail } from './paths.js';
 
 export default function CreatePage({ params }: { params: { name: string } }): ReactNode {
-  const template = useApi('GET /templates/:name', { name: decodeURIComponent(params.name) });
+  const template = useApi('GET /templates/:name', { name: params.name });
   return <Loaded query={template}>{(data) => <Creation template={data} />}</Loaded>;
 }
 

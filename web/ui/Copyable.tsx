@@ -1,20 +1,15 @@
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, useRef } from 'react';
+import { useCopy } from './useCopy.js';
 
-/** Text to take elsewhere. Without HTTPS a page has no clipboard, so the button selects the text too. */
+/** Text to take elsewhere. */
 export function Copyable({ label, text }: { label: string; text: string }): ReactNode {
   const block = useRef<HTMLPreElement>(null);
-  const [isCopied, setCopied] = useState(false);
-  async function copy(): Promise<void> {
-    if (block.current) getSelection()?.selectAllChildren(block.current);
-    if (!isSecureContext) return;
-    await navigator.clipboard.writeText(text);
-    setCopied(true);
-  }
+  const { isCopied, button } = useCopy(text, block);
   return (
     <section className="stack tight" aria-label={label}>
       <div className="row spread">
         <h3>{label}</h3>
-        <button className="button" type="button" onClick={() => void copy()} onBlur={() => setCopied(false)}>
+        <button {...button} className="button">
           {isCopied ? 'Copied' : 'Copy'}
         </button>
       </div>

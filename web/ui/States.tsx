@@ -1,6 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { Inbox } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Link } from 'wouter';
 import { ApiError } from '../../api-client/createClient.js';
 import { UnavailableError } from '../../core/errors.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
@@ -22,6 +23,14 @@ export function Empty({ title, children }: { title: string; children?: ReactNode
       <strong>{title}</strong>
       <p className="muted">{children}</p>
     </div>
+  );
+}
+
+export function NotAllowed(): ReactNode {
+  return (
+    <Empty title="Your roles do not reach this page">
+      An administrator can grant you one that does. Go <Link href="/">home</Link>.
+    </Empty>
   );
 }
 

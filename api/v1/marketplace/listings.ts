@@ -1,7 +1,9 @@
 import { Type } from 'typebox';
 import {
   Comment,
+  ListedColumn,
   ListingRef,
+  Named,
   MarketPage,
   MarketQuery,
   Mesh,
@@ -9,10 +11,12 @@ import {
   Offer,
   OwnReview,
 } from '../../../core/marketplace/schemas.js';
-import { Name, Page, PageQuery, Uuid } from '../../../core/schemas.js';
+import { closed, Name, Page, PageQuery, Uuid } from '../../../core/schemas.js';
 import { addComment, getOwnReview, listComments, removeComment } from '../../../services/marketplace/comments.js';
+import { findNames } from '../../../services/marketplace/findNames.js';
 import { getMesh, getOffer } from '../../../services/marketplace/offers.js';
 import { rebuildMarketplace } from '../../../services/marketplace/publish.js';
+import { searchColumns } from '../../../services/marketplace/searchColumns.js';
 import { searchListings } from '../../../services/marketplace/searchListings.js';
 import { route } from '../../route.js';
 
@@ -30,6 +34,20 @@ export const marketplaceRoutes = [
     input: ListingRef,
     reply: Offer,
     handle: ({ context, actor, input }) => getOffer(context, actor, input),
+  }),
+  route('GET /listing-columns', {
+    summary: 'Find columns of ports by their names',
+    needs: 'catalog.read',
+    input: Type.Object({ search: MarketQuery.properties.search }),
+    reply: Page(ListedColumn),
+    handle: async ({ context, actor, input }) => ({ items: await searchColumns(context, actor, input.search ?? '') }),
+  }),
+  route('POST /names', {
+    summary: 'Look up what people call some users, groups, domains, products and components',
+    needs: 'sign-in',
+    body: Type.Object({ ids: Type.Array(Type.String({ maxLength: 600 }), { maxItems: 200 }) }, closed),
+    reply: Page(Named),
+    handle: async ({ context, actor, body }) => ({ items: await findNames(context, actor, body.ids) }),
   }),
   route('POST /listings/rebuild', {
     summary: 'List all that is deployed anew',

@@ -2,10 +2,12 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { hasErrors } from '../../../core/findings.js';
+import { completeView } from '../../../core/views/completeView.js';
 import { audienceOf, nameOfView } from '../../../core/views/lookUp.js';
 import { PAGES, requirePageId } from '../../../core/views/pages.js';
 import type { View, ViewRef } from '../../../core/views/schemas.js';
 import { api, useApi } from '../../api.js';
+import { CodeEditor } from '../../code/CodeEditor.js';
 import { useQueryState } from '../../paths.js';
 import { Action } from '../../ui/Action.js';
 import { Findings } from '../../ui/Findings.js';
@@ -14,7 +16,6 @@ import { Loaded } from '../../ui/States.js';
 import { Status } from '../../ui/Status.js';
 import { useDebounced } from '../../ui/useDebounced.js';
 import { useDraft } from '../../ui/useDraft.js';
-import { CodeEditor } from './CodeEditor.js';
 import { History } from './History.js';
 import { PreviewPane } from './PreviewPane.js';
 import { useSubject } from './useSubject.js';
@@ -83,7 +84,16 @@ function Editor({ target, stored }: { target: ViewRef; stored: View }): ReactNod
     <Page title={page} badge={badgeOf(version, stored, draft)} about={about} actions={actions}>
       <div className="halves">
         <div className="stack">
-          <CodeEditor text={text} onChange={edit} paths={paths} findings={findings} />
+          <CodeEditor
+            label="The view, in YAML"
+            language="yaml"
+            lines={14}
+            value={text}
+            onChange={edit}
+            findings={preview.data?.findings}
+            complete={(typed, caret) => completeView(typed, caret, paths)}
+          />
+          <p className="muted small">Ctrl-Space lists the components, properties and paths that fit.</p>
           <div className="stack tight editor-findings" aria-live="polite">
             <Findings findings={findings} />
           </div>

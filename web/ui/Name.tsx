@@ -1,0 +1,39 @@
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { nameIn } from '../../core/catalog/refs.js';
+import type { Named } from '../../core/marketplace/schemas.js';
+import { api } from '../api.js';
+
+const AT_ONCE = 200;
+
+let batch: { ids: Set<string>; answer: Promise<Named[]> } | undefined;
+
+/** A user, a group, a domain, a product or a component, by the name that people know. Its id is its title. */
+export function Name({ of: id }: { of: string }): ReactNode {
+  return <span title={id}>{useName(id)}</span>;
+}
+
+/** Until the name is known, and where there is none, it gives the readable end of the id. */
+export function useName(id: string): string {
+  const { data } = useQuery({
+    queryKey: ['name', id],
+    queryFn: () => lookUp(id),
+    enabled: id !== '',
+    staleTime: 300_000,
+  });
+  return data ?? (id.startsWith('system:meshwright') ? 'Meshwright' : nameIn(id));
+}
+
+/** All the names that one drawing of a page asks for share a request. */
+async function lookUp(id: string): Promise<string | null> {
+  if (!batch || batch.ids.size === AT_ONCE) {
+    const ids = new Set<string>();
+    const answer = new Promise((resolve) => setTimeout(resolve)).then(async () => {
+      if (batch?.ids === ids) batch = undefined;
+      return (await api('POST /names', { body: { ids: [...ids] } })).items;
+    });
+    batch = { ids, answer };
+  }
+  batch.ids.add(id);
+  return (await batch.answer).find((it) => it.id === id)?.name ?? null;
+}
