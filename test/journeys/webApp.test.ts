@@ -44,7 +44,7 @@ test('a team releases, a second person approves, and it deploys and undeploys', 
   const { page, press, follow, look } = engineer;
   await page.keyboard.press('/');
   await page.keyboard.type('orders web');
-  await look('System · sales.orders.1');
+  await look('Orders from the web shop');
   await page.keyboard.press('Enter');
   await look('Nothing runs here');
 

@@ -6,7 +6,7 @@ import { lastSteps } from './lastSteps.js';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 // To preload another origin's stylesheet, axe would write it into the page, which the policy forbids.
-const AXE_OPTIONS = { preload: false, iframes: false, resultTypes: ['violations'] };
+const AXE_OPTIONS = { preload: false, resultTypes: ['violations'] };
 
 const browser = await launchBrowser();
 lastSteps.push(() => browser.close());
@@ -22,21 +22,22 @@ export async function openBrowser(t, baseURL, options = {}) {
   page.on('request', (request) => new URL(request.url()).hostname !== '127.0.0.1' && faults.push(request.url()));
 
   const see = (text) => page.getByText(text).filter({ visible: true }).first().waitFor();
+  async function violations() {
+    // axe asks each frame's own copy about that frame.
+    for (const frame of page.frames()) if (!(await frame.evaluate("'axe' in window"))) await frame.evaluate(`${AXE};0`);
+    const found = await page.evaluate(`axe.run(${JSON.stringify(AXE_OPTIONS)}).then((it) => it.violations)`);
+    return found.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  }
   return {
     page,
     faults,
+    violations,
     see,
     press: (name) => page.getByRole('button', { name, exact: true }).last().click(),
     follow: (name) => page.getByRole('link', { name }).first().click(),
     async look(text) {
       await see(text);
-      if (!(await page.evaluate("'axe' in window"))) await page.evaluate(`${AXE};0`);
-      const violations = await page.evaluate(`axe.run(${JSON.stringify(AXE_OPTIONS)}).then((it) => it.violations)`);
-      assert.deepEqual(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        [],
-        page.url(),
-      );
+      assert.deepEqual(await violations(), [], page.url());
       assert.deepEqual(faults, []);
       assert.equal(
         await page.evaluate('document.documentElement.scrollWidth > innerWidth'),
