@@ -4,6 +4,7 @@ import { Settings } from 'typebox/system';
 import { Check, Clone, Default, Errors } from 'typebox/value';
 import { type Finding, formatPath, type Path } from './findings.js';
 import { suggest } from './suggest.js';
+import { whyNoMatch } from './whyNoMatch.js';
 
 Settings.Set({ maxErrors: 200 }); // The default stops at eight, and a user should see every fault at once.
 
@@ -24,17 +25,18 @@ export function checkSchema<Schema extends TSchema>(
   const errors = Errors(schema, value).filter((error, _index, all) => !isImpliedByChoice(error, all));
   const findings = errors
     .filter((error) => !errors.some((union) => union.keyword === 'anyOf' && isBranchOf(union, error)))
-    .flatMap((error) => explain(error, { errors, schema, path: [...at, ...pathOf(error.instancePath, value)] }));
+    .flatMap((error) => explain(error, { errors, schema, value, path: [...at, ...pathOf(error.instancePath, value)] }));
   return { ok: false, findings };
 }
 
 interface Surroundings {
   errors: TLocalizedValidationError[];
   schema: TSchema;
+  value: unknown;
   path: Path;
 }
 
-function explain(error: TLocalizedValidationError, { errors, schema, path }: Surroundings): Finding[] {
+function explain(error: TLocalizedValidationError, { errors, schema, value, path }: Surroundings): Finding[] {
   const finding = (at: Path, problem: string, fix?: string): Finding => ({
     severity: 'error',
     code: `schema.${error.keyword}`,
@@ -57,6 +59,13 @@ function explain(error: TLocalizedValidationError, { errors, schema, path }: Sur
       return [
         finding(path, [...new Set(errors.filter((other) => isBranchOf(error, other)).map(demand))].join(', or ')),
       ];
+    case 'pattern': {
+      const why = whyNoMatch(
+        String(segmentsOf(error.instancePath).reduce(child, value)),
+        new RegExp(error.params.pattern),
+      );
+      return [finding(path, [demand(error), why].filter(Boolean).join('. '))];
+    }
     default:
       return [finding(path, demand(error))];
   }

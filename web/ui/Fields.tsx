@@ -39,7 +39,7 @@ export function Choice({
   );
 }
 
-export function Check({ label, ...input }: ComponentProps<'input'> & { label: string }): ReactNode {
+export function Check({ label, ...input }: ComponentProps<'input'> & { label: ReactNode }): ReactNode {
   return (
     <label className="row">
       <input type="checkbox" {...input} />

@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { ApiError } from '../../api-client/createClient.js';
 import { UnavailableError } from '../../core/errors.js';
+import { adviceForPage, messageForPage } from '../../core/forPage.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import { Findings } from './Findings.js';
 
@@ -62,12 +63,12 @@ export function Trouble({
   error: Pick<CoordinatorError, 'userMessage'> & Partial<CoordinatorError>;
 }): ReactNode {
   const lines = [
-    ...(moreInfo?.problems.filter((line) => !userMessage.includes(line)) ?? []),
-    ...(moreInfo?.solutions ?? []),
+    ...(moreInfo?.problems.filter((line) => !userMessage.includes(line)).map(messageForPage) ?? []),
+    ...(moreInfo?.solutions.flatMap((it) => adviceForPage(it) || []) ?? []),
   ];
   return (
     <div className="notice" data-tone="bad">
-      <strong>{userMessage}</strong>
+      <strong>{messageForPage(userMessage)}</strong>
       {lines.length > 0 && <p>{lines.join('\n')}</p>}
     </div>
   );

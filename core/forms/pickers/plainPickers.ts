@@ -1,4 +1,5 @@
 /** Pickers that need nothing but their own value. */
+import { whyNoMatch } from '../../whyNoMatch.js';
 import { asText, type FormSchema, optionsOf } from '../form.js';
 import { answerAt, textFrom, textsFrom } from '../values.js';
 import type { Picker } from './picker.js';
@@ -18,7 +19,8 @@ export function compilePattern(pattern: string, flags = /\\p\{/i.test(pattern) ?
 export function mismatchOf(text: string, pattern: string, flags?: string): string | undefined {
   const compiled = compilePattern(pattern, flags);
   if (!compiled) return `cannot be checked, since its template's pattern ${pattern} is broken`;
-  return compiled.test(text) ? undefined : `must match ${pattern}`;
+  if (compiled.test(text)) return undefined;
+  return [`must match ${pattern}`, whyNoMatch(text, compiled)].filter(Boolean).join('. ');
 }
 
 function textPicker(isValid: (text: string) => boolean, problem: string): Picker {

@@ -219,8 +219,8 @@ describe('$ref', () => {
       { definitions, properties: { from: to('place'), to: { ...to('code'), title: 'To' } } },
     ]);
     assert.deepEqual(await problems(form, { from: { code: 'x' }, to: 'y' }), [
-      'Code (from) must match ^[A-Z]+$',
-      'To must match ^[A-Z]+$',
+      'Code (from) must match ^[A-Z]+$. It must be in capitals',
+      'To must match ^[A-Z]+$. It must be in capitals',
     ]);
   });
 
