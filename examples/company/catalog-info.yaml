@@ -105,3 +105,30 @@ spec:
   profile:
     displayName: Analyst
   memberOf: []
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: steward
+spec:
+  profile:
+    displayName: Data steward
+  memberOf: []
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: architect
+spec:
+  profile:
+    displayName: Architect
+  memberOf: []
+---
+apiVersion: backstage.io/v1alpha1
+kind: User
+metadata:
+  name: operator
+spec:
+  profile:
+    displayName: Operator
+  memberOf: []

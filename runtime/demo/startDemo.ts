@@ -21,6 +21,8 @@ import { addTemplates } from './addTemplates.js';
 import { type DemoProduct, deployCompany } from './deployCompany.js';
 import { DEMO_READER, ensureDemoDatabase, letDemoWrite } from './ensureDemoDatabase.js';
 import { governDemo } from './governDemo.js';
+import { liveALittle } from './liveALittle.js';
+import { staffDemo } from './staffDemo.js';
 
 export type Demo = DemoProduct & {
   /** A command that opens the demo's database, as somebody who may read the product's ports. */
@@ -69,12 +71,19 @@ export async function startDemo(
   context.settings.governance.credentials.push({ url: metric.url, headers: { Authorization: `Bearer ${token}` } });
 
   return async () => {
+    const isNew = (await context.db.deployment.count()) === 0;
     const product = await deployCompany(context);
     await addTemplates(context);
     await letDemoWrite(adminUrl, product.environment);
     await governDemo(context, metric.url).catch((error: unknown) =>
       context.log.warn(`The demo has no policies: ${messageOf(error)}`),
     );
+    if (isNew) {
+      await staffDemo(context);
+      await liveALittle(context).catch((error: unknown) =>
+        context.log.warn(`The demo has no past: ${messageOf(error)}`),
+      );
+    }
     return { ...product, psql: `psql ${readerUrl}` };
   };
 }

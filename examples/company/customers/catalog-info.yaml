@@ -72,8 +72,18 @@ spec:
     dependsOn: [urn:dmb:cmp:sales:customers:1:store]
     specific:
       readers: [urn:dmb:dp:marketing:segments:1]
+    sampleData:
+      columns: [id, country]
+      rows: [[1, IT], [2, DE]]
     dataContract:
       SLA: { timeliness: 1h }
       schema:
-        - { name: id, dataType: BIGINT, businessTerms: [Customer] }
-        - { name: country, dataType: CHAR, dataLength: 2, businessTerms: [Country] }
+        - name: id
+          description: The customer's number
+          dataType: BIGINT
+          businessTerms: [Customer]
+        - name: country
+          description: Where their goods go, as two letters
+          dataType: CHAR
+          dataLength: 2
+          businessTerms: [Country]

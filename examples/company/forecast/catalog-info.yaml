@@ -51,5 +51,12 @@ spec:
     dataContract:
       SLA: { timeliness: 15m }
       schema:
-        - { name: day, dataType: DATE }
-        - { name: amount, dataType: DECIMAL, precision: 10, scale: 2, businessTerms: [Expected revenue] }
+        - name: day
+          description: A day ahead
+          dataType: DATE
+        - name: amount
+          description: What that day should earn, in euros
+          dataType: DECIMAL
+          precision: 10
+          scale: 2
+          businessTerms: [Expected revenue]

@@ -85,5 +85,13 @@ spec:
     dataContract:
       SLA: { timeliness: 10m }
       schema:
-        - { name: day, dataType: DATE }
-        - { name: amount, dataType: DECIMAL, precision: 10, scale: 2, minimum: 0, businessTerms: [Revenue] }
+        - name: day
+          description: In UTC
+          dataType: DATE
+        - name: amount
+          description: All that was paid on that day, in euros with tax
+          dataType: DECIMAL
+          precision: 10
+          scale: 2
+          minimum: 0
+          businessTerms: [Revenue]

@@ -78,6 +78,16 @@ spec:
     dependsOn: [urn:dmb:cmp:marketing:segments:1:store]
     dataContract:
       schema:
-        - { name: customer_id, dataType: BIGINT, businessTerms: [Customer] }
-        - { name: country, dataType: CHAR, dataLength: 2, businessTerms: [Country] }
-        - { name: segment, dataType: TEXT, businessTerms: [Customer segment] }
+        - name: customer_id
+          description: As in All customers
+          dataType: BIGINT
+          businessTerms: [Customer]
+        - name: country
+          description: Where their goods go
+          dataType: CHAR
+          dataLength: 2
+          businessTerms: [Country]
+        - name: segment
+          description: By what they have spent in all
+          dataType: TEXT
+          businessTerms: [Customer segment]

@@ -25,10 +25,31 @@ spec:
     dataContract:
       SLA: { intervalOfChange: 1m, timeliness: 5m, upTime: 99.9% }
       schema:
-        - { name: id, dataType: BIGINT, constraint: PRIMARY_KEY, businessTerms: [Order] }
-        - { name: placed_on, dataType: DATE, businessTerms: [Order date] }
-        - { name: customer_id, dataType: BIGINT, businessTerms: [Customer] }
-        - { name: item, dataType: VARCHAR, dataLength: 80, constraint: NOT_NULL, businessTerms: [Article] }
-        - { name: total, dataType: DECIMAL, precision: 10, scale: 2, businessTerms: [Order value] }
+        - name: id
+          description: The order's number in the web shop
+          dataType: BIGINT
+          constraint: PRIMARY_KEY
+          businessTerms: [Order]
+        - name: placed_on
+          description: The day on which it was placed, in UTC
+          dataType: DATE
+          businessTerms: [Order date]
+        - name: customer_id
+          description: Who placed it, as in All customers
+          dataType: BIGINT
+          businessTerms: [Customer]
+          tags: [{ tagFQN: PII }]
+        - name: item
+          description: The article, by its name in the shop
+          dataType: VARCHAR
+          dataLength: 80
+          constraint: NOT_NULL
+          businessTerms: [Article]
+        - name: total
+          description: What was paid, in euros with tax
+          dataType: DECIMAL
+          precision: 10
+          scale: 2
+          businessTerms: [Order value]
       quality:
         - { type: library, metric: rowCount, mustBeGreaterThan: 0 }
