@@ -22,7 +22,7 @@ const typesOnly = { workflows: ['activities'], 'api-client': ['api'], cli: ['ada
 /** The subjects of a layer, from the top down. Each may import only those in the rows below it, so there is no cycle. */
 const subjects = {
   services: [
-    ['backup', 'notifications', 'views'],
+    ['backup', 'notifications', 'trends', 'views'],
     ['drift', 'edits', 'imports', 'marketplace', 'operations', 'reading', 'runs', 'scim'],
     ['access', 'jobs', 'reverse', 'sync', 'upgrades'],
     ['provisioning', 'templates'],
@@ -44,7 +44,7 @@ const subjects = {
     ['contracts', 'identity', 'notifications'],
     ['catalog'],
     ['descriptors', 'plugins'],
-    ['events', 'git', 'graphs', 'operations', 'scim', 'yaml'],
+    ['events', 'git', 'graphs', 'operations', 'scim', 'trends', 'yaml'],
   ],
 };
 

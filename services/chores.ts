@@ -19,6 +19,7 @@ import { keepSchedules } from './runs/keepSchedules.js';
 import { followCatalog } from './shaper/followCatalog.js';
 import { createPoller } from './sync/createPoller.js';
 import { sweepRuns } from './templates/runs.js';
+import { noteCompliance } from './trends/complianceTrend.js';
 
 export type Chore = (stopping: AbortSignal) => Promise<unknown>;
 
@@ -42,6 +43,7 @@ export function choresOf(context: Context): Record<string, Chore> {
     sweepGovernance: () => sweepGovernance(context),
     sweepMarketplace: () => sweepMarketplace(context),
     sweepLineage: () => sweepLineage(context),
+    noteCompliance: () => noteCompliance(context),
     followDirectory: () => followDirectory(context),
     followEvents: () => followEvents(context),
     wakeSubscriptions: () => wakeSubscriptions(context),

@@ -38,6 +38,7 @@ import { runRoutes } from './runs/runs.js';
 import { workloadRoutes } from './runs/workloads.js';
 import { shaperRoutes } from './shaper/routes.js';
 import { templateRoutes } from './templates/routes.js';
+import { trendRoutes } from './trends.js';
 import { viewRoutes } from './views/routes.js';
 
 /** All that is served under /api/v1. */
@@ -49,6 +50,7 @@ export const routes = [
   ...unitRoutes,
   ...workloadRoutes,
   ...runRoutes,
+  ...trendRoutes,
   ...openLineageRoutes,
   ...holdRoutes,
   ...diagnosisRoutes,

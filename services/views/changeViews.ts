@@ -26,7 +26,7 @@ export async function putView(context: Context, actor: Actor, ref: ViewRef, give
     if (current?.text === text) return { ...summaryOf(current), findings };
     if (replaces !== undefined && replaces !== (current?.version ?? 0)) {
       throw new ConflictError(`The view ${nameOfView(key)} has been changed since you opened it`, {
-        fix: 'Copy your text, and open the view again.',
+        fix: 'Look at the newer version, and then save yours over it, or take that one.',
       });
     }
     const includes = [...new Set(includesIn(nodes).map(({ include }) => include))];

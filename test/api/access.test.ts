@@ -41,7 +41,7 @@ const FOR_CONSUMERS = [
     'me',
     'tokens',
     ...['policies', 'policies/:policy', 'policies/:policy/versions', 'policies/:policy/records'],
-    ...['waivers', 'policy-results', 'compliance'],
+    ...['waivers', 'policy-results', 'compliance', 'trends/compliance'],
     ...['concepts', 'concept', 'sources', 'sources/:id/ingestions', 'ingestions/:id'].map((path) => `graph/${path}`),
     ...['contracts', 'contracts/:environment/:id', 'lineage/:environment/:id', 'freshness/:environment/:id'],
     ...[

@@ -10,6 +10,7 @@ import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, toneOf, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { HealthOverTime } from './HealthOverTime.js';
 
 const MEANINGS: Record<Health, string> = {
   unguarded: 'No guardian watches this contract, and no run has checked it lately.',
@@ -60,6 +61,7 @@ function Report(contract: Contract): ReactNode {
           )}
         </div>
         <Card title="States">
+          <HealthOverTime history={history} />
           <Table
             label="States"
             rows={history}

@@ -8,6 +8,8 @@ import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
+import { Picker, SOURCES } from '../ui/Picker.js';
 
 /** What a consumer should know before relying on a listing. */
 export function Warnings({
@@ -15,7 +17,11 @@ export function Warnings({
 }: {
   offer: Offer;
 }): ReactNode {
-  const link = (id: string, tab = '') => <Link href={listingPath({ environment, id }) + tab}>{nameIn(id)}</Link>;
+  const link = (id: string, tab = '') => (
+    <Link href={listingPath({ environment, id }) + tab}>
+      <Name of={id} />
+    </Link>
+  );
   return (
     <>
       {deprecation && (
@@ -59,7 +65,12 @@ export function Deprecate({ offer: { id, product, deprecation } }: { offer: Offe
   return (
     <Action label="Deprecate" run={run}>
       <Field label="Its end (the day begins at 00:00 UTC)" name="end" type="date" required />
-      <Field label="The id of its successor (optional)" name="successor" />
+      <Picker
+        label="Its successor (optional)"
+        name="successor"
+        isOpen
+        source={id === product ? SOURCES.products : SOURCES.ports}
+      />
       <Field label="A note for its consumers (optional)" name="note" />
     </Action>
   );

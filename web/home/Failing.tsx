@@ -2,11 +2,12 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { nameIn } from '../../core/catalog/refs.js';
 import type { UnitSummary } from '../../core/provisioning/schemas.js';
+import { type ProductionTrend } from '../../core/trends/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import { useAllItems, useApi } from '../api.js';
 import { EntityLink } from '../catalog/EntityLink.js';
 import { useTroubledContracts } from '../contracts/useTroubledContracts.js';
-import { listingPath, productPath } from '../paths.js';
+import { listingPath, productPath, runPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
@@ -21,7 +22,7 @@ interface Failure {
 }
 
 /** What is wrong with the reader's products. It says that nothing is only when every source has answered. */
-export function Failing({ units }: { units: UnitSummary[] }): ReactNode {
+export function Failing({ units, trend }: { units: UnitSummary[]; trend: ProductionTrend }): ReactNode {
   const { can } = useMe();
   const { isAll, systems } = useScope();
   const filter = isAll
@@ -50,6 +51,16 @@ export function Failing({ units }: { units: UnitSummary[] }): ReactNode {
         what: `${name} in ${environment}`,
         status,
       })),
+    ...trend.failing.map(({ runId, name, product, environment, status }) => ({
+      href: runPath(runId),
+      what: `The last run of ${name} of ${units.find(({ id }) => keyOf(id) === product)?.name ?? nameIn(product)} in ${environment}`,
+      status,
+    })),
+    ...trend.late.map((port) => ({
+      href: listingPath(port),
+      what: `${port.name} in ${port.environment}`,
+      status: 'late',
+    })),
     ...units
       .filter(({ drifted }) => drifted)
       .map(({ id, name, environment }) => ({
@@ -74,7 +85,8 @@ export function Failing({ units }: { units: UnitSummary[] }): ReactNode {
   if (failures.length + entities.length === 0) {
     return (
       <Empty title="Nothing is failing">
-        Failed deployments, drift, violated or stale contracts, broken policies and invalid files show here.
+        Failed deployments and runs, late data, drift, violated or stale contracts, broken policies and invalid files
+        show here.
       </Empty>
     );
   }

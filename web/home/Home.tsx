@@ -1,144 +1,48 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn, productUrnOf } from '../../core/catalog/refs.js';
-import type { UnitSummary } from '../../core/provisioning/schemas.js';
-import { Grants } from '../access/Grants.js';
-import { useAllItems, useApi } from '../api.js';
-import { titleOfEntity } from '../catalog/EntityLink.js';
+import { SIGN_IN, useApi } from '../api.js';
 import { productPath } from '../paths.js';
 import { useMe } from '../session.js';
-import { Card, Page } from '../ui/Page.js';
-import { Empty, Loaded } from '../ui/States.js';
-import { Status } from '../ui/Status.js';
-import { Table } from '../ui/Table.js';
-import { Failing } from './Failing.js';
-import { SHOWN, useScope } from './useScope.js';
+import { Page, Tabs } from '../ui/Page.js';
+import { NotAllowed } from '../ui/States.js';
+import { ForConsumers } from './ForConsumers.js';
+import { ForGovernance } from './ForGovernance.js';
+import { ForOperators } from './ForOperators.js';
+import { ForProducers } from './ForProducers.js';
+import './home.css';
 
-export function Home(): ReactNode {
+const EXERCISE = 'urn:dmb:dp:marketing:segments:1';
+
+/** It answers the first question of each job that the person has. */
+export function Home({ params }: { params: { tab?: string } }): ReactNode {
   const { name, can } = useMe();
+  const tabs = {
+    Products: can('deployments.plan') && <ForProducers />,
+    Governance: can('policies.manage') && can('policies.read') && <ForGovernance />,
+    Operations: (can('operations.manage') || can('operations.monitor', {})) && <ForOperators />,
+    Access: can('access.request') && <ForConsumers />,
+  };
+  const offered = Object.values(tabs).filter(Boolean);
   return (
     <Page title="Home" about={`Signed in as ${name}`}>
-      {can('deployments.read') ? <ForProducers /> : <ForConsumers />}
+      <Exercise />
+      {offered.length > 1 ? <Tabs base="/home" current={params.tab} tabs={tabs} /> : (offered[0] ?? <NotAllowed />)}
     </Page>
   );
 }
 
-function ForProducers(): ReactNode {
-  const units = useAllItems('GET /units', {}, { every: 15_000 });
+/** The demo has one fault, and says that it is meant. */
+function Exercise(): ReactNode {
+  const isDemo = Boolean(useApi(...SIGN_IN, { enabled: false }).data?.demoAccounts.length);
+  const mayLook = useMe().can('policies.read');
+  const { data } = useApi('GET /compliance', { limit: 100 }, { enabled: isDemo && mayLook, every: 15_000 });
+  if (!data?.items.some(({ product, status }) => product === EXERCISE && status === 'violating')) return null;
   return (
-    <>
-      <div className="columns">
-        <Waiting />
-        <Card title="Failing">
-          <Loaded query={units}>{(all) => <Failing units={all} />}</Loaded>
-        </Card>
-      </div>
-      <Loaded query={units}>{(all) => <Products units={all} />}</Loaded>
-    </>
-  );
-}
-
-function ForConsumers(): ReactNode {
-  const { can } = useMe();
-  return (
-    <>
-      <Card title="Find data">
-        <p>
-          The <Link href="/marketplace">marketplace</Link> has all that is deployed, with its columns and its contract.
-          Ask for access there.
-        </p>
-      </Card>
-      {(can('plans.approve') || can('access.approve')) && <Waiting />}
-      {can('access.request') && <Grants title="My access" mine />}
-    </>
-  );
-}
-
-function Waiting(): ReactNode {
-  return (
-    <Card title="Waiting for you">
-      <Approvals />
-    </Card>
-  );
-}
-
-function Approvals(): ReactNode {
-  const { can } = useMe();
-  const plans = useApi('GET /plans', { waiting: true, limit: SHOWN }, { enabled: can('plans.approve') });
-  const requests = useApi('GET /access-requests', { waiting: true, limit: SHOWN }, { enabled: can('access.approve') });
-  const unanswered = [plans, requests].find(({ isLoading, error }) => isLoading || error);
-  if (unanswered) return <Loaded<unknown> query={unanswered}>{() => null}</Loaded>;
-  const items = [
-    ...(plans.data?.items ?? []).map((it) => ({
-      ...it,
-      href: `/plans/${it.id}`,
-      what: `Review: ${it.operation} ${nameIn(it.product)}`,
-    })),
-    ...(requests.data?.items ?? []).map((it) => ({
-      ...it,
-      href: `/requests/${it.id}`,
-      what: `Access to ${it.targetName}`,
-    })),
-  ];
-  if (items.length === 0)
-    return <Empty title="Nothing waits for you">Plans and requests that need your approval show here.</Empty>;
-  return (
-    <ul className="list">
-      {items.map(({ href, what, environment, createdBy }) => (
-        <li key={href}>
-          <Link href={href}>
-            {what} in {environment}
-          </Link>
-          <p className="muted small">by {createdBy}</p>
-        </li>
-      ))}
-    </ul>
-  );
-}
-
-function Products({ units }: { units: UnitSummary[] }): ReactNode {
-  const { environments } = useMe();
-  const { isAll, products, systems } = useScope();
-  const filter = systems.map((ref) => `metadata.name=${nameIn(ref)}`).join();
-  const listed =
-    useApi('GET /entities', { kind: 'system', filter, limit: SHOWN }, { enabled: isAll || systems.length > 0 }).data
-      ?.items ?? [];
-  const titles = new Map([
-    ...products.map((id) => [id, nameIn(id)] as const),
-    ...units.map(({ id, name }) => [id.toLowerCase(), name] as const),
-    ...listed.map((entity) => [productUrnOf(entity.ref), titleOfEntity(entity)] as const),
-  ]);
-  const stateIn = (environment: string) => (id: string) => {
-    const unit = units.find((it) => it.environment === environment && it.id.toLowerCase() === id);
-    return unit && unit.status !== 'undeployed' ? (
-      <span className="row">
-        <Status of={unit.status} />
-        <span className="muted small">{unit.version}</span>
-      </span>
-    ) : (
-      <span className="muted">–</span>
-    );
-  };
-
-  return (
-    <Card
-      title={isAll ? 'All products' : 'My products'}
-      actions={<Link href="/catalog?kind=system">Browse the catalog</Link>}
-    >
-      <Table
-        label="Products"
-        rows={[...titles.keys()].sort().slice(0, SHOWN)}
-        empty={<Empty title="No products yet">Those that you or your teams own show here.</Empty>}
-        columns={{
-          Product: (id) => (
-            <>
-              <Link href={productPath(id)}>{titles.get(id)}</Link>
-              <p className="muted small">{nameIn(id)}</p>
-            </>
-          ),
-          ...Object.fromEntries(environments.map((environment) => [environment, stateIn(environment)])),
-        }}
-      />
-    </Card>
+    <p className="notice" data-tone="busy">
+      <strong>This is a made-up company, with one problem left for you.</strong> Segments shares customer numbers
+      without tagging them as personal data.{' '}
+      <Link href={`${productPath(EXERCISE)}/compliance`}>See what the policy says</Link>, and then{' '}
+      <Link href={`${productPath(EXERCISE)}/docs`}>how to mend it</Link>.
+    </p>
   );
 }

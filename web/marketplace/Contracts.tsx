@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
 import { describeCounts } from '../../core/contracts/judgePromises.js';
 import type { ContractSummary } from '../../core/contracts/schemas.js';
 import { usePages } from '../api.js';
 import { listingPath } from '../paths.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -25,7 +25,11 @@ export function Contracts(): ReactNode {
               {contract.name}
             </button>
           ),
-          Product: ({ product: id, environment }) => <Link href={listingPath({ environment, id })}>{nameIn(id)}</Link>,
+          Product: ({ product: id, environment }) => (
+            <Link href={listingPath({ environment, id })}>
+              <Name of={id} />
+            </Link>
+          ),
           Environment: ({ environment }) => <span className="tag">{environment}</span>,
           State: ({ status }) => <Status of={status} />,
           Promises: ({ promiseCounts }) => describeCounts(promiseCounts),

@@ -5,6 +5,7 @@ import { api, useApi, usePages } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Choice, LongField } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { When } from '../ui/Status.js';
@@ -99,7 +100,7 @@ function Remark({ id, author, text, rating, createdAt }: Comment['answers'][numb
             {'★'.repeat(rating).padEnd(5, '☆')}
           </span>
         )}
-        {author} <When at={createdAt} />
+        <Name of={author} /> <When at={createdAt} />
         {(author === ref || can('catalog.manage', {})) && (
           <Action label="Remove" run={() => api('DELETE /comments/:id', { id })}>
             <p>Its answers go with it{rating && ', and so do the reviews that it replaces'}.</p>

@@ -18,12 +18,16 @@ import { Results } from '../governance/Results.js';
 import { listingPath } from '../paths.js';
 import { Freshness } from '../runs/Freshness.js';
 import { useMe } from '../session.js';
+import { Id } from '../ui/Id.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page, Tabs } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
 import { useCustomPages } from '../views/customPages/useCustomPages.js';
 import { View } from '../views/View.js';
+import { AtAGlance } from './AtAGlance.js';
 import { Badges } from './Badges.js';
 import { Discussion } from './Discussion.js';
 
@@ -48,8 +52,14 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
     <>
       {data.parent && <Link href={listingPath({ ...ref, id: data.product })}>{data.productName}</Link>}{' '}
       {data.parent && '· '}
-      {data.type} in {data.environment}
-      {data.rating !== undefined && ` · rated ${data.rating.toFixed(1)} of 5`}
+      {wordFor(data.type)} in {data.environment}
+      {data.owner && (
+        <>
+          {' '}
+          · owned by <Name of={data.owner} />
+        </>
+      )}{' '}
+      · <Id of={data.id} />
     </>
   );
   const actions = data && (
@@ -72,11 +82,14 @@ export default function ListingPage({ params }: { params: ListingRef & { '*'?: s
 
   const tabsOf = (offer: Offer) => ({
     Overview: (
-      <View
-        page={offer.parent ? 'marketplace_component' : 'marketplace_system'}
-        subject={offer.id}
-        environment={offer.environment}
-      />
+      <>
+        {offer.consumable && <AtAGlance offer={offer} />}
+        <View
+          page={offer.parent ? 'marketplace_component' : 'marketplace_system'}
+          subject={offer.id}
+          environment={offer.environment}
+        />
+      </>
     ),
     Query: access?.offers.query && can('data.read') && (
       <QueryTab key={listingPath(ref)} offer={offer} canRead={canRead} />
@@ -141,8 +154,7 @@ function Usage({ offer: { consumers, readers, versions, environment } }: { offer
         <ul className="list">
           {consumers.map(({ product: id, name }) => (
             <li key={id}>
-              <Link href={listingPath({ environment, id })}>{name}</Link>{' '}
-              <span className="muted small">{nameIn(id)}</span>
+              <Link href={listingPath({ environment, id })}>{name}</Link>
             </li>
           ))}
         </ul>

@@ -4,9 +4,11 @@ import { count } from '../../core/quantities.js';
 import { useApi } from '../api.js';
 import { useQueryState } from '../paths.js';
 import { Check, Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Page, Tabs } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { useDebounced } from '../ui/useDebounced.js';
+import { wordFor } from '../ui/words.js';
 import { Contracts } from './Contracts.js';
 import { SearchCard } from './SearchCard.js';
 
@@ -63,7 +65,12 @@ function Search(): ReactNode {
                     {values.map((value) => (
                       <Check
                         key={value}
-                        label={`${value} (${counts.get(value) ?? 0})`}
+                        label={
+                          <span>
+                            {facet === 'owner' ? <Name of={value} /> : facet === 'environment' ? value : wordFor(value)}{' '}
+                            ({counts.get(value) ?? 0})
+                          </span>
+                        }
                         checked={chosen[facet]?.includes(value)}
                         onChange={() => toggle(facet, value)}
                       />

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Listing } from '../../core/marketplace/schemas.js';
 import { listingPath } from '../paths.js';
+import { wordFor } from '../ui/words.js';
 import { Badges } from './Badges.js';
 
 /** The frame of a listing's card. */
@@ -17,7 +18,9 @@ export function Tile({
   const { type, parent, productName, domain, name, environment } = listing;
   return (
     <article className="card stack tight tile">
-      <p className="muted small">{[type, parent && productName, domain].filter(Boolean).join(' · ')}</p>
+      <p className="muted small">
+        {[wordFor(type), parent && productName, wordFor(domain)].filter(Boolean).join(' · ')}
+      </p>
       {action}
       <h2>
         <Link href={listingPath(listing)}>{name}</Link>

@@ -39,15 +39,14 @@ const PROMISES = `- type: card
 `;
 
 const COMPONENT = `- include: marketplace_component_general
-${CONNECTION}${SCHEMA}${PROMISES}- type: card
+${SCHEMA}- type: card
   label: Sample data
   children:
     - { type: sample_data, path: sampleData }
-- type: card_sequence
+${PROMISES}${CONNECTION}- type: card_sequence
   label: Subcomponents
   path: components
   children:
-    - { type: string, path: kind, style: muted }
     - { type: component_link, path: id, text: '{{ name }}' }
     - { type: string, value: '{{ description | truncate(300) }}' }
     - { type: tags, path: tags }
@@ -86,7 +85,6 @@ ${SCHEMA}${PROMISES}`,
       path: _components
       children:
         - { type: component_link, label: Name, path: id, text: '{{ name }}' }
-        - { type: tags, label: Type, path: kind }
         - { type: string, label: Description, value: '{{ description | truncate(160) }}' }
 `,
   marketplace_zoom_in_component: `- { type: markdown, path: description }
