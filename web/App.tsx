@@ -70,6 +70,7 @@ export function App(): ReactNode {
           <Suspense fallback={<Loading />}>
             <Switch>
               {pageAt('/', Home)}
+              {pageAt('/home/:tab', Home)}
               {pageAt('/catalog', Catalog)}
               {pageAt('/catalog/:kind/:namespace/:name/edit', EditPage)}
               {pageAt('/catalog/:kind/:namespace/:name/upgrade', UpgradePage)}

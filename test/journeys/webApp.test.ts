@@ -36,7 +36,7 @@ test("the printed link signs the administrator in, once, and the first page's sc
 test("the demo's accounts are not offered through a proxy", async () => {
   const offered = async (headers) =>
     (await server.http('GET', '/api/v1/sign-in', undefined, headers)).body.demoAccounts.length;
-  assert.deepEqual([await offered({}), await offered({ 'x-forwarded-for': '203.0.113.7' })], [5, 0]);
+  assert.deepEqual([await offered({}), await offered({ 'x-forwarded-for': '203.0.113.7' })], [8, 0]);
 });
 
 test('a team releases, a second person approves, and it deploys and undeploys', async (t) => {
@@ -211,7 +211,7 @@ test('a policy is written, tried as it is typed, previewed and enabled, and then
     ['/governance/compliance', 'of 2 comply'],
     ['/policies/freshness', 'sales.orders.1 in development:'],
     ['/policies/personal-data/record', 'leads to their contact details'],
-    [`${ORDERS}/compliance`, 'finds "customer_id"'],
+    ['/products/urn:dmb:dp:marketing:segments:1/compliance', 'finds "customer_id"'],
     ['/governance', 'personal-data'],
   ]) {
     await page.goto(path);

@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
-import { shortNameOf } from '../../core/urn.js';
 import { usePages } from '../api.js';
 import { useMe } from '../session.js';
+import { Name, Names } from '../ui/Name.js';
 import { Card, Page, Tabs } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -51,13 +50,13 @@ function Requests({ title, ...query }: { title: string; mine?: boolean; waiting?
             <>
               <Link href={`/requests/${id}`}>{targetName}</Link> {unmasked && <Status of="warning">unmasked</Status>}
               <p className="muted small">
-                {nameIn(product)} in {environment}: {ports.map(shortNameOf).join(', ')}
+                <Name of={product} /> in {environment}: <Names of={ports} />
               </p>
             </>
           ),
           For: ({ identities, warnings = [] }) => (
             <>
-              {identities.join(', ')}
+              <Names of={identities} />
               {warnings.map((warning) => (
                 <p key={warning} className="small free-text">
                   <Status of="warning" /> {warning}

@@ -1,7 +1,6 @@
 import { type ReactNode, type SyntheticEvent, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { AccessForm } from '../../core/access/schemas.js';
-import { nameIn } from '../../core/catalog/refs.js';
 import { errorsIn } from '../../core/findings.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { parseDuration } from '../../core/quantities.js';
@@ -12,6 +11,7 @@ import { stillStanding, useFilling, type Verdict } from '../forms/useFilling.js'
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Check, Choice } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
 
@@ -29,7 +29,11 @@ export default function AskPage({ params }: { params: ListingRef }): ReactNode {
   const ref = { environment: params.environment, id: params.id };
   const about = (
     <>
-      To <Link href={listingPath(ref)}>{nameIn(ref.id)}</Link> in {ref.environment}
+      To{' '}
+      <Link href={listingPath(ref)}>
+        <Name of={ref.id} />
+      </Link>{' '}
+      in {ref.environment}
     </>
   );
   return (

@@ -3,7 +3,9 @@ import { api, useApi } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
+import { Picker, SOURCES } from '../ui/Picker.js';
 import { Loaded } from '../ui/States.js';
 import { When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
@@ -18,7 +20,7 @@ export function Deputies({ product }: { product: string }): ReactNode {
     });
   const action = mayManage && (
     <Action label="Name a deputy" confirm="Name" run={name}>
-      <Field label="Who" name="subject" required placeholder="user:name or group:name" />
+      <Picker label="Who" name="subject" source={SOURCES.people} />
       <Field label="For how long (optional)" name="ttl" placeholder="14d" />
     </Action>
   );
@@ -31,7 +33,7 @@ export function Deputies({ product }: { product: string }): ReactNode {
             rows={items}
             empty={<p className="muted">Only the owners decide on access.</p>}
             columns={{
-              Who: ({ id }) => id,
+              Who: ({ id }) => <Name of={id} />,
               Until: ({ until }) => (until ? <When at={until} /> : 'No end'),
               Actions: ({ id: subject }) =>
                 mayManage && (

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Grant } from '../../core/access/schemas.js';
-import { nameIn } from '../../core/catalog/refs.js';
 import { api } from '../api.js';
 import { Action } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 
 export function EndAccess({
   label,
@@ -21,8 +21,8 @@ export function EndAccess({
       }
     >
       <p>
-        This ends every grant of {identity} on {nameIn(id)} in {environment}, with its pending requests and its open
-        connections. What it reads through a group stays.
+        This ends every grant of <Name of={identity} /> on <Name of={id} /> in {environment}, with its pending requests
+        and its open connections. What it reads through a group stays.
       </p>
       <Field label="Why" name="note" />
     </Action>

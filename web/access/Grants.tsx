@@ -2,13 +2,13 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { isRevocable } from '../../core/access/isRevocable.js';
 import type { Grant, GrantQuery } from '../../core/access/schemas.js';
-import { nameIn } from '../../core/catalog/refs.js';
 import { api, usePages } from '../api.js';
 import { PortWarnings } from '../contracts/PortWarnings.js';
 import { listingPath, useQueryState, withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
+import { Name, Names } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -30,11 +30,15 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
   const siblingsOf = (grant: Grant) =>
     listed.filter((other) => other.id !== grant.id && isRevocable(other) && holdingOf(other) === holdingOf(grant));
   return {
-    Who: ({ identity }) => <p className="free-text">{identity}</p>,
+    Who: ({ identity }) => (
+      <p className="free-text">
+        <Name of={identity} />
+      </p>
+    ),
     Port: (grant) => (
       <>
         <Link className="free-text" href={listingPath({ ...grant, id: grant.port })}>
-          {nameIn(grant.port)}
+          <Name of={grant.port} />
         </Link>
         <p className="muted small">
           {grant.environment}
@@ -53,7 +57,10 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
       <p className="free-text clamped">{requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}</p>
     ),
     'Approved by': ({ approvedBy, selfApproved }) => (
-      <p className="free-text">{approvedBy.join(', ') + (selfApproved ? ' (their own)' : '')}</p>
+      <p className="free-text">
+        <Names of={approvedBy} />
+        {selfApproved && ' (their own)'}
+      </p>
     ),
     Until: ({ expiresAt, endedAt = expiresAt }) => (endedAt ? <When at={endedAt} /> : 'No end'),
     Actions: (grant) =>
@@ -66,7 +73,9 @@ export function useGrantColumns(listed: Grant[] = []): Record<string, (grant: Gr
             run={({ text }) => api('POST /grants/:id/revoke', { id: grant.id, body: { note: text('note') } })}
           >
             {siblingsOf(grant).length > 0 && (
-              <p>This ends one grant. {grant.identity} has another, and goes on reading.</p>
+              <p>
+                This ends one grant. <Name of={grant.identity} /> has another, and goes on reading.
+              </p>
             )}
             <Field label="Why" name="note" />
           </Action>

@@ -9,6 +9,7 @@ import type { Offer } from '../../core/marketplace/schemas.js';
 import { useApi } from '../api.js';
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
+import { Names } from '../ui/Name.js';
 import { When } from '../ui/Status.js';
 import { Connect } from './Connect.js';
 import { EndAccess } from './EndAccess.js';
@@ -92,7 +93,11 @@ function Standing({ access }: { access: PortAccess }): ReactNode {
         )}
         .
       </strong>{' '}
-      {groups.length > 0 && `It is open to ${groups.join(', ')}. `}
+      {groups.length > 0 && (
+        <>
+          It is open to <Names of={groups} />.{' '}
+        </>
+      )}
       {limitsOf(access).join(' ')}
     </p>
   );
@@ -101,7 +106,7 @@ function Standing({ access }: { access: PortAccess }): ReactNode {
 function Pending({ request: { id, identities, targetName, unmasked } }: { request: AccessRequest }): ReactNode {
   return (
     <p>
-      <Link href={`/requests/${id}`}>A request</Link> for {identities.join(', ')} to read {targetName}
+      <Link href={`/requests/${id}`}>A request</Link> for <Names of={identities} /> to read {targetName}
       {unmasked && ' unmasked'} waits for a decision.
     </p>
   );

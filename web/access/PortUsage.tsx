@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { PortRef } from '../../core/access/readingSchemas.js';
 import { useApi } from '../api.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { When } from '../ui/Status.js';
@@ -23,7 +24,7 @@ export function PortUsage({ port }: { port: PortRef }): ReactNode {
               rows={people}
               empty={<Empty title="No use was seen" />}
               columns={{
-                Who: ({ identity }) => identity,
+                Who: ({ identity }) => <Name of={identity} />,
                 Queries: ({ queries }) => queries,
                 'Last query': ({ lastQueryAt }) => <When at={lastQueryAt} />,
                 'Held a login': ({ hasLogin }) => (hasLogin ? 'Yes' : 'No'),

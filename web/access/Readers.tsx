@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { ReaderFilter } from '../../core/access/readingSchemas.js';
-import { nameIn } from '../../core/catalog/refs.js';
 import { usePages } from '../api.js';
 import { listingPath, useQueryState, withQuery } from '../paths.js';
 import { Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { When } from '../ui/Status.js';
@@ -61,13 +61,15 @@ export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): Re
         columns={{
           Who: ({ identity, through }) => (
             <>
-              {identity}
+              <Name of={identity} />
               <p className="muted small">{through && `through ${through}`}</p>
             </>
           ),
           Port: (reader) => (
             <>
-              <Link href={listingPath({ ...reader, id: reader.port })}>{nameIn(reader.port)}</Link>
+              <Link href={listingPath({ ...reader, id: reader.port })}>
+                <Name of={reader.port} />
+              </Link>
               <p className="muted small">
                 {reader.environment}
                 {reader.unmasked && ', unmasked'}

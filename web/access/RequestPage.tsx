@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { AccessRequest } from '../../core/access/schemas.js';
-import { shortNameOf } from '../../core/urn.js';
 import { api, useApi } from '../api.js';
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
@@ -9,6 +8,7 @@ import { Action, type Answers } from '../ui/Action.js';
 import { ExternalLink } from '../ui/ExternalLink.js';
 import { Fact } from '../ui/Fact.js';
 import { Field } from '../ui/Fields.js';
+import { Name, Names } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, toneOf, When } from '../ui/Status.js';
@@ -25,7 +25,7 @@ export default function RequestPage({ params: { id } }: { params: { id: string }
   const about = data && (
     <>
       <Link href={listingPath({ ...data, id: data.target })}>{data.targetName}</Link> in {data.environment} · by{' '}
-      {data.createdBy} · <When at={data.createdAt} />
+      <Name of={data.createdBy} /> · <When at={data.createdAt} />
     </>
   );
   return (
@@ -46,8 +46,6 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
   const { unmasked, warnings = [] } = request;
   const attachments = `/api/v1/access-requests/${request.id}/attachments`;
   const facts: typeof displayFields = [
-    { title: 'For', text: [...identities, ...consumers].join(', ') },
-    { title: 'Ports', text: ports.map(shortNameOf).join(', ') },
     { title: 'Lasts', text: ttl ?? 'Until it is revoked' },
     { title: 'Reason', text: reason },
     ...displayFields.filter(({ text }) => text !== reason),
@@ -69,6 +67,12 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
       )}
       <Card title="What is asked for">
         <div className="facts">
+          <Fact label="For">
+            <Names of={[...identities, ...consumers]} />
+          </Fact>
+          <Fact label="Ports">
+            <Names of={ports} />
+          </Fact>
           {facts.map(({ title, text, attachment }, index) => (
             <Fact key={index} label={title}>
               {attachment ? (
@@ -137,7 +141,9 @@ export function Review({ request }: { request: AccessRequest }): ReactNode {
       {(!isOwn || can('access.self-approve', {})) && (
         <Action label="Approve" tone="primary" run={review(true)}>
           {unmasked && (
-            <p>This request asks for unmasked data. {identities.join(', ')} will see every masked column as it is.</p>
+            <p>
+              This request asks for unmasked data. <Names of={identities} /> will see every masked column as it is.
+            </p>
           )}
         </Action>
       )}

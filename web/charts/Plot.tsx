@@ -46,6 +46,7 @@ function setUp(props: Props, element: HTMLElement): [uPlot.Options, uPlot.Aligne
   // A stack is drawn from the top down: each bar is as high as it and all later ones together.
   const heights = isBars ? values.map((_, from) => times.map((_time, at) => sumOf(values.slice(from), at))) : values;
   const margin = isBars || times.length === 1 ? ((times[1] ?? (times[0] ?? 0) + DAY_LENGTH) - (times[0] ?? 0)) / 2 : 0;
+  const isByDay = isBars && 2 * margin >= DAY_LENGTH;
   const show = (value: number | null | undefined) => (value == null ? '–' : NUMBER.format(value) + unit);
   const axis = {
     stroke: colourOf('muted'),
@@ -74,8 +75,8 @@ function setUp(props: Props, element: HTMLElement): [uPlot.Options, uPlot.Aligne
         space: 80,
         grid: { show: false },
         values: (_plot, splits, _axis, _space, step) =>
-          splits.map((time) => (step < DAY_LENGTH && !isBars ? TIME : DAY).format(time)),
-        incrs: isBars && margin >= DAY_LENGTH / 2.2 ? [1, 2, 7, 14, 30].map((days) => days * DAY_LENGTH) : undefined,
+          splits.map((time) => (step < DAY_LENGTH ? TIME : DAY).format(time)),
+        incrs: isByDay ? [1, 2, 7, 14, 30].map((days) => days * DAY_LENGTH) : undefined,
       },
       {
         ...axis,
@@ -85,7 +86,7 @@ function setUp(props: Props, element: HTMLElement): [uPlot.Options, uPlot.Aligne
       },
     ],
     series: [
-      { label: 'When', value: (_plot, time) => (time ? (isBars ? DAY : MOMENT).format(time) : 'latest') },
+      { label: 'When', value: (_plot, time) => (time ? (isByDay ? DAY : MOMENT).format(time) : 'latest') },
       ...series.map(({ name, tone }, index): uPlot.Series => {
         const colour = colourOf(tone ?? COLOURS[index % COLOURS.length] ?? '');
         const own = values[index] ?? [];

@@ -42,7 +42,7 @@ export function PasteColumns({ field, rows, onChange }: Props): ReactNode {
         <FormDialog title="Paste columns" onClose={() => setText(undefined)}>
           <LongField
             label="A CREATE TABLE statement, or the top of a CSV file"
-            className="code"
+            className="form-json"
             rows={9}
             spellCheck={false}
             placeholder={EXAMPLE}

@@ -3,6 +3,9 @@ import { type ReactNode, type SyntheticEvent, useEffect, useEffectEvent, useRef,
 import { distinct, errorsIn, type Finding } from '../../core/findings.js';
 import type { Answers } from '../../core/forms/form.js';
 import { isDerived } from '../../core/forms/pickers/pickers.js';
+import { messageForPage } from '../../core/forPage.js';
+import { partSecrets } from '../../core/templates/secrets.js';
+import { Action } from '../ui/Action.js';
 import { Failure } from '../ui/States.js';
 import { Description } from './Description.js';
 import { Elsewhere } from './Elsewhere.js';
@@ -13,11 +16,19 @@ import { Steps } from './Steps.js';
 import { stillStanding, useFilling, type Verdict } from './useFilling.js';
 import { useOpeningFindings } from './useOpeningFindings.js';
 
+export interface WizardDraft {
+  /** Without the answers to secret fields. */
+  given: Answers;
+  step: number;
+}
+
 export interface WizardProps {
   /** The template's `spec.parameters`: one page, or a list of them. */
   parameters: unknown;
   /** What to begin with. Give the wizard a new `key` to begin again. */
   initial?: Answers;
+  /** Where unsent work is kept, and what it was when the page was last left. */
+  draft?: [WizardDraft | undefined, (draft: WizardDraft | undefined) => void];
   /** When editing, the answers as they were. */
   stored?: Answers;
   /** What the form is about, for pickers with `sourceType: descriptor`. */
@@ -37,7 +48,30 @@ export interface WizardProps {
   children?: (answers: Answers) => ReactNode;
 }
 
-export function Wizard({
+export function Wizard(props: WizardProps): ReactNode {
+  const [draft, setDraft] = props.draft ?? [];
+  const [hasResumed, setResumed] = useState(draft !== undefined);
+  function startOver(): void {
+    setDraft?.(undefined);
+    setResumed(false);
+  }
+  return (
+    <>
+      {hasResumed && (
+        <div className="notice row spread" data-tone="busy">
+          <p>These are the answers that you had not sent yet. Secrets are not kept.</p>
+          <Action label="Start over" run={startOver}>
+            <p>Your answers so far are dropped.</p>
+          </Action>
+        </div>
+      )}
+      <Pages key={String(hasResumed)} {...props} />
+    </>
+  );
+}
+
+function Pages({
+  draft: [draft, setDraft] = [undefined, () => undefined],
   parameters,
   initial = {},
   stored,
@@ -45,10 +79,10 @@ export function Wizard({
   hasReview = true,
   ...props
 }: WizardProps): ReactNode {
-  const filling = useFilling({ parameters, answers: initial, stored, descriptor });
+  const filling = useFilling({ parameters, answers: initial, stored, descriptor, draft: draft?.given });
   const { form, around, answers } = filling;
   const titles = [...form.allOf.map(titleOfPage), ...(hasReview || form.allOf.length === 0 ? ['Review'] : [])];
-  const [position, setPosition] = useState({ wanted: 0, furthest: 0 });
+  const [position, setPosition] = useState({ wanted: draft?.step ?? 0, furthest: draft?.step ?? 0 });
   const [verdict, setVerdict] = useState<Verdict>();
   const [submitted, setSubmitted] = useState<Answers>();
   const step = Math.min(position.wanted, titles.length - 1);
@@ -58,13 +92,24 @@ export function Wizard({
 
   const fromServer = { answers: submitted ?? around.answers, findings: props.findings ?? [] };
   const verdicts = [useOpeningFindings(form, stored), fromServer, verdict];
-  const findings = distinct(verdicts.flatMap((it) => stillStanding(filling, it)));
+  const findings = distinct(verdicts.flatMap((it) => stillStanding(filling, it))).map((it) => ({
+    ...it,
+    message: messageForPage(it.message),
+  }));
 
   const tellChange = useEffectEvent(() => props.onChange?.(answers));
   const answersText = JSON.stringify(answers);
   useEffect(() => {
     tellChange();
   }, [answersText]);
+
+  const [atFirst] = useState(filling.given);
+  const keepDraft = useEffectEvent(() => {
+    if (draft || filling.given !== atFirst) setDraft({ given: partSecrets(parameters, filling.given).open, step });
+  });
+  useEffect(() => {
+    keepDraft();
+  }, [filling.given, step]);
 
   const element = useRef<HTMLFormElement>(null);
   useEffect(() => {

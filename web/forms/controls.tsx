@@ -138,7 +138,7 @@ function JsonInput({ value, onChange, input }: ControlProps): ReactNode {
   return (
     <textarea
       {...input}
-      className="code"
+      className="form-json"
       rows={4}
       placeholder={input.placeholder ?? 'JSON'}
       value={shown}

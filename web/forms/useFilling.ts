@@ -44,12 +44,17 @@ export function useForm(): Filling & { findings: Finding[] } {
   return filling;
 }
 
-/** `submission.answers` are those to begin with. */
-export function useFilling(submission: Submission, speaker?: Partial<Asker>): Filling {
+/** `submission.answers` are those to begin with, unless there is a `draft` of what was `given` before. */
+export function useFilling(
+  { draft, ...submission }: Submission & { draft?: Answers },
+  speaker?: Partial<Asker>,
+): Filling {
   const { parameters, stored, descriptor, resource } = submission;
   const { ref, groups, environments, can } = useMe();
   const form = useMemo(() => formOf(parameters, environments), [parameters, environments]);
-  const [given, setGiven] = useState(() => withColumnOrigins(parameters, withoutIdentifiers(submission), stored));
+  const [given, setGiven] = useState(
+    () => draft ?? withColumnOrigins(parameters, withoutIdentifiers(submission), stored),
+  );
   const [known, setKnown] = useState<KnownEntities>(new Map());
   const [error, setError] = useState<Error>();
 

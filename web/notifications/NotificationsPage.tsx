@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { api, usePages } from '../api.js';
 import { Action } from '../ui/Action.js';
+import { WithNames } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -25,8 +26,13 @@ export default function NotificationsPage(): ReactNode {
           columns={{
             What: ({ title, text, link, read }) => (
               <>
-                <Link href={link}>{title}</Link> {!read && <Status of="new" />}
-                <p className="muted small wrap lines">{text}</p>
+                <Link href={link}>
+                  <WithNames text={title} />
+                </Link>{' '}
+                {!read && <Status of="new" />}
+                <p className="muted small wrap lines">
+                  <WithNames text={text} />
+                </p>
               </>
             ),
             When: ({ at }) => <When at={at} />,

@@ -3,11 +3,11 @@ import { Link } from 'wouter';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { formatDuration } from '../../core/quantities.js';
 import type { Delay, Freshness as Facts } from '../../core/runs/schemas.js';
-import { shortNameOf } from '../../core/urn.js';
 import { useApi } from '../api.js';
 import { listingPath, runPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Ago } from '../ui/Ago.js';
+import { Name } from '../ui/Name.js';
 import { Status } from '../ui/Status.js';
 
 const REASONS: Record<Delay['reason'], string> = {
@@ -46,11 +46,27 @@ export function Freshness({ port }: { port: ListingRef }): ReactNode {
   );
 }
 
+/** The same, as short as a cell of a table needs it. */
+export function FreshnessBadge({ port }: { port: ListingRef }): ReactNode {
+  const { data } = useApi('GET /freshness/:environment/:id', port, { every: 15_000 });
+  if (!data?.refreshedAt) return data && <span className="muted">Not known</span>;
+  return (
+    <>
+      <Status of={data.status} />
+      <p className="muted small">
+        <Ago at={data.refreshedAt} />
+      </p>
+    </>
+  );
+}
+
 function Next({ facts: { nextAt, after, environment } }: { facts: Facts }): ReactNode {
   const ports = after.map((id, index) => (
     <span key={id}>
       {index > 0 && ' or '}
-      <Link href={listingPath({ environment, id })}>{shortNameOf(id)}</Link>
+      <Link href={listingPath({ environment, id })}>
+        <Name of={id} />
+      </Link>
     </span>
   ));
   if (!nextAt) return after.length > 0 ? <>Next when {ports} has new data.</> : 'No refresh is scheduled here.';

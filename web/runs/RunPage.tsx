@@ -1,14 +1,14 @@
 import { ExternalLink } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
 import { isUnfinished, type Run } from '../../core/runs/schemas.js';
-import { shortNameOf } from '../../core/urn.js';
 import { api, useApi } from '../api.js';
 import { productPath, runPath, withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
 import { Fact } from '../ui/Fact.js';
+import { Id } from '../ui/Id.js';
+import { Name, WithNames } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Loaded, Trouble } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -24,7 +24,7 @@ export default function RunPage({ params: { id } }: { params: { id: string } }):
   const about = data && (
     <>
       <Link href={withQuery(`${productPath(data.product)}/runs`, { environment: data.environment })}>
-        {nameIn(data.product)}
+        <Name of={data.product} />
       </Link>{' '}
       in {data.environment}
     </>
@@ -48,7 +48,7 @@ function Content({ run }: { run: Run }): ReactNode {
       {error && <Trouble error={error} />}
       {waitingFor && (
         <p className="notice" data-tone="warn">
-          It waits for {waitingFor}.
+          It waits for <WithNames text={waitingFor} />.
         </p>
       )}
       {backfillId && <BackfillProgress id={backfillId} shown={run} />}
@@ -73,7 +73,7 @@ function Content({ run }: { run: Run }): ReactNode {
             rows={checks}
             columns={{
               Check: ({ name }) => <span className="free-text">{name}</span>,
-              Port: ({ port }) => port && shortNameOf(port),
+              Port: ({ port }) => port && <Name of={port} />,
               Result: ({ passed }) => <Status of={passed ? 'passed' : 'failed'} />,
               Detail: ({ message }) => message,
             }}
@@ -93,8 +93,17 @@ function Facts({ run }: { run: Run }): ReactNode {
       <div className="facts">
         <Fact label="Cause">
           {deploymentId ? <Link href={`/deployments/${deploymentId}`}>{causeOf(run)}</Link> : causeOf(run)}
-          {(cause === 'manual' || cause === 'backfill') && ` (${createdBy})`}
-          {externalId && <div className="muted small">{externalId}</div>}
+          {(cause === 'manual' || cause === 'backfill') && (
+            <>
+              {' '}
+              (<Name of={createdBy} />)
+            </>
+          )}
+          {externalId && (
+            <div>
+              <Id of={externalId} />
+            </div>
+          )}
         </Fact>
         <Fact label="Started">{startedAt ? <When at={startedAt} /> : 'Not yet'}</Fact>
         {startedAt && <Fact label="Took">{tookOf(run, now)}</Fact>}

@@ -8,6 +8,7 @@ import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Ago } from '../ui/Ago.js';
 import { Choice, Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Status } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 
@@ -33,7 +34,12 @@ export function Workloads({ workloads }: { workloads: Workload[] }): ReactNode {
 }
 
 function Next({ workload: { pausedBy, heldBy, nextRunAt } }: { workload: Workload }): ReactNode {
-  if (pausedBy) return <Status of="paused">paused by {pausedBy}</Status>;
+  if (pausedBy)
+    return (
+      <Status of="paused">
+        paused by <Name of={pausedBy} />
+      </Status>
+    );
   if (!nextRunAt) return heldBy;
   return <Ago at={nextRunAt} oncePast="due now" />;
 }

@@ -23,7 +23,7 @@ export function Menu(): ReactNode {
   return (
     <nav aria-label="Main">
       <div>
-        <Item href="/" label="Home" Icon={House} isCurrent={path === '/'} />
+        <Item href="/" label="Home" Icon={House} isCurrent={path === '/' || path.startsWith('/home/')} />
         {hasInbox && (
           <Item href="/notifications" label="Notifications" Icon={Bell} isCurrent={path === '/notifications'}>
             {unread > 0 && <span className="count">{unread}</span>}

@@ -8,12 +8,13 @@ import { fieldNames } from '../../core/forms/fieldNames.js';
 import { type Answers, isAnswers } from '../../core/forms/form.js';
 import type { TemplateDetail } from '../../core/templates/schemas.js';
 import { api, useApi } from '../api.js';
-import { Wizard } from '../forms/Wizard.js';
+import { Wizard, type WizardDraft } from '../forms/Wizard.js';
 import { withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Findings } from '../ui/Findings.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
+import { useDraft } from '../ui/useDraft.js';
 import { DryRunView } from './DryRunView.js';
 import { useTrail } from './paths.js';
 
@@ -29,9 +30,14 @@ function Creation({ template }: { template: TemplateDetail }): ReactNode {
   // A run that failed hands its answers back this way, which keeps them out of the address.
   const earlier = useHistoryState<{ answers?: Answers } | null>()?.answers;
   const [, navigate] = useLocation();
+  const draft = useDraft<WizardDraft>(`create ${ref} ${formData ?? ''}`);
+  const [, setDraft] = draft;
   const start = useMutation({
     mutationFn: (answers: Answers) => api('POST /template-runs', { body: { template: ref, answers } }),
-    onSuccess: ({ id }) => navigate(withQuery(`/runs/${id}`, trail)),
+    onSuccess({ id }) {
+      setDraft(undefined);
+      navigate(withQuery(`/runs/${id}`, trail));
+    },
   });
   const ofAnswers = start.error instanceof ApiError ? start.error.problem.findings : [];
 
@@ -58,6 +64,7 @@ function Creation({ template }: { template: TemplateDetail }): ReactNode {
         <Wizard
           parameters={parameters}
           initial={earlier ?? answersIn(formData, parameters)}
+          draft={draft}
           findings={ofAnswers}
           isBusy={start.isPending || !mayCreate}
           onSubmit={start.mutate}

@@ -3,6 +3,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { distinct, errorsIn } from '../../core/findings.js';
 import type { Answers } from '../../core/forms/form.js';
 import { api, useApi } from '../api.js';
+import { CodeEditor, type Language } from '../code/CodeEditor.js';
 import { Wizard } from '../forms/Wizard.js';
 import { useQueryState } from '../paths.js';
 import { Guard } from '../shell/Guard.js';
@@ -19,6 +20,8 @@ import { FileList } from './FileList.js';
 import { DOCUMENT, STARTER } from './starter.js';
 
 type Texts = Record<string, string>;
+
+const LANGUAGES: Partial<Record<string, Language>> = { yaml: 'yaml', yml: 'yaml', sql: 'sql', cue: 'cue' };
 
 export default function EditorPage(): ReactNode {
   const [{ template: name = '' }] = useQueryState();
@@ -115,14 +118,13 @@ function Source({ files, onChange }: { files: Texts; onChange: (files: Texts) =>
       <div className="source-files">
         <FileList label="Source files" paths={Object.keys(files)} chosen={chosen} onChoose={setWanted} />
       </div>
-      <textarea
+      <CodeEditor
         key={chosen}
-        className="source-text"
-        aria-label={`Text of ${chosen}`}
-        spellCheck={false}
-        wrap="off"
-        value={files[chosen]}
-        onChange={({ target }) => onChange({ ...files, [chosen]: target.value })}
+        label={`Text of ${chosen}`}
+        language={LANGUAGES[chosen.replace(/.*\./, '')] ?? 'text'}
+        lines={20}
+        value={files[chosen] ?? ''}
+        onChange={(text) => onChange({ ...files, [chosen]: text })}
       />
     </Card>
   );

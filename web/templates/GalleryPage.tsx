@@ -7,6 +7,7 @@ import { EntityLink } from '../catalog/EntityLink.js';
 import { useQueryState, withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Choice, Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -98,7 +99,7 @@ const RUN_COLUMNS = {
         <EntityLink to={ref} />
       </p>
     )),
-  By: ({ createdBy }: RunSummary): ReactNode => nameIn(createdBy),
+  By: ({ createdBy }: RunSummary): ReactNode => <Name of={createdBy} />,
   Started: ({ createdAt }: RunSummary): ReactNode => <When at={createdAt} />,
 };
 

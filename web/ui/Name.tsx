@@ -1,16 +1,31 @@
 import { useQuery } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { Fragment, type ReactNode } from 'react';
 import { nameIn } from '../../core/catalog/refs.js';
 import type { Named } from '../../core/marketplace/schemas.js';
 import { api } from '../api.js';
 
 const AT_ONCE = 200;
+const IDS = /\b((?:urn:dmb:(?:dp|cmp):[\w:.-]*|(?:user|group):[\w.@-]*)\w)/;
 
 let batch: { ids: Set<string>; answer: Promise<Named[]> } | undefined;
 
 /** A user, a group, a domain, a product or a component, by the name that people know. Its id is its title. */
 export function Name({ of: id }: { of: string }): ReactNode {
   return <span title={id}>{useName(id)}</span>;
+}
+
+export function Names({ of: ids }: { of: readonly string[] }): ReactNode {
+  return ids.map((id, index) => (
+    <Fragment key={id}>
+      {index > 0 && ', '}
+      <Name of={id} />
+    </Fragment>
+  ));
+}
+
+/** A sentence of the server's, with a name in place of each id in it. */
+export function WithNames({ text }: { text: string }): ReactNode {
+  return text.split(IDS).map((part, index) => (index % 2 === 0 ? part : <Name key={index} of={part} />));
 }
 
 /** Until the name is known, and where there is none, it gives the readable end of the id. */

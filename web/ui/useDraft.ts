@@ -1,13 +1,20 @@
 import { useState } from 'react';
+import { useMe } from '../session.js';
 
-/** Unsaved work, which outlives a reload and a visit to another page. Setting `undefined` drops it. */
-export function useDraft<Draft>(key: string): [Draft | undefined, (draft: Draft | undefined) => void] {
+/**
+ * Unsaved work, which outlives a reload, a visit to another page and a new sign-in. Setting `undefined` drops it. It is
+ * the person's own, so whoever signs in after them in this tab is not shown it.
+ */
+export function useDraft<Draft>(name: string | undefined): [Draft | undefined, (draft: Draft | undefined) => void] {
+  const { ref } = useMe();
+  const key = name === undefined ? undefined : `${ref} ${name}`;
   const [draft, setDraft] = useState(
-    () => (JSON.parse(sessionStorage.getItem(key) ?? 'null') ?? undefined) as Draft | undefined,
+    () => (JSON.parse((key && sessionStorage.getItem(key)) ?? 'null') ?? undefined) as Draft | undefined,
   );
 
   function keep(next: Draft | undefined): void {
     setDraft(next);
+    if (key === undefined) return;
     sessionStorage.removeItem(key);
     try {
       if (next) sessionStorage.setItem(key, JSON.stringify(next));

@@ -6,7 +6,7 @@ import { completeView } from '../../../core/views/completeView.js';
 import { audienceOf, nameOfView } from '../../../core/views/lookUp.js';
 import { PAGES, requirePageId } from '../../../core/views/pages.js';
 import type { View, ViewRef } from '../../../core/views/schemas.js';
-import { api, useApi } from '../../api.js';
+import { api, queries, useApi } from '../../api.js';
 import { CodeEditor } from '../../code/CodeEditor.js';
 import { useQueryState } from '../../paths.js';
 import { Action } from '../../ui/Action.js';
@@ -16,6 +16,7 @@ import { Loaded } from '../../ui/States.js';
 import { Status } from '../../ui/Status.js';
 import { useDebounced } from '../../ui/useDebounced.js';
 import { useDraft } from '../../ui/useDraft.js';
+import { wordFor } from '../../ui/words.js';
 import { History } from './History.js';
 import { PreviewPane } from './PreviewPane.js';
 import { useSubject } from './useSubject.js';
@@ -30,7 +31,7 @@ export default function EditorPage({ params: { page } }: { params: { page: strin
   const [{ type: typeId, template: templateId }] = useQueryState();
   const target = { page, typeId, templateId };
   return (
-    <Loaded query={useApi('GET /views/:page', target)}>
+    <Loaded query={useApi('GET /views/:page', target, { every: 10_000 })}>
       {(stored) => <Editor key={JSON.stringify(target)} target={target} stored={stored} />}
     </Loaded>
   );
@@ -53,7 +54,12 @@ function Editor({ target, stored }: { target: ViewRef; stored: View }): ReactNod
   const { findings = [], paths = [] } = preview.data ?? {};
   const edit = (next: string) => setDraft({ text: next, replaces });
   const discard = () => setDraft(undefined);
-  const save = () => api('PUT /views/:page', { ...target, body: { text, replaces } }).then(discard);
+  // After a refusal the stored view is read again, so that the notice below can offer a way on.
+  const save = (over = replaces) =>
+    api('PUT /views/:page', { ...target, body: { text, replaces: over } }).then(discard, async (error: unknown) => {
+      await queries.invalidateQueries({ queryKey: ['GET /views/:page'] });
+      throw error;
+    });
 
   const actions = (
     <>
@@ -61,16 +67,16 @@ function Editor({ target, stored }: { target: ViewRef; stored: View }): ReactNod
         Download
       </button>
       {draft && (
-        <button className="button" onClick={discard}>
-          Discard the draft
-        </button>
+        <Action label="Discard the draft" run={discard}>
+          <p>Your unsaved text is dropped.</p>
+        </Action>
       )}
       {version > 0 && (
         <Action label="Delete" tone="danger" run={() => api('DELETE /views/:page', target).then(discard)}>
           <p>The page goes back to the next broader view, or to the default. The history stays.</p>
         </Action>
       )}
-      <Action label="Save" tone="primary" run={save} />
+      <Action label="Save" tone="primary" run={() => save()} />
     </>
   );
   const audience = [target.typeId, target.templateId].filter(Boolean).join(' · ');
@@ -81,7 +87,24 @@ function Editor({ target, stored }: { target: ViewRef; stored: View }): ReactNod
   );
 
   return (
-    <Page title={page} badge={badgeOf(version, stored, draft)} about={about} actions={actions}>
+    <Page title={wordFor(page)} badge={badgeOf(version, stored, draft)} about={about} actions={actions}>
+      {replaces !== version && (
+        <div className="notice stack tight" data-tone="warn">
+          <strong>Somebody has changed this view since you began your draft.</strong>
+          <details>
+            <summary>What is saved now</summary>
+            <pre>{stored.text}</pre>
+          </details>
+          <div className="row">
+            <Action label="Save mine over it" run={() => save(version)}>
+              <p>Your text becomes the newest version. Theirs stays in the history.</p>
+            </Action>
+            <Action label="Take theirs" run={discard}>
+              <p>Your unsaved text is dropped.</p>
+            </Action>
+          </div>
+        </div>
+      )}
       <div className="halves">
         <div className="stack">
           <CodeEditor
@@ -97,7 +120,7 @@ function Editor({ target, stored }: { target: ViewRef; stored: View }): ReactNod
           <div className="stack tight editor-findings" aria-live="polite">
             <Findings findings={findings} />
           </div>
-          <History target={target} current={version} onOpen={edit} onRevert={discard} />
+          <History target={target} current={version} hasDraft={draft !== undefined} onOpen={edit} onRevert={discard} />
         </div>
         <PreviewPane subject={subject} preview={preview} isPartial={hasErrors(findings)} />
       </div>
