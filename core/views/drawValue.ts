@@ -55,11 +55,17 @@ function linkOrText(text: string, href: string, style?: string): Block {
   return isSafeLink(href) ? { type: 'link', text, href, style } : { type: 'text', text, style };
 }
 
+const SERVICE_LEVELS = new Map([
+  ['intervalOfChange', 'Changes every'],
+  ['timeliness', 'At most this old'],
+  ['upTime', 'Available'],
+]);
+
 function drawEntries(value: Data): Block | undefined {
   const entries = isMapping(value) ? entriesOf(value) : requireList(value).filter(isMapping).map(entryOfProperty);
   const children = entries
     .filter(([, item]) => !isEmpty(item))
-    .map(([label, item]): Block => ({ type: 'text', label, text: asText(item) }));
+    .map(([label, item]): Block => ({ type: 'text', label: SERVICE_LEVELS.get(label) ?? label, text: asText(item) }));
   return children.length > 0 ? { type: 'grid', children } : undefined;
 }
 
@@ -93,7 +99,7 @@ function schemaRows(columns: Mapping[], above: string[], masks: Map<string, stri
     const row: Block[][] = [
       cell(names.join(' › '), 'code'),
       cell(column.dataTypeDisplay ?? column.dataType),
-      cell(column.constraint),
+      cell(textOf(column.constraint)?.replaceAll('_', ' ').toLowerCase()),
       cell(column.description),
       tags.length > 0 ? [{ type: 'tags', items: tags }] : [],
     ];

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { after, describe, test } from 'node:test';
 import { newDatabase, newFolder, sql, temporalAddress } from '../support/backends.js';
-import { openBrowser } from '../support/browser.js';
+import { codeIn, openBrowser } from '../support/browser.js';
 import { startMeshwright } from '../support/program.js';
 
 const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress };
@@ -107,7 +107,7 @@ describe('templates in the browser', { concurrency: true }, () => {
     await page.getByRole('textbox', { name: 'Name' }).fill('Weekly sales');
     await look('# Weekly sales');
     const source = page.getByLabel('Text of template.yaml');
-    const edited = (await source.inputValue())
+    const edited = (await codeIn(source))
       .replace('title: Name', 'title: Heading')
       .replace('parameters.name', 'parameters.nmae');
     await source.fill(edited);

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { resolve } from 'node:path';
 import { after, describe, test } from 'node:test';
 import { COMPONENT_TYPES } from '../../core/views/language.js';
-import { openBrowserAs } from '../support/browser.js';
+import { codeIn, openBrowserAs } from '../support/browser.js';
 import { actAs } from '../support/people.js';
 import { startPlatform } from '../support/platform.js';
 import { startDaemon } from '../support/program.js';
@@ -132,7 +132,7 @@ describe('in a browser', { concurrency: 2 }, () => {
       'All about PORT About One row per order',
       'Raw <img src=x onerror=alert(1)>',
       'Since 5 Mar 2024 Health unguarded Siblings plain port store Unsafe javascript:alert(1)',
-      'Gold Wiki In the catalog upTime 99.9% Host db.example.com',
+      'Gold Wiki In the catalog Available 99.9% Host db.example.com',
       'buyer › email TEXT PII buyer Ada',
       'Its value is text, where a list is needed. sequence on line 28 of marketplace_component',
       'store of Shop Part plain Part port Part store',
@@ -209,10 +209,18 @@ describe('in a browser', { concurrency: 2 }, () => {
 
     const editor = page.getByLabel('The view, in YAML');
     await editor.fill('');
-    await editor.pressSequentially('- ty\nstri');
-    await look('A value as text');
-    await editor.pressSequentially('\n\npa\nentity.spec.own\n');
-    assert.equal(await editor.inputValue(), '- type: string\n  path: entity.spec.owner');
+    async function complete(typed, offered) {
+      await editor.pressSequentially(typed);
+      const option = page.getByRole('option', { name: offered, selected: true });
+      await option.waitFor();
+      await look(offered);
+      await option.click();
+    }
+    await complete('- ty', /^type/);
+    await complete('stri', 'A value as text');
+    await complete('\npa', /^path/);
+    await complete('entity.spec.own', 'entity.spec.owner');
+    assert.equal(await codeIn(editor), '- type: string\n  path: entity.spec.owner');
     await editor.pressSequentially('\nlabel: "{{ oops | }}"');
     await see('line 3');
     await editor.fill('- { type: string, label: Kept by, path: entity.spec.owner }');
@@ -223,7 +231,7 @@ describe('in a browser', { concurrency: 2 }, () => {
     await press('Revert');
     await press('Revert');
     await see(/^version 3$/);
-    assert.match(await editor.inputValue(), /label: General/);
+    assert.match(await codeIn(editor), /label: General/);
   });
 
   test('a custom page says that it is down, and is then mounted and unmounted by the contract', async (t) => {

@@ -185,7 +185,8 @@ test('an administrator sees adapters, grants a role, makes a token and finds tha
   await look(/^wbat-/);
   await page.goto('/settings/audit?type=role');
   await look('role.granted');
-  assert.equal(await page.getByRole('row').count(), 2);
+  await look('auditors');
+  assert.deepEqual(await page.getByRole('row').filter({ hasNotText: 'role.' }).count(), 1);
 });
 
 test('on a phone, in the dark, a consumer can read and is offered nothing else', async (t) => {
@@ -319,7 +320,7 @@ test('a bad row turns the contract red, and flags the product downstream', async
 });
 
 test("the Shaper's page leads from a logical port to its view, which is deployed", async (t) => {
-  const { page, follow, look } = await as(t, 'Analyst');
+  const { page, follow, look } = await as(t, 'Architect');
   await follow('Platform Shaper');
   await page.getByRole('button', { name: 'asView mapping' }).click();
   await look('source/dependsOn/LogicalDataset/mappedTo/PostgresTable');

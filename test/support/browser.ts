@@ -48,6 +48,12 @@ export async function openBrowser(t, baseURL, options = {}) {
   };
 }
 
+/** The text of a code editor. */
+export async function codeIn(editor) {
+  await editor.waitFor();
+  return (await editor.locator('.cm-line').allTextContents()).join('\n');
+}
+
 /** A browser in which the holder of a token is signed in. */
 export async function openBrowserAs(t, { url, token }, options?) {
   const browser = await openBrowser(t, url, options);

@@ -27,6 +27,7 @@ const SHARED: Extension = [
   bracketMatching(),
   closeBrackets(),
   syntaxHighlighting(classHighlighter),
+  EditorView.domEventHandlers({ beforeinput: typeOver }),
   // Tab is left out, so that it still leads on to the next control.
   keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
 ];
@@ -83,4 +84,19 @@ function diagnosticOf({ severity, message, fix, line, column = 1 }: Finding, doc
   if (line === undefined) return [];
   const { from, to } = doc.line(Math.max(1, Math.min(line, doc.lines)));
   return [{ from: Math.min(from + column - 1, to), to, severity, message: [message, fix].filter(Boolean).join('\n') }];
+}
+
+/** To type over coloured text, Chrome would write a style attribute, which the content security policy refuses. */
+function typeOver(event: InputEvent, view: EditorView): boolean {
+  const [range] = event.getTargetRanges();
+  if (event.inputType !== 'insertText' || !range || range.collapsed) return false;
+  const from = view.posAtDOM(range.startContainer, range.startOffset);
+  const to = view.posAtDOM(range.endContainer, range.endOffset);
+  const insert = view.state.toText(event.data ?? '');
+  view.dispatch({
+    changes: { from, to, insert },
+    selection: { anchor: from + insert.length },
+    userEvent: 'input.type',
+  });
+  return true;
 }

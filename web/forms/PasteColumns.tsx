@@ -6,11 +6,8 @@ import { nameCellOf, rowsOfColumns } from '../../core/forms/columns/rowsOfColumn
 import { type Answers, type FormSchema, isAnswers } from '../../core/forms/form.js';
 import { answerAt, textFrom, textsFrom } from '../../core/forms/values.js';
 import { count } from '../../core/quantities.js';
-import { LongField } from '../ui/Fields.js';
+import { CodeEditor } from '../code/CodeEditor.js';
 import { FormDialog } from './FormDialog.js';
-
-const EXAMPLE =
-  'CREATE TABLE orders (\n  id BIGINT PRIMARY KEY,\n  total DECIMAL(10, 2) NOT NULL\n)\n\nor: id,total,placed_at';
 
 interface Props {
   field: FormSchema;
@@ -40,14 +37,12 @@ export function PasteColumns({ field, rows, onChange }: Props): ReactNode {
       </button>
       {text !== undefined && (
         <FormDialog title="Paste columns" onClose={() => setText(undefined)}>
-          <LongField
+          <CodeEditor
             label="A CREATE TABLE statement, or the top of a CSV file"
-            className="form-json"
-            rows={9}
-            spellCheck={false}
-            placeholder={EXAMPLE}
+            language="sql"
+            lines={9}
             value={text}
-            onChange={({ target }) => setText(target.value)}
+            onChange={setText}
           />
           <div role="status" className="stack tight">
             {problem && <p className="fault">{problem}</p>}

@@ -47,8 +47,7 @@ export function SignIn({ oidc, demoAccounts }: Reply<'GET /sign-in'>): ReactNode
           </div>
           {!oidc && (
             <p className="muted small">
-              An administrator opens the link that the server printed, or gets a new one with{' '}
-              <code className="unbroken">meshwright login --link</code>.
+              Sign in with the link that the server printed when it started, or ask an administrator for one.
             </p>
           )}
         </Page>

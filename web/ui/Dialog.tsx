@@ -13,7 +13,7 @@ export function Dialog({
 }): ReactNode {
   const id = useId();
   return (
-    <dialog {...useModal(onClose)} aria-labelledby={id}>
+    <dialog {...useModal(onClose)} className="plain" aria-labelledby={id}>
       <div className="stack">
         <h2 id={id}>{title}</h2>
         {children}

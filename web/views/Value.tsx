@@ -1,10 +1,12 @@
 import { lazy, type ReactNode, Suspense, use } from 'react';
 import { Link } from 'wouter';
 import { assertNever } from '../../core/assertNever.js';
+import { nameIn } from '../../core/catalog/refs.js';
 import type { ValueBlock } from '../../core/views/blocks.js';
 import { isSafeLink } from '../../core/views/links.js';
 import { EntityLink } from '../catalog/EntityLink.js';
 import { Guard } from '../shell/Guard.js';
+import { Name } from '../ui/Name.js';
 import { Status, When } from '../ui/Status.js';
 import { Tags } from '../ui/Tags.js';
 import { ViewContext } from './viewContext.js';
@@ -48,7 +50,9 @@ export function Value({ block }: { block: ValueBlock }): ReactNode {
     case 'entity_link':
       return (
         <p className="value">
-          <EntityLink to={block.ref}>{block.text}</EntityLink>
+          <EntityLink to={block.ref}>
+            {block.text === nameIn(block.ref) ? <Name of={block.ref} /> : block.text}
+          </EntityLink>
         </p>
       );
     case 'component_link':

@@ -1,8 +1,17 @@
 import { ChevronDown, X } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
+import {
+  Autocomplete,
+  Collection,
+  Input,
+  ListBox,
+  ListBoxItem,
+  ListBoxLoadMoreItem,
+  Popover,
+  TextField,
+} from 'react-aria-components';
 import type { ControlProps } from '../controlProps.js';
 import { Chips } from './Chips.js';
-import { Listbox } from './Listbox.js';
 import { type Choice, type Offer, useChoices } from './useChoices.js';
 
 interface Props extends Pick<ControlProps, 'title' | 'input' | 'onChange'> {
@@ -16,31 +25,24 @@ interface Props extends Pick<ControlProps, 'title' | 'input' | 'onChange'> {
   empty?: string;
 }
 
-/** A field in which typing narrows a list of options. */
-export function Combobox({
-  title,
-  input,
-  onChange,
-  offer,
-  chosen,
-  isMany,
-  isOpen,
-  most = Infinity,
-  empty,
-}: Props): ReactNode {
+/** A field in which typing narrows a list of options. React Aria's `ComboBox` hides the rest of the page, which axe faults. */
+export function Combobox(props: Props): ReactNode {
+  const { title, input, onChange, offer, chosen, isMany, isOpen, most = Infinity } = props;
   const anchor = useRef<HTMLDivElement>(null);
   const [typed, setTyped] = useState<string>();
-  const [isExpanded, setExpanded] = useState(false);
-  const [active, setActive] = useState(-1);
-  const choices = useChoices(offer, typed ?? '', isExpanded);
+  /** Where the list is drawn, while it is open. All that lies outside a dialog is inert. */
+  const [stage, setStage] = useState<Element>();
+  const choices = useChoices(offer, typed ?? '', stage !== undefined);
   const isFull = isMany && chosen.length >= most;
   const items = isFull ? [] : choices.items.filter(({ id }) => !isMany || !chosen.some((it) => it.id === id));
   const values = chosen.map(({ value }) => value);
 
+  function expand(): void {
+    setStage(anchor.current?.closest('dialog, main') ?? document.body);
+  }
   function close(): void {
     setTyped(undefined);
-    setExpanded(false);
-    setActive(-1);
+    setStage(undefined);
   }
   function choose(value: unknown): void {
     if (!isMany) onChange(value);
@@ -54,53 +56,48 @@ export function Combobox({
     else close();
   }
   function press(event: KeyboardEvent): void {
-    const { key } = event;
-    if (key === 'ArrowDown' || key === 'ArrowUp') {
-      setExpanded(true);
-      setActive(Math.max(0, Math.min(items.length - 1, active + (key === 'ArrowDown' ? 1 : -1))));
-    } else if (key === 'Enter' && isExpanded) {
-      const choice = items[active] ?? (typed && !isOpen ? items[0] : undefined);
-      if (choice) choose(choice.value);
-      else if (isOpen || !typed) leave();
-    } else if (key === 'Escape' && isExpanded) close();
-    else return;
+    if (event.key === 'ArrowDown') expand();
+    if (!stage || !['Enter', 'Escape'].includes(event.key)) return;
+    // Neither key reaches the form or the dialog around.
     event.preventDefault();
+    if (event.key === 'Escape') return close();
+    if (document.getElementById(event.currentTarget.getAttribute('aria-activedescendant') ?? '')) return;
+    if (isOpen || !typed) leave();
+    else if (items[0]) choose(items[0].value);
+  }
+  function whyEmpty(): string {
+    if (isFull) return `At most ${most} can be chosen.`;
+    if (choices.isLoading) return 'Searching…';
+    if (typed) return isOpen ? 'Press Enter to use what you typed.' : 'Nothing matches.';
+    return props.empty ?? 'There is nothing to choose.';
   }
 
-  const listId = `${input.id}-options`;
-  const hint =
-    isOpen && typed
-      ? 'Press Enter to use what you typed.'
-      : typed
-        ? 'Nothing matches.'
-        : (empty ?? 'There is nothing to choose.');
   return (
-    <>
+    <Autocomplete
+      disableAutoFocusFirst
+      inputValue={typed ?? (isMany ? '' : (chosen[0]?.label ?? ''))}
+      onInputChange={(text) => {
+        setTyped(text);
+        expand();
+      }}
+    >
       {isMany && (
         <Chips
           labels={chosen.map(({ label }) => label)}
           onRemove={input.disabled ? undefined : (index) => onChange(values.toSpliced(index, 1))}
         />
       )}
-      <div ref={anchor} className="form-combobox">
-        <input
+      <TextField ref={anchor} id={input.id} className="form-combobox" aria-label={title} isDisabled={input.disabled}>
+        <Input
           {...input}
           role="combobox"
-          autoComplete="off"
-          aria-autocomplete="list"
-          aria-expanded={isExpanded && items.length > 0}
-          aria-controls={isExpanded && items.length > 0 ? listId : undefined}
-          aria-activedescendant={isExpanded && items[active] ? `${listId}-${active}` : undefined}
-          value={typed ?? (isMany ? '' : (chosen[0]?.label ?? ''))}
-          onChange={({ target }) => {
-            setTyped(target.value);
-            setExpanded(true);
-            setActive(-1);
-          }}
-          onFocus={({ target }) => target.select()}
-          onClick={() => setExpanded(true)}
+          aria-expanded={stage !== undefined}
+          aria-activedescendant={stage ? undefined : ''}
+          onClick={expand}
           onKeyDown={press}
-          onBlur={leave}
+          // React Aria feigns both events when it marks an option.
+          onFocus={({ nativeEvent, target }) => nativeEvent.isTrusted && target.select()}
+          onBlur={({ nativeEvent }) => nativeEvent.isTrusted && leave()}
         />
         {!isMany && chosen.length > 0 && !input.disabled ? (
           <button type="button" aria-label={`Clear ${title}`} onClick={() => choose(undefined)}>
@@ -109,18 +106,35 @@ export function Combobox({
         ) : (
           <ChevronDown />
         )}
-      </div>
-      {isExpanded && (
-        <Listbox
-          id={listId}
-          anchor={anchor}
-          title={title}
-          active={active}
-          choices={{ ...choices, items }}
-          empty={isFull ? `At most ${most} can be chosen.` : hint}
-          onChoose={choose}
-        />
+      </TextField>
+      {stage && (
+        <Popover
+          isOpen
+          isNonModal
+          className="form-popup"
+          placement="bottom start"
+          triggerRef={anchor}
+          style={{ minWidth: anchor.current?.offsetWidth }}
+          UNSTABLE_portalContainer={stage}
+          onMouseDown={(event) => event.preventDefault()}
+        >
+          <ListBox
+            renderEmptyState={() => (
+              <p className={choices.error ? 'fault small' : 'muted small'}>{choices.error?.message ?? whyEmpty()}</p>
+            )}
+          >
+            <Collection items={items} dependencies={[choose]}>
+              {({ label, hint, value }) => (
+                <ListBoxItem textValue={label} onAction={() => choose(value)}>
+                  {label}
+                  {hint && hint !== label && <span className="muted small"> {hint}</span>}
+                </ListBoxItem>
+              )}
+            </Collection>
+            {choices.loadMore && <ListBoxLoadMoreItem onLoadMore={choices.loadMore} />}
+          </ListBox>
+        </Popover>
       )}
-    </>
+    </Autocomplete>
   );
 }
