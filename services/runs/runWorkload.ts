@@ -73,8 +73,8 @@ function beginAttempt(context: Context, { id, workloadId, ...before }: RunRow): 
     if (!mayBegin) return undefined;
 
     const now = new Date();
-    const until = before.cause === 'schedule' ? before.originAt : now;
-    // A deployment's run may have moved the window on between two attempts.
+    // Its end stays, since an earlier attempt may have committed a part. A deployment's run may have moved its beginning.
+    const until = before.windowTo ?? (before.cause === 'schedule' ? before.originAt : now);
     const keepsWindow = before.backfillId !== null || before.deadline !== null;
     const window = keepsWindow ? undefined : await nextWindowOf(context, workload, { ...before, until });
     const [run] = await db.run.updateManyAndReturn({

@@ -57,7 +57,7 @@ test("a stranger can neither run nor see a team's workload", async (t) => {
   await assert.rejects(load.api('POST /workloads/:environment/:id/runs', typo), problem(404, /Did you mean/));
 });
 
-test('a failure is tried again under the same id, and a withheld batch is not', async (t) => {
+test('a failure is tried again with the same id and window, and a withheld batch is not', async (t) => {
   const { runner, line } = await openPlant(t, platform, () => runner.runs.length === 1 && fail('Deadlock'));
   const load = await line('load', { retries: 1, audit: true });
   const retried = await load.run();
@@ -69,6 +69,7 @@ test('a failure is tried again under the same id, and a withheld batch is not', 
       [retried.id, true],
     ],
   );
+  assert.deepEqual(runner.runs[1].window, runner.runs[0].window);
 
   const checks = [{ name: 'email is required', passed: false, port: load.out, message: '2 rows have none' }];
   runner.job = () => ({ withheld: true, checks });
