@@ -38,6 +38,13 @@ const RULES: Rule[] = [
       AND EXISTS (SELECT FROM "Run" WHERE "workloadId" = it."workloadId" AND number > it.number)
       AND NOT EXISTS (SELECT FROM "Run" WHERE "backfillId" = it."backfillId" AND "endedAt" IS NULL)`,
   },
+  {
+    keptFor: 'runs',
+    table: 'Event',
+    // What people asked for has events of its own. The last event stays, since the next is numbered after it.
+    isOlder: (than) => Prisma.sql`it.type IN ('run.started', 'run.retrying', 'run.ended') AND it.at < ${than}
+      AND it.position < (SELECT max(position) FROM "Event")`,
+  },
   { keptFor: 'notifications', table: 'Notification', isOlder: (than) => Prisma.sql`it.at < ${than}` },
   {
     keptFor: 7 * DAY,

@@ -172,3 +172,24 @@ test('retention deletes what is older than its setting, but no latest result and
   assert.deepEqual(await keptWith({ logs: 90 * DAY, results: 365 * DAY }), ['notification: old', ...results]);
   assert.deepEqual(await keptWith({ results: 90 * DAY, notifications: 90 * DAY }), ['result: old but latest']);
 });
+
+test("retention deletes the events of old runs, but neither what people asked for nor the log's end", async (t) => {
+  const db = connect(platform.databaseUrl, { schema: 'public', poolSize: 2 });
+  t.after(() => db.$disconnect());
+  await db.$transaction(
+    async (db) => {
+      const event = { actor: 'system', subject: 'an old run', data: {}, at: new Date(0) };
+      const types = ['run.requested', 'run.started', 'run.retrying', 'run.ended', 'run.started'];
+      await db.$executeRaw`SELECT number_events()`;
+      await db.event.createMany({ data: types.map((type) => ({ ...event, type })) });
+      await db.$executeRaw`SELECT number_events()`;
+      await applyRetention({ db, settings: { retention: { runs: 86_400_000 } } });
+      const left = await db.event.findMany({ where: { subject: event.subject }, orderBy: { id: 'asc' } });
+      assert.deepEqual(
+        left.map(({ type }) => type),
+        ['run.requested', 'run.started'],
+      );
+    },
+    { isolationLevel: 'RepeatableRead' },
+  );
+});
