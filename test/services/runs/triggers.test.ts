@@ -101,6 +101,28 @@ test('a cycle is refused with its path, and a port that nothing fills gets a war
   assert.deepEqual([status, findings.map(({ code }) => code)], ['ready', ['trigger.unfilled-port']]);
 });
 
+test('a plan warns that a renamed workload starts over, and that a new start comes too late', async (t) => {
+  const { line } = await openPlant(t, platform);
+  const load = await line('load');
+  const { window } = await load.run();
+  const warnings = async (descriptor) =>
+    (await load.plan(descriptor)).findings.filter(({ code }) => code.startsWith('trigger.')).map((it) => it.message);
+  const renamed = (trigger) =>
+    load.product.version({
+      store: {},
+      fill: { kind: 'workload', needs: ['store'], trigger },
+      out: { kind: 'outputport', needs: ['store'] },
+    });
+
+  assert.deepEqual(await warnings(renamed({})), [
+    `fill is new, so its first window begins in 1970, but load has filled its ports up to ${window.to}`,
+  ]);
+  assert.deepEqual(await warnings(renamed({ start: window.to })), []);
+  assert.deepEqual(await warnings(load.describe({ start: '2020-01-01' })), [
+    `load has run before, so its next window begins at ${window.to}, whatever its start`,
+  ]);
+});
+
 test('a cycle that two deployments have closed at once stops at run time', async (t) => {
   const { runner, line } = await openPlant(t, platform);
   const a = await line('a');
