@@ -15,7 +15,7 @@ import { asProduct, type Workspace } from '../database/workspace.js';
 import { adoptedSchemasOf, componentsWithin } from '../describe/product.js';
 import { refuseProblems } from '../plan/findings.js';
 import type { Settings } from '../settings.js';
-import { findCommitted } from '../workload/committedRuns.js';
+import { runOnce } from '../workload/committedRuns.js';
 import { auditModels } from './auditModels.js';
 import { copyModels, readyModels, withBuildSchema } from './buildSchemas.js';
 import type { DbtWorkload } from './describeDbt.js';
@@ -39,12 +39,15 @@ export interface DbtRun {
 
 export async function runDbt(job: DbtRun): Promise<{ run: RunOutcome; lineage?: Lineage }> {
   const { space, request, workload } = job;
+  const key = { component: workload.key, id: job.run.id, log: request.log };
+  const run = await runOnce(space, key, () => buildAndPublish(job));
+  if (run.withheld) return { run };
+  return { run, lineage: (await readPast(space, workload, componentsWithin(request.product))).own.lineage };
+}
+
+async function buildAndPublish(job: DbtRun): Promise<RunOutcome> {
+  const { space, request, workload } = job;
   const past = await readPast(space, workload, componentsWithin(request.product));
-  const committed = await findCommitted(space, { component: workload.key, id: job.run.id });
-  if (committed) {
-    request.log.info('An earlier attempt has published this run, so it is not repeated');
-    return { run: committed, lineage: past.own.lineage };
-  }
   const sources = await findSources(job);
   const carried = Object.entries(past.own.models).filter(([, model]) => keepsRows(model));
 
@@ -53,7 +56,7 @@ export async function runDbt(job: DbtRun): Promise<{ run: RunOutcome; lineage?: 
     // eslint-disable-next-line no-restricted-properties -- These are counts, and no query's result.
     const { rows, checks, hasFailedTest, errors } = dbtOutcomeOf(results, manifest, componentsWithin(request.product));
     refuseErrors(errors);
-    if (hasFailedTest) return { run: { checks, withheld: true } };
+    if (hasFailedTest) return { checks, withheld: true };
 
     const aliases = dbtModelsOf(manifest).map(dbtAliasOf);
     refuseProblems(await problemsOfModelNames(space, past, aliases));
@@ -64,8 +67,8 @@ export async function runDbt(job: DbtRun): Promise<{ run: RunOutcome; lineage?: 
 
     const verdict = job.run.audit ? await auditModels(job, change) : {};
     checks.push(...(verdict.checks ?? []));
-    if (verdict.withheld) return { run: { checks, withheld: true } };
-    return { run: await publishModels(job, { change, record, outcome: { rows, checks } }), lineage };
+    if (verdict.withheld) return { checks, withheld: true };
+    return publishModels(job, { change, record, outcome: { rows, checks } });
   });
 }
 

@@ -4,7 +4,7 @@
  * PostgreSQL says that this transaction has committed.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AdapterError, type RunOutcome, Type } from '../../../adapters-sdk/index.js';
+import { AdapterError, type Log, type RunOutcome, Type } from '../../../adapters-sdk/index.js';
 import { oneRow, queryRows, Text, TextOrNull } from '../../queryRows.js';
 import { ensureTable, tableExists } from '../database/bookkeeping.js';
 import type { Db } from '../database/connect.js';
@@ -19,7 +19,34 @@ export interface RunKey {
 const TABLE = 'meshwright_adapter.runs';
 const IS_THE_RUN = 'workspace = $1 AND component = $2 AND run = $3';
 const KEPT_PER_WORKLOAD = 1000;
+/** For a connection that was told to end. */
+const TIME_TO_END = 10_000;
 const Outcome = Type.Unsafe<RunOutcome>({ type: 'object' });
+
+/**
+ * Does a run, unless it has committed. A cancel, a time limit or a lost connection may strike during the commit or after
+ * it. Such a run has succeeded, and to call it failed would have the next one load its window again.
+ */
+export async function runOnce(
+  space: Workspace,
+  { log, ...run }: RunKey & { log: Log },
+  work: () => Promise<RunOutcome>,
+): Promise<RunOutcome> {
+  const earlier = await findCommitted(space, run);
+  if (earlier) {
+    log.info('An earlier attempt has committed this run, so it is not repeated');
+    return earlier;
+  }
+  try {
+    return await work();
+  } catch (error) {
+    const patient = { ...space, signal: AbortSignal.timeout(TIME_TO_END) };
+    const committed = await findCommitted(patient, run).catch(() => undefined);
+    if (!committed) throw error;
+    log.warn(`It has committed, in spite of this: ${String(error)}`);
+    return committed;
+  }
+}
 
 /** The outcome of a run that has committed. Call it in the product's turn, so that no other attempt is at work. */
 export async function findCommitted(space: Workspace, { component, id }: RunKey): Promise<RunOutcome | undefined> {

@@ -16,7 +16,7 @@ import { describeLive } from '../plan/describeLive.js';
 import { refuseProblems } from '../plan/findings.js';
 import { previewRemoval, remove } from '../removal.js';
 import type { Settings } from '../settings.js';
-import { forgetRuns } from './committedRuns.js';
+import { forgetRuns, runOnce } from './committedRuns.js';
 import { runWorkload } from './runWorkload.js';
 
 export function workloadHandler(adapter: Adapter): Handler {
@@ -75,5 +75,6 @@ async function run(
   const workload = partOf(product, component, 'workload');
   refuseProblems(terms.run.audit ? problemsOfAudit(workload.statements) : []);
   const options = { ...terms, product, homes: product.homes, environment, log };
-  return withRestarts(space, options, () => runWorkload(space, workload, options));
+  const key = { component: workload.key, id: terms.run.id, log };
+  return withRestarts(space, options, () => runOnce(space, key, () => runWorkload(space, workload, options)));
 }

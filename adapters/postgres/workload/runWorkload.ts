@@ -40,11 +40,6 @@ interface Attempt extends Options {
 
 export async function runWorkload(space: Workspace, workload: Workload, options: Options): Promise<RunOutcome> {
   const { homes, log, run, isDeploying, workloadSeconds } = options;
-  const committed = await findCommitted(space, { component: workload.key, id: run.id });
-  if (committed) {
-    log.info('An earlier attempt has committed this run, so it is not repeated');
-    return committed;
-  }
   const upstream = await visibleUpstream(space, workload, options);
   const timeLimit = overTime(
     'The workload',
