@@ -51,9 +51,9 @@ export function renderContract({ id, environment, status, since, details, promis
     [component === id ? text : `${shortNameOf(component)}: ${text}`, ...issues].join('. '),
   ]);
   const sections = checksOf(details).filter(({ children }) => children.length > 0);
-  const tree = ({ name, compliant, issues, children }: Check): string =>
+  const tree = ({ name, compliant, untested, issues, children }: Check): string =>
     lines(
-      `${compliant ? paint('green', '✓') : paint('red', '✗')} ${name}`,
+      `${untested.length > 0 ? '?' : compliant ? paint('green', '✓') : paint('red', '✗')} ${name}`,
       indent(lines(...issues, ...children.map(tree))),
     );
   return lines(

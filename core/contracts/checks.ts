@@ -10,6 +10,8 @@ export interface Check {
   issues: string[];
   /** The ids of the promises that it gives a verdict on. */
   promises: string[];
+  /** The ids of those that it names without a verdict. Its issues say why it has none. */
+  untested: string[];
   children: Check[];
 }
 
@@ -37,6 +39,7 @@ function checkOf(
     compliant: hasVerdict ? compliant : inner.every((child) => child.compliant),
     issues: textsIn(issues),
     promises: hasVerdict ? textsIn(promises) : [],
+    untested: hasVerdict || inner.length > 0 ? [] : textsIn(promises),
     children: inner,
   };
 }

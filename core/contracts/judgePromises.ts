@@ -20,10 +20,12 @@ export function judgePromises({ components }: Descriptor, key: string, reports: 
     const isOwn = part.key === key;
     const checks = checksByPromise(reports, isOwn ? ['root', key] : [part.key]);
     return promisesOf(contractOf(part.fields)).map(({ id, kind, text }) => {
-      const own = checks.get(id) ?? [];
+      const naming = checks.get(id) ?? [];
+      const own = naming.filter(({ untested }) => untested.length === 0);
       const failed = own.filter(({ compliant }) => !compliant);
       const status = failed.length > 0 ? 'broken' : own.length > 0 ? 'kept' : 'not-checked';
-      return { id, component: part.id, kind, text, status, issues: failed.flatMap(({ issues }) => issues) };
+      const issues = (status === 'not-checked' ? naming : failed).flatMap((check) => check.issues);
+      return { id, component: part.id, kind, text, status, issues };
     });
   });
 }
@@ -49,7 +51,8 @@ function checksByPromise(reports: readonly Report[], sections: string[]): Map<st
       .filter(({ name }) => sections.includes(keyOf(name)))
       .flatMap(withDescendants)
       .filter(({ compliant }) => !compliant || !isOverdue);
-    for (const check of checks) for (const id of check.promises) found.set(id, [...(found.get(id) ?? []), check]);
+    for (const check of checks)
+      for (const id of [...check.promises, ...check.untested]) found.set(id, [...(found.get(id) ?? []), check]);
   }
   return found;
 }

@@ -12,7 +12,12 @@ export interface Leaf {
   promises: string[];
 }
 
-export type Check = Leaf | { key: string; name: string; children: Check[] };
+/** A promise that PostgreSQL cannot test. It is neither kept nor broken, so it has no verdict. */
+export interface Untested extends Omit<Leaf, 'compliant'> {
+  compliant?: undefined;
+}
+
+export type Check = Leaf | Untested | { key: string; name: string; children: Check[] };
 
 /** A table or view, and the component whose contract it must keep. */
 export interface Subject {
@@ -31,16 +36,21 @@ export function leaf(key: string, name: string, issue: string | false, tested: P
   return { key, name, compliant: !issue, issues: issue ? [issue] : [], promises: tested.map(({ id }) => id) };
 }
 
-export function leavesOf(checks: Check[]): Leaf[] {
+export function untested({ id, text }: Promised, reason: string): Untested {
+  return { key: id, name: text, issues: [`It cannot be checked: ${reason}`], promises: [id] };
+}
+
+export function leavesOf(checks: Check[]): (Leaf | Untested)[] {
   return checks.flatMap((check) => ('children' in check ? leavesOf(check.children) : check));
 }
 
+/** Those of the checks that have failed. */
 export function issuesIn(checks: Check[], above: string[] = []): string[] {
-  return checks.flatMap((check) =>
-    'children' in check
-      ? issuesIn(check.children, [...above, check.name])
-      : check.issues.map((issue) => `${[...above, check.name].join(' › ')}: ${issue}`),
-  );
+  return checks.flatMap((check) => {
+    const path = [...above, check.name];
+    if ('children' in check) return issuesIn(check.children, path);
+    return check.compliant === false ? check.issues.map((issue) => `${path.join(' › ')}: ${issue}`) : [];
+  });
 }
 
 /** Whether the SQL or the data is at fault, and not the moment: a lock, a time limit or a lost connection. */

@@ -2,19 +2,17 @@
 import type pg from 'pg';
 import { breachOfBounds, type Promised } from '../../../adapters-sdk/index.js';
 import { oneRow, queryRows, TextArray, TextOrNull } from '../../queryRows.js';
-import { tentatively } from '../database/connect.js';
+import { hasCode, tentatively } from '../database/connect.js';
 import { quote } from '../names.js';
 import { namesIn, parseStatements, partsOf } from '../sql/parse.js';
-import { isFaultOfSql, type Leaf, leaf, type Subject } from './check.js';
+import { type Check, isFaultOfSql, type Leaf, leaf, type Subject, untested } from './check.js';
 import { type Measure, measureOf } from './measures.js';
 
 type Count = Extract<Measure, { count: string }>;
 type Query = Extract<Measure, { query: string }>;
 
-export const CANNOT_RUN = 'It cannot be checked';
-
 /** `promises` are those about the subject. `db` must be in a transaction, if there is anything to check. */
-export async function checkRules(subject: Subject, promises: Promised[], types: Map<string, string>): Promise<Leaf[]> {
+export async function checkRules(subject: Subject, promises: Promised[], types: Map<string, string>): Promise<Check[]> {
   const measures = promises
     .flatMap((promise) => measureOf(promise, { ...subject, types, promises }) ?? [])
     .filter(({ bounds }) => breachOfBounds(bounds, 0) !== undefined);
@@ -27,7 +25,7 @@ export async function checkRules(subject: Subject, promises: Promised[], types: 
 }
 
 /** One pass over the data gives all counts. If PostgreSQL refuses that, each is tried alone, to find the culprit. */
-async function countAll(subject: Subject, counts: Count[]): Promise<Leaf[]> {
+async function countAll(subject: Subject, counts: Count[]): Promise<Check[]> {
   const { db, relation } = subject;
   const [first, second] = counts;
   if (!first) return [];
@@ -41,8 +39,8 @@ async function countAll(subject: Subject, counts: Count[]): Promise<Leaf[]> {
     if (!isFaultOfSql(error)) throw error;
     // A relationship may lead to a table that is not this product's.
     if (first.refersTo !== undefined && error.code === '42P01') return [];
-    if (!second) return [failure(first, reasonOf(error))];
-    const leaves: Leaf[] = [];
+    if (!second) return [untested(first.promise, reasonOf(error))];
+    const leaves: Check[] = [];
     for (const count of counts) leaves.push(...(await countAll(subject, [count])));
     return leaves;
   }
@@ -58,25 +56,26 @@ function judgeCount({ promise, bounds, noun }: Count, count: number, total: numb
 }
 
 /** Its result could be a value of the data, such as the highest salary, so only a count is shown. */
-async function runQuery(subject: Subject, measure: Query): Promise<Leaf> {
+async function runQuery(subject: Subject, { promise, bounds, query }: Query): Promise<Check> {
   const { db } = subject;
-  const { promise, bounds, query } = measure;
   const { statements, fault } = parseStatements(query);
   const [only, another] = statements;
   if (!only || another || !('SelectStmt' in only.tree))
-    return failure(measure, fault ? `line ${fault.line}: ${fault.message}` : 'its query is not one SELECT');
+    return untested(promise, fault ? `line ${fault.line}: ${fault.message}` : 'its query is not one SELECT');
 
   const sql = readable(subject, promise, `SELECT result::text FROM (${only.text}\n) rule (result) LIMIT 2`);
   const results = await tentatively(db, () => queryRows(db, { result: TextOrNull }, sql)).catch((error: unknown) => {
-    if (!isFaultOfSql(error)) throw error;
-    return error;
+    if (isFaultOfSql(error)) return reasonOf(error);
+    // One slow rule must not cost a guardian its whole report.
+    if (hasCode(error, '57014') && !subject.isAudit) return 'its query takes too long';
+    throw error;
   });
-  if (!Array.isArray(results)) return failure(measure, reasonOf(results));
-  if (results.length > 1) return failure(measure, 'its query gives more than one row');
+  if (typeof results === 'string') return untested(promise, results);
+  if (results.length > 1) return untested(promise, 'its query gives more than one row');
   const result = results[0]?.result ?? null;
   if (result === null) return leaf(promise.id, promise.text, 'Its query gives no result', [promise]);
   const value = Number(result === 'true' || result === 'false' ? result === 'true' : result);
-  if (Number.isNaN(value)) return failure(measure, 'its query gives no number');
+  if (Number.isNaN(value)) return untested(promise, 'its query gives no number');
 
   const [target] = only.tree.SelectStmt.targetList ?? [];
   const call = target && 'ResTarget' in target ? target.ResTarget.val : undefined;
@@ -92,11 +91,6 @@ async function runQuery(subject: Subject, measure: Query): Promise<Leaf> {
 function readable({ name, relation, read }: Subject, { object = name }: Promised, sql: string): string {
   if (object === name || !namesIn(sql).has(object)) return read(sql);
   return read(`WITH ${quote(object)} AS NOT MATERIALIZED (SELECT * FROM ${relation}) ${sql}`);
-}
-
-/** It names no promise, since that is neither kept nor broken. */
-function failure({ promise }: Measure, reason: string): Leaf {
-  return leaf(promise.id, promise.text, `${CANNOT_RUN}: ${reason}`);
 }
 
 /** Only an error at a place in the SQL's own text is sure to quote no row. */

@@ -8,6 +8,7 @@ import { attempt, tentatively } from '../database/connect.js';
 import { readRecords } from '../database/records.js';
 import { rehearseDbt } from '../dbt/rehearseDbt.js';
 import { standInForModels } from '../dbt/standIns.js';
+import { fieldsOf } from '../describe/fields.js';
 import type { Port } from '../describe/port.js';
 import type { Part } from '../describe/product.js';
 import type { Storage } from '../describe/storage.js';
@@ -28,7 +29,7 @@ import { namesIn } from '../sql/parse.js';
 import { planStorage, type StoragePlan } from '../storage/planStorage.js';
 import { subjectOf } from '../structure/definitions.js';
 import { isRoot, type Item, itemKey, itemsOf } from '../structure/item.js';
-import { rehearseAudit } from '../workload/audit.js';
+import { namesInRules, rehearseRules } from '../workload/audit.js';
 import { rehearseWorkload, stepsOfWorkload } from '../workload/rehearseWorkload.js';
 import { type Findings, mergeFindings } from './findings.js';
 import { previewOf, type ShownStep, withSizes } from './previewOf.js';
@@ -120,6 +121,13 @@ export async function previewProduct(context: Context): Promise<Map<string, Prev
   );
 }
 
+/** The copy lacks the real schemas and the views of later ports, and only foresees the types of dbt's models. */
+function canJudgeRules({ product: { parts, homes }, space }: Context, port: Port): boolean {
+  const later = parts.slice(parts.indexOf(port) + 1).flatMap((part) => (part.kind === 'outputport' ? part.view : []));
+  const absent = new Set([space.schema, ...homes, ...later]);
+  return !parts.some(({ kind }) => kind === 'dbt') && !namesInRules(port.component).some((name) => absent.has(name));
+}
+
 /** The items once a plan has run. A column that is new, or swapped for another, comes at the end of its table. */
 function outcomeOf({ comparison: { current, target, dropped, shadowed } }: StoragePlan): Item[] {
   const AT_THE_END = 10_000;
@@ -135,7 +143,9 @@ function outcomeOf({ comparison: { current, target, dropped, shadowed } }: Stora
 async function copyProduct({ product, scratch, live, space }: Context): Promise<Set<string>> {
   const { db, schema, upstream, runner } = scratch;
   const sql = product.workloads.map((workload) => workload.sql.toLowerCase()).join(' ');
-  const named = new Set(product.ports.flatMap(({ source, view }) => [view, ...namesIn(source)]));
+  const named = new Set(
+    product.ports.flatMap(({ source, view, component }) => [view, ...namesIn(source), ...namesInRules(component)]),
+  );
   const hasCode = itemsOf(live.items, ({ kind }) => kind === 'function').length > 0 && product.workloads.length > 0;
   const isNamed = (item: Item) =>
     item.kind !== 'table' ||
@@ -195,12 +205,14 @@ async function rehearsePort(
     scratch.db.query(`GRANT SELECT ON ${subjectOf({ kind: 'table', name: port.view })} TO ${scratch.runner}`),
   );
   const outcome: Outcome = { ...mergeFindings(plan, { problems: failure ? [failure] : [] }), steps, isWhole: !failure };
-  if (!failure && plan.problems.length === 0 && product.workloads.some(({ isAudited }) => isAudited))
-    outcome.warnings.push(...(await rehearseAudit(scratch.db, port)));
-  if (!failure && plan.problems.length === 0)
+  if (!failure && plan.problems.length === 0) {
+    const isAudited = product.parts.some(({ component }) => fieldsOf(component.trigger).audit === true);
+    const isWhole = !gap && uncopied.size === 0 && canJudgeRules(context, port);
+    Object.assign(outcome, mergeFindings(outcome, await rehearseRules(scratch.db, port, { isAudited, isWhole })));
     outcome.lineage = await scratch.inCatalog(() =>
       lineageOfPort(scratch.db, port, [scratch.schema, ...product.homes]),
     );
+  }
   outcome.warnings.push(...staleSourcesOf(port, plan.query, kept));
   const needsRecord = plan.misfits.length + port.masks.size > 0;
   const record = needsRecord ? (await readRecords<PortRecord>(space, 'outputport', port.key)).get(port.key) : undefined;

@@ -1,23 +1,16 @@
 /** Checks the contracts of a product's ports on a batch that has not been committed. */
-import {
-  type Component,
-  type Log,
-  type Problem,
-  promisesIn,
-  type RunCheck,
-  type RunOutcome,
-} from '../../../adapters-sdk/index.js';
+import { type Component, type Log, promisesIn, type RunCheck, type RunOutcome } from '../../../adapters-sdk/index.js';
 import { queryRows, Text } from '../../queryRows.js';
-import { CATALOG_ONLY, type Db, tentatively } from '../database/connect.js';
+import { CATALOG_ONLY, type Db, hasCode, tentatively } from '../database/connect.js';
 import type { Workspace } from '../database/workspace.js';
 import { textOf } from '../describe/fields.js';
 import { foreignKeyIn } from '../describe/fromOdcs.js';
 import { type Port, queryOf } from '../describe/port.js';
 import type { Product } from '../describe/product.js';
 import { type Check, isFaultOfSql, leaf, leavesOf, unreadable } from '../guardian/check.js';
-import { CANNOT_RUN } from '../guardian/checkRules.js';
 import { checkRelation } from '../guardian/runChecks.js';
 import { pathOf, quote } from '../names.js';
+import type { Findings } from '../plan/findings.js';
 import { viewsOf } from '../port/planPort.js';
 import { namesIn } from '../sql/parse.js';
 
@@ -28,6 +21,12 @@ export interface AuditOptions {
   /** Whether a deployment does the run, so that a port may read what is not there yet. */
   isDeploying: boolean;
   log: Log;
+}
+
+interface Verdict {
+  check: RunCheck;
+  isTested: boolean;
+  withholds: boolean;
 }
 
 /** The relations that the transaction has locked in order to change them, all functions, and the views on either. */
@@ -44,6 +43,7 @@ const CHANGED = `
   UNION SELECT proname FROM changed JOIN pg_proc p ON class = 'pg_proc'::regclass AND p.oid = id`;
 
 const TOO_EARLY = "Its new query cannot be read yet. Add the components that it reads to the workload's dependsOn";
+const REHEARSAL_TIME = 1500;
 const MERELY_WARNS = /^(?:info|warn|warning)$/i;
 
 /**
@@ -79,7 +79,10 @@ export function audit(space: Workspace, db: Db, options: AuditOptions): Promise<
         port,
         isEarly ? [leaf('query', 'Readable', TOO_EARLY)] : await checkPort(db, port, queries),
       );
-      checks.push(...verdicts.map(({ check }) => check));
+      for (const { check, isTested, withholds } of verdicts) {
+        if (isTested || withholds) checks.push(check);
+        else log.warn(`The port "${port.view}" promises "${check.name}". ${check.message ?? ''}`);
+      }
       withheld ||= verdicts.some(({ withholds }) => withholds);
     }
     const passed = checks.filter((check) => check.passed).length;
@@ -88,19 +91,36 @@ export function audit(space: Workspace, db: Db, options: AuditOptions): Promise<
   });
 }
 
-/** Finds, on a rehearsal's empty view, the rules that PostgreSQL cannot run. Each would withhold every batch. */
-export async function rehearseAudit(db: Db, port: Port): Promise<Problem[]> {
+/**
+ * Finds, on a rehearsal's empty view, the rules that PostgreSQL cannot run. They stop a plan only if they would withhold
+ * each batch of an audit, and if the copy `isWhole`, so that it has all that they may name.
+ */
+export async function rehearseRules(
+  db: Db,
+  port: Port,
+  { isAudited, isWhole }: { isAudited: boolean; isWhole: boolean },
+): Promise<Findings> {
+  const findings: Findings = { problems: [], warnings: [] };
+  if (port.component.dataContract == null) return findings;
   const checks = await tentatively(db, async () => {
-    await db.query('SET LOCAL transaction_read_only = on');
+    await db.query(`SET LOCAL transaction_read_only = on; SET LOCAL statement_timeout = ${REHEARSAL_TIME}`);
     return checkPort(db, port, new Map([[port.view, `SELECT * FROM ${quote(port.view)}`]]));
+  }).catch((error: unknown) => {
+    if (!hasCode(error, '57014')) throw error;
+    return [];
   });
-  return leavesOf(checks)
-    .filter(({ issues }) => issues[0]?.startsWith(CANNOT_RUN))
-    .map(({ name, issues }) => ({
-      message: `The port "${port.view}" promises "${name}". ${issues.join()}`,
+  const untested = leavesOf(checks).filter(({ compliant }) => compliant === undefined);
+  for (const { check, withholds } of verdictsOf(port, untested)) {
+    const stops = isAudited && withholds;
+    (stops && isWhole ? findings.problems : findings.warnings).push({
+      message: `The port "${port.view}" promises "${check.name}". ${check.message ?? ''}`,
       field: 'dataContract',
-      solution: 'Write the rule so that PostgreSQL can run it, or the audit withholds each batch.',
-    }));
+      solution: stops
+        ? 'Write the rule so that PostgreSQL can run it, or give it the severity warning. An audit withholds each batch until then.'
+        : 'Write the rule so that PostgreSQL can run it. Until then it shows as not checked.',
+    });
+  }
+  return findings;
 }
 
 /** A port that the batch cannot have changed is left alone, or two broken ports would each block the other's repair. */
@@ -115,7 +135,7 @@ function portsReading(ports: Port[], changed: Set<string>): Port[] {
 }
 
 /** Its relationships and its SQL rules may read other tables than the port does. */
-function namesInRules(component: Component): string[] {
+export function namesInRules(component: Component): string[] {
   return promisesIn(component).flatMap((promise) => {
     const words = textOf(promise.source?.query)?.split(/[^\w$]+/) ?? [];
     return foreignKeyIn(component, promise)?.table ?? [...words, ...words.map((word) => word.toLowerCase())];
@@ -166,13 +186,15 @@ function checkPort(db: Db, { component, view, source }: Port, queries: Map<strin
   );
 }
 
-function verdictsOf({ component }: Port, checks: Check[]): { check: RunCheck; withholds: boolean }[] {
+function verdictsOf({ component }: Port, checks: Check[]): Verdict[] {
   const promised = new Map(promisesIn(component).map((promise) => [promise.id, promise]));
-  return leavesOf(checks).map(({ name, compliant: passed, issues, promises }) => {
+  return leavesOf(checks).map(({ name, compliant, issues, promises }) => {
     const promise = promises.length === 1 ? promised.get(promises[0] ?? '') : undefined;
     const severity = promise?.aspect === 'quality' ? textOf(promise.source?.severity) : undefined;
+    const passed = compliant === true;
     return {
       check: { port: component.id, name: promise?.text ?? name, passed, message: issues[0], promises },
+      isTested: compliant !== undefined,
       withholds: !passed && !MERELY_WARNS.test(severity ?? ''),
     };
   });

@@ -123,16 +123,18 @@ test('the guardian checks bounds, patterns, lengths, relationships and SQL rules
     [query('SELECT n FROM t'), 'not-checked', /more than one row$/],
     [query('SELECT count(nope) FROM t'), 'not-checked', /column "nope" does not exist$/],
     [query('DELETE FROM t'), 'not-checked', /not one SELECT$/],
+    [query('SELECT count(*) FROM pg_sleep(60)'), 'not-checked', /takes too long$/],
     [query("SELECT nextval('s')"), 'not-checked', /read-only/],
   ]) {
     const checked = { ...component, dataContract: { kind: 'DataContract', schema: [{ name: 't', ...stated }] } };
-    await db.query('BEGIN READ ONLY');
+    await db.query(`BEGIN READ ONLY; SET LOCAL statement_timeout = ${/too long/.test(issue.source) ? 500 : 0}`);
     const root = (await runChecks(db, checked, undefined)).filter(({ key }) => key !== 'schema');
     await db.query('ROLLBACK');
     const descriptor = descriptorOf({ id: 'urn:dmb:dp:a:b:1', components: [checked] });
     const promises = judgePromises(descriptor, checked.id, [{ details: { results: { root } }, isOverdue: false }]);
     const found = promises.filter(({ kind }) => kind !== 'schema').map((it) => it.status);
     assert.equal(found.join(), status, JSON.stringify([stated, issuesIn(root)]));
-    assert.match(issuesIn(root).join(), issue);
+    assert.match(promises.flatMap(({ text, issues }) => issues.map((it) => `${text}: ${it}`)).join(), issue);
+    assert.equal(issuesIn(root).length > 0, status.includes('broken'), 'Only a broken promise violates a contract');
   }
 });

@@ -78,6 +78,17 @@ test('a run that has committed is not repeated, by any copy of the adapter', asy
   assert.match(JSON.stringify(await it.calls(prying, 'load').run(order())), /permission denied/);
 });
 
+test('a run that meets a failure after its commit has succeeded', async () => {
+  const it = product();
+  const sketch = { store: storage('CREATE TABLE t (n int)'), load: workload('INSERT INTO t VALUES (1)') };
+  await it.deploy(sketch);
+  const run = order();
+  await it.sql(`ALTER TABLE meshwright_adapter.runs ADD CHECK (run <> '${run.id}' OR pending IS NOT NULL)`);
+  const answer = await completes(it.calls(sketch, 'load').run(run));
+  assert.deepEqual(answer.run.rows, [{ table: 't', written: 1, deleted: 0 }]);
+  assert.deepEqual(await column(it, 'SELECT n FROM t'), [1, 1]);
+});
+
 test('only the latest records of a workload are kept, and none once it is removed', async () => {
   const it = product();
   const sketch = { store: storage('CREATE TABLE t (n int)'), load: workload('SELECT 1') };
@@ -206,10 +217,27 @@ test('an audit reads masked and related ports whole, and a rule that only warns 
   ]);
   const warned = await completes(run(both, [rule('SELECT count(*) FROM children', { severity: 'warning' })]));
   assert.deepEqual(failures(warned), ['Rule must be 0: Its query counts 1, where it must be 0']);
-  assert.match(
-    (await it.plan(version(both, [rule('SELECT median(parent) FROM children')]))).warnings,
-    /cannot be checked: function median\(integer\) does not exist/,
-  );
+});
+
+test('a rule that PostgreSQL cannot run is a warning, and stops the plan only of a batch that it would withhold', async () => {
+  const it = product();
+  const version = (audit, fields) => {
+    const quality = [{ type: 'sql', name: 'Rule', query: 'SELECT median(n) FROM {object}', mustBe: 0, ...fields }];
+    return {
+      store: storage('CREATE TABLE t (n int); CREATE TABLE aside (n int)'),
+      load: workload('INSERT INTO t VALUES (1)', { trigger: { audit } }),
+      out: promising([{ name: 'out', quality, properties: [{ name: 'n', physicalType: 'int' }] }], { table: 't' }),
+    };
+  };
+  const cannot = /cannot be checked: function median\(integer\) does not exist/;
+  assert.match((await it.deploy(version(false))).warnings, cannot);
+  assert.match((await it.plan(version(true))).errors, cannot);
+  const sound = await it.plan(version(true, { query: 'SELECT count(*) FROM aside' }));
+  assert.deepEqual([sound.errors, sound.warnings], ['', '']);
+
+  const run = (fields) => it.calls(version(true, fields), 'load').run(order({ audit: true }));
+  assert.match(failures(await run()).join(), cannot);
+  assert.deepEqual(failures(await completes(run({ severity: 'warning' }))), []);
 });
 
 test('an audit withholds a run that drops a port', async () => {
