@@ -1,5 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 /** A backfill is a row for each of its windows. They run in order, and stop at the first that does not succeed. */
+import { isDeepStrictEqual } from 'node:util';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { parseTime } from '../../core/parseTime.js';

@@ -2,6 +2,7 @@
 import type { Trigger } from '../../core/descriptors/trigger.js';
 import { type DescribedWorkload, workloadsOf } from '../../core/runs/workloadsOf.js';
 import { ticksOf } from '../../core/ticks.js';
+import { keyOf } from '../../core/urn.js';
 import type { Prisma, Workload } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
@@ -22,8 +23,8 @@ export async function trackWorkloads(context: Context, unit: UnitRow): Promise<v
   await lockWorkloads(context, ids);
   const rows = new Map((await db.workload.findMany({ where: { unitId } })).map((row) => [row.key, row]));
   const states = await db.componentState.findMany({
-    where: { unitId, key: { in: [...rows.keys(), ...live.map(({ part }) => part.key)] } },
-    select: { key: true, additions: true, dataRemoved: true },
+    where: { unitId, key: { in: live.map(({ part }) => part.key) } },
+    select: { key: true, additions: true },
   });
   const stateOf = new Map(states.map((state) => [state.key, state]));
 
@@ -35,7 +36,7 @@ export async function trackWorkloads(context: Context, unit: UnitRow): Promise<v
     await db.workload.upsert({ where: { unitId_key: { unitId, key } }, create: data, update: data });
     rows.delete(key);
   }
-  for (const gone of rows.values()) await retire(context, gone, stateOf.get(gone.key)?.dataRemoved ?? false);
+  for (const gone of rows.values()) await retire(context, gone);
   await wakeRuns(context, { unitId });
 }
 
@@ -65,8 +66,9 @@ function nextTickOf({ schedule, timezone }: Trigger, row: Workload | undefined):
 }
 
 /** Once its data is gone, a workload that is deployed again must load all of it anew. */
-async function retire(context: Context, workload: Workload, dataRemoved: boolean): Promise<void> {
+async function retire(context: Context, workload: Workload): Promise<void> {
   const { db } = context;
+  const dataRemoved = await isDataRemoved(context, workload);
   const { id, environment, refreshes } = workload;
   await db.workload.updateMany({
     where: { id },
@@ -80,4 +82,20 @@ async function retire(context: Context, workload: Workload, dataRemoved: boolean
   });
   if (dataRemoved) await db.refresh.deleteMany({ where: { environment, key: { in: refreshes } } });
   await stopRuns(context, { workloadId: id }, 'Its workload was removed');
+}
+
+/** Its rows are in the storages that it depends on, and go with those. With none, they go with the workload itself. */
+async function isDataRemoved(context: Context, { unitId, key }: Workload): Promise<boolean> {
+  const { componentState } = context.db;
+  const own = await componentState.findFirst({
+    where: { unitId, key },
+    select: { descriptorHash: true, dataRemoved: true },
+  });
+  if (!own) return false;
+  const needs = (await loadDescriptor(context, own.descriptorHash)).parts.get(key)?.dependsOn ?? [];
+  const storages = await componentState.findMany({
+    where: { unitId, key: { in: needs.map(keyOf) }, kind: { equals: 'storage', mode: 'insensitive' } },
+    select: { dataRemoved: true },
+  });
+  return (storages.length > 0 ? storages : [own]).some(({ dataRemoved }) => dataRemoved);
 }

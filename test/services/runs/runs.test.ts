@@ -149,6 +149,15 @@ test('an undeploy stops the run and the schedule, and without its data the workl
   assert.equal(runner.runs.at(-1).window.from.getTime(), 0);
 });
 
+test('a workload that comes back to a storage that has kept its rows goes on where it was', async (t) => {
+  const { runner, line } = await openPlant(t, platform);
+  const load = await line('load', { onDeploy: true });
+  const without = load.product.version({ store: {}, out: { kind: 'outputport', needs: ['store'] } });
+  assert.equal((await platform.deploy(without, { removeData: true })).status, 'succeeded');
+  await load.deploy(load.describe({ onDeploy: true }));
+  assert.deepEqual(runner.runs[1].window.from, runner.runs[0].window.to);
+});
+
 test('a run whose answer is lost is asked for again, whatever its retries', async (t) => {
   const { runner, line } = await openPlant(t, platform);
   const load = await line('load');
