@@ -57,7 +57,7 @@ test("a stranger can neither run nor see a team's workload", async (t) => {
   await assert.rejects(load.api('POST /workloads/:environment/:id/runs', typo), problem(404, /Did you mean/));
 });
 
-test('a failure is tried again under the same id, and a withheld batch is not', async (t) => {
+test('a failure is tried again with the same id and window, and a withheld batch is not', async (t) => {
   const { runner, line } = await openPlant(t, platform, () => runner.runs.length === 1 && fail('Deadlock'));
   const load = await line('load', { retries: 1, audit: true });
   const retried = await load.run();
@@ -69,6 +69,7 @@ test('a failure is tried again under the same id, and a withheld batch is not', 
       [retried.id, true],
     ],
   );
+  assert.deepEqual(runner.runs[1].window, runner.runs[0].window);
 
   const checks = [{ name: 'email is required', passed: false, port: load.out, message: '2 rows have none' }];
   runner.job = () => ({ withheld: true, checks });
@@ -146,6 +147,15 @@ test('an undeploy stops the run and the schedule, and without its data the workl
   runner.job = () => undefined;
   await load.deploy(load.describe({ onDeploy: true }));
   assert.equal(runner.runs.at(-1).window.from.getTime(), 0);
+});
+
+test('a workload that comes back to a storage that has kept its rows goes on where it was', async (t) => {
+  const { runner, line } = await openPlant(t, platform);
+  const load = await line('load', { onDeploy: true });
+  const without = load.product.version({ store: {}, out: { kind: 'outputport', needs: ['store'] } });
+  assert.equal((await platform.deploy(without, { removeData: true })).status, 'succeeded');
+  await load.deploy(load.describe({ onDeploy: true }));
+  assert.deepEqual(runner.runs[1].window.from, runner.runs[0].window.to);
 });
 
 test('a run whose answer is lost is asked for again, whatever its retries', async (t) => {
