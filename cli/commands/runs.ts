@@ -1,7 +1,11 @@
 import type { Command } from 'commander';
+import { ApiError, type Client } from '../../api-client/createClient.js';
 import { allItems } from '../../core/allItems.js';
+import { urnOf } from '../../core/catalog/refs.js';
 import { InputError } from '../../core/errors.js';
-import { isUnfinished, type RunStatus } from '../../core/runs/schemas.js';
+import { parseDuration } from '../../core/quantities.js';
+import { type Backfill, isUnfinished, type RunStatus } from '../../core/runs/schemas.js';
+import { productOfComponent } from '../../core/urn.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect } from '../connect.js';
 import { followBackfill, followRun, readLog } from '../followRun.js';
@@ -18,11 +22,12 @@ interface RunOptions {
 }
 
 export function addRunCommands(program: Command, answer: Answering): void {
-  const about = (command: Command) => command.argument('<workload>', "the component's id").addOption(envOption());
+  const about = (command: Command) =>
+    command.argument('<workload>', "the component's id", workloadId).addOption(envOption());
 
   about(program.command('run').description('run a workload once, or for each window of a range'))
     .option('--from <time>', 'where the range begins: a day, a time, or a duration ago', ago)
-    .option('--to <time>', 'where it ends', ago)
+    .option('--to <time>', 'where it ends, likewise, or "now"', ago)
     .option('--step <duration>', 'the length of a window, or "all"; by default as its schedule has it')
     .option('--detach', 'return at once')
     .action(answer.with(run));
@@ -31,12 +36,12 @@ export function addRunCommands(program: Command, answer: Answering): void {
   runs
     .command('list', { isDefault: true })
     .description("list a product's workloads and their runs, newest first")
-    .argument('<product>', "the product's id", productId)
+    .argument('<product>', "the product's id, or that of one workload", (text) => workloadId(productId(text)))
     .addOption(envOption())
-    .option('--workload <id>', 'one workload only')
+    .option('--workload <id>', 'one workload only', workloadId)
     .option('--limit <number>', 'how many', wholeNumber(1, 1000), 20)
     .action(answer.with(list));
-  runs.command('show').description('show a run and its log').argument('<run>').action(answer.with(show));
+  runs.command('show').description('show a run and its log, or a backfill').argument('<run>').action(answer.with(show));
   runs.command('cancel').description('stop a run, or its backfill').argument('<run>').action(answer.with(cancel));
   about(runs.command('pause').description('begin no run of a workload until it is resumed')).action(
     answer.with((id: string, { env }: { env: string }) => setPaused('pause', id, env)),
@@ -46,9 +51,15 @@ export function addRunCommands(program: Command, answer: Answering): void {
   );
 }
 
-/** The server reads days and times, in UTC unless they name a zone. */
+/** A workload's id. Its name in the catalog, `domain.product.major.name`, stands for that. */
+function workloadId(text: string): string {
+  return /^[\w-]+\.[\w-]+\.\d+\.[\w-]+$/.test(text) ? urnOf('component', text) : text;
+}
+
+/** The server reads days and times, in UTC unless they name a zone, and refuses such as 01/02/2027. */
 function ago(text: string): string {
-  return /^\d{4}-/.test(text) ? text : timeOf(text);
+  if (text === 'now') return new Date().toISOString();
+  return parseDuration(text) === undefined ? text : timeOf(text);
 }
 
 async function run(id: string, { env: environment, from, to, step, detach }: RunOptions): Promise<Answer> {
@@ -66,9 +77,10 @@ async function run(id: string, { env: environment, from, to, step, detach }: Run
   return { value, text: renderBackfill(value), exit: exitFor(value) };
 }
 
-async function list(product: string, options: { env: string; workload?: string; limit: number }): Promise<Answer> {
+async function list(id: string, options: { env: string; workload?: string; limit: number }): Promise<Answer> {
   const api = await connect();
-  const { env: environment, workload, limit } = options;
+  const product = productOfComponent(id) ?? id;
+  const { env: environment, workload = product === id ? undefined : id, limit } = options;
   const { items } = await api('GET /runs', { product, environment, workload, limit });
   const workloads = await allItems((cursor) => api('GET /workloads', { product, environment, cursor }));
   return { value: items, text: `${renderWorkloads(workloads)}\n\n${renderRuns(items)}` };
@@ -76,6 +88,8 @@ async function list(product: string, options: { env: string; workload?: string; 
 
 async function show(id: string): Promise<Answer> {
   const api = await connect();
+  const backfill = await findBackfill(api, id);
+  if (backfill) return { value: backfill, text: renderBackfill(backfill) };
   const value = await api('GET /runs/:id', { id });
   const log: string[] = [];
   await readLog(api, { id }, (line) => log.push(line));
@@ -83,8 +97,17 @@ async function show(id: string): Promise<Answer> {
 }
 
 async function cancel(id: string): Promise<Answer> {
-  const value = await (await connect())('POST /runs/:id/cancel', { id, wait: 30 });
+  const api = await connect();
+  const backfill = await findBackfill(api, id);
+  const value = await api('POST /runs/:id/cancel', { id: backfill?.current.id ?? id, wait: 30 });
   return { value, text: renderRun(value) };
+}
+
+async function findBackfill(api: Client, id: string): Promise<Backfill | undefined> {
+  return api('GET /backfills/:id', { id }).catch((error: unknown) => {
+    if (error instanceof ApiError && error.problem.status === 404) return undefined;
+    throw error;
+  });
 }
 
 async function setPaused(verb: 'pause' | 'resume', id: string, environment: string): Promise<Answer> {

@@ -1,7 +1,7 @@
 import { toSecond } from '../../core/jobs.js';
 import type { LogLine } from '../../core/provisioning/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
-import { describeTrigger, durationOf, rowsWritten } from '../../core/runs/describe.js';
+import { describeTrigger, durationOf, EMPTY_WINDOW, hasEmptyWindow, rowsWritten } from '../../core/runs/describe.js';
 import type { Backfill, Run, Workload } from '../../core/runs/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { paint } from '../terminal.js';
@@ -14,6 +14,7 @@ export function renderRun(run: Run): string {
   const passed = checks.filter((check) => check.passed).length;
   const detail = lines(
     window && `window: ${window.from} to ${window.to}`,
+    hasEmptyWindow(run) && EMPTY_WINDOW,
     attempts > 1 && `attempts: ${attempts}`,
     ...rows.map(({ table, written, deleted }) => {
       return `${table}: ${count(written, 'row')} written${deleted ? `, ${deleted} deleted` : ''}`;
@@ -31,7 +32,8 @@ export function renderBackfill({ id, status, from, to, windows, succeeded, curre
   const hasStopped = current.endedAt !== undefined && status !== 'succeeded';
   return lines(
     `Backfill ${id}: ${renderStatus(status)}, ${succeeded} of ${count(windows, 'window')} done, ${from} to ${to}`,
-    hasStopped && indent(lines(renderRun(current), 'The same command goes on from this window.')),
+    hasStopped &&
+      indent(lines(renderRun(current), `The same command with --from ${from} --to ${to} goes on from this window.`)),
   );
 }
 

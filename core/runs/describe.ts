@@ -17,6 +17,13 @@ export function durationOf({ startedAt, endedAt }: Pick<Run, 'startedAt' | 'ende
   return startedAt && endedAt ? Date.parse(endedAt) - Date.parse(startedAt) : undefined;
 }
 
+export const EMPTY_WINDOW =
+  'Its window is empty, since the workloads that it follows have got no further. To load earlier rows again, backfill them.';
+
+export function hasEmptyWindow({ window }: Pick<Run, 'window'>): boolean {
+  return window !== undefined && window.from === window.to;
+}
+
 /** Nothing, if its adapter has not counted them. */
 export function rowsWritten({ rows }: Pick<Run, 'rows'>): number | undefined {
   return rows?.reduce((sum, { written }) => sum + written, 0);

@@ -68,6 +68,39 @@ test('no run is lost or doubled when the server is killed, even with the loss of
   }
 });
 
+test('the command line takes the ids that it prints, guesses no date, and explains an empty window', async () => {
+  const platform = await startPlatform();
+  await register(platform);
+  const top = ledger({ schedule: '1d' }, { before: 'SELECT 1' });
+  const next = ledger({ after: [top.idOf('out')] });
+  await platform.deploy(top.describe());
+  await platform.deploy(next.describe("SELECT pg_sleep(60) WHERE :window_to < '2026-04-01'"));
+  const cli = (...words) => meshwright(words, { MESHWRIGHT_URL: platform.url, MESHWRIGHT_TOKEN: platform.token });
+  const name = next.idOf('load').split(':').slice(3).join('.');
+  const run = (...words) => cli('run', name, '--env', environment, ...words);
+
+  assert.match((await run()).stdout, /Its window is empty/);
+  assert.match((await run('--from', '01/02/2026', '--to', 'now')).stderr, /"01\/02\/2026" is no time/);
+  const listed = await cli('runs', next.idOf('load'), '--env', environment, '--json');
+  assert.deepEqual(
+    listed.value.map(({ cause }) => cause),
+    ['manual', 'deployment'],
+  );
+
+  const { value: backfill } = await run(
+    '--from',
+    '2026-03-01',
+    '--to',
+    '2026-03-03',
+    '--step',
+    '1d',
+    '--detach',
+    '--json',
+  );
+  assert.equal((await cli('runs', 'cancel', backfill.id, '--json')).value.status, 'cancelled');
+  assert.match((await cli('runs', 'show', backfill.id)).stdout, /cancelled, 0 of 2 windows[^]*--from 2026-03-01T00/);
+});
+
 test('a member runs, backfills and pauses a workload, and a consumer sees why a port downstream is late', async (t) => {
   const platform = await startPlatform();
   await register(platform);

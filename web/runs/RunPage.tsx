@@ -1,6 +1,7 @@
 import { ExternalLink } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
+import { EMPTY_WINDOW, hasEmptyWindow } from '../../core/runs/describe.js';
 import { isUnfinished, type Run } from '../../core/runs/schemas.js';
 import { api, useApi } from '../api.js';
 import { productPath, runPath, withQuery } from '../paths.js';
@@ -51,6 +52,7 @@ function Content({ run }: { run: Run }): ReactNode {
           It waits for <WithNames text={waitingFor} />.
         </p>
       )}
+      {hasEmptyWindow(run) && <p className="notice">{EMPTY_WINDOW}</p>}
       {backfillId && <BackfillProgress id={backfillId} shown={run} />}
       <Facts run={run} />
       {rows.length > 0 && (

@@ -121,7 +121,7 @@ async function runBatch(attempt: Attempt, batch: Batch, soFar: RunOutcome): Prom
 async function runStatement({ db, upstream, run, log }: Attempt, statement: Statement): Promise<void> {
   try {
     const { command, rowCount } = await db.query(bindWindow(withSchemas(statement, upstream), run.window));
-    log.info(rowCount === null ? command : `${command}: ${rowCount} rows`);
+    log.info(rowCount === null ? command : `${command}: ${rowCount} ${rowCount === 1 ? 'row' : 'rows'}`);
   } catch (error) {
     log.error(`It has stopped at the statement in line ${statement.line} of specific.sql`);
     throw error;
