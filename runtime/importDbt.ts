@@ -19,7 +19,7 @@ import { folderTree } from '../sources/trees/folderTree.js';
 
 /** These are remembered for the next import. */
 export interface DbtChoices extends Partial<
-  Pick<DbtProductOptions, 'domain' | 'name' | 'owner' | 'select' | 'schema' | 'sources' | 'vars' | 'env'>
+  Pick<DbtProductOptions, 'domain' | 'name' | 'owner' | 'hasDomain' | 'select' | 'schema' | 'sources' | 'vars' | 'env'>
 > {
   /** Whether the team goes on running dbt by itself. */
   external?: boolean | undefined;
@@ -29,6 +29,7 @@ export interface DbtImport {
   id: string;
   status: 'written' | 'updated' | 'unchanged' | 'checked';
   folder: string;
+  owner: string;
   workload: string;
   ports: string[];
   sources: Record<string, string>;
@@ -46,17 +47,26 @@ interface Options {
   dryRun?: boolean | undefined;
   /** Gives the ids of the ports that a source may be. */
   findPorts: () => Promise<string[]>;
+  /** Gives nothing for a domain that the catalog lacks. */
+  findDomain?: (name: string) => Promise<{ owner?: string | undefined } | undefined>;
 }
 
+const DEFAULT_DOMAIN = 'imported';
 const COPY = `${DBT_WORKLOAD_FOLDER}/project`;
 
 /** `path` is a project's folder or its manifest. */
 export async function importDbt(
   path: string,
-  { out, choices: given, dryRun = false, findPorts }: Options,
+  { out, choices: given, dryRun = false, findPorts, findDomain }: Options,
 ): Promise<DbtImport> {
   const last = await readLastImport(out);
   const choices = withEarlier(given, last?.options ?? {});
+  // The answer is remembered, so that later imports give the same with and without a server.
+  if (!last || choices.domain !== last.options.domain) {
+    const known = await findDomain?.(choices.domain ?? DEFAULT_DOMAIN);
+    choices.owner ??= known?.owner;
+    choices.hasDomain = known !== undefined;
+  }
   const { folder, manifestFile } = locate(path);
   const isExternal = choices.external === true || choices.schema !== undefined || folder === undefined;
   if (isExternal && manifestFile === undefined && choices.schema === undefined) {
@@ -74,7 +84,7 @@ export async function importDbt(
   const catalog = join(manifestFile ? dirname(manifestFile) : join(path, 'target'), 'catalog.json');
   const product = productOfManifest(manifest, {
     ...choices,
-    domain: choices.domain ?? 'imported',
+    domain: choices.domain ?? DEFAULT_DOMAIN,
     project: place === undefined ? undefined : relativeTo(DBT_WORKLOAD_FOLDER, place),
     ports: Object.keys(manifest.sources ?? {}).length > 0 ? await findPorts() : [],
     columns: await realColumnsOf(manifest, project, catalog),
@@ -96,6 +106,7 @@ export async function importDbt(
     id: product.id,
     status: dryRun ? 'checked' : outcome,
     folder: out,
+    owner: product.owner,
     workload: product.workload,
     ports: product.ports,
     sources: product.sources,

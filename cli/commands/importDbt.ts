@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { ApiError } from '../../api-client/createClient.js';
 import { allItems } from '../../core/allItems.js';
 import { ExpectedError } from '../../core/errors.js';
+import { type Data, textOf, valueAt } from '../../core/yaml/data.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { repeated } from '../options.js';
@@ -35,7 +36,11 @@ export function addDbtImport(imports: Command, answer: Answering, { segment, ref
     .requiredOption('--out <folder>', "the product's folder. Edits that were made there since the last import stay")
     .option('--domain <name>', "the product's domain (default: imported)", segment)
     .option('--name <name>', "the product's name (default: the project's)", segment)
-    .option('--owner <ref>', 'such as group:sales-data', ref)
+    .option(
+      '--owner <ref>',
+      "such as group:sales-data (default: the domain's owner in the catalog, else group:DOMAIN)",
+      ref,
+    )
     .option('--select <model>', 'give a port to this model, or to those with tag:NAME; may be repeated', repeated)
     .option('--source <source.table=port>', 'the id of the port that a source is; may be repeated', pairs)
     .option('--var <name=value>', 'a var of the project; may be repeated', pairs)
@@ -50,7 +55,7 @@ async function fromDbt(path: string, { out, dryRun, source, var: vars, envVar, .
   const { importDbt } = await import('../../runtime/importDbt.js');
   const { domain, name, owner, select, external, schema } = rest;
   const choices = { domain, name, owner, select, external, schema, sources: source, vars, env: envVar };
-  const result = await importDbt(path, { out, dryRun, choices, findPorts });
+  const result = await importDbt(path, { out, dryRun, choices, findPorts, findDomain });
   return { value: result, text: renderDbtImport(result) };
 }
 
@@ -63,6 +68,18 @@ async function findPorts(): Promise<string[]> {
     if (!(error instanceof ExpectedError || error instanceof ApiError)) throw error;
     tell(`The sources are not compared with the marketplace. ${error.message}`);
     return [];
+  }
+}
+
+/** An import needs no server, and says whom it has made the owner. */
+async function findDomain(name: string): Promise<{ owner: string | undefined } | undefined> {
+  try {
+    const { spec } = await (await connect())('GET /entities/:ref', { ref: `domain:${name}` });
+    const owner = textOf(valueAt(spec as Data, 'owner'));
+    return { owner: owner === undefined || owner.includes(':') ? owner : `group:${owner}` };
+  } catch (error) {
+    if (error instanceof ExpectedError || error instanceof ApiError) return undefined;
+    throw error;
   }
 }
 

@@ -31,7 +31,7 @@ export function renderPostgresImport(
 }
 
 export function renderDbtImport(result: DbtImport): string {
-  const { id, status, workload, ports, sources, project, files, conflicts, notes } = result;
+  const { id, status, owner, workload, ports, sources, project, files, conflicts, notes } = result;
   const named = (path: string) => (path === '.' ? 'this folder' : path);
   const folder = named(result.folder);
   const verdicts = {
@@ -50,6 +50,8 @@ export function renderDbtImport(result: DbtImport): string {
     verdicts[status],
     ...Object.entries(sources).map(([source, port]) => `The source ${source} is ${port}.`),
     ...notes,
+    status === 'written' &&
+      `It belongs to ${owner}, who is told when a run fails. To change that, import again with --owner before you deploy.`,
     status === 'written' && whoRuns,
     ['written', 'updated'].includes(status) && `Deploy it with: meshwright deploy ${result.folder} --env ENV`,
   );

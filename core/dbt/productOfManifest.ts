@@ -13,6 +13,8 @@ export interface DbtProductOptions {
   /** By default the project's. */
   name?: string | undefined;
   owner?: string | undefined;
+  /** Whether the catalog has the domain, so that the product must not define it again. */
+  hasDomain?: boolean | undefined;
   /** The models that get a port, as `chooseModels` takes them. */
   select?: string[] | undefined;
   /** The project's folder, from that of the workload. Without it, the team runs dbt by itself. */
@@ -31,6 +33,7 @@ export interface DbtProductOptions {
 
 export interface DbtProduct {
   id: string;
+  owner: string;
   workload: string;
   ports: string[];
   /** For each `source.table` that is a port, its id. */
@@ -42,6 +45,7 @@ export interface DbtProduct {
 }
 
 export const DBT_WORKLOAD_FOLDER = 'dbt';
+const DOMAIN_FOLDER = 'domain';
 const ADAPTER = 'urn:dmb:itm:postgres:1';
 const VERSION = '1.0.0';
 
@@ -72,18 +76,19 @@ export function productOfManifest(manifest: DbtManifest, options: DbtProductOpti
   const workload = { folder: DBT_WORKLOAD_FOLDER, type: 'workload', description: `The dbt project ${projectName}` };
   const files = new Map([
     ['catalog-info.yaml', systemOf(`The models of the dbt project ${projectName}`, naming)],
-    ['domain/catalog-info.yaml', domainOf(naming)],
     [
       pathOf(DBT_WORKLOAD_FOLDER),
       componentOf(workload, naming, { name: 'dbt', readsFrom, trigger, specific: { dbt } }),
     ],
   ]);
+  if (!options.hasDomain) files.set(pathOf(DOMAIN_FOLDER), domainOf(naming));
 
   const claims = nodesOf(manifest).flatMap((test) => claimOf(test, manifest) ?? []);
   const ports = models.map((model) => {
     const alias = dbtAliasOf(model);
     let folder = slugOf(alias);
-    for (let number = 2; files.has(pathOf(folder)); number++) folder = `${slugOf(alias)}-${number}`;
+    for (let number = 2; folder === DOMAIN_FOLDER || files.has(pathOf(folder)); number++)
+      folder = `${slugOf(alias)}-${number}`;
     const columns = options.columns?.get(model.unique_id);
     const own = claims.filter((claim) => claim.model === model);
     const { ref, contact } = ownerOf(model, manifest);
@@ -108,7 +113,15 @@ export function productOfManifest(manifest: DbtManifest, options: DbtProductOpti
     notes.push(...notesOnColumns(model, columns));
     return idOf(folder);
   });
-  return { id: `urn:dmb:dp:${domain}:${name}:1`, workload: idOf(DBT_WORKLOAD_FOLDER), ports, sources, files, notes };
+  return {
+    id: `urn:dmb:dp:${domain}:${name}:1`,
+    owner,
+    workload: idOf(DBT_WORKLOAD_FOLDER),
+    ports,
+    sources,
+    files,
+    notes,
+  };
 }
 
 function matchSources(manifest: DbtManifest, { sources: known = {}, ports = [], project }: DbtProductOptions) {

@@ -158,6 +158,22 @@ describe('importing', () => {
     assert.deepEqual(await checkFolder(await readFolder(out), { types: [] }), []);
   });
 
+  test("in a domain of the catalog, it belongs to that domain's owner, and does not define it again", async () => {
+    const out = newFolder();
+    const file = newFile('manifest.json', SHOP);
+    const findDomain = async (name) => (name === 'sales' ? { owner: 'group:sales-data' } : undefined);
+
+    const first = await importInto(out, file, { choices: { domain: 'sales' }, findDomain });
+    const offline = await importInto(out, file);
+    const other = await importInto(newFolder(), file, { choices: { domain: 'city' }, findDomain });
+
+    assert.deepEqual([first.owner, offline.status, other.owner], ['group:sales-data', 'unchanged', 'group:city']);
+    assert.deepEqual(
+      [first, other].map(({ folder }) => existsSync(join(folder, 'domain'))),
+      [false, true],
+    );
+  });
+
   test('again, it keeps edits and choices, shows conflicts, and removes the port of a model that has gone', async () => {
     const out = newFolder();
     const described = (description, ...names) => model('orders', { description, columns: columns(...names) });
