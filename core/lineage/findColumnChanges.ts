@@ -1,5 +1,6 @@
 import type { ContractChange } from '../contracts/schemas.js';
 import { keyOf } from '../urn.js';
+import { findTag } from './findUntaggedColumns.js';
 import { describeColumn, foldName } from './names.js';
 import { WHOLE } from './protocol.js';
 import type { Column, ColumnChange, ProductLineage, Relation } from './schemas.js';
@@ -7,11 +8,12 @@ import type { Column, ColumnChange, ProductLineage, Relation } from './schemas.j
 const DROPPED = 'is dropped';
 const SOURCES_NAMED = 3;
 
-/** The columns that a plan drops, or gives another type, other sources or a weaker promise. */
+/** The columns that a plan drops, or gives another type, other sources, a weaker promise or a personal tag. */
 export function findColumnChanges(
   before: ProductLineage,
   after: ProductLineage,
   ofContracts: ContractChange[],
+  personalTags: string[],
 ): ColumnChange[] {
   const relations = new Map(after.relations.map((relation) => [relation.id, relation]));
   const doubted = new Set(after.gaps.filter(({ ofColumns }) => !ofColumns).map(({ component }) => component));
@@ -29,7 +31,9 @@ export function findColumnChanges(
       const promise = promises.find((it) => columnNamedBy(it, old) === column);
       const isDropped = promise?.type === 'column-removed' && !fresh;
       const own = fresh ? differenceOf(column, fresh) : isCertain || isDropped ? DROPPED : undefined;
-      const change = own ?? (promise && `changes in its contract (${promise.message})`);
+      const tag = findTag(column.tags, personalTags) ? undefined : findTag(fresh?.tags, personalTags);
+      const change =
+        own ?? (tag && `is now tagged ${tag}`) ?? (promise && `changes in its contract (${promise.message})`);
       return change && column.name !== WHOLE ? { relation: old.id, column: column.name, change } : [];
     });
   });

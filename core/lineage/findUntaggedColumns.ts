@@ -45,6 +45,6 @@ export function findUntaggedColumns(graph: ColumnGraph, product: string, setting
 }
 
 /** `PII` also stands for `pii` and for `PII.Sensitive`. */
-function findTag(tags: string[] | undefined, wanted: string[]): string | undefined {
+export function findTag(tags: string[] | undefined, wanted: string[]): string | undefined {
   return tags?.find((tag) => wanted.some((it) => `${tag}.`.toLowerCase().startsWith(`${it}.`.toLowerCase())));
 }

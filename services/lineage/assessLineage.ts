@@ -58,7 +58,7 @@ async function findImpact(
   { before, after }: Record<'before' | 'after', ProductLineage>,
 ): Promise<ColumnImpact | undefined> {
   const isPort = (id: string) => before.relations.some((it) => it.id === id && it.kind === 'port');
-  const all = findColumnChanges(before, after, ofContracts);
+  const all = findColumnChanges(before, after, ofContracts, context.settings.lineage.personalTags);
   if (all.length === 0) return undefined;
   const mesh = await loadMesh(context, after, { environment, direction: 'downstream' });
   const portsFirst = all.toSorted((a, b) => Number(isPort(b.relation)) - Number(isPort(a.relation)));

@@ -89,6 +89,11 @@ test('a plan names the columns and owners downstream of what it drops or changes
   assert.deepEqual(impactOf(retyped).at(-1)?.slice(0, 2), ['customer.id changes from bigint to integer', 'people.id']);
   assert.deepEqual(impactOf(await crm.plan({ people, store: storage(CRM_DDL.replace(', notes text', '')) })), []);
 
+  const tagged = structuredClone(people);
+  Object.assign(tagged.dataContract.schema[0], { tags: [{ tagFQN: 'PII' }] });
+  const [[change, ...downstream]] = impactOf(await crm.plan({ store, people: tagged }));
+  assert.deepEqual([change, downstream.includes('audience.id')], ['people.id is now tagged PII', true]);
+
   const undeploy = await crm.owner.api('POST /plans', { wait: 60, body: { operation: 'undeploy', ...crm.ref } });
   assert.deepEqual(
     impactOf(undeploy).map(([change]) => change),
