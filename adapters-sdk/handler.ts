@@ -23,6 +23,8 @@ export interface Outputs {
   privateInfo?: Fields;
   /** From `provision`: how the workload's job went, if it was done. */
   run?: RunOutcome;
+  /** From `provision`: another tool runs this workload, so this was no run, and `run` is never to be called for it. */
+  runsElsewhere?: boolean;
   /** From `provision`: which columns the component makes, and from which. Without it, that is unknown. */
   lineage?: Lineage;
 }

@@ -69,8 +69,9 @@ export function provisioning(
     async work(tools) {
       const argument = request({ ...tools, operation });
       await validate(handler, argument);
-      const additions = operation === 'provision' ? additionsOf(handler) : undefined;
       const outputs = (await act(argument)) as Outputs | undefined;
+      const offered = outputs?.runsElsewhere ? { ...handler, run: undefined } : handler;
+      const additions = operation === 'provision' ? additionsOf(offered) : undefined;
       return { ...answerWithRun(outputs, outputs?.run), additions, lineage: outputs?.lineage };
     },
   };

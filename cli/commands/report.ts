@@ -1,12 +1,12 @@
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { readDbtManifest, readDbtRunResults } from '../../core/dbt/artifacts.js';
-import { reportOfRun } from '../../core/dbt/reportOfRun.js';
+import { refuseOtherProject, reportOfRun } from '../../core/dbt/reportOfRun.js';
 import { readDescriptor } from '../../core/descriptors/readDescriptor.js';
 import { InputError } from '../../core/errors.js';
 import { count } from '../../core/quantities.js';
 import { failedChecksOf } from '../../core/runs/protocol.js';
-import { productOfComponent } from '../../core/urn.js';
+import { productOfComponent, shortNameOf } from '../../core/urn.js';
 import { LARGEST_ARTIFACT } from '../../sources/dbt/readDbtProject.js';
 import { readTextFile } from '../../sources/readTextFile.js';
 import type { Answer, Answering } from '../answer.js';
@@ -44,13 +44,15 @@ async function reportDbt(file: string, options: Options): Promise<Answer> {
   const api = await connect();
   const deployed = await api('GET /units/:environment/:product/descriptor', { environment, product });
   const components = readDescriptor(deployed.descriptor).descriptor?.components.map(({ fields }) => fields) ?? [];
+  refuseOtherProject(manifest, components, id);
   const body = reportOfRun(results, manifest, components);
   const run = await api('POST /workloads/:environment/:id/reports', { environment, id, body });
 
-  const { checks = [] } = body;
+  const { checks = [], unfilled = [] } = body;
   const ofPorts = checks.filter(({ port }) => port !== undefined);
   const text = lines(
     `Recorded the run ${run.id} as ${renderStatus(run.status)}, with ${count(checks.length, 'test')}, ${ofPorts.length} of them of ports.`,
+    unfilled.length > 0 && `It has not refreshed ${unfilled.map(shortNameOf).join(', ')}.`,
     indent(lines(...failedChecksOf({ checks }))),
   );
   return { value: { ...run, checks }, text };

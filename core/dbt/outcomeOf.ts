@@ -70,7 +70,7 @@ function describeFailure({ status, failures, unique_id: id }: DbtResult): string
   return status === 'warn' ? `${found}, of which it only warns` : found;
 }
 
-function showsModel(port: Mapping, model: DbtNode): boolean {
+export function showsModel(port: Mapping, model: DbtNode): boolean {
   const stated = textOf(port.dbtModel);
   if (stated !== undefined) return stated === model.unique_id;
   const alias = dbtAliasOf(model);

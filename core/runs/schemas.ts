@@ -113,6 +113,7 @@ export const RunReport = Type.Object(
     rows: optional(Type.Array(TableRows, { maxItems: 10_000 })),
     checks: optional(Type.Array(RunCheck, { maxItems: 10_000 })),
     message: optional(Type.String({ maxLength: 4000 })),
+    unfilled: optional(Type.Array(Text, { maxItems: 10_000, description: 'Ids of ports that it has not refreshed' })),
   },
   closed,
 );

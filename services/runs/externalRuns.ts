@@ -2,6 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { RunReport, WorkloadRef } from '../../core/runs/schemas.js';
+import { keyOf } from '../../core/urn.js';
 import type { Workload } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { endRun, type RunEnding } from '../workloads/endRun.js';
@@ -20,11 +21,11 @@ const HEARD_OF_WITHIN = 24 * 3_600_000;
 export async function reportRun(context: Context, actor: Actor, ref: WorkloadRef, report: RunReport): Promise<string> {
   const workload = await findWorkload(context, ref);
   authorize(actor, 'lineage.report', scopeOf(workload));
-  const { id: externalId, status, message, startedAt: from, endedAt: to, ...outcome } = report;
+  const { id: externalId, status, message, startedAt: from, endedAt: to, unfilled, ...outcome } = report;
   const [startedAt, endedAt] = [new Date(from), new Date(to)];
   if (!(startedAt <= endedAt)) throw new InputError('endedAt is earlier than startedAt', { fix: 'Swap them.' });
   const error = status === 'failed' ? reasonAsError(message ?? 'It failed, and its report gives no reason') : undefined;
-  const ending = { status, endedAt, error, outcome };
+  const ending = { status, endedAt, error, outcome, unfilled: unfilled?.map(keyOf) };
   return recordExternalRun(context, actor, workload, { externalId, startedAt, ending });
 }
 

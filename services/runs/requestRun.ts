@@ -42,7 +42,7 @@ export async function withRunnable<Result>(
     const { externalId, environment, adapterId, runnable, pausedBy } = workload;
     if (!runnable)
       throw new ConflictError(`The tech adapter "${adapterId}" did not say that it can run "${externalId}"`, {
-        fix: 'If the adapter has been upgraded since, deploy the product again with --force.',
+        fix: 'If another tool runs it, start it there. If the adapter has been upgraded since, deploy the product again with --force.',
       });
     if (pausedBy)
       throw new ConflictError(`${pausedBy} has paused "${externalId}"`, {

@@ -19,6 +19,8 @@ export interface RunEnding {
   endedAt?: Date;
   /** The keys of ports that it has filled, beside those of its workload. */
   filled?: string[];
+  /** Those of its workload that it has left as they were. */
+  unfilled?: string[];
 }
 
 const SETBACKS: string[] = ['failed', 'withheld', 'unknown'] satisfies RunStatus[];
@@ -27,10 +29,10 @@ const SETBACKS: string[] = ['failed', 'withheld', 'unknown'] satisfies RunStatus
 export function endRun(context: Context, id: string, ending: RunEnding): Promise<void> {
   return context.atomically(async (context) => {
     const { db } = context;
-    const { status, outcome, error, endedAt = new Date(), filled = [] } = ending;
+    const { status, outcome, error, endedAt = new Date(), filled = [], unfilled = [] } = ending;
     const run = await findRun(context, id);
     const { workloadId, workload } = run;
-    const ports = [...new Set([...workload.refreshes, ...filled])];
+    const ports = [...new Set([...workload.refreshes, ...filled])].filter((key) => !unfilled.includes(key));
     const followers = await findFollowers(context, workload.environment, ports);
     const isPublished = status === 'succeeded';
     await lockWorkloads(context, [workloadId, ...(isPublished ? followers : [])]);

@@ -9,7 +9,7 @@ import { findProgram } from '../../adapters/postgres/dbt/runProgram.js';
 import { readDbtManifest, readDbtRunResults } from '../../core/dbt/artifacts.js';
 import { portOfSource } from '../../core/dbt/choosePorts.js';
 import { productOfManifest } from '../../core/dbt/productOfManifest.js';
-import { reportOfRun } from '../../core/dbt/reportOfRun.js';
+import { refuseOtherProject, reportOfRun } from '../../core/dbt/reportOfRun.js';
 import { importDbt } from '../../runtime/importDbt.js';
 import { checkFolder, readFolder } from '../../sources/catalog/localFolder.js';
 import { readDbtProject } from '../../sources/dbt/readDbtProject.js';
@@ -274,7 +274,7 @@ describe('results', () => {
     args,
     results,
   });
-  const port = { id: 'port', ...portsOf(SHOP)[0].mesh };
+  const port = { id: 'port', kind: 'outputport', ...portsOf(SHOP)[0].mesh };
 
   test('become counts, and verdicts on the promises that were tested', () => {
     const results = [
@@ -301,6 +301,7 @@ describe('results', () => {
           promises: ['quality:state:recent_has_state'],
         },
       ],
+      unfilled: [],
       message: 'dbt build has failed at: has_id',
     });
   });
@@ -313,11 +314,29 @@ describe('results', () => {
     assert.deepEqual(promises, [['values:state:open, paid'], []]);
   });
 
+  test('refresh no port whose table they have not built', () => {
+    const unfilledBy = (id, status) => reportOfRun(run([{ unique_id: id, status }]), SHOP, [port]).unfilled;
+
+    assert.deepEqual(unfilledBy('test.shop.has_id', 'pass'), ['port']);
+    assert.deepEqual(unfilledBy(STAGED.unique_id, 'success'), ['port']);
+    assert.deepEqual(unfilledBy(ORDERS.unique_id, 'success'), []);
+  });
+
+  test("are refused for another project's workload", () => {
+    const load = { id: 'load', specific: { sql: 'SELECT 1' } };
+    const other = { ...port, dbtModel: 'model.bank.orders' };
+
+    assert.throws(() => refuseOtherProject(SHOP, [load, other], 'load'), /No port beside "load" shows a model/);
+    refuseOtherProject(SHOP, [load, port], 'load');
+    refuseOtherProject(SHOP, [{ id: 'load', specific: { cluster: 'a' } }, other], 'load');
+  });
+
   test('are refused if they are of no run, or of another manifest', () => {
     const built = [{ unique_id: 'model.shop.other', status: 'success' }];
 
     assert.throws(() => reportOfRun(run(built, { which: 'compile' }), SHOP, []), /"dbt compile"/);
     assert.throws(() => reportOfRun(run(built), SHOP, []), /does not know model.shop.other/);
+    assert.throws(() => reportOfRun(run([{ unique_id: 'test.shop.has_id', status: 'FAIL' }]), SHOP, []), /"FAIL"/);
     assert.throws(() => readDbtRunResults(JSON.stringify(SHOP)), /run_results.json is not what dbt writes/);
     assert.throws(() => readDbtManifest('{'), /manifest.json is not JSON/);
   });

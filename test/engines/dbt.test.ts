@@ -294,9 +294,15 @@ test(
         ...IN_DEVELOPMENT,
         '--json',
       );
+    const refreshOf = async () => (await api('GET /freshness/:environment/:id', { environment, id: rides })).runId;
+    assert.equal(await refreshOf(), undefined);
+    assert.match((await exits(1, 'run', workload, ...IN_DEVELOPMENT)).text, /If another tool runs it/);
     const first = await report();
     assert.equal((await report()).value.id, first.value.id);
     assert.ok((await promisesOf(rides, 'kept')).includes('bike is one of classic, electric'));
+    assert.equal((await dbt('test')).code, 0);
+    assert.equal((await report()).value.status, 'succeeded');
+    assert.equal(await refreshOf(), first.value.id);
 
     appendFileSync(join(project, 'seeds/raw_rides.csv'), '7,1,tandem,2025-05-04 10:00:00+00,2025-05-04 10:30:00+00\n');
     assert.equal((await dbt('build')).code, 1);

@@ -39,5 +39,5 @@ export async function admitExternal(space: Workspace, schema: string, settings: 
   const address = addressOf(admin.url, settings);
   const tables = [...(await relationsIn(admin, schema)).keys()];
   const datasets = tables.map((table) => datasetAt(address, database, schema, table));
-  return { publicInfo: { schema: infoEntry('Schema', schema), datasets } };
+  return { publicInfo: { schema: infoEntry('Schema', schema), datasets }, runsElsewhere: true };
 }
