@@ -72,7 +72,9 @@ export function productOfManifest(manifest: DbtManifest, options: DbtProductOpti
     project === undefined
       ? { external: { schema: schemaOf(models[0]) } }
       : compact({ project: { $dbt: project }, sources, vars: options.vars, env: options.env });
-  const trigger = project !== undefined && readsFrom.length > 0 ? { after: readsFrom } : null;
+  const following = readsFrom.length > 0 ? { after: readsFrom } : null;
+  // That is OpenLineage's name for an invocation. Without it, each model's event would be a run of the whole project.
+  const trigger = project === undefined ? { job: `dbt-run-${projectName}` } : following;
   const workload = { folder: DBT_WORKLOAD_FOLDER, type: 'workload', description: `The dbt project ${projectName}` };
   const files = new Map([
     ['catalog-info.yaml', systemOf(`The models of the dbt project ${projectName}`, naming)],

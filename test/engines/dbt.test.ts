@@ -316,6 +316,10 @@ test(
     await deploy();
     assert.equal(await ask('SELECT count(*) FROM rides'), '7');
     await cli('drift', id, ...IN_DEVELOPMENT);
+
+    const job = { namespace: 'dbt', name: 'dbt-run-bike_hire' };
+    const body = { eventType: 'COMPLETE', eventTime: new Date().toISOString(), job, run: { runId: randomUUID() } };
+    assert.deepEqual((await api('POST /lineage', { body })).runs, [await refreshOf()]);
   },
 );
 
