@@ -46,12 +46,12 @@ export async function benchWeb(folder: string): Promise<void> {
     await timed(
       'open a graph of 200',
       () => page.goto(`/deployments/${id}`),
-      () => '.node',
+      () => '.flow-box',
     );
     await timed(
       'choose a task in it',
-      () => page.locator('.node').nth(++turn).click(),
-      () => '.node[aria-pressed=true]',
+      () => page.locator('.flow-box button').nth(++turn).press('Enter'),
+      () => `.flow-box button >> nth=${turn} >> xpath=self::*[@aria-pressed="true"]`,
     );
   } finally {
     await Promise.all([browser.close(), program.stop()]);

@@ -7,6 +7,7 @@ import type { Location } from '../../core/catalog/schemas.js';
 import { type Trust, TRUSTS } from '../../core/catalog/trust.js';
 import { NotFoundError } from '../../core/errors.js';
 import { hasErrors } from '../../core/findings.js';
+import { count } from '../../core/quantities.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect, patiently } from '../connect.js';
 import { renderLocation } from '../render/catalog.js';
@@ -84,7 +85,7 @@ async function list(): Promise<Answer> {
   const value = await allItems((cursor) => api('GET /locations', { cursor }));
   const rows = value.map((it) => [
     it.id,
-    renderStatus(it.status),
+    renderStatus(it.status) + (it.errors ? `, ${count(it.errors, 'error')}` : ''),
     String(it.entities),
     it.syncedAt ?? 'never',
     it.target,

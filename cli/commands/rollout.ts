@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Client } from '../../api-client/createClient.js';
 import { allItems } from '../../core/allItems.js';
+import { describeTally } from '../../core/operations/describeTally.js';
 import type { Rollout } from '../../core/operations/schemas.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
 import { connect, patiently } from '../connect.js';
@@ -72,7 +73,11 @@ function answerWith(value: Rollout): Answer {
   const rows = value.products.map((it) => [String(it.batch), it.id, renderStatus(it.status), it.note ?? '']);
   return {
     value,
-    text: lines(table(['BATCH', 'PRODUCT', 'STATUS', ''], rows), `Rollout ${value.id}: ${renderStatus(value.status)}`),
+    text: lines(
+      table(['BATCH', 'PRODUCT', 'STATUS', ''], rows),
+      describeTally(value),
+      `Rollout ${value.id}: ${renderStatus(value.status)}`,
+    ),
     exit: ['failed', 'cancelled'].includes(value.status) ? EXIT.no : EXIT.yes,
   };
 }

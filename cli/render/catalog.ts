@@ -47,8 +47,9 @@ export function renderLocation({
   );
 }
 
-export function renderRelease({ product, version, status, environments, commits }: Release): string {
+export function renderRelease({ product, version, status, environments, commits, sameAs }: Release): string {
   const detail = lines(
+    sameAs !== undefined && `Nothing has changed since ${sameAs}.`,
     `for:  ${environments.join(', ')}`,
     ...commits.map(({ repository, commit }) => `from: ${repository}${commit ? ` at ${commit}` : ''}`),
     `next: meshwright deploy ${product} --release ${version} --env ${environments[0] ?? ''}`,

@@ -17,3 +17,8 @@ export function compareDescriptors(before: Descriptor, after: Descriptor): Diffe
   const changes = changesBetween(ownFields(before.system), ownFields(after.system));
   return { status: changes.length + components.length === 0 ? 'same' : 'different', changes, components };
 }
+
+/** Each release has a version of its own, which is no change to the product. */
+export function differsBeyondVersion({ changes, components }: Difference): boolean {
+  return components.length > 0 || changes.some(({ path }) => path.join() !== 'version');
+}

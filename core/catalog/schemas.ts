@@ -33,6 +33,7 @@ export const Location = Type.Object({
   changed: Type.Integer({ description: 'How many entities the last sync wrote or removed' }),
   syncedAt: Type.Optional(Type.String({ format: 'date-time', description: 'The last complete read' })),
   error: Type.Optional(Type.String({ description: 'Why it is stale or failed' })),
+  errors: Type.Optional(Type.Integer({ description: 'In its files and entities. One that is synced may have some' })),
   findings: Findings,
 });
 export type Location = Static<typeof Location>;
@@ -107,6 +108,7 @@ export const Release = Type.Object({
   environments: Type.Array(Text, { description: 'Those that it has a descriptor for' }),
   passed: Type.Array(Text, { description: 'Those that it has been deployed to, whole' }),
   commits: Type.Array(Type.Object({ repository: Text, commit: Type.Optional(Text) })),
+  sameAs: Type.Optional(Type.String({ description: 'The release before, if only their versions differ' })),
   createdBy: Text,
   createdAt: Time,
 });

@@ -62,6 +62,12 @@ export const RolloutSummary = Type.Object({
   status: Type.Enum(['running', 'succeeded', 'failed', 'cancelled']),
   adapter: Text,
   environment: Text,
+  tally: Type.Optional(
+    Type.Object(
+      { products: Type.Integer(), succeeded: Type.Integer(), failed: Type.Integer(), skipped: Type.Integer() },
+      { description: 'One that has succeeded may have skipped some products' },
+    ),
+  ),
   createdBy: Text,
   createdAt: Time,
 });
@@ -74,6 +80,7 @@ export const Rollout = Type.Object({
       id: Text,
       batch: Type.Integer(),
       status: Type.Enum(['pending', 'running', 'succeeded', 'failed', 'skipped']),
+      planId: Type.Optional(Uuid),
       deploymentId: Type.Optional(Uuid),
       note: Maybe,
     }),

@@ -32,7 +32,7 @@ export interface Goal {
   removeData: boolean;
   /** Why contracts and dependents may break. */
   acknowledged?: { by: string; reason: string };
-  /** An undeploy may take what others read. */
+  /** A plan that takes the product down may take what others read. */
   force?: boolean;
   /** The keys of the parts whose access has drifted, and is to be put back. */
   mendAccess?: string[];
@@ -59,4 +59,15 @@ export function byKey<Item extends Wanted>(items: readonly Item[]): Map<string, 
 
 export function isSystem({ part }: Wanted): boolean {
   return part.path.length === 0;
+}
+
+/** An undeploy, or a rollback to a time when nothing was deployed. */
+export function takesDown({
+  operation,
+  descriptorHash,
+}: {
+  operation: string;
+  descriptorHash: string | null;
+}): boolean {
+  return operation === 'undeploy' || (operation === 'rollback' && descriptorHash === null);
 }

@@ -1,9 +1,11 @@
-/** What callers send to provisioning, and what they get back. */
 import { type Static, Type } from 'typebox';
+/** What callers send to provisioning, and what they get back. */
+import { Release } from '../catalog/schemas.js';
 import { Consequences, Reason } from '../contracts/schemas.js';
 import { Change } from '../descriptors/schemas.js';
 import { Verdict } from '../governance/schemas.js';
 import { ColumnImpact } from '../lineage/schemas.js';
+import { Hold } from '../operations/schemas.js';
 import { Publication } from '../plugins/schemas.js';
 import { closed, CoordinatorErrorSchema, FindingSchema, Name, PageQuery, Time, Uuid } from '../schemas.js';
 import { ACTIONS, HAZARDS } from './protocol.js';
@@ -50,7 +52,8 @@ export type Adapter = Static<typeof Adapter>;
 export const AdapterHealth = Type.Object({
   status: Type.Enum(['up', 'down']),
   milliseconds: Type.Integer(),
-  detail: Type.Optional(Text),
+  detail: Type.Optional(Type.String({ description: 'Why it is down, or why it may not work although it is up' })),
+  hold: Type.Optional(Hold),
 });
 export type AdapterHealth = Static<typeof AdapterHealth>;
 
@@ -69,7 +72,7 @@ export const PlanRequest = Type.Object(
     release: Type.Optional(Type.String({ minLength: 1, description: 'A version, `latest` or `snapshot`' })),
     only: Type.Optional(Type.Array(Name, { minItems: 1, description: 'Ids or names of the components to deploy' })),
     force: Type.Optional(
-      Type.Boolean({ description: 'Provision unchanged components too, or undeploy what others read' }),
+      Type.Boolean({ description: 'Provision unchanged components too, or take down what others read' }),
     ),
     acknowledge: Type.Optional(Type.String({ ...Reason, description: 'Why its breaking changes are to be deployed' })),
     removeData: Type.Optional(Type.Boolean({ description: 'Allow adapters to delete data' })),
@@ -136,12 +139,22 @@ export type Step = Static<typeof Step>;
 
 const WaitsFor = Type.Optional(Type.Array(Text, { description: 'The holds that keep it waiting, in words' }));
 
+const PlanSource = Type.Object(
+  {
+    kind: Type.Enum(['release', 'sources', 'upload']),
+    commits: Release.properties.commits,
+  },
+  { description: "Where the descriptor came from: a release, the catalog's sources, or files that were sent" },
+);
+export type PlanSource = Static<typeof PlanSource>;
+
 const work = {
   id: Uuid,
   product: Text,
   environment: Text,
   operation: Type.Enum(['deploy', 'undeploy', 'rollback', 'reconcile']),
   version: Type.Optional(Text),
+  source: Type.Optional(PlanSource),
   createdBy: Text,
   createdAt: Time,
 };
@@ -253,6 +266,7 @@ export type Component = Static<typeof Component>;
 
 export const Unit = Type.Object({
   ...UnitSummary.properties,
+  source: Type.Optional(PlanSource),
   components: Type.Array(Component),
   deployment: Type.Optional(Deployment),
   publications: Type.Optional(Type.Array(Publication, { description: 'How it stands in each data catalog' })),

@@ -135,7 +135,8 @@ export async function getLocation(
     await findLocation(context, id),
     await context.db.entity.count({ where: { locationId: id } }),
   );
-  return { ...location, findings: distinct([...location.findings, ...(await errorsOfEntities(context, id))]) };
+  const findings = distinct([...location.findings, ...(await errorsOfEntities(context, id))]);
+  return { ...location, findings, errors: errorsIn(findings).length };
 }
 
 export async function listLocations(context: Context, actor: Actor, query: PageQuery): Promise<Page<Location>> {
@@ -148,7 +149,27 @@ export async function listLocations(context: Context, actor: Actor, query: PageQ
     orderBy: { id: 'asc' },
     take: size + 1,
   });
-  return pageOf(rows, size, { item: (row) => locationOf(row, row._count.entities), cursor: ({ id }) => id });
+  const errors = await countErrors(context, rows);
+  return pageOf(rows, size, {
+    item: (row) => ({ ...locationOf(row, row._count.entities), errors: errors.get(row.id) }),
+    cursor: ({ id }) => id,
+  });
+}
+
+/** How many errors each location has in its files and in its entities, by its id. */
+export async function countErrors(
+  context: Context,
+  locations: Pick<LocationRow, 'id' | 'findings'>[],
+): Promise<Map<string, number>> {
+  const suspects = await queryRows(context.db, { id: Text })`
+    SELECT DISTINCT "locationId"::text AS id FROM "Entity"
+    WHERE "locationId" = ANY(${locations.map(({ id }) => id)}::uuid[]) AND (violates OR NOT active)`;
+  const counts = new Map<string, number>();
+  for (const { id, findings } of locations) {
+    const ofEntities = suspects.some((it) => it.id === id) ? await errorsOfEntities(context, id) : [];
+    counts.set(id, errorsIn(distinct([...(findings as unknown as Finding[]), ...ofEntities])).length);
+  }
+  return counts;
 }
 
 export async function awaitSync(

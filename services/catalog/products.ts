@@ -1,8 +1,9 @@
-/** From a product's sources, in the catalog or uploaded, to its descriptor. */
 import { posix } from 'node:path';
 import { Type } from 'typebox';
 import { TYPE_KINDS } from '../../core/catalog/entity.js';
 import { kindIn, parseRef, productUrnOf, urnOf } from '../../core/catalog/refs.js';
+/** From a product's sources, in the catalog or uploaded, to its descriptor. */
+import type { Release } from '../../core/catalog/schemas.js';
 import { partsOf } from '../../core/descriptors/descriptor.js';
 import type { DescriptorReading } from '../../core/descriptors/readDescriptor.js';
 import { NotFoundError } from '../../core/errors.js';
@@ -79,6 +80,19 @@ export async function refreshProduct(context: Context, { id, members }: CatalogP
   const ids = await requestSyncs(context, { id: { in: members.flatMap(({ locationId }) => locationId ?? []) } });
   await Promise.all(ids.map((location) => awaitSync(context, location, 60)));
   return requireProduct(context, id);
+}
+
+/** The commit at which each of its repositories was last read. A folder has none. */
+export async function commitsOf({ db }: Context, { members }: CatalogProduct): Promise<Release['commits']> {
+  const locations = await db.location.findMany({
+    where: { id: { in: members.flatMap(({ locationId }) => locationId ?? []) } },
+    select: { id: true, commits: true },
+  });
+  const heads = new Map(locations.map(({ id, commits }) => [id, commits as Record<string, string | undefined>]));
+  const pairs = members.map(
+    ({ origin, commit, locationId }) => [origin, heads.get(locationId ?? '')?.[origin] ?? commit ?? undefined] as const,
+  );
+  return [...new Map(pairs)].map(([repository, commit]) => ({ repository, commit }));
 }
 
 export async function describeProduct(

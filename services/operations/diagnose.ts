@@ -6,6 +6,7 @@ import { checkThat, failed, warning } from '../../core/operations/checkThat.js';
 import { describeHold } from '../../core/operations/describeHold.js';
 import type { Check } from '../../core/operations/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
+import { countErrors } from '../catalog/locations.js';
 import type { Context } from '../context.js';
 import { queryRows, Timestamp } from '../database/queryRows.js';
 import { findHolds, isHeld, onCallsTo } from '../holds/waitForHolds.js';
@@ -67,19 +68,28 @@ async function holds(context: Context) {
 
 async function adapters(context: Context) {
   const all = await context.db.techAdapter.findMany({ orderBy: { id: 'asc' } });
-  const faults = await pLimit(PROBES_AT_ONCE).map(all, async ({ templateId: id, environment }) => {
+  const probes = await pLimit(PROBES_AT_ONCE).map(all, async ({ templateId: id, environment }) => {
     if (await isHeld(context, onCallsTo(environment, [id]))) return [];
-    const { status, detail = '' } = await checkHealth(context, platform, { id, environment });
-    return status === 'up' ? [] : [`${id} in ${environment}: ${detail}`];
+    const { status, detail } = await checkHealth(context, platform, { id, environment });
+    return [{ status, fault: detail && `${id} in ${environment}: ${detail}` }];
   });
-  if (faults.flat().length === 0) return `${all.length} registered, and none is down`;
-  return failed(faults.flat().join('; '), 'Start it, or mend its URL with: meshwright adapter change');
+  const asked = probes.flat();
+  const faults = asked.flatMap(({ fault }) => fault ?? []).join('; ');
+  if (asked.some(({ status }) => status === 'down'))
+    return failed(faults, 'Start it, or mend its URL with: meshwright adapter change');
+  if (faults) return warning(faults, "Read the adapter's log.");
+  const held = all.length - asked.length;
+  if (held > 0) return `${all.length} registered: ${held} held and not asked, and no other is down`;
+  return `${all.length} registered, and none is down`;
 }
 
-async function locations({ db }: Context) {
-  const unread = await db.location.count({ where: { error: { not: null } } });
-  if (unread === 0) return 'All were read';
-  return warning(`${count(unread, 'location')} could not be read`, 'See why with: meshwright catalog locations');
+async function locations(context: Context) {
+  const all = await context.db.location.findMany({ select: { id: true, error: true, findings: true } });
+  const fix = 'See why with: meshwright catalog locations';
+  const unread = all.filter(({ error }) => error !== null).length;
+  if (unread > 0) return warning(`${count(unread, 'location')} could not be read`, fix);
+  const faulty = [...(await countErrors(context, all)).values()].filter((errors) => errors > 0).length;
+  return faulty > 0 ? warning(`All were read, but ${count(faulty, 'location')} with errors`, fix) : 'All were read';
 }
 
 function signIn({ settings }: Context) {

@@ -1,6 +1,6 @@
 import { sha256 } from '../../clients/sha256.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
-import { type Actor, authorize, authorizeSomewhere } from '../../core/identity/rights.js';
+import { type Actor, authorize, authorizeSomewhere, grantsOf } from '../../core/identity/rights.js';
 import type { Hold, HoldQueue, NewHold } from '../../core/operations/schemas.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
@@ -26,8 +26,9 @@ export async function placeHold(context: Context, actor: Actor, id: string, requ
   });
 }
 
+/** For those who see adapters, and for those who may place a hold. */
 export function listHolds(context: Context, actor: Actor): Promise<Hold[]> {
-  authorizeSomewhere(actor, 'adapters.read');
+  if (grantsOf(actor, 'operations.manage').length === 0) authorizeSomewhere(actor, 'adapters.read');
   return findHolds(context, {});
 }
 

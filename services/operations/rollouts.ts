@@ -59,19 +59,18 @@ export async function getRollout(
     where: { rolloutId: id },
     orderBy: [{ batch: 'asc' }, { product: 'asc' }],
   });
-  const deployed = await db.deployment.findMany({
-    where: { id: { in: items.map((it) => it.id) } },
-    select: { id: true },
-  });
-  const deploymentIds = new Set(deployed.map((it) => it.id));
+  const ofItems = { where: { id: { in: items.map((it) => it.id) } }, select: { id: true } };
+  const planIds = new Set((await db.plan.findMany(ofItems)).map((it) => it.id));
+  const deploymentIds = new Set((await db.deployment.findMany(ofItems)).map((it) => it.id));
   const products = items.map(({ id: itemId, product, batch, status, note }) => ({
     id: product,
     batch,
     status,
+    planId: planIds.has(itemId) ? itemId : undefined,
     deploymentId: deploymentIds.has(itemId) ? itemId : undefined,
     note: note ?? undefined,
   }));
-  return { ...summaryOf(row), products };
+  return { ...summaryOf(row, await countItems(context, [row])), products };
 }
 
 /** Newest first. */
@@ -83,7 +82,8 @@ export async function listRollouts(context: Context, actor: Actor, query: PageQu
   const size = pageSize(context, query);
   const where = { environment: { in: environments }, number: { lt: numberCursor(query) } };
   const rows = await db.rollout.findMany({ where, orderBy: { number: 'desc' }, take: size + 1 });
-  return pageOf(rows, size, { item: summaryOf, cursor: ({ number }) => number });
+  const counts = await countItems(context, rows);
+  return pageOf(rows, size, { item: (row) => summaryOf(row, counts), cursor: ({ number }) => number });
 }
 
 /** No further product starts. Deployments that run are heard out. */
@@ -116,6 +116,20 @@ async function findRollout({ db }: Context, id: string): Promise<Row> {
   throw new NotFoundError(`There is no rollout ${id}`, { fix: 'List them with: meshwright rollout list' });
 }
 
-function summaryOf({ id, status, adapterId: adapter, environment, createdBy, createdAt }: Row): RolloutSummary {
-  return { id, status, adapter, environment, createdBy, createdAt: createdAt.toISOString() };
+function countItems({ db }: Context, rollouts: Row[]) {
+  const where = { rolloutId: { in: rollouts.map(({ id }) => id) } };
+  return db.rolloutItem.groupBy({ by: ['rolloutId', 'status'], where, _count: true });
+}
+
+function summaryOf(row: Row, counts: Awaited<ReturnType<typeof countItems>>): RolloutSummary {
+  const { id, status, adapterId: adapter, environment, createdBy, createdAt } = row;
+  const own = counts.filter(({ rolloutId }) => rolloutId === id);
+  const countOf = (wanted: string) => own.find((it) => it.status === wanted)?._count ?? 0;
+  const tally = {
+    products: own.reduce((sum, it) => sum + it._count, 0),
+    succeeded: countOf('succeeded'),
+    failed: countOf('failed'),
+    skipped: countOf('skipped'),
+  };
+  return { id, status, adapter, environment, tally, createdBy, createdAt: createdAt.toISOString() };
 }

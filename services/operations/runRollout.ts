@@ -40,11 +40,16 @@ export function runRollout(context: Context, id: string, signal?: AbortSignal): 
 async function startNextBatch(context: Context, { id, createdBy: actor }: Rollout): Promise<boolean> {
   const { rolloutItem: items } = context.db;
   const pending = { rolloutId: id, status: 'pending' } as const;
-  const hasFailed = (await items.count({ where: { rolloutId: id, status: 'failed' } })) > 0;
+  const has = async (status: RolloutItem['status']) => (await items.count({ where: { rolloutId: id, status } })) > 0;
+  const hasFailed = await has('failed');
   const next = hasFailed ? null : await items.findFirst({ where: pending, orderBy: { batch: 'asc' } });
-  if (next) await items.updateMany({ where: { ...pending, batch: next.batch }, data: { status: 'running' } });
-  else await endRollout(context, id, { status: hasFailed ? 'failed' : 'succeeded', actor });
-  return next !== null;
+  if (next) {
+    await items.updateMany({ where: { ...pending, batch: next.batch }, data: { status: 'running' } });
+    return true;
+  }
+  const hasSkippedAll = (await has('skipped')) && !(await has('succeeded'));
+  await endRollout(context, id, { status: hasFailed || hasSkippedAll ? 'failed' : 'succeeded', actor });
+  return false;
 }
 
 async function advanceItem(context: Context, rollout: Rollout, item: RolloutItem): Promise<Progress> {
@@ -69,7 +74,8 @@ async function startItem(context: Context, { environment, createdBy }: Rollout, 
   const actor = await actorFor(context, createdBy);
   if (!actor) return { status: 'failed', note: `${createdBy} is no longer active` };
   const { status } = await findUnit(context, { product, environment });
-  if (status !== 'deployed' && status !== 'deploying') return { status: 'skipped', note: `It is ${status}` };
+  if (status !== 'deployed' && status !== 'deploying')
+    return { status: 'skipped', note: `It is ${status}, and only a product that is deployed whole is redeployed` };
 
   await createPlan(context, actor, id, { operation: 'redeploy', product, environment });
   const plan = await findPlan(context, id);

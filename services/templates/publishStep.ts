@@ -99,6 +99,8 @@ async function recordInstance(
     repository: url,
     branch,
     folder: publication.folder,
+    madeFor: null,
+    major: null,
     createdBy: actor.ref,
   };
   // A row may be left from an entity of this name that is gone. A mere proposal replaces nothing.

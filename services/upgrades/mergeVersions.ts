@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { withMajor } from '../../core/catalog/versions.js';
 import { isSameFile } from '../../core/changes/files.js';
 import type { MergeConflict } from '../../core/changes/schemas.js';
 import { ConflictError, InputError } from '../../core/errors.js';
@@ -76,16 +77,27 @@ async function render(
     findEntity: (ref) => findDocument(context, ref),
   });
   const pathIn = (publication: (typeof publications)[number]) =>
-    publication.definitions.find(({ entity }) => entity.ref === instance.ref)?.source.file.path;
+    publication.definitions.find(({ entity }) => inOwnMajor(instance, entity.ref) === instance.ref)?.source.file.path;
   const publication = publications.find(pathIn) ?? publications[0];
   if (!publication) throw new InputError(`Version ${template.version} of ${template.entity.ref} publishes nothing`);
 
   const below = (path: string) => posix.relative(`/${publication.folder}`, `/${path}`);
   const path = pathIn(publication);
   return {
-    files: new Map([...publication.files].map(([name, file]) => [below(name), file])),
+    files: new Map([...publication.files].map(([name, file]) => [below(name), renamed(instance, name, file)])),
     path: path && below(path),
   };
+}
+
+/** A later major version has the answers of the first, so what they render bears the first's name. */
+function inOwnMajor({ madeFor, major }: TemplateInstance, text: string): string {
+  return madeFor === null || major === null ? text : withMajor(text, madeFor, major);
+}
+
+/** Starting a major version renames the product in its definitions, and in no other file. */
+function renamed(instance: TemplateInstance, name: string, file: RawFile): RawFile {
+  if (instance.madeFor === null || !/\.ya?ml$/.test(name)) return file;
+  return { ...file, content: Buffer.from(inOwnMajor(instance, Buffer.from(file.content).toString())) };
 }
 
 /** The team may have moved the whole folder. */

@@ -34,6 +34,7 @@ const FOR_CONSUMERS = [
     'entities/:ref/lineage',
     ...['lineage/:environment/:id/columns', 'lineage/:environment/:id/relations'],
     'entities/:ref/docs',
+    'entities/:ref/docs/image',
     'facets',
     'locations',
     'locations/:id',

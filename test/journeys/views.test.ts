@@ -188,7 +188,7 @@ describe('in a browser', { concurrency: 2 }, () => {
     await press('More about plain');
     await look('Opened');
     await follow('Mesh');
-    await page.locator('.node').click();
+    await page.locator('.flow-box button').click();
     await see('Components');
     await press('Output ports');
     await look('Zoomed in on port');

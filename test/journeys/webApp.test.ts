@@ -165,7 +165,7 @@ test('a location is added, and its findings and docs show, made harmless', async
   await page.getByRole('button', { name: 'Output Port' }).click();
   await look('Resource type');
   await page.getByLabel('Landscape').selectOption({ label: 'Lake' });
-  assert.deepEqual(await page.locator('.node').allInnerTexts(), ['Lake\ndisabled landscape']);
+  assert.deepEqual(await page.locator('.flow-box').allInnerTexts(), ['Lake\ndisabled landscape']);
 });
 
 test('an administrator sees adapters, grants a role, makes a token and finds that in the audit trail', async (t) => {

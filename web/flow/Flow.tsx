@@ -4,7 +4,6 @@ import {
   getViewportForBounds,
   MarkerType,
   type NodeHandle,
-  Position,
   ReactFlow,
   ReactFlowProvider,
   useReactFlow,
@@ -13,8 +12,8 @@ import '@xyflow/react/style.css';
 import { Maximize, Minus, Plus } from 'lucide-react';
 import { type FocusEvent, type ReactNode, useEffect, useMemo, useRef } from 'react';
 import { arrange, HEAD_HEIGHT, type Place, ROW_HEIGHT } from './arrange.js';
-import { BoxNode, type FlowNode, handleOf } from './BoxNode.js';
-import type { Box, Diagram, Line } from './diagram.js';
+import { BoxNode, type FlowNode, handleOf, SIDES } from './BoxNode.js';
+import type { Diagram, Line } from './diagram.js';
 import './flow.css';
 
 type Props = Diagram & { label: string };
@@ -33,13 +32,14 @@ export function Flow(props: Props): ReactNode {
   );
 }
 
-function Canvas({ label, boxes, lines }: Props): ReactNode {
+function Canvas({ label, boxes, lines, direction = 'LR' }: Props): ReactNode {
   const { zoomIn, zoomOut, getViewport, setViewport, viewportInitialized } = useReactFlow();
   const frame = useRef<HTMLDivElement>(null);
   // Only a change of shape needs a new layout, not one of state.
   const shape = JSON.stringify({
     boxes: boxes.map(({ id, parent, rows }) => ({ id, parent, rows: rows?.map(() => 0) })),
-    lines: lines.map(({ from, to }) => ({ from: { box: from.box }, to: { box: to.box } })),
+    lines: lines.map(({ from, to, label }) => ({ from: { box: from.box }, to: { box: to.box }, label })),
+    direction,
   });
   const { places, bounds } = useMemo(() => arrange(JSON.parse(shape) as Diagram), [shape]);
 
@@ -87,7 +87,7 @@ function Canvas({ label, boxes, lines }: Props): ReactNode {
       <ReactFlow
         aria-label={label}
         nodeTypes={NODE_TYPES}
-        nodes={boxes.flatMap((box) => nodeOf(box, places.get(box.id), parents.has(box.id)))}
+        nodes={boxes.flatMap((box) => nodeOf({ box, hasBoxes: parents.has(box.id), direction }, places.get(box.id)))}
         edges={lines.map((line) => edgeOf(line, titles))}
         minZoom={LEAST_ZOOM}
         nodesDraggable={false}
@@ -116,14 +116,23 @@ function Canvas({ label, boxes, lines }: Props): ReactNode {
   );
 }
 
-function nodeOf(box: Box, place: Place | undefined, hasBoxes: boolean): FlowNode[] {
+function nodeOf(data: FlowNode['data'], place: Place | undefined): FlowNode[] {
   if (!place) return [];
+  const { box, hasBoxes, direction } = data;
   const { x, y, width, height } = place;
   // With their places given, lines are drawn at once, and do not wait for the browser to measure.
-  const handlesAt = (row: string | undefined, top: number): NodeHandle[] => [
-    { id: handleOf(row), type: 'target', position: Position.Left, x: 0, y: top, width: 1, height: 1 },
-    { id: handleOf(row), type: 'source', position: Position.Right, x: width, y: top, width: 1, height: 1 },
-  ];
+  function handlesAt(row: string | undefined, top: number): NodeHandle[] {
+    const points = {
+      left: { x: 0, y: top },
+      right: { x: width, y: top },
+      top: { x: width / 2, y: 0 },
+      bottom: { x: width / 2, y: height },
+    };
+    return (['target', 'source'] as const).map((type) => {
+      const position = SIDES[direction][type];
+      return { id: handleOf(row), type, position, ...points[position], width: 1, height: 1 };
+    });
+  }
   const ofRows = (box.rows ?? []).flatMap(({ id }, index) => handlesAt(id, HEAD_HEIGHT + (index + 0.5) * ROW_HEIGHT));
   return [
     {
@@ -137,12 +146,12 @@ function nodeOf(box: Box, place: Place | undefined, hasBoxes: boolean): FlowNode
       zIndex: hasBoxes ? 0 : 3,
       ariaRole: 'group',
       ariaLabel: box.title,
-      data: { box, hasBoxes },
+      data,
     },
   ];
 }
 
-function edgeOf({ from, to, isDashed, isLit }: Line, titles: Map<string, string>): Edge {
+function edgeOf({ from, to, label, isDashed, isLit }: Line, titles: Map<string, string>): Edge {
   const [start, end] = [from, to].map(({ box, row }) => [titles.get(box), row].filter(Boolean).join(' '));
   return {
     id: JSON.stringify([from, to]),
@@ -150,6 +159,7 @@ function edgeOf({ from, to, isDashed, isLit }: Line, titles: Map<string, string>
     sourceHandle: handleOf(from.row),
     target: to.box,
     targetHandle: handleOf(to.row),
+    label,
     className: [isDashed && 'dashed', isLit && 'lit'].filter(Boolean).join(' '),
     markerEnd: {
       type: MarkerType.ArrowClosed,
@@ -159,6 +169,6 @@ function edgeOf({ from, to, isDashed, isLit }: Line, titles: Map<string, string>
       height: 20,
     },
     zIndex: isLit ? 2 : 1,
-    ariaLabel: `From ${start} to ${end}`,
+    ariaLabel: label ? `${start} ${label} ${end}` : `From ${start} to ${end}`,
   };
 }

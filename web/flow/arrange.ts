@@ -14,11 +14,13 @@ export const HEAD_HEIGHT = 50;
 export const ROW_HEIGHT = 26;
 const WIDTH = 210;
 const PADDING = 14;
+const LABEL_ROOM = { LR: 70, TB: 16, BT: 16 };
 
-/** Lays the boxes out from left to right, those inside a box first, since they decide its size. */
-export function arrange({ boxes, lines }: Diagram): { places: Map<string, Place>; bounds: Place } {
+/** Lays the boxes out, those inside a box first, since they decide its size. */
+export function arrange({ boxes, lines, direction = 'LR' }: Diagram): { places: Map<string, Place>; bounds: Place } {
   const places = new Map<string, Place>();
   const parents = new Map(boxes.map(({ id, parent }) => [id, parent]));
+  const roomForLabels = lines.some(({ label }) => label) ? LABEL_ROOM[direction] : 0;
   const ancestorIn = (level: string | undefined, id: string | undefined): string | undefined =>
     id === undefined || parents.get(id) === level ? id : ancestorIn(level, parents.get(id));
 
@@ -29,7 +31,10 @@ export function arrange({ boxes, lines }: Diagram): { places: Map<string, Place>
 
   function arrangeWithin(level: string | undefined): Pick<Place, 'width' | 'height'> {
     const members = boxes.filter(({ parent }) => parent === level);
-    const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: 20, ranksep: level === undefined ? 56 : 44 });
+    // The default ranker gives shorter lines, but is too slow for hundreds of boxes.
+    const ranker = members.length > 100 ? 'tight-tree' : 'network-simplex';
+    const ranksep = (level === undefined ? 56 : 44) + roomForLabels;
+    const graph = new Graph().setGraph({ rankdir: direction, nodesep: 20, ranksep, ranker });
     for (const box of members) graph.setNode(box.id, sizeOf(box));
     for (const line of lines) {
       const [from, to] = [line.from, line.to].map(({ box }) => ancestorIn(level, box));

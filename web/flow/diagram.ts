@@ -10,6 +10,8 @@ export interface Box {
   href?: string;
   /** Given for a box that opens and closes. */
   toggle?: { isOpen: boolean; onToggle: () => void };
+  /** Given for a box that can be chosen. */
+  choice?: { isChosen: boolean; onChoose: () => void };
   isLit?: boolean;
 }
 
@@ -31,11 +33,17 @@ export interface End {
 export interface Line {
   from: End;
   to: End;
+  label?: string;
   isDashed?: boolean;
   isLit?: boolean;
 }
 
+/** Which way the lines lead: from left to right, from top to bottom, or from bottom to top. */
+export type Direction = 'LR' | 'TB' | 'BT';
+
 export interface Diagram {
+  /** By default from left to right, which is the only one for boxes with rows. */
+  direction?: Direction;
   /** Each after its parent. */
   boxes: Box[];
   lines: Line[];

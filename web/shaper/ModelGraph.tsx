@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { count } from '../../core/quantities.js';
 import { idOfMapping, impliedTraitsOf, TARGET_TRAIT } from '../../core/shaper/model.js';
 import type { ModelOverview } from '../../core/shaper/schemas.js';
+import { Graph, type GraphEdge, type GraphNode } from '../flow/Graph.js';
 import { useQueryState } from '../paths.js';
-import { Graph, type GraphEdge, type GraphNode } from '../ui/Graph.js';
 import { Card } from '../ui/Page.js';
 import { MappingCard, TraitCard, TypeCard } from './definitionCards.js';
 

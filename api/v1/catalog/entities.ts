@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { Type } from 'typebox';
 import {
   CatalogEntity,
@@ -13,9 +14,9 @@ import { Name, Page, Texts } from '../../../core/schemas.js';
 import { getEntity, listEntities, selectionOf } from '../../../services/catalog/entities.js';
 import { getLineage } from '../../../services/catalog/getLineage.js';
 import { countFacets } from '../../../services/catalog/query/counts.js';
-import { readDocs } from '../../../services/catalog/readDocs.js';
+import { readDocs, readDocsImage } from '../../../services/catalog/readDocs.js';
 import { assessImpact } from '../../../services/types/assessImpact.js';
-import { route } from '../../route.js';
+import { Download, route } from '../../route.js';
 
 export const entityRoutes = [
   route('GET /entities', {
@@ -62,5 +63,17 @@ export const entityRoutes = [
     input: Type.Object({ ref: Name, page: Type.Optional(Name) }),
     reply: Docs,
     handle: ({ context, actor, input }) => readDocs(context, actor, input),
+  }),
+  route('GET /entities/:ref/docs/image', {
+    summary: 'Download an image of that site, by its path in the folder of the pages',
+    needs: 'catalog.read',
+    costly: true,
+    input: Type.Object({ ref: Name, path: Name }),
+    async handle({ context, actor, input, reply }) {
+      const { type, content } = await readDocsImage(context, actor, input);
+      // An SVG may hold scripts. They do not run in an `img`, and must not if its address is opened.
+      void reply.header('content-security-policy', "default-src 'none'; style-src 'unsafe-inline'; sandbox");
+      return new Download(posix.basename(input.path), type, content);
+    },
   }),
 ];

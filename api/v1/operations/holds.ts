@@ -15,8 +15,8 @@ export const holdRoutes = [
     handle: ({ context, actor, body, rowId }) => placeHold(context, actor, rowId, body),
   }),
   route('GET /holds', {
-    summary: 'List the holds that stand',
-    needs: 'adapters.read',
+    summary: 'List the holds that stand. It takes adapters.read or operations.manage',
+    needs: 'sign-in',
     reply: Page(Hold),
     handle: async ({ context, actor }) => ({ items: await listHolds(context, actor) }),
   }),

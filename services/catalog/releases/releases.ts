@@ -1,3 +1,4 @@
+import { compareDescriptors, differsBeyondVersion } from '../../../core/catalog/compareDescriptors.js';
 import { entityOf, specOf } from '../../../core/catalog/entity.js';
 import { productIdOf } from '../../../core/catalog/refs.js';
 import type { Release } from '../../../core/catalog/schemas.js';
@@ -14,7 +15,7 @@ import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { loadDescriptor, storeDescriptor } from '../../deployed/descriptors.js';
 import { appendEvent } from '../../events/events.js';
-import { type CatalogProduct, describeProduct, refreshProduct, requireProduct } from '../products.js';
+import { type CatalogProduct, commitsOf, describeProduct, refreshProduct, requireProduct } from '../products.js';
 import { ownDraft } from '../store/ownEntities.js';
 import { removeEntities } from '../store/removeEntities.js';
 import { writeEntities } from '../store/writeEntities.js';
@@ -98,8 +99,10 @@ async function snapshot(
   const number = newest?.snapshot
     ? { minor: newest.minor, snapshot: newest.snapshot + 1 }
     : { minor: lastMinor + 1, snapshot: 1 };
+  await refuseIfUnread(context, product);
   const commits = await commitsOf(context, product);
   const built = await buildAll(context, product, versionOf(entity.name, number));
+  const sameAs = await findTwin(context, product.id, built.descriptors);
 
   return context.atomically(async (context) => {
     const system = `system:default/${entity.name}`.toLowerCase();
@@ -109,6 +112,7 @@ async function snapshot(
       system,
       systemName: entity.name,
       commits,
+      sameAs,
       createdBy: actor.ref,
       createdAt: new Date(),
     };
@@ -137,7 +141,7 @@ async function buildAll(context: Context, product: CatalogProduct, version: stri
   return { descriptors: Object.fromEntries(descriptors), failures: toJson(Object.fromEntries(failures)) };
 }
 
-async function commitsOf({ db }: Context, { members }: CatalogProduct): Promise<Release['commits']> {
+async function refuseIfUnread({ db }: Context, { members }: CatalogProduct): Promise<void> {
   const locations = await db.location.findMany({
     where: { id: { in: members.flatMap(({ locationId }) => locationId ?? []) } },
   });
@@ -148,11 +152,20 @@ async function commitsOf({ db }: Context, { members }: CatalogProduct): Promise<
       { fix: 'Try again later.' },
     );
   }
-  const heads = new Map(locations.map(({ id, commits }) => [id, commits as Record<string, string | undefined>]));
-  const pairs = members.map(
-    ({ origin, commit, locationId }) => [origin, heads.get(locationId ?? '')?.[origin] ?? commit ?? undefined] as const,
-  );
-  return [...new Map(pairs)].map(([repository, commit]) => ({ repository, commit }));
+}
+
+/** The newest release, if these descriptors differ from its own in nothing but the version. */
+async function findTwin(context: Context, product: string, hashes: Record<string, string>): Promise<string | null> {
+  const latest = (await releasesOf(context, product)).find((release) => release.snapshot === null);
+  if (!latest || Object.keys(latest.descriptors).length !== Object.keys(hashes).length) return null;
+  for (const [environment, hash] of Object.entries(hashes)) {
+    const earlier = latest.descriptors[environment];
+    if (earlier === undefined) return null;
+    const before = await loadDescriptor(context, earlier);
+    const after = await loadDescriptor(context, hash);
+    if (differsBeyondVersion(compareDescriptors(before.descriptor, after.descriptor))) return null;
+  }
+  return latest.version;
 }
 
 /** Lists it in the catalog, in place of the snapshot before it. */

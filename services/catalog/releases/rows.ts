@@ -88,6 +88,7 @@ export async function releaseOf(context: Context, row: ReleaseRow): Promise<Rele
     product,
     version,
     commits,
+    sameAs: row.sameAs ?? undefined,
     createdBy,
     environments: inOrder(Object.keys(row.descriptors)),
     passed: inOrder(await passedBy(context, row)),

@@ -40,6 +40,7 @@ export async function startMajor(
   // It belongs to whoever has the old one, not to whom the files name.
   const ownership = await context.db.ownership.findUnique({ where: { product: known.id.toLowerCase() } });
   if (ownership) await recordClaims(context, [{ ...ownership, product: id.toLowerCase(), system: null }]);
+  await copyInstances(context, { members, systemName: system.entity.name, major, branch });
   const locations: string[] = [];
   // The system goes last, since its being in the catalog says that the work is done.
   for (const origin of new Set(members.toReversed().map((member) => member.origin))) {
@@ -57,6 +58,27 @@ export async function startMajor(
   });
   await Promise.all(locations.map((location) => awaitSync(context, location, 60)));
   return { id, status: 'created', branch };
+}
+
+/** What templates have made of the old version stays theirs to upgrade in the new one. */
+async function copyInstances(
+  { db }: Context,
+  {
+    members,
+    systemName,
+    major,
+    branch,
+  }: { members: StoredMember[]; systemName: string; major: number; branch: string },
+): Promise<void> {
+  const instances = await db.templateInstance.findMany({
+    where: { ref: { in: members.map(({ entity }) => entity.ref) } },
+    omit: { createdAt: true, updatedAt: true },
+  });
+  for (const instance of instances) {
+    const ref = withMajor(instance.ref, systemName, major);
+    const copy = { ...instance, ref, branch, madeFor: instance.madeFor ?? systemName, major };
+    await db.templateInstance.upsert({ where: { ref }, create: copy, update: copy });
+  }
 }
 
 async function refuseIfNotRenamed(

@@ -1,5 +1,6 @@
 import { errorsIn, hasErrors } from '../../../core/findings.js';
 import { errorOf } from '../../../core/provisioning/errorOf.js';
+import { takesDown } from '../../../core/provisioning/goal.js';
 import { refusalOf } from '../../../core/provisioning/refusalOf.js';
 import type { Context } from '../../context.js';
 import { trackContracts } from '../../contracts/monitor.js';
@@ -44,7 +45,7 @@ export async function beginDeployment(context: Context, id: string, signal?: Abo
   const { verdicts, ...judged } = isJudged ? await judgePlan(context, plan) : plan;
   // Consumers come without a change of the product, so a plan that is not stale may yet have missed some.
   const { consequences, findings: objections } =
-    plan.resumesId === null && ['undeploy', 'deploy'].includes(plan.operation)
+    plan.resumesId === null && (plan.operation === 'deploy' || takesDown(plan))
       ? await findConsequences(context, plan)
       : { ...plan, findings: [] };
   const findings = hasErrors(judged.findings) ? judged.findings : [...judged.findings, ...errorsIn(objections)];

@@ -10,6 +10,9 @@ import { readEvents } from '../../events/events.js';
 import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
 import { runsUnderWay } from '../../workloads/deploymentRuns.js';
+import { findPlan } from '../plans/rows.js';
+import { sourceIn } from '../plans/source.js';
+import { waitsOfPlan } from '../plans/waitsOfPlan.js';
 import { latestWarningsOf } from '../tasks/latestWarningsOf.js';
 import { ACTIVE, type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
 
@@ -41,9 +44,13 @@ export async function readDeployment(context: Context, id: string): Promise<Depl
   };
 }
 
-async function waitsOf(context: Context, { status, unit }: DeploymentRow, tasks: TaskRow[]) {
+async function waitsOf(context: Context, { status, unit, planId }: DeploymentRow, tasks: TaskRow[]) {
   const { environment } = unit;
-  if (status === 'pending') return reasonsToWait(context, onDeploymentsTo(environment));
+  if (status === 'pending') {
+    // It begins only once its adapters have validated its plan.
+    const freezes = await reasonsToWait(context, onDeploymentsTo(environment));
+    return freezes ?? waitsOfPlan(context, await findPlan(context, planId));
+  }
   const runs = tasks[0]?.status === 'pending' ? await runsUnderWay(context, unit.id) : [];
   if (runs.length > 0) return runs;
   const adapterIds = new Set(tasks.filter(({ endedAt }) => !endedAt).map(({ adapterId }) => adapterId));
@@ -111,6 +118,7 @@ function summaryOf({ jobs }: Context, row: DeploymentRow): DeploymentSummary {
     ...refOf(row.unit),
     operation: row.plan.operation,
     version: row.plan.version ?? undefined,
+    source: sourceIn(row.plan),
     planId: row.planId,
     cancelRequested: row.cancelRequestedAt !== null,
     rollbackId: row.rollbackId ?? undefined,

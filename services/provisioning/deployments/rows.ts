@@ -10,7 +10,7 @@ export const ACTIVE = { status: { in: ['pending', 'running'] } } satisfies Prism
 
 export const HEADING = {
   omit: { sealedLatestEnriched: true },
-  include: { ...WITH_UNIT, plan: { select: { operation: true, version: true } } },
+  include: { ...WITH_UNIT, plan: { select: { operation: true, version: true, source: true } } },
 } as const;
 
 export type DeploymentRow = Prisma.DeploymentGetPayload<typeof HEADING>;

@@ -2,6 +2,7 @@ import { ConflictError } from '../../../core/errors.js';
 import { type Finding, hasErrors } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { needsAcknowledgement } from '../../../core/provisioning/brokenDependents.js';
+import { takesDown } from '../../../core/provisioning/goal.js';
 import { keyOf, shortNameOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
@@ -53,19 +54,19 @@ export async function acknowledgePlan(
 /** For the audit trail and for the consumers, as a deployment begins. */
 export async function announceBreaks(
   context: Context,
-  { id, unit, operation, consequences, resumesId }: PlanRow,
+  { id, unit, operation, descriptorHash, consequences, resumesId }: PlanRow,
   actor: string,
 ): Promise<void> {
   const { changes, products, holders, acknowledged } = consequences;
   const breaking = changes.filter(({ consumer }) => consumer === 'breaking');
-  const isForced = operation === 'undeploy' && products.length + holders.length > 0;
+  const isForced = takesDown({ operation, descriptorHash }) && products.length + holders.length > 0;
   if (resumesId !== null || (breaking.length === 0 && !isForced)) return;
   const told = breaking.map(({ port = '', message }) => `${shortNameOf(port)}: ${message}`);
   const untold = told.length - CHANGES_TOLD;
   const data = {
     ...refOf(unit),
     name: unit.product.name,
-    operation,
+    operation: isForced ? 'undeploy' : operation,
     reason: acknowledged?.reason,
     acknowledgedBy: acknowledged?.by,
     ports: isForced ? undefined : [...new Set(breaking.map(({ port = '' }) => keyOf(port)))],

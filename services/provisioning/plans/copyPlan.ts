@@ -14,6 +14,7 @@ export async function copyPlan(context: Context, { unit, ...plan }: PlanRow): Pr
       id,
       number: undefined,
       createdAt: undefined,
+      source: plan.source ?? undefined,
       goal: toJson(plan.goal),
       changes: toJson(plan.changes),
       steps: toJson(plan.steps),

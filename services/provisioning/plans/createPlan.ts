@@ -8,13 +8,14 @@ import { requireEnvironment } from '../../environments.js';
 import { intendDeploy, intendRedeploy, intendResume, intendRollback, intendUndeploy, type Intent } from './intents.js';
 import { readCandidate } from './readCandidate.js';
 import { storePlan } from './storePlan.js';
+import { warnOfNewerSources } from './warnOfNewerSources.js';
 
 /** The fields that make sense for some operations only. */
 const FIELDS_OF: Partial<Record<keyof PlanRequest, string[]>> = {
   descriptor: ['deploy'],
   sources: ['deploy'],
   only: ['deploy'],
-  force: ['deploy', 'promote', 'undeploy', 'resume'],
+  force: ['deploy', 'promote', 'undeploy', 'resume', 'rollback'],
   acknowledge: ['deploy', 'promote', 'resume', 'rollback'],
   release: ['deploy', 'promote'],
   to: ['rollback'],
@@ -45,7 +46,7 @@ async function intentOf(context: Context, actor: Actor, request: PlanRequest): P
     case 'redeploy':
       return intendRedeploy(context, unit);
     case 'resume':
-      return intendResume(context, unit, { ...request, actor });
+      return warnOfNewerSources(context, await intendResume(context, unit, { ...request, actor }));
     case 'rollback':
       return intendRollback(context, unit, { ...request, actor });
     case 'undeploy':

@@ -1,4 +1,3 @@
-/** What a plan means for contracts, and for those who rely on them. */
 import { BREAKING, nextVersion } from '../../../core/contracts/changes.js';
 import { contractFileOf } from '../../../core/contracts/contractFiles.js';
 import { diffPorts, portsOf } from '../../../core/contracts/diffPorts.js';
@@ -6,6 +5,8 @@ import type { Consequences, ContractChange } from '../../../core/contracts/schem
 import { type Descriptor, findPart } from '../../../core/descriptors/descriptor.js';
 import { type Finding, placed } from '../../../core/findings.js';
 import { flowsOf } from '../../../core/marketplace/listingsOf.js';
+/** What a plan means for contracts, and for those who rely on them. */
+import { takesDown } from '../../../core/provisioning/goal.js';
 import { count } from '../../../core/quantities.js';
 import { isWithin, keyOf, shortNameOf } from '../../../core/urn.js';
 import { textOf } from '../../../core/yaml/data.js';
@@ -29,7 +30,7 @@ export async function findConsequences(
   plan: ProposedPlan,
 ): Promise<{ consequences: Consequences; findings: Finding[] }> {
   const { unit, operation, goal, locate = () => ({}) } = plan;
-  if (operation === 'undeploy') return findConsequencesOfUndeploy(context, plan);
+  if (takesDown(plan)) return findConsequencesOfUndeploy(context, plan);
   const next = await outcomeOf(context, plan);
   const live = unit.liveHash === null ? undefined : (await loadDescriptor(context, unit.liveHash)).descriptor;
   const landscape = live && (await surroundingsOf(context, []));
@@ -41,7 +42,7 @@ export async function findConsequences(
     suggestedVersion: operation === 'deploy' ? nextVersion(textOf(live?.root.version), changes) : undefined,
     acknowledged: goal.acknowledged,
   };
-  // A rollback stays possible, whatever it takes away.
+  // A rollback to an earlier version stays possible, whatever it takes away.
   if (operation === 'rollback' && live && next) {
     const found = await judgeChanges(context, { live, next, consequences });
     return { consequences, findings: found.map(({ code, message }) => ({ severity: 'warning', code, message })) };
@@ -63,17 +64,18 @@ export async function findConsequences(
 
 async function findConsequencesOfUndeploy(
   context: Context,
-  { unit, goal }: ProposedPlan,
+  { unit, goal, operation }: ProposedPlan,
 ): Promise<{ consequences: Consequences; findings: Finding[] }> {
   const affected = unit.liveHash === null ? { products: [], holders: [] } : await affectedBy(context, refOf(unit));
   const readers = [
     ...affected.products.filter(({ depth }) => depth === 1).map(({ id }) => id),
     ...affected.holders.map(({ identity }) => identity),
   ];
+  const lead = operation === 'rollback' ? 'This rollback leaves nothing deployed, and ' : '';
   const finding: Finding = {
     severity: goal.force ? 'warning' : 'error',
     code: 'contract.in-use',
-    message: `"${unit.product.externalId}" has ${count(readers.length, 'consumer')} in ${unit.environment}: ${readers.slice(0, 5).join(', ')}${readers.length > 5 ? ', …' : ''}`,
+    message: `${lead}"${unit.product.externalId}" has ${count(readers.length, 'consumer')} in ${unit.environment}: ${readers.slice(0, 5).join(', ')}${readers.length > 5 ? ', …' : ''}`,
     fix: goal.force ? undefined : 'Deprecate it, and let them move first. Or add --force.',
   };
   return { consequences: { changes: [], ...affected }, findings: readers.length > 0 ? [finding] : [] };

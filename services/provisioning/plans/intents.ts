@@ -5,7 +5,7 @@ import type { Finding, Locate } from '../../../core/findings.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { type Goal, partsByHash, wantedOf } from '../../../core/provisioning/goal.js';
 import { refusalOf } from '../../../core/provisioning/refusalOf.js';
-import type { PlanRequest } from '../../../core/provisioning/schemas.js';
+import type { PlanRequest, PlanSource } from '../../../core/provisioning/schemas.js';
 import { selectParts } from '../../../core/provisioning/selectParts.js';
 import { productOfComponent } from '../../../core/urn.js';
 import { diffData } from '../../../core/yaml/diffData.js';
@@ -21,6 +21,8 @@ export interface Intent {
   operation: Operation;
   goal: Goal;
   descriptorHash: string | null;
+  /** Without it, that of the deployment which brought the same descriptor. */
+  source?: PlanSource;
   resumesId?: string;
   findings?: Finding[];
   locate?: Locate;
@@ -32,7 +34,7 @@ const PLANNABLE_ERRORS = /^descriptor\.(?:unknown-dependency|missing-field)$|^(?
 export async function intendDeploy(
   context: Context,
   actor: Actor,
-  { descriptor, findings, locate }: DescriptorReading,
+  { descriptor, findings, locate, source: cameFrom }: DescriptorReading & Pick<Intent, 'source'>,
   { environment, ...request }: PlanRequest,
 ): Promise<Intent> {
   if (!descriptor) throw refusalOf(findings, 'The descriptor');
@@ -62,7 +64,7 @@ export async function intendDeploy(
     removeData: request.removeData ?? false,
     ...acknowledgementOf(actor, request),
   };
-  return { unit, operation: 'deploy', goal, descriptorHash: source.hash, findings, locate };
+  return { unit, operation: 'deploy', goal, descriptorHash: source.hash, source: cameFrom, findings, locate };
 }
 
 export function intendUndeploy(
@@ -112,13 +114,14 @@ export async function intendRollback(
   {
     to,
     removeData = false,
+    force,
     actor,
     ...request
-  }: Pick<PlanRequest, 'to' | 'removeData' | 'acknowledge'> & { actor: Actor },
+  }: Pick<PlanRequest, 'to' | 'removeData' | 'force' | 'acknowledge'> & { actor: Actor },
 ): Promise<Intent> {
   await refuseIfBusy(context, unit);
   const run = to === undefined ? await lastGoodRun(context, unit) : await chosenRun(context, unit, to);
-  const goal = { parts: run?.goal.parts ?? {}, removeData, ...acknowledgementOf(actor, request) };
+  const goal = { parts: run?.goal.parts ?? {}, removeData, force, ...acknowledgementOf(actor, request) };
   return { unit, operation: 'rollback', goal, descriptorHash: run?.descriptorHash ?? null };
 }
 

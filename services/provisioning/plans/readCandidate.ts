@@ -3,9 +3,9 @@ import { type DescriptorReading, readDescriptor } from '../../../core/descriptor
 import { InputError } from '../../../core/errors.js';
 import { distinct, type Finding } from '../../../core/findings.js';
 import { type Actor, authorize, platform } from '../../../core/identity/rights.js';
-import type { PlanRequest } from '../../../core/provisioning/schemas.js';
+import type { PlanRequest, PlanSource } from '../../../core/provisioning/schemas.js';
 import { findEntities } from '../../catalog/entities.js';
-import { describeProduct, describeUpload, findProduct } from '../../catalog/products.js';
+import { commitsOf, describeProduct, describeUpload, findProduct } from '../../catalog/products.js';
 import { checkPromotion, releaseToPromote } from '../../catalog/releases/promotion.js';
 import { findRelease, hashFor, type ReleaseRow } from '../../catalog/releases/rows.js';
 import type { Context } from '../../context.js';
@@ -14,10 +14,13 @@ import { getDescriptor } from '../../deployed/getDescriptor.js';
 import { checkRemoteAnswers } from '../../forms/checkRemoteAnswers.js';
 import { checkDeployment } from '../../types/checkDeployment.js';
 
-type Candidate = DescriptorReading & { release?: ReleaseRow; isTyped: boolean };
+type Reading = DescriptorReading & { source?: PlanSource };
+type Candidate = Reading & { release?: ReleaseRow; isTyped: boolean };
+
+const UPLOAD: PlanSource = { kind: 'upload', commits: [] };
 
 /** The descriptor that a request wants to deploy, wherever it comes from, with all that stands in its way. */
-export async function readCandidate(context: Context, actor: Actor, request: PlanRequest): Promise<DescriptorReading> {
+export async function readCandidate(context: Context, actor: Actor, request: PlanRequest): Promise<Reading> {
   const { environment, only } = request;
   const { release, isTyped, ...reading } = await candidateOf(context, actor, request);
   if (!reading.descriptor) return reading;
@@ -52,9 +55,10 @@ async function candidateOf(context: Context, actor: Actor, request: PlanRequest)
   if (sources)
     return {
       ...(await describeUpload(context, actor, { sources, file, product, environment, isDeploying: true })),
+      source: UPLOAD,
       isTyped: true,
     };
-  if (descriptor !== undefined) return withViolations(context, read(descriptor, file));
+  if (descriptor !== undefined) return { ...(await withViolations(context, read(descriptor, file))), source: UPLOAD };
 
   const name = product ?? '';
   const id = productIdOf(product ?? '');
@@ -65,9 +69,13 @@ async function candidateOf(context: Context, actor: Actor, request: PlanRequest)
       ? findRelease(context, id, request.release)
       : releaseToPromote(context, { product: id, environment }));
     const { text } = await loadDescriptor(context, hashFor(release, environment));
-    return { ...(await withViolations(context, read(text, release.name))), release, isTyped: true };
+    const source: PlanSource = { kind: 'release', commits: release.commits };
+    return { ...(await withViolations(context, read(text, release.name))), release, source, isTyped: true };
   }
-  if (known) return { ...(await describeProduct(context, known, { environment, isDeploying: true })), isTyped: true };
+  if (known) {
+    const source: PlanSource = { kind: 'sources', commits: await commitsOf(context, known) };
+    return { ...(await describeProduct(context, known, { environment, isDeploying: true })), source, isTyped: true };
+  }
   return { ...read(await getDescriptor(context, actor, { product: name, environment })), isTyped: false };
 }
 

@@ -7,10 +7,11 @@ import type { Context } from '../../context.js';
 import { queryRows, Text } from '../../database/queryRows.js';
 import { loadDescriptor } from '../../deployed/descriptors.js';
 import { refOf, unitsOpenTo, WITH_UNIT } from '../../deployed/units.js';
-import { onCallsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
 import { approvalOf } from './review.js';
 import { findPlan, type PlanRow, WITHOUT_CONTENT } from './rows.js';
+import { sourceIn } from './source.js';
+import { waitsOfPlan } from './waitsOfPlan.js';
 
 const SECONDS_FOR_PREVIEWS = 20;
 
@@ -30,11 +31,9 @@ export async function getPlan(context: Context, actor: Actor, query: { id: strin
   const deployment = await db.deployment.findUnique({ where: { planId: id }, select: { id: true } });
   const { resumesId, goal, changes, steps, findings, verdicts, consequences } = plan;
   const summary = summaryOf(context, { ...plan, deployment });
-  const holds = onCallsTo(summary.environment, [...new Set(steps.map(({ adapterId }) => adapterId))]);
   return {
     ...summary,
-    waitsFor:
-      plan.status === 'validating' && plan.operation === 'deploy' ? await reasonsToWait(context, holds) : undefined,
+    waitsFor: await waitsOfPlan(context, plan),
     resumes: resumesId ?? undefined,
     removeData: goal.removeData,
     changes,
@@ -107,6 +106,7 @@ function summaryOf(
     ...refOf(unit),
     operation,
     version: plan.version ?? undefined,
+    source: sourceIn(plan),
     createdBy,
     createdAt: plan.createdAt.toISOString(),
     deploymentId: deployment?.id,

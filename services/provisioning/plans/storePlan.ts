@@ -20,6 +20,7 @@ import { findMissingAdapters, findMissingFormerAdapters } from './findMissingAda
 import type { Intent } from './intents.js';
 import { judgePlan } from './judgePlan.js';
 import type { PlanContent } from './rows.js';
+import { findSource } from './source.js';
 import { withLineage } from './withLineage.js';
 
 type NewPlan = Intent & { id: string };
@@ -44,6 +45,8 @@ export async function insertPlan(context: Context, actor: Actor, plan: NewPlan &
       ? plan
       : await withLineage(context, { ...plan, consequences: plan.consequences }, []);
 
+  const cameFrom = plan.source ?? (await findSource(context, unit.id, descriptorHash));
+
   await context.atomically(async (context) => {
     const { count } = await context.db.plan.createMany({
       skipDuplicates: true,
@@ -59,6 +62,7 @@ export async function insertPlan(context: Context, actor: Actor, plan: NewPlan &
         hazards: hazards.map(({ hazard }) => hazard),
         baseRevision: unit.revision,
         version: textOf(source?.descriptor.root.version),
+        source: cameFrom && toJson(cameFrom),
         goal: toJson(plan.goal),
         changes: toJson(plan.changes),
         steps: toJson(plan.steps),

@@ -11,6 +11,7 @@ import { pageOf, pageSize, uuidCursor } from '../../paging.js';
 import { publicationsOf } from '../../plugins/publications.js';
 import { readDeployment } from '../deployments/readDeployments.js';
 import { ACTIVE, failureIn } from '../deployments/rows.js';
+import { findSource } from '../plans/source.js';
 
 export async function listUnits(context: Context, actor: Actor, query: PageQuery & Scope): Promise<Page<UnitSummary>> {
   if (query.environment !== undefined) requireEnvironment(context, query.environment);
@@ -55,7 +56,15 @@ export async function getUnit(context: Context, actor: Actor, query: UnitRef & {
     return running.has(component.id) ? { ...component, status: 'deploying' } : component;
   });
   const status = deployment?.status === 'pending' ? 'deploying' : unit.status;
-  return { ...summaryOf(unit), status, components, deployment, publications: await publicationsOf(context, unitId) };
+  const source = await findSource(context, unitId, unit.descriptorHash);
+  return {
+    ...summaryOf(unit),
+    status,
+    source,
+    components,
+    deployment,
+    publications: await publicationsOf(context, unitId),
+  };
 }
 
 /** Those of the latest descriptor, and any other that is still live. */

@@ -1,0 +1,3 @@
+ALTER TABLE "Plan" ADD COLUMN "source" JSON;
+ALTER TABLE "Release" ADD COLUMN "sameAs" TEXT;
+ALTER TABLE "TemplateInstance" ADD COLUMN "madeFor" TEXT, ADD COLUMN "major" INTEGER;
