@@ -19,6 +19,7 @@ export type WidgetBlock =
   | { type: 'contract_health'; id: string; environment: string }
   | { type: 'policy_results'; product: string; environment?: string }
   | { type: 'environments'; product: string; isInCatalog: boolean }
+  | { type: 'component_diagram'; product: string }
   | { type: 'owners'; product: string };
 
 export interface TableBlock {

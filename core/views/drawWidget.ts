@@ -12,5 +12,7 @@ export const WIDGETS = {
     product ? { type: 'policy_results', product, environment } : undefined,
   environments: ({ product, isInCatalog = false }) =>
     product ? { type: 'environments', product, isInCatalog } : undefined,
+  component_diagram: ({ product, isInCatalog }) =>
+    product && isInCatalog ? { type: 'component_diagram', product } : undefined,
   owners: ({ product }) => (product ? { type: 'owners', product } : undefined),
 } satisfies Record<string, (subject: Subject) => Block | undefined>;

@@ -65,6 +65,7 @@ export const COMPONENTS = {
   contract_health: { takes: [], draws: "The last report of its contract's guardian" },
   policy_results: { takes: [], draws: "The product's latest policy results" },
   environments: { takes: [], draws: 'What is deployed where, with the buttons to deploy' },
+  component_diagram: { takes: [], draws: "The product's components and what they need, as a diagram" },
   owners: { takes: [], draws: "The product's owner and developers" },
 } satisfies Record<string, { takes: Property[]; draws: string }>;
 

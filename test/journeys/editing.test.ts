@@ -249,6 +249,7 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
     await look('Latest');
     await press('Preview upgrading all');
     await press('Commit to 1 instance');
+    await press('Commit');
     await look('finished');
     await follow('Settle');
     await look('Both have changed these lines');

@@ -119,9 +119,9 @@ test('a freeze says why work waits, and a rollout goes on once it is released', 
   await press('Start');
   await look('Deployments queue');
   await follow('Its deployment');
-  await see('Queued. user:admin has frozen development: Year end');
+  await see('Queued. Administrator has frozen development: Year end');
   await page.goto(`/products/${product.id}`);
-  await see('Queued. user:admin has frozen development: Year end');
+  await see('Queued. Administrator has frozen development: Year end');
 
   await page.goto('/settings/operations');
   await press('Release');
@@ -151,6 +151,7 @@ test('a location is added, and its findings and docs show, made harmless', async
   await page.getByLabel('Git URL').fill(folder);
   await press('Add');
   await look('1 finding');
+  await see(/^1 error$/);
   await follow('Home');
   await follow(`${team.name}.a`);
   await look('Name its type in spec.instanceOf');
@@ -203,7 +204,12 @@ test('on a phone, in the dark, a consumer can read and is offered nothing else',
     await page.goto(path);
     await look(text);
   }
-  assert.equal(await page.getByRole('main').getByRole('button').count(), 0);
+  const buttons = await page.getByRole('main').getByRole('button').all();
+  const names = await Promise.all(buttons.map((button) => button.getAttribute('aria-label')));
+  assert.deepEqual(
+    names.filter((name) => !['Zoom in', 'Zoom out', 'Show all', 'Copy the id'].includes(name)),
+    [],
+  );
 });
 
 test('a policy is written, tried as it is typed, previewed and enabled, and then stops a plan', async (t) => {

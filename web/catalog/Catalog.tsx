@@ -3,16 +3,19 @@ import { nameIn } from '../../core/catalog/refs.js';
 import { useApi, usePages } from '../api.js';
 import { useQueryState } from '../paths.js';
 import { Check, Choice, Field } from '../ui/Fields.js';
+import { useNames } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { PagedTable } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
 import { AddLocation } from './AddLocation.js';
 import { ENTITY_COLUMNS } from './EntityLink.js';
 
+const OWNER = 'relations.ownedBy';
 const FACETS = [
   { label: 'Kind', param: 'kind', field: 'kind' },
   { label: 'Type', param: 'type', field: 'spec.type' },
-  { label: 'Owner', param: 'owner', field: 'relations.ownedBy' },
+  { label: 'Owner', param: 'owner', field: OWNER },
 ];
 
 export function Catalog(): ReactNode {
@@ -25,10 +28,11 @@ export function Catalog(): ReactNode {
     limit: 50,
   });
   const { data: facets } = useApi('GET /facets', { field: FACETS.map(({ field }) => field) });
+  const owners = useNames((facets?.[OWNER] ?? []).map(({ value }) => value));
   const optionsOf = (field: string) =>
     (facets?.[field] ?? []).map(({ value, count }): [string, string] => [
       value.toLowerCase(),
-      `${nameIn(value)} (${count})`,
+      `${field === OWNER ? (owners.get(value) ?? nameIn(value)) : wordFor(value)} (${count})`,
     ]);
 
   return (

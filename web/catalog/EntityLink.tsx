@@ -1,13 +1,14 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { entityOf, titleOf } from '../../core/catalog/entity.js';
-import { nameIn } from '../../core/catalog/refs.js';
 import type { CatalogEntity } from '../../core/catalog/schemas.js';
 import { type Mapping, textOf } from '../../core/yaml/data.js';
 import { entityPath } from '../paths.js';
+import { Name } from '../ui/Name.js';
 import { Status } from '../ui/Status.js';
+import { wordFor } from '../ui/words.js';
 
-export function EntityLink({ to, children = nameIn(to) }: { to: string; children?: ReactNode }): ReactNode {
+export function EntityLink({ to, children = <Name of={to} /> }: { to: string; children?: ReactNode }): ReactNode {
   return <Link href={entityPath(to)}>{children}</Link>;
 }
 
@@ -24,10 +25,14 @@ export const ENTITY_COLUMNS = {
   Name: (entity: CatalogEntity): ReactNode => (
     <>
       <EntityLink to={entity.ref}>{titleOfEntity(entity)}</EntityLink>
-      <p className="muted small">{entity.metadata.name}</p>
+      <p>
+        <code className="muted">{entity.metadata.name}</code>
+      </p>
     </>
   ),
-  Type: ({ kind, spec }: CatalogEntity): ReactNode => <span className="tag">{textIn(spec, 'type') ?? kind}</span>,
+  Type: ({ kind, spec }: CatalogEntity): ReactNode => (
+    <span className="tag unbroken">{wordFor(textIn(spec, 'type') ?? kind)}</span>
+  ),
   Description: ({ metadata }: CatalogEntity): ReactNode => textIn(metadata, 'description')?.slice(0, 160),
   State: ({ state }: CatalogEntity): ReactNode => <Status of={state} />,
 };

@@ -29,7 +29,7 @@ export default function EntityPage({
   return (
     <Page
       title={data ? titleOfEntity(data) : name}
-      badge={data && <Status of={data.state} />}
+      badge={data && data.state !== 'ok' && <Status of={data.state} />}
       about={textIn(data?.metadata, 'description')}
       actions={data && <UpkeepActions entity={data.ref} />}
     >

@@ -5,6 +5,7 @@ import type { CatalogEntity } from '../../core/catalog/schemas.js';
 import type { Mapping } from '../../core/yaml/data.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { api, useApi } from '../api.js';
+import { Highlighted } from '../code/Highlighted.js';
 import { useQueryState, withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
@@ -12,7 +13,10 @@ import { Card } from '../ui/Page.js';
 import { ShowMore } from '../ui/ShowMore.js';
 import { Empty, Loaded, Loading } from '../ui/States.js';
 import { Table } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
 import { EntityLink } from './EntityLink.js';
+import { RelationGraph } from './RelationGraph.js';
+import { Repository } from './Repository.js';
 
 const Markdown = lazy(() => import('../ui/Markdown.js'));
 const Reverse = lazy(() => import('../drift/Reverse.js'));
@@ -31,18 +35,20 @@ export function entityTabs(entity: CatalogEntity): Record<string, ReactNode> {
   };
 }
 
-function Relations({ entity: { relations } }: { entity: CatalogEntity }): ReactNode {
+function Relations({ entity }: { entity: CatalogEntity }): ReactNode {
+  const { relations } = entity;
   const [shown, setShown] = useState(100);
   return (
     <Card>
+      <RelationGraph entity={entity} />
       <Table
         label="Relations"
         rows={relations.slice(0, shown)}
         empty={<Empty title="It has no relations" />}
         columns={{
-          Relation: ({ type }) => type.replaceAll(/[A-Z]/g, ' $&').toLowerCase(),
+          Relation: ({ type }) => wordFor(type).toLowerCase(),
           Entity: ({ targetRef }) => <EntityLink to={targetRef} />,
-          Kind: ({ targetRef }) => <span className="tag">{kindIn(targetRef)}</span>,
+          Kind: ({ targetRef }) => <span className="tag">{wordFor(kindIn(targetRef))}</span>,
         }}
       />
       {shown < relations.length && <ShowMore onClick={() => setShown(shown + 200)} />}
@@ -66,6 +72,7 @@ function Source({ entity }: { entity: CatalogEntity }): ReactNode {
       title="As the catalog has read it"
       actions={useMe().can('catalog.sync') && id && <Action label="Read again" run={sync} />}
     >
+      <Repository entity={entity} />
       <p className="muted">
         <code>{file}</code>
         {commit && (
@@ -75,7 +82,7 @@ function Source({ entity }: { entity: CatalogEntity }): ReactNode {
           </>
         )}
       </p>
-      <pre>{writeYaml(document as unknown as Mapping)}</pre>
+      <Highlighted language="yaml" text={writeYaml(document as unknown as Mapping)} />
     </Card>
   );
 }
@@ -85,8 +92,12 @@ function Docs({ entity: { ref } }: { entity: CatalogEntity }): ReactNode {
   const docs = useApi('GET /entities/:ref/docs', { ref, page: wanted }, { isSteady: true });
   const hrefOf = (page: string) => withQuery(location.pathname, { page });
   const resolveFrom = (from: string) => (href: string) => {
-    const path = URL.parse(href, `file:///${from}`)?.pathname.slice(1);
+    const path = pathInDocs(href, from);
     return path?.endsWith('.md') ? `${location.pathname}?page=${path}` : undefined;
+  };
+  const imageFrom = (from: string) => (src: string) => {
+    const path = pathInDocs(src, from);
+    return path && `/api/v1/entities/${encodeURIComponent(ref)}/docs/image?path=${path}`;
   };
 
   return (
@@ -109,7 +120,7 @@ function Docs({ entity: { ref } }: { entity: CatalogEntity }): ReactNode {
                 </ul>
               </nav>
               <Suspense fallback={<Loading />}>
-                <Markdown text={page.markdown} resolve={resolveFrom(page.path)} />
+                <Markdown text={page.markdown} resolve={resolveFrom(page.path)} locateImage={imageFrom(page.path)} />
               </Suspense>
             </div>
           )
@@ -117,4 +128,11 @@ function Docs({ entity: { ref } }: { entity: CatalogEntity }): ReactNode {
       </Loaded>
     </Card>
   );
+}
+
+/** Where a page's link leads within the docs, fit for a query. An address on any host leads nowhere. */
+function pathInDocs(href: string, from: string): string | undefined {
+  const url = URL.parse(href, `file:///${from}`);
+  if (url?.protocol !== 'file:' || url.host !== '') return undefined;
+  return url.pathname.slice(1).replaceAll(/[&+]/g, encodeURIComponent);
 }

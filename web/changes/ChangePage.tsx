@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
 import { useApi } from '../api.js';
 import { entityPath } from '../paths.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { ChangeView } from './ChangeView.js';
@@ -13,7 +13,13 @@ export default function ChangePage({ params: { id } }: { params: { id: string } 
   return (
     <Page
       title={data?.title ?? 'Change'}
-      about={data && <Link href={entityPath(data.entity)}>{nameIn(data.entity)}</Link>}
+      about={
+        data && (
+          <Link href={entityPath(data.entity)}>
+            <Name of={data.entity} />
+          </Link>
+        )
+      }
     >
       <Card>
         <Loaded query={query}>{(change) => <ChangeView key={id} change={change} />}</Loaded>

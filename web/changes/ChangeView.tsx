@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { describeOutcome } from '../../core/changes/describeOutcome.js';
 import type { Change, Way } from '../../core/changes/schemas.js';
+import { adviceForPage } from '../../core/forPage.js';
 import { api, useAction } from '../api.js';
 import { ExternalLink } from '../ui/ExternalLink.js';
 import { Field } from '../ui/Fields.js';
@@ -96,7 +97,13 @@ function Outcome({ change }: { change: Change }): ReactNode {
   return (
     <div className="notice" role="status" data-tone={toneOf(status)}>
       <strong>{describeOutcome(change)}</strong>
-      <p>{pullRequestUrl ? <ExternalLink href={pullRequestUrl}>{pullRequestUrl}</ExternalLink> : fix}</p>
+      <p>
+        {pullRequestUrl ? (
+          <ExternalLink href={pullRequestUrl}>{pullRequestUrl}</ExternalLink>
+        ) : (
+          fix && adviceForPage(fix)
+        )}
+      </p>
     </div>
   );
 }

@@ -6,6 +6,7 @@ import { api, usePages } from '../api.js';
 import { entityPath, useQueryState } from '../paths.js';
 import { Action } from '../ui/Action.js';
 import { Check } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
@@ -36,7 +37,11 @@ export default function InstancesPage(): ReactNode {
           pages={pages}
           empty={<Empty title={behind ? 'No instance is behind' : 'Nothing has been made from a template yet'} />}
           columns={{
-            Entity: ({ entity }) => <Link href={entityPath(entity)}>{nameIn(entity)}</Link>,
+            Entity: ({ entity }) => (
+              <Link href={entityPath(entity)}>
+                <Name of={entity} />
+              </Link>
+            ),
             Template: (instance) => nameIn(instance.template),
             Version: ({ version }) => version,
             Latest: latestOf,

@@ -8,6 +8,7 @@ import { api, useApi } from '../api.js';
 import { entityPath } from '../paths.js';
 import { Action } from '../ui/Action.js';
 import { ExternalLink } from '../ui/ExternalLink.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
@@ -23,7 +24,14 @@ export default function UpgradeAllPage({ params: { id } }: { params: { id: strin
   const apply = (way: Way) => () => api('POST /upgrades/:id/apply', { id, body: { way } });
   const actions = status !== 'running' && ready.length > 0 && (
     <>
-      <Action label={`Commit to ${count(ready.length, 'instance')}`} tone="primary" run={apply('commit')} />
+      <Action
+        label={`Commit to ${count(ready.length, 'instance')}`}
+        tone="primary"
+        confirm="Commit"
+        run={apply('commit')}
+      >
+        <p>This pushes a commit to the branch of each, with no review.</p>
+      </Action>
       <Action label="Open pull requests" run={apply('pull-request')} />
     </>
   );
@@ -43,7 +51,11 @@ export default function UpgradeAllPage({ params: { id } }: { params: { id: strin
               rows={items}
               empty={<Empty title="No instance that you may change is behind" />}
               columns={{
-                Entity: ({ entity }) => <Link href={entityPath(entity)}>{nameIn(entity)}</Link>,
+                Entity: ({ entity }) => (
+                  <Link href={entityPath(entity)}>
+                    <Name of={entity} />
+                  </Link>
+                ),
                 Status: (item) => <Status of={item.status} />,
                 Diff: ({ change, files }) => change && <Link href={`/changes/${change}`}>{count(files, 'file')}</Link>,
                 Note: ({ problem, pullRequestUrl }) =>

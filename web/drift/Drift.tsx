@@ -42,7 +42,7 @@ function Latest({ unit, isInCatalog }: { unit: DriftRequest; isInCatalog: boolea
   const checks = useApi(
     'GET /drift-checks',
     { ...unit, limit: 1 },
-    { isChanging: ({ items }) => items.some(({ status }) => status === 'checking') },
+    { isChanging: ({ items }) => items.some(({ status }) => status === 'checking'), every: 15_000 },
   );
   const latest = checks.data?.items[0];
   const isReady = latest !== undefined && latest.status !== 'checking';

@@ -1,25 +1,27 @@
 import type { ReactNode } from 'react';
+import { adviceForPage } from '../../core/forPage.js';
 import { useApi } from '../api.js';
 import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
 
 export function Diagnosis(): ReactNode {
   return (
     <Card title="Health">
-      <Loaded query={useApi('GET /diagnosis', {})}>
+      <Loaded query={useApi('GET /diagnosis', {}, { every: 30_000 })}>
         {({ items }) => (
           <Table
             label="Health"
             rows={items}
             columns={{
-              Check: ({ name }) => <strong>{name}</strong>,
+              Check: ({ name }) => <strong>{wordFor(name)}</strong>,
               Status: ({ status }) => <Status of={status} />,
               Detail: ({ detail, fix }) => (
                 <>
                   {detail}
-                  <p className="muted small">{fix}</p>
+                  <p className="muted small">{fix && adviceForPage(fix)}</p>
                 </>
               ),
             }}

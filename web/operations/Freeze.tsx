@@ -1,11 +1,16 @@
 import type { ReactNode } from 'react';
 import { describeHold } from '../../core/operations/describeHold.js';
 import { useApi } from '../api.js';
-import { useMe } from '../session.js';
+import { Reason } from '../provisioning/Waits.js';
+import { type Can, useMe } from '../session.js';
+
+export function seesHolds(can: Can): boolean {
+  return can('adapters.read') || can('operations.manage');
+}
 
 /** Says so, if a deployment to this environment would not begin now, or its calls to `adapter` would wait. */
 export function Freeze({ environment, adapter }: { environment: string; adapter?: string }): ReactNode {
-  const { data } = useApi('GET /holds', {}, { enabled: useMe().can('adapters.read'), every: 15_000 });
+  const { data } = useApi('GET /holds', {}, { enabled: seesHolds(useMe().can), every: 15_000 });
   return data?.items
     .filter(
       (hold) =>
@@ -13,7 +18,7 @@ export function Freeze({ environment, adapter }: { environment: string; adapter?
     )
     .map((hold) => (
       <p key={hold.id} className="notice" data-tone="warn">
-        Deployments queue. {describeHold(hold)}
+        Deployments queue. <Reason text={describeHold(hold)} />
       </p>
     ));
 }

@@ -3,6 +3,7 @@ import { nameIn } from '../../core/catalog/refs.js';
 import { describeHold } from '../../core/operations/describeHold.js';
 import type { Hold, HoldQueue } from '../../core/operations/schemas.js';
 import { api, useApi } from '../api.js';
+import { Reason } from '../provisioning/Waits.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
@@ -36,7 +37,7 @@ export function Holds(): ReactNode {
 
   return (
     <Card title="Holds" actions={actions}>
-      <Loaded query={useApi('GET /holds', {})}>
+      <Loaded query={useApi('GET /holds', {}, { every: 10_000 })}>
         {({ items }) => (
           <Table
             label="Holds"
@@ -44,7 +45,7 @@ export function Holds(): ReactNode {
             empty={<Empty title="Nothing is held" />}
             columns={{
               Status: ({ status }) => <Status of={status} />,
-              Hold: describeHold,
+              Hold: (hold) => <Reason text={describeHold(hold)} />,
               Since: ({ createdAt }) => <When at={createdAt} />,
               Actions: (hold) => can('operations.manage', hold) && <Release hold={hold} />,
             }}

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { useMe } from '../session.js';
 import { Diagnosis } from './Diagnosis.js';
+import { seesHolds } from './Freeze.js';
 import { Holds } from './Holds.js';
 import { Rollouts } from './Rollouts.js';
 
@@ -8,7 +9,7 @@ export function Operations(): ReactNode {
   const { can } = useMe();
   return (
     <>
-      {can('adapters.read') && <Holds />}
+      {seesHolds(can) && <Holds />}
       {can('operations.manage') && <Rollouts />}
       {can('operations.monitor', {}) && <Diagnosis />}
     </>

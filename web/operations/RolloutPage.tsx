@@ -1,21 +1,23 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
+import { describeTally } from '../../core/operations/describeTally.js';
 import { api, useApi } from '../api.js';
 import { productPath } from '../paths.js';
 import { Action } from '../ui/Action.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 import { Freeze } from './Freeze.js';
+import { RolloutStatus } from './RolloutStatus.js';
 
 export default function RolloutPage({ params: { id } }: { params: { id: string } }): ReactNode {
   const query = useApi('GET /rollouts/:id', { id }, { isChanging: ({ status }) => status === 'running' });
   const { data } = query;
   const about = data && (
     <>
-      {data.adapter} · by {data.createdBy} · <When at={data.createdAt} />
+      <code>{data.adapter}</code> · by <Name of={data.createdBy} /> · <When at={data.createdAt} />
     </>
   );
   const cancel = data?.status === 'running' && (
@@ -32,12 +34,12 @@ export default function RolloutPage({ params: { id } }: { params: { id: string }
   return (
     <Page
       title={data ? `Rollout in ${data.environment}` : 'Rollout'}
-      badge={data && <Status of={data.status} />}
+      badge={data && <RolloutStatus of={data} />}
       about={about}
       actions={cancel}
     >
       {data?.status === 'running' && <Freeze environment={data.environment} adapter={data.adapter} />}
-      <Card>
+      <Card title={data && describeTally(data)}>
         <Loaded query={query}>
           {({ products }) => (
             <Table
@@ -46,11 +48,20 @@ export default function RolloutPage({ params: { id } }: { params: { id: string }
               empty={<Empty title="No product uses this adapter here" />}
               columns={{
                 Batch: ({ batch }) => batch,
-                Product: (product) => <Link href={productPath(product.id)}>{nameIn(product.id)}</Link>,
+                Product: (product) => (
+                  <Link href={productPath(product.id)}>
+                    <Name of={product.id} />
+                  </Link>
+                ),
                 Status: ({ status }) => <Status of={status} />,
-                Note: ({ note }) => note,
-                Actions: ({ deploymentId }) =>
-                  deploymentId && <Link href={`/deployments/${deploymentId}`}>Its deployment</Link>,
+                Note: ({ status, note, planId, deploymentId }) =>
+                  status === 'running' && note && planId && !deploymentId ? 'Its plan waits' : note,
+                Actions: ({ planId, deploymentId }) =>
+                  deploymentId ? (
+                    <Link href={`/deployments/${deploymentId}`}>Its deployment</Link>
+                  ) : (
+                    planId && <Link href={`/plans/${planId}`}>Its plan</Link>
+                  ),
               }}
             />
           )}

@@ -1,12 +1,16 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
+import { describeTally } from '../../core/operations/describeTally.js';
 import { api, usePages } from '../api.js';
+import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
-import { Status, When } from '../ui/Status.js';
+import { When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
+import { RolloutStatus } from './RolloutStatus.js';
 import { TargetFields } from './TargetFields.js';
 
 export function Rollouts(): ReactNode {
@@ -18,7 +22,7 @@ export function Rollouts(): ReactNode {
     });
     navigate(`/rollouts/${id}`);
   }
-  const action = (
+  const action = useMe().can('deployments.run') && (
     <Action label="Start a rollout" confirm="Start" run={start}>
       <p>
         Each of the adapter&apos;s products is provisioned again as it is deployed. A failure stops the later batches.
@@ -35,10 +39,15 @@ export function Rollouts(): ReactNode {
         pages={usePages('GET /rollouts', { limit: 10 }, { isChanging: ({ status }) => status === 'running' })}
         empty={<Empty title="There has been no rollout">One redeploys all products of an adapter.</Empty>}
         columns={{
-          Adapter: ({ id, adapter }) => <Link href={`/rollouts/${id}`}>{adapter}</Link>,
+          Adapter: ({ id, adapter }) => (
+            <Link href={`/rollouts/${id}`}>
+              <code>{adapter}</code>
+            </Link>
+          ),
           Environment: ({ environment }) => environment,
-          Status: ({ status }) => <Status of={status} />,
-          By: ({ createdBy }) => createdBy,
+          Status: (rollout) => <RolloutStatus of={rollout} />,
+          Outcome: describeTally,
+          By: ({ createdBy }) => <Name of={createdBy} />,
           When: ({ createdAt }) => <When at={createdAt} />,
         }}
       />

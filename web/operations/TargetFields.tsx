@@ -1,14 +1,15 @@
 import { type ReactNode, useState } from 'react';
 import { useAllItems } from '../api.js';
 import { useMe } from '../session.js';
-import { Choice } from '../ui/Fields.js';
+import { Choice, Field } from '../ui/Fields.js';
 
 /** The field `environment`, among those that the user operates, and perhaps `adapter`, among those registered there. */
 export function TargetFields({ withAdapter = false }: { withAdapter?: boolean }): ReactNode {
   const { can, environments } = useMe();
   const operated = environments.filter((name) => can('operations.manage', { environment: name }));
   const [environment, setEnvironment] = useState(operated[0]);
-  const adapters = useAllItems('GET /adapters', { environment }, { enabled: withAdapter }).data ?? [];
+  const isListed = withAdapter && can('adapters.read');
+  const adapters = useAllItems('GET /adapters', { environment }, { enabled: isListed }).data ?? [];
   return (
     <>
       <Choice
@@ -18,7 +19,10 @@ export function TargetFields({ withAdapter = false }: { withAdapter?: boolean })
         value={environment}
         onChange={({ target }) => setEnvironment(target.value)}
       />
-      {withAdapter && <Choice label="Adapter" name="adapter" required options={adapters.map(({ id }) => id)} />}
+      {isListed && (
+        <Choice label="Adapter" name="adapter" required options={adapters.map(({ id, name }) => [id, name ?? id])} />
+      )}
+      {withAdapter && !isListed && <Field label="The adapter's id" name="adapter" required />}
     </>
   );
 }

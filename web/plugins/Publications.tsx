@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
 import type { Publication } from '../../core/plugins/schemas.js';
 import { count } from '../../core/quantities.js';
 import { api, useApi } from '../api.js';
 import { productPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Failure, Trouble } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -37,7 +37,11 @@ export function Publications({ product }: { product?: string }): ReactNode {
         rows={data.items}
         columns={{
           ...(product === undefined && {
-            Product: (it: Publication) => <Link href={productPath(it.product)}>{nameIn(it.product)}</Link>,
+            Product: (it: Publication) => (
+              <Link href={productPath(it.product)}>
+                <Name of={it.product} />
+              </Link>
+            ),
           }),
           Catalog: ({ plugin }) => <strong>{plugin}</strong>,
           Environment: ({ environment }) => environment,

@@ -1,17 +1,21 @@
 import type { ReactNode } from 'react';
-import { shortNameOf } from '../../core/urn.js';
 import { useApi } from '../api.js';
+import { Highlighted } from '../code/Highlighted.js';
 import { useQueryState } from '../paths.js';
 import { Changes } from '../provisioning/Changes.js';
 import { useMe } from '../session.js';
 import { Choice } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
 
+const SOURCES: [string, string] = ['sources', 'The current sources'];
+
 export function Descriptors({ product, isInCatalog }: { product: string; isInCatalog: boolean }): ReactNode {
   const { environments } = useMe();
-  const [{ of = 'sources', environment = environments[0] ?? '', against = '' }, set] = useQueryState();
+  const [{ of = isInCatalog ? 'sources' : 'deployed', environment = environments[0] ?? '', against = '' }, set] =
+    useQueryState();
   const versions = (
     useApi('GET /products/:product/releases', { product }, { enabled: isInCatalog }).data?.items ?? []
   ).map(({ version }) => version);
@@ -19,7 +23,7 @@ export function Descriptors({ product, isInCatalog }: { product: string; isInCat
     ({ environment: name }): [string, string] => [name, `What runs in ${name}`],
   );
   const elsewhere = environments
-    .filter((name) => isInCatalog && name !== environment)
+    .filter((name) => of !== 'deployed' && name !== environment)
     .map((name): [string, string] => [`${of}@${name}`, `The same for ${name}`]);
 
   return (
@@ -27,7 +31,7 @@ export function Descriptors({ product, isInCatalog }: { product: string; isInCat
       <div className="row">
         <Choice
           label="Descriptor of"
-          options={[['sources', isInCatalog ? 'The current sources' : 'The last deployment'], ...versions]}
+          options={[...(isInCatalog ? [SOURCES] : []), ['deployed', 'The last deployment'], ...versions]}
           value={of}
           onChange={({ target }) => set({ of: target.value })}
         />
@@ -45,7 +49,9 @@ export function Descriptors({ product, isInCatalog }: { product: string; isInCat
         />
       </div>
       {against ? (
-        <Difference product={product} from={against} to={isInCatalog ? `${of}@${environment}` : environment} />
+        <Difference product={product} from={against} to={of === 'deployed' ? environment : `${of}@${environment}`} />
+      ) : of === 'deployed' ? (
+        <DeployedText product={product} environment={environment} />
       ) : (
         <Text product={product} environment={environment} release={of === 'sources' ? undefined : of} />
       )}
@@ -56,7 +62,15 @@ export function Descriptors({ product, isInCatalog }: { product: string; isInCat
 function Text(query: { product: string; environment: string; release: string | undefined }): ReactNode {
   return (
     <Loaded query={useApi('GET /products/:product/descriptor', query)}>
-      {({ descriptor }) => <pre>{descriptor}</pre>}
+      {({ descriptor }) => <Highlighted language="yaml" text={descriptor} />}
+    </Loaded>
+  );
+}
+
+function DeployedText(query: { product: string; environment: string }): ReactNode {
+  return (
+    <Loaded query={useApi('GET /units/:environment/:product/descriptor', query)}>
+      {({ descriptor }) => <Highlighted language="yaml" text={descriptor} />}
     </Loaded>
   );
 }
@@ -69,6 +83,9 @@ function Difference(query: Record<'product' | 'from' | 'to', string>): ReactNode
           <Empty title="They are the same" />
         ) : (
           <ul className="list">
+            <li className="muted small">
+              <del>{describeSide(query.from)}</del> → <ins>{describeSide(query.to)}</ins>
+            </li>
             {changes.length > 0 && (
               <li>
                 <strong>The product</strong>
@@ -77,7 +94,10 @@ function Difference(query: Record<'product' | 'from' | 'to', string>): ReactNode
             )}
             {components.map((it) => (
               <li key={it.id}>
-                <Status of={it.action} /> <strong>{shortNameOf(it.id)}</strong>
+                <Status of={it.action} />{' '}
+                <strong>
+                  <Name of={it.id} />
+                </strong>
                 <Changes changes={it.changes} />
               </li>
             ))}
@@ -86,4 +106,9 @@ function Difference(query: Record<'product' | 'from' | 'to', string>): ReactNode
       }
     </Loaded>
   );
+}
+
+/** A side is an environment, or else a version or `sources`, perhaps with `@environment`. */
+function describeSide(side: string): string {
+  return side.replace(/^sources\b/, 'the sources').replace('@', ' for ');
 }

@@ -1,17 +1,32 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import type { Release } from '../../core/catalog/schemas.js';
+import type { Unit } from '../../core/provisioning/schemas.js';
+import { count } from '../../core/quantities.js';
 import { useApi } from '../api.js';
 import { Freeze } from '../operations/Freeze.js';
-import { listingPath } from '../paths.js';
-import { usePlanner } from '../provisioning/usePlanner.js';
+import { listingPath, productPath, withQuery } from '../paths.js';
+import { Version } from '../provisioning/Version.js';
 import { Waits } from '../provisioning/Waits.js';
+import { OPERATIONS } from '../provisioning/words.js';
 import { useMe } from '../session.js';
-import { Action } from '../ui/Action.js';
-import { Check, Choice } from '../ui/Fields.js';
+import { Ago } from '../ui/Ago.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
-import { Loaded } from '../ui/States.js';
-import { Status, When } from '../ui/Status.js';
+import { Loaded, Loading } from '../ui/States.js';
+import { Status } from '../ui/Status.js';
+import { Deploy, Undeploy } from './Deploy.js';
+import './products.css';
+import { Promote } from './Promote.js';
 
+interface Place {
+  product: string;
+  environment: string;
+}
+
+const EVERY = 5000;
+
+/** The environments side by side, each with what runs there and the ways to change that. */
 export function Environments({
   product,
   environments,
@@ -21,107 +36,117 @@ export function Environments({
   environments: string[];
   hasReleases: boolean;
 }): ReactNode {
-  const { can } = useMe();
-  const plan = usePlanner();
   const units = useApi(
     'GET /units',
     { product },
-    { isChanging: ({ items }) => items.some(({ status }) => status === 'deploying'), every: 5000 },
+    { isChanging: ({ items }) => items.some(({ status }) => status === 'deploying'), every: EVERY },
   );
-  const releases = useApi('GET /products/:product/releases', { product }, { enabled: hasReleases }).data?.items ?? [];
+  const releases = useApi('GET /products/:product/releases', { product }, { enabled: hasReleases }).data?.items;
 
   return (
     <Loaded query={units}>
-      {({ items }) => (
-        <div className="columns">
-          {environments.map((environment) => {
-            const ref = { product, environment };
-            const { status = 'undeployed', version } = items.find((unit) => unit.environment === environment) ?? {};
-            const versions = releases
-              .filter((release) => release.environments.includes(environment))
-              .map((release) => release.version);
-            return (
-              <Card key={environment} title={environment} actions={<Status of={status} />}>
-                <div>
-                  {status === 'undeployed' ? (
-                    <p className="muted">Nothing runs here.</p>
-                  ) : (
-                    <p>
-                      Version <strong>{version}</strong>
-                      {status === 'deployed' && (
-                        <>
-                          {' '}
-                          · <Link href={listingPath({ environment, id: product })}>its listing</Link>
-                        </>
-                      )}
-                    </p>
-                  )}
-                  <Latest {...ref} />
-                </div>
-                {can('deployments.plan', ref) && (
-                  <div className="row">
-                    <Action
-                      label="Deploy"
-                      confirm="Review the plan"
-                      run={({ text }) => plan({ ...ref, release: text('release'), force: text('force') !== undefined })}
-                    >
-                      <Choice
-                        label={`What to deploy to ${environment}`}
-                        name="release"
-                        options={[...versions, ['', 'The current sources']]}
-                      />
-                      <Check label="Provision unchanged components too" name="force" />
-                    </Action>
-                    {status !== 'undeployed' && (
-                      <Action
-                        label="Undeploy"
-                        tone="danger"
-                        confirm="Review the plan"
-                        run={({ text }) =>
-                          plan({
-                            ...ref,
-                            operation: 'undeploy',
-                            removeData: text('data') !== undefined,
-                            force: text('force') !== undefined,
-                          })
-                        }
-                      >
-                        <p>This plans the removal of all components from {environment}.</p>
-                        <Check label="Delete their data too" name="data" />
-                        <Check label="Even if others read it" name="force" />
-                      </Action>
-                    )}
-                  </div>
-                )}
-              </Card>
-            );
-          })}
-        </div>
-      )}
+      {({ items }) => {
+        const statusIn = (name: string) => items.find((unit) => unit.environment === name)?.status ?? 'undeployed';
+        const live = environments.filter((name) => statusIn(name) !== 'undeployed');
+        return (
+          <div className="columns environments">
+            {environments.map((environment) => (
+              <Environment
+                key={environment}
+                place={{ product, environment }}
+                status={statusIn(environment)}
+                others={live.filter((name) => name !== environment)}
+                releases={releases}
+              />
+            ))}
+          </div>
+        );
+      }}
     </Loaded>
   );
 }
 
-function Latest(ref: { product: string; environment: string }): ReactNode {
-  const latest = useApi(
+interface Props {
+  place: Place;
+  status: Unit['status'];
+  /** The other environments in which something runs. */
+  others: string[];
+  /** A product outside the catalog has none. */
+  releases: Release[] | undefined;
+}
+
+function Environment({ place, status, others, releases }: Props): ReactNode {
+  const { can, environments } = useMe();
+  const { product, environment } = place;
+  const isLive = status !== 'undeployed';
+  const { data } = useApi('GET /units/:environment/:product', place, {
+    enabled: isLive,
+    isChanging: (it) => it.status === 'deploying',
+    every: EVERY,
+  });
+  const unit = isLive ? data : undefined;
+  const next = environments[environments.indexOf(environment) + 1];
+  const comparisonWith = (against: string) =>
+    withQuery(`${productPath(product)}/descriptors`, { of: 'deployed', environment, against });
+
+  return (
+    <Card title={environment} actions={<Status of={status} />}>
+      {isLive ? unit ? <Running unit={unit} /> : <Loading /> : <p className="muted">Nothing runs here.</p>}
+      <Latest {...place} />
+      {isLive && (
+        <p className="row small links">
+          {status === 'deployed' && <Link href={listingPath({ environment, id: product })}>Its listing</Link>}
+          {can('deployments.read', { product }) &&
+            others.map((other) => (
+              <Link key={other} href={comparisonWith(other)}>
+                Compare with {other}
+              </Link>
+            ))}
+        </p>
+      )}
+      <div className="row buttons">
+        {can('deployments.plan', place) && <Deploy {...place} releases={releases} />}
+        {unit && releases && next !== undefined && <Promote unit={unit} to={next} releases={releases} />}
+        {isLive && can('deployments.plan', place) && <Undeploy {...place} />}
+      </div>
+    </Card>
+  );
+}
+
+function Running({ unit }: { unit: Unit }): ReactNode {
+  const { components } = unit;
+  const deployed = components.filter(({ status }) => status === 'deployed').length;
+  const total = count(components.length, 'component');
+  return (
+    <div>
+      <strong>
+        <Version of={unit} />
+      </strong>
+      <p className="muted small">{deployed === components.length ? total : `${deployed} of ${total} deployed`}</p>
+    </div>
+  );
+}
+
+function Latest(place: Place): ReactNode {
+  const { data } = useApi(
     'GET /deployments',
-    { ...ref, limit: 1 },
-    { isChanging: ({ items }) => items.some(({ endedAt }) => !endedAt) },
-  ).data?.items[0];
+    { ...place, limit: 1 },
+    { isChanging: ({ items }) => items.some(({ endedAt }) => !endedAt), every: EVERY },
+  );
+  const latest = data?.items[0];
   const isActive = latest !== undefined && !latest.endedAt;
   const active = useApi('GET /deployments/:id', { id: latest?.id ?? '' }, { enabled: isActive, every: 3000 });
   return (
-    <div className="stack tight">
-      <p className="small muted">
-        {latest ? (
+    <>
+      {latest && (
+        <p className="small muted">
           <Link href={`/deployments/${latest.id}`}>
-            {latest.operation} {latest.status}, <When at={latest.createdAt} />
-          </Link>
-        ) : (
-          'No deployment yet'
-        )}
-      </p>
-      {isActive ? <Waits reasons={active.data?.waitsFor} /> : <Freeze environment={ref.environment} />}
-    </div>
+            {OPERATIONS[latest.operation]} {latest.status}
+          </Link>{' '}
+          <Ago at={latest.createdAt} />, by <Name of={latest.createdBy} />
+        </p>
+      )}
+      {isActive ? <Waits reasons={active.data?.waitsFor} /> : <Freeze environment={place.environment} />}
+    </>
   );
 }

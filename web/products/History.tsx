@@ -1,6 +1,10 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import type { DeploymentSummary, PlanSummary } from '../../core/provisioning/schemas.js';
 import { usePages } from '../api.js';
+import { Version } from '../provisioning/Version.js';
+import { OPERATIONS } from '../provisioning/words.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -31,20 +35,15 @@ export function History({ product }: { product: string }): ReactNode {
   );
 }
 
-type Work = Record<'id' | 'operation' | 'environment' | 'status' | 'createdBy' | 'createdAt', string> & {
-  version?: string;
-};
+type Work = PlanSummary | DeploymentSummary;
 
 function columnsFor(place: string) {
   return {
-    What: ({ id, operation, version }: Work) => (
-      <Link href={`/${place}/${id}`}>
-        {operation} {version}
-      </Link>
-    ),
+    What: ({ id, operation }: Work) => <Link href={`/${place}/${id}`}>{OPERATIONS[operation]}</Link>,
+    From: (work: Work) => <Version of={work} />,
     Environment: ({ environment }: Work) => environment,
     Status: ({ status }: Work) => <Status of={status} />,
-    By: ({ createdBy }: Work) => createdBy,
+    By: ({ createdBy }: Work) => <Name of={createdBy} />,
     When: ({ createdAt }: Work) => <When at={createdAt} />,
   };
 }

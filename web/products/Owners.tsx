@@ -3,8 +3,9 @@ import { api, useApi } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Fact } from '../ui/Fact.js';
-import { Field } from '../ui/Fields.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
+import { Picker, SOURCES } from '../ui/Picker.js';
 import { Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
 
@@ -18,20 +19,21 @@ export function Owners({ product }: { product: string }): ReactNode {
   const action = useMe().can('products.hand-over', { product }) && (
     <Action label="Hand over" run={handOver}>
       <p>The present owner and developers lose the rights that came with that.</p>
-      <Field label="New owner" name="owner" required placeholder="group:finance-data" />
-      <Field label="New developers (optional)" name="developers" />
+      <Picker label="New owner" name="owner" source={SOURCES.people} isOpen />
+      <Picker label="New developers (optional)" name="developers" source={SOURCES.people} isOpen />
     </Action>
   );
 
   return (
     <Card title="Owners" actions={action}>
       <Loaded query={ownership}>
-        {({ status, owner = 'nobody', developers = 'nobody' }) => (
+        {({ status, owner, developers }) => (
           <div className="facts">
             <Fact label="Owner">
-              {owner} {status === 'abandoned' && <Status of={status}>deactivated</Status>}
+              {owner ? <Name of={owner} /> : 'nobody'}{' '}
+              {status === 'abandoned' && <Status of={status}>deactivated</Status>}
             </Fact>
-            <Fact label="Developers">{developers}</Fact>
+            <Fact label="Developers">{developers ? <Name of={developers} /> : 'nobody'}</Fact>
           </div>
         )}
       </Loaded>

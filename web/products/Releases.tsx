@@ -1,13 +1,16 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
+import type { Release } from '../../core/catalog/schemas.js';
 import { api, useApi } from '../api.js';
 import { productPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { useSourcesDiffer } from './useSourcesDiffer.js';
 
 export function Releases({ product }: { product: string }): ReactNode {
   const [, navigate] = useLocation();
@@ -33,6 +36,7 @@ export function Releases({ product }: { product: string }): ReactNode {
         run={() => api('POST /products/:product/releases', { product, body: { snapshot } })}
       >
         <p>This freezes {snapshot ?? 'the current sources'}. A release can never be changed.</p>
+        <ReleaseWarnings product={product} releases={releases.data?.items ?? []} />
       </Action>
     </>
   );
@@ -49,17 +53,44 @@ export function Releases({ product }: { product: string }): ReactNode {
               Version: ({ version }) => (
                 <Link href={`${productPath(product)}/descriptors?of=${version}`}>{version}</Link>
               ),
-              Status: ({ status }) => <Status of={status} />,
-              Passed: ({ passed }) => passed.join(', ') || '–',
+              Status: ({ status, sameAs }) => (
+                <>
+                  <Status of={status} /> {sameAs && <span className="muted small">No change since {sameAs}</span>}
+                </>
+              ),
+              'Has run in': ({ passed }) => passed.join(', ') || '–',
               Commits: ({ commits }) => (
                 <code>{commits.map(({ commit }) => commit?.slice(0, 8) ?? 'folder').join(' ')}</code>
               ),
-              By: ({ createdBy }) => createdBy,
+              By: ({ createdBy }) => <Name of={createdBy} />,
               When: ({ createdAt }) => <When at={createdAt} />,
             }}
           />
         )}
       </Loaded>
     </Card>
+  );
+}
+
+/** A release may hold nothing new, or be made of a snapshot that the sources have left behind. */
+function ReleaseWarnings({ product, releases: [newest] }: { product: string; releases: Release[] }): ReactNode {
+  const sides = newest?.environments.map((environment) => `${newest.version}@${environment}`) ?? [];
+  const haveChanged = useSourcesDiffer(product, sides);
+  if (!newest) return null;
+  const isSnapshot = newest.status === 'snapshot';
+  const twin = isSnapshot ? newest.sameAs : haveChanged === false && newest.version;
+  return (
+    <div className="stack tight" role="status">
+      {isSnapshot && haveChanged && (
+        <p className="notice" data-tone="warn">
+          The sources have changed since the snapshot. Refresh it first, or the release leaves those changes out.
+        </p>
+      )}
+      {twin && (
+        <p className="notice" data-tone="warn">
+          Nothing has changed since {twin}, so the new release would differ only in its number.
+        </p>
+      )}
+    </div>
   );
 }

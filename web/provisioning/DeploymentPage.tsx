@@ -1,38 +1,34 @@
 import { ExternalLink } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
 import type { Deployment, Task } from '../../core/provisioning/schemas.js';
-import { shortNameOf } from '../../core/urn.js';
 import { api, useApi } from '../api.js';
 import { Graph } from '../flow/Graph.js';
-import { productPath, useQueryState } from '../paths.js';
+import { useQueryState } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
+import { Fact } from '../ui/Fact.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded, Trouble } from '../ui/States.js';
-import { Status, timeOfDay, toneOf, When } from '../ui/Status.js';
+import { Status, toneOf } from '../ui/Status.js';
+import { Duration } from './Duration.js';
+import { Logs } from './Logs.js';
+import { Summary } from './Summary.js';
 import { TaskWarnings } from './TaskWarnings.js';
+import { useNewerVersion } from './useNewerVersion.js';
 import { usePlanner } from './usePlanner.js';
 import { Waits } from './Waits.js';
+import { titleOfWork } from './words.js';
 
-const LOG_LINES = 1000;
+const TASK_STATUSES: Task['status'][] = ['done', 'failed', 'running', 'cancelled', 'skipped', 'pending'];
 
 export default function DeploymentPage({ params: { id } }: { params: { id: string } }): ReactNode {
   const query = useApi('GET /deployments/:id', { id }, { isChanging: ({ endedAt }) => !endedAt });
   const { data } = query;
-  const about = data && (
-    <>
-      <Link href={productPath(data.product)}>{nameIn(data.product)}</Link> {data.version} · by {data.createdBy} ·{' '}
-      <When at={data.createdAt} /> · <Link href={`/plans/${data.planId}`}>its plan</Link>
-    </>
-  );
-
   return (
     <Page
-      title={data ? `Deployment: ${data.operation} in ${data.environment}` : 'Deployment'}
+      title={data ? titleOfWork(data) : 'Deployment'}
       badge={<span role="status">{data && <Status of={data.status} />}</span>}
-      about={about}
       actions={data && <Actions deployment={data} />}
     >
       <Loaded query={query}>{(deployment) => <Content deployment={deployment} />}</Loaded>
@@ -42,7 +38,7 @@ export default function DeploymentPage({ params: { id } }: { params: { id: strin
 
 function Content({ deployment }: { deployment: Deployment }): ReactNode {
   const [{ task: chosen }, set] = useQueryState();
-  const { tasks, error, rollbackId, endedAt } = deployment;
+  const { tasks, error, rollbackId, createdAt, endedAt, planId } = deployment;
   const task = tasks.find(({ id }) => id === chosen);
   const done = tasks.filter(({ status }) => status === 'done').length;
   const nodes = tasks.map(({ id, name, action, status, warning }) => ({
@@ -55,6 +51,14 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
 
   return (
     <>
+      <Summary of={deployment}>
+        <Fact label="Duration">
+          <Duration from={createdAt} to={endedAt} />
+        </Fact>
+        <Fact label="Plan">
+          <Link href={`/plans/${planId}`}>See its plan</Link>
+        </Fact>
+      </Summary>
       {error && <Trouble error={error} />}
       <Waits reasons={deployment.waitsFor} />
       {rollbackId && (
@@ -65,9 +69,13 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
       <Card title={tasks.length > 0 ? `${done} of ${tasks.length} tasks done` : 'Tasks'}>
         <TaskWarnings tasks={tasks} />
         {tasks.length > 0 ? (
-          <Graph label="Tasks" nodes={nodes} edges={edges} chosen={chosen} onChoose={(id) => set({ task: id })} />
+          <>
+            <TaskBar tasks={tasks} />
+            <Graph label="Tasks" nodes={nodes} edges={edges} chosen={chosen} onChoose={(id) => set({ task: id })} />
+            <p className="muted small">Choose a task to see its own log.</p>
+          </>
         ) : (
-          <Empty title={endedAt ? 'No task ran' : 'It has not begun'} />
+          <NoTasks deployment={deployment} />
         )}
       </Card>
       {tasks.length > 0 && <Logs key={endedAt} deployment={deployment} task={task} />}
@@ -75,44 +83,38 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
   );
 }
 
-function Logs({ deployment: { id, endedAt }, task }: { deployment: Deployment; task: Task | undefined }): ReactNode {
-  const logs = useApi(
-    'GET /deployments/:id/logs',
-    { id, component: task?.componentId, limit: LOG_LINES },
-    { isChanging: () => !endedAt },
-  );
+/** The share of the tasks that is in each state. The graph says the same in words. */
+function TaskBar({ tasks }: { tasks: Task[] }): ReactNode {
   return (
-    <Card title={task ? `Logs of ${task.name}` : 'Logs'} actions={task && <Status of={task.status} />}>
-      {task?.reason && <p className="muted">{task.reason}</p>}
-      {task?.error && <Trouble error={task.error} />}
-      <Loaded query={logs}>
-        {({ items, nextCursor }) =>
-          items.length === 0 ? (
-            <Empty title="Nothing has been logged" />
-          ) : (
-            <pre>
-              {items
-                .map(
-                  (line) =>
-                    `${timeOfDay(line.timestamp)} ${line.level.padEnd(7)} ${shortNameOf(line.componentId)}: ${line.message}\n`,
-                )
-                .join('')}
-              {nextCursor && 'There is more. Choose a task, or run: meshwright logs'}
-            </pre>
-          )
-        }
-      </Loaded>
-    </Card>
+    <div className="task-bar" aria-hidden>
+      {TASK_STATUSES.map((status) => {
+        const flex = tasks.filter((task) => task.status === status).length;
+        const tone = status === 'pending' ? 'plain' : toneOf(status);
+        return flex > 0 && <span key={status} data-tone={tone} style={{ flex }} />;
+      })}
+    </div>
+  );
+}
+
+function NoTasks({ deployment: { status, endedAt, waitsFor } }: { deployment: Deployment }): ReactNode {
+  if (endedAt) return <Empty title="No task ran">{status === 'succeeded' && 'Nothing had changed.'}</Empty>;
+  return (
+    <Empty title="It has not begun">
+      {waitsFor ? 'It begins by itself once the hold is released.' : 'It begins once its plan has been checked.'}
+    </Empty>
   );
 }
 
 function Actions({ deployment }: { deployment: Deployment }): ReactNode {
-  const { id, product, environment, status, endedAt, cancelRequested, workflowUrl } = deployment;
+  const { id, product, environment, operation, status, endedAt, cancelRequested, workflowUrl } = deployment;
   const plan = usePlanner();
   const mayRun = useMe().can('deployments.run', deployment);
   // Resume and rollback act on the product as it is now, so they are offered on its latest deployment only.
   const isLatest = useApi('GET /deployments', { product, environment, limit: 1 }).data?.items[0]?.id === id;
   const mayGoOn = mayRun && isLatest && endedAt !== undefined && status !== 'refused';
+  const mayResume = mayGoOn && status !== 'succeeded';
+  const newer = useNewerVersion(deployment, mayResume && operation === 'deploy');
+  const resume = () => plan({ operation: 'resume', product, environment });
 
   return (
     <>
@@ -133,8 +135,14 @@ function Actions({ deployment }: { deployment: Deployment }): ReactNode {
         </Action>
       )}
       {mayGoOn && <Action label="Roll back" run={() => plan({ operation: 'rollback', product, environment })} />}
-      {mayGoOn && status !== 'succeeded' && (
-        <Action label="Resume" tone="primary" run={() => plan({ operation: 'resume', product, environment })} />
+      {mayResume && !newer && <Action label="Resume" tone="primary" run={resume} />}
+      {newer && (
+        <>
+          <Action label="Resume" confirm="Resume it as it was" run={resume}>
+            <p>{newer.notice} A resume leaves that out, and runs the rest of this deployment as it was.</p>
+          </Action>
+          <Action label={newer.label} tone="primary" run={() => plan(newer.request)} />
+        </>
       )}
     </>
   );

@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
+import type { Finding } from '../../core/findings.js';
 import { isFromPolicy } from '../../core/governance/verdicts.js';
 import { needsAcknowledgement } from '../../core/provisioning/brokenDependents.js';
 import { describeFolded, nameHazards } from '../../core/provisioning/describePreview.js';
 import { foldSteps } from '../../core/provisioning/foldSteps.js';
+import { ACTIONS } from '../../core/provisioning/protocol.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
 import { api, useApi } from '../api.js';
 import { Consequences } from '../contracts/Consequences.js';
@@ -13,15 +14,20 @@ import { Freeze } from '../operations/Freeze.js';
 import { productPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
+import { Fact } from '../ui/Fact.js';
 import { Check, Field } from '../ui/Fields.js';
 import { Findings } from '../ui/Findings.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
-import { Status, toneOf, When } from '../ui/Status.js';
+import { Status, toneOf } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
 import { Changes } from './Changes.js';
 import { Hazards } from './Hazards.js';
 import { Previews } from './Previews.js';
+import { Summary } from './Summary.js';
+import { usePlanner } from './usePlanner.js';
 import { Waits } from './Waits.js';
 
 export default function PlanPage({ params: { id } }: { params: { id: string } }): ReactNode {
@@ -34,18 +40,11 @@ export default function PlanPage({ params: { id } }: { params: { id: string } })
     },
   );
   const { data: plan } = query;
-  const about = plan && (
-    <>
-      <Link href={productPath(plan.product)}>{nameIn(plan.product)}</Link> {plan.version} · by {plan.createdBy} ·{' '}
-      <When at={plan.createdAt} />
-    </>
-  );
 
   return (
     <Page
       title={plan ? `Plan: ${plan.operation} in ${plan.environment}` : 'Plan'}
       badge={plan && <Status of={plan.status} />}
-      about={about}
       actions={plan && <Actions plan={plan} />}
     >
       <Loaded query={query}>{(loaded) => <Content plan={loaded} />}</Loaded>
@@ -59,15 +58,20 @@ function Content({ plan }: { plan: Plan }): ReactNode {
   const who = approval?.hazards ? `Because of ${nameHazards(approval.hazards)}, a second person` : 'A second person';
   return (
     <>
+      <Summary of={plan}>
+        <Fact label="Components">{tallyOf(steps)}</Fact>
+      </Summary>
       {status === 'stale' && (
         <p className="notice" data-tone="warn">
-          The product has changed since this plan was made. Make a new one.
+          The product has changed since this plan was made. Make a new one on{' '}
+          <Link href={productPath(plan.product)}>its page</Link>.
         </p>
       )}
       {approval && (approval.by || status === 'ready') && (
         <p className="notice" role="status" data-tone={toneOf(approval.status)}>
+          {approval.by && <Name of={approval.by} />}
           {approval.by
-            ? `${approval.by} has ${approval.status} this plan. ${approval.note ?? ''}`
+            ? ` has ${approval.status} this plan. ${approval.note ?? ''}`
             : `${who} must approve this plan before it runs.`}
         </p>
       )}
@@ -99,7 +103,7 @@ function Content({ plan }: { plan: Plan }): ReactNode {
             Action: ({ action }) => <Status of={action} />,
             Component: ({ name, kind }) => (
               <>
-                <strong>{name}</strong> <span className="muted small">{kind}</span>
+                <strong>{name}</strong> <span className="muted small">{kind && wordFor(kind)}</span>
               </>
             ),
             Why: (step) => (
@@ -116,10 +120,20 @@ function Content({ plan }: { plan: Plan }): ReactNode {
   );
 }
 
+/** Such as "2 to create, 1 unchanged". */
+function tallyOf(steps: Plan['steps']): string {
+  const parts = ACTIONS.flatMap((action) => {
+    const amount = steps.filter((step) => step.action === action).length;
+    return amount === 0 ? [] : `${amount} ${action === 'unchanged' ? action : `to ${action}`}`;
+  });
+  return parts.join(', ') || 'None';
+}
+
 function Actions({ plan }: { plan: Plan }): ReactNode {
   const { can, ref } = useMe();
   const [, navigate] = useLocation();
-  const { id, status, approval, deploymentId, environment } = plan;
+  const replan = usePlanner();
+  const { id, status, approval, deploymentId, product, environment, operation, removeData } = plan;
   const review =
     (approve: boolean) =>
     ({ text }: Answers) =>
@@ -136,6 +150,18 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
       <Link className="button" href={`/deployments/${deploymentId}`}>
         See its deployment
       </Link>
+    );
+  const isInUse = status === 'invalid' && plan.findings.some(isRefusedForReaders);
+  if (isInUse && (operation === 'undeploy' || operation === 'rollback') && can('deployments.plan', plan))
+    return (
+      <Action
+        label="Take it down anyway"
+        tone="danger"
+        confirm="Review the new plan"
+        run={() => replan({ operation: 'undeploy', product, environment, removeData, force: true })}
+      >
+        <p>This plans the removal of all components from {environment}. Those who read it lose it, and are told.</p>
+      </Action>
     );
   if (status === 'invalid' && plan.findings.some(needsAcknowledgement) && can('deployments.plan', plan))
     return (
@@ -168,4 +194,8 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
       </Action>
     )
   );
+}
+
+function isRefusedForReaders({ code, severity }: Finding): boolean {
+  return code === 'contract.in-use' && severity === 'error';
 }

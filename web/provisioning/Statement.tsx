@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { describeDependent, describeTable, describeViolations } from '../../core/provisioning/describePreview.js';
 import type { PreviewStep } from '../../core/provisioning/schemas.js';
+import { Highlighted } from '../code/Highlighted.js';
 import { HazardBadges, toneOfHazard } from './Hazards.js';
 
 /** One statement of a preview, and beneath it all that is known about it. */
@@ -9,7 +10,7 @@ export function Statement({ step }: { step: PreviewStep }): ReactNode {
   const [gravest] = hazards;
   return (
     <li className="statement" data-tone={violations ? 'bad' : gravest && toneOfHazard(gravest)}>
-      <pre>{statement}</pre>
+      <Highlighted language="sql" text={statement} />
       {(gravest ?? table) && (
         <div className="row">
           <HazardBadges hazards={hazards} />

@@ -1,9 +1,12 @@
 import type { ReactNode } from 'react';
+import { describeHold } from '../../core/operations/describeHold.js';
 import type { Adapter } from '../../core/provisioning/schemas.js';
 import { api, useApi, usePages } from '../api.js';
+import { Reason } from '../provisioning/Waits.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Choice, Field } from '../ui/Fields.js';
+import { Id } from '../ui/Id.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
@@ -31,9 +34,12 @@ export function Adapters(): ReactNode {
         pages={usePages('GET /adapters', { limit: 50 })}
         empty={<Empty title="No adapter is registered">A component needs one to be provisioned.</Empty>}
         columns={{
-          Adapter: ({ id, url }) => (
+          Adapter: ({ id, name, url }) => (
             <>
-              <strong>{id}</strong>
+              <p>
+                <strong>{name ?? id.replace(/^urn:dmb:itm:/i, '')}</strong>
+              </p>
+              <Id of={id} />
               <p className="muted small">{url}</p>
             </>
           ),
@@ -47,11 +53,19 @@ export function Adapters(): ReactNode {
 }
 
 function Health(ref: { id: string; environment: string }): ReactNode {
-  const { data, error } = useApi('GET /adapters/:environment/:id/health', ref);
+  const { data, error } = useApi('GET /adapters/:environment/:id/health', ref, { every: 60_000 });
   if (!data) return <Status of={error ? 'unknown' : 'checking'} />;
+  const { status, detail, milliseconds, hold } = data;
   return (
     <>
-      <Status of={data.status} /> <span className="muted small">{data.detail ?? `${data.milliseconds} ms`}</span>
+      <div className="row">
+        {hold && <Status of="paused" />}
+        {status === 'down' && <Status of="down" />}
+        {status === 'up' && detail && <Status of="warning">in doubt</Status>}
+        {status === 'up' && !detail && !hold && <Status of="up" />}
+      </div>
+      <p className="muted small">{hold && <Reason text={describeHold(hold)} />}</p>
+      <p className="muted small">{detail ?? `It answers in ${milliseconds} ms`}</p>
     </>
   );
 }

@@ -27,7 +27,12 @@ export function Locations(): ReactNode {
         empty={<Empty title="There is no location">Add a Git repository to fill the catalog.</Empty>}
         columns={{
           Location: (location) => <Summary location={location} />,
-          Status: ({ status }) => <Status of={status} />,
+          Status: ({ status, errors }) =>
+            status === 'synced' && errors ? (
+              <Status of="invalid">{count(errors, 'error')}</Status>
+            ) : (
+              <Status of={status} />
+            ),
           Entities: ({ entities }) => entities,
           Read: ({ syncedAt }) => <When at={syncedAt} />,
           Actions: (location) => <Manage location={location} />,
@@ -37,9 +42,13 @@ export function Locations(): ReactNode {
   );
 }
 
-function Summary({ location: { id, target, trust, error, status } }: { location: Location }): ReactNode {
+function Summary({ location: { id, target, trust, error, errors, status } }: { location: Location }): ReactNode {
   const findings =
-    useApi('GET /locations/:id', { id }, { enabled: status === 'synced' || status === 'stale' }).data?.findings ?? [];
+    useApi(
+      'GET /locations/:id',
+      { id },
+      { enabled: status === 'synced' || status === 'stale', every: errors ? 10_000 : undefined },
+    ).data?.findings ?? [];
   return (
     <div className="stack tight">
       <code>{target}</code>

@@ -1,16 +1,19 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { Link } from 'wouter';
-import { nameIn, parseRef } from '../../core/catalog/refs.js';
+import { kindIn, nameIn, parseRef } from '../../core/catalog/refs.js';
+import { adviceForPage } from '../../core/forPage.js';
 import { linksIn, textsOf } from '../../core/templates/output.js';
 import type { TemplateRun } from '../../core/templates/schemas.js';
-import { api, queries } from '../api.js';
+import { api, queries, useApi } from '../api.js';
+import { Repository } from '../catalog/Repository.js';
 import { entityPath, withQuery } from '../paths.js';
 import { Action } from '../ui/Action.js';
 import { ExternalLink } from '../ui/ExternalLink.js';
 import { Fact } from '../ui/Fact.js';
 import { Findings } from '../ui/Findings.js';
 import Markdown from '../ui/Markdown.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, timeOfDay, When } from '../ui/Status.js';
@@ -44,7 +47,7 @@ function Run({ run }: { run: TemplateRun }): ReactNode {
   const trail = useTrail();
   const about = (
     <>
-      Version {version}, run by {nameIn(createdBy)}, <When at={createdAt} />
+      Version {version}, run by <Name of={createdBy} />, <When at={createdAt} />
     </>
   );
   return (
@@ -53,7 +56,7 @@ function Run({ run }: { run: TemplateRun }): ReactNode {
         <div role="alert" className="stack tight">
           <div className="notice" data-tone="bad">
             <strong>{failure.message}</strong>
-            <p>{failure.fix}</p>
+            <p>{failure.fix && adviceForPage(failure.fix)}</p>
           </div>
           <Findings findings={failure.findings} />
         </div>
@@ -129,14 +132,30 @@ function Result({ run: { output, entities } }: { run: TemplateRun }): ReactNode 
           const ref = parseRef(entityRef, { kind: 'component' });
           return (
             <Fact key={index} label={title}>
-              {ref ? <Link href={entityPath(ref)}>{nameIn(ref)}</Link> : <ExternalLink href={url}>{url}</ExternalLink>}
+              {ref ? (
+                <Link href={entityPath(ref)}>
+                  <Name of={ref} />
+                </Link>
+              ) : (
+                <ExternalLink href={url}>{url}</ExternalLink>
+              )}
             </Fact>
           );
         })}
       </div>
+      {entities.map((ref) => (
+        <RepositoryOf key={ref} entity={ref} />
+      ))}
       {texts.map(({ title, content }, index) => (
         <Markdown key={index} text={title ? `## ${title}\n\n${content}` : content} resolve={() => undefined} />
       ))}
     </Card>
   );
+}
+
+function RepositoryOf({ entity: ref }: { entity: string }): ReactNode {
+  // What a pull request proposes is not in the catalog yet, so this looks in a list, which may be empty.
+  const filter = `kind=${kindIn(ref)},metadata.name=${nameIn(ref)}`;
+  const entity = useApi('GET /entities', { filter }).data?.items.find((it) => it.ref === ref);
+  return entity && <Repository entity={entity} />;
 }

@@ -6,16 +6,19 @@ import { Link } from 'wouter';
 const isEmbedded = (url: string) => url.startsWith('data:image/');
 const keepSafe = (url: string, key: string) => (key === 'src' && isEmbedded(url) ? url : defaultUrlTransform(url));
 
-/** Users' Markdown. HTML is dropped, links lead only to the web or to `resolve`'s pages, and no image is loaded. */
+/** Users' Markdown. HTML is dropped, links lead only to the web or to `resolve`'s pages, and no image is loaded from another host. */
 export default function Markdown({
   text,
   resolve,
   embed,
+  locateImage,
 }: {
   text: string;
   resolve: (href: string) => string | undefined;
   /** Shows an image that the text itself holds, as a data URL. */
   embed?: (url: string, alt: string) => ReactNode;
+  /** The address on this server of an image that lies beside the text. */
+  locateImage?: (src: string) => string | undefined;
 }): ReactNode {
   function link(href: string | undefined, children: ReactNode): ReactNode {
     if (/^(?:https?:\/\/|mailto:)/i.test(href ?? ''))
@@ -27,13 +30,17 @@ export default function Markdown({
     const page = href && resolve(href);
     return page ? <Link href={page}>{children}</Link> : <span>{children}</span>;
   }
+  function image(src: string, alt: string): ReactNode {
+    if (embed && isEmbedded(src)) return embed(src, alt);
+    const address = src && locateImage?.(src);
+    return address ? <img src={address} alt={alt} loading="lazy" /> : link(src, `Image: ${alt || 'no description'}`);
+  }
   const components: Components = {
     h1: 'h2',
     h2: 'h3',
     h3: 'h4',
     a: ({ href, children }) => link(href, children),
-    img: ({ src = '', alt = '' }) =>
-      embed && isEmbedded(src) ? embed(src, alt) : link(src, `Image: ${alt || 'no description'}`),
+    img: ({ src = '', alt = '' }) => image(src, alt),
     input: ({ checked }) => (checked ? '☑' : '☐'),
   };
   return (

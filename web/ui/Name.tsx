@@ -1,4 +1,4 @@
-import { useQuery } from '@tanstack/react-query';
+import { useQueries, useQuery } from '@tanstack/react-query';
 import { Fragment, type ReactNode } from 'react';
 import { nameIn } from '../../core/catalog/refs.js';
 import type { Named } from '../../core/marketplace/schemas.js';
@@ -30,13 +30,18 @@ export function WithNames({ text }: { text: string }): ReactNode {
 
 /** Until the name is known, and where there is none, it gives the readable end of the id. */
 export function useName(id: string): string {
-  const { data } = useQuery({
-    queryKey: ['name', id],
-    queryFn: () => lookUp(id),
-    enabled: id !== '',
-    staleTime: 300_000,
-  });
+  const { data } = useQuery(queryFor(id));
   return data ?? (id.startsWith('system:meshwright') ? 'Meshwright' : nameIn(id));
+}
+
+/** The names of those that have one, by id. */
+export function useNames(ids: string[]): Map<string, string> {
+  const answers = useQueries({ queries: ids.map(queryFor) });
+  return new Map(answers.flatMap(({ data }, index) => (data ? [[ids[index] ?? '', data]] : [])));
+}
+
+function queryFor(id: string) {
+  return { queryKey: ['name', id], queryFn: () => lookUp(id), enabled: id !== '', staleTime: 300_000 };
 }
 
 /** All the names that one drawing of a page asks for share a request. */

@@ -65,6 +65,7 @@ function OneBlock({ block }: { block: Block }): ReactNode {
     case 'contract_health':
     case 'policy_results':
     case 'environments':
+    case 'component_diagram':
     case 'owners':
       return (
         <Headed label={block.label}>

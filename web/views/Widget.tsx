@@ -5,6 +5,7 @@ import { ContractHealth } from '../contracts/ContractHealth.js';
 import { Results } from '../governance/Results.js';
 import { Discussion } from '../marketplace/Discussion.js';
 import { Tile } from '../marketplace/Tile.js';
+import { ComponentDiagram } from '../products/ComponentDiagram.js';
 import { Environments } from '../products/Environments.js';
 import { Owners } from '../products/Owners.js';
 import { useMe } from '../session.js';
@@ -43,6 +44,8 @@ export default function Widget({ block }: { block: WidgetBlock }): ReactNode {
         readable.length > 0 && <Environments product={product} environments={readable} hasReleases={hasReleases} />
       );
     }
+    case 'component_diagram':
+      return <ComponentDiagram product={block.product} />;
     case 'owners':
       return <Owners product={block.product} />;
     default:

@@ -19,17 +19,15 @@ export const builderViews = {
   label: Components
   showWhen: entity
   children:
+    - type: component_diagram
     - type: table
       path: components
       empty: It has no components yet
       children:
-        - type: group
+        - type: entity_link
           label: Name
-          children:
-            - type: entity_link
-              path: ref
-              text: '{{ spec.mesh.name or metadata.displayName or metadata.title or metadata.name }}'
-            - { type: string, path: metadata.name, style: muted }
+          path: ref
+          text: '{{ spec.mesh.name or metadata.displayName or metadata.title or metadata.name }}'
         - { type: tags, label: Type, value: '{{ spec.type or kind }}' }
         - { type: string, label: Description, value: '{{ metadata.description | truncate(160) }}' }
         - { type: status, label: State, path: state }
@@ -39,8 +37,7 @@ export const builderViews = {
     - type: owners
 `,
   builder_system_general: general(`        - { type: entity_link, label: Domain, path: spec.domain, kind: domain }
-        - { type: entity_link, label: Type, path: spec.instanceOf, kind: systemtype }
-        - { type: string, label: Version, path: spec.mesh.version }`),
+        - { type: entity_link, label: Type, path: spec.instanceOf, kind: systemtype }`),
   builder_component: `- include: builder_component_general
 - type: card
   label: Data contract
