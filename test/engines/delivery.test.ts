@@ -143,8 +143,8 @@ for (const [name, statusOf, wanted] of [
 
 test('somebody who may only hold work back pauses an adapter, and all who wait are told why', async (t) => {
   const { adapter, product } = await scene(t);
-  await api('PUT /roles/:name', { name: 'freezer', body: { permissions: ['operations.manage'] } });
-  await api('POST /role-grants', { body: { role: 'freezer', subject: 'user:frost' } });
+  await api('POST /roles', { body: { name: 'freezer', permissions: ['operations.manage'] } });
+  await api('POST /role-assignments', { body: { role: 'freezer', subject: 'user:frost' } });
   const [own] = await tokensFor(platform, ['user:frost']);
   const frost = await openBrowserAs(t, { url, token: own });
   await frost.page.goto('/settings/operations');
@@ -153,7 +153,7 @@ test('somebody who may only hold work back pauses an adapter, and all who wait a
   await frost.press('Pause');
   await frost.look('has paused the tech adapter');
 
-  const body = { environment: 'development', descriptor: product.version({ a: {} }).descriptor };
+  const body = { environment: 'development', descriptor: JSON.stringify(product.version({ a: {} })) };
   const { id } = await run(api('POST /plans', { wait: 0, body }), { wait: 0 });
   const { page, look, see } = await openBrowserAs(t, platform);
   await page.goto('/settings/adapters');
