@@ -9,6 +9,7 @@ export const permissions = {
   'catalog.manage': 'remove any location or entity',
   'catalog.trust': 'trust a location with users, groups, domains, types, policies, forms and pickers',
   'catalog.disk': "use paths on the server's disk",
+  'types.manage': 'add, change and remove the types of domains, products and components',
   'releases.manage': 'make snapshots and releases',
   'products.hand-over': 'change the owners',
   'deployments.read': 'see plans, deployments and their logs',
@@ -96,8 +97,12 @@ export interface Actor {
 /** The platform acting by itself, on a schedule or to finish what somebody was allowed to start. */
 export const platform: Actor = { ref: 'system:meshwright', grants: [{ permissions: 'all' }] };
 
+/** Whoever has the wider permission on the right, in a role or in a token's scope, has the one on the left too. */
+const INCLUDED_IN: Partial<Record<Permission, Permission>> = { 'types.manage': 'catalog.trust' };
+
 export function grantsOf({ grants }: Pick<Actor, 'grants'>, permission: Permission): Grant[] {
-  return grants.filter((grant) => grant.permissions === 'all' || grant.permissions.includes(permission));
+  const wider = INCLUDED_IN[permission] ?? permission;
+  return grants.filter(({ permissions: held }) => held === 'all' || held.includes(permission) || held.includes(wider));
 }
 
 export function isAllowed(

@@ -35,7 +35,7 @@ export const builtInRoles = new Map<string, readonly Permission[]>([
     'governance',
     [...consumer, 'adapters.read', 'deployments.read', 'plans.approve', 'events.read', 'access.read', ...steward],
   ],
-  ['architect', [...consumer, 'shaper.write', 'shaper.manage']],
+  ['architect', [...consumer, 'shaper.write', 'shaper.manage', 'types.manage']],
   ['deputy', ['access.read', 'access.approve']],
   ['reporter', ['policies.read', 'policies.report', 'lineage.report']],
   ['monitor', ['operations.monitor']],

@@ -11,7 +11,8 @@ export interface Need {
 
 /** What it takes to change an entity's files, which the platform writes with a token of its own. */
 export function needFor(entity: Entity): Need {
-  if (trustFor(entity.kind)) return { permission: 'catalog.trust' };
+  const trust = trustFor(entity.kind);
+  if (trust) return { permission: trust === 'types' ? 'types.manage' : 'catalog.trust' };
   const system = entity.kind === 'system' ? entity.name : nameIn(systemRefOf(entity) ?? '');
   return system ? { permission: 'catalog.edit', product: urnOf('system', system) } : { permission: 'catalog.manage' };
 }

@@ -21,7 +21,7 @@ const KINDS = new Map(
 
 /** Proposes to add, change or remove a type, with what that would break. A built-in type is replaced by a copy. */
 export async function editType(context: Context, actor: Actor, name: string, edit: TypeEdit): Promise<Change> {
-  authorize(actor, 'catalog.trust');
+  authorize(actor, 'types.manage');
   const { ref, stored, isOwn } = await findType(context, name, edit);
   const document = edited(stored, edit);
   const entity = entityOf(document);

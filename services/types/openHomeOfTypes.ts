@@ -1,6 +1,6 @@
 import { TYPE_KINDS } from '../../core/catalog/entity.js';
 import { formatTarget } from '../../core/catalog/parseTarget.js';
-import type { Actor } from '../../core/identity/rights.js';
+import { type Actor, platform } from '../../core/identity/rights.js';
 import type { Source } from '../../sources/catalog/source.js';
 import { addLocation } from '../catalog/locations.js';
 import { type EntityFiles, openDraft } from '../changes/openEntityFiles.js';
@@ -24,8 +24,12 @@ export async function openHomeOfTypes(
   return { draft: await openDraft(context, row.origin), path, locationId: row.locationId };
 }
 
-/** A company with no type of its own gets a repository for them, once. */
-async function openFirstHome(context: Context, actor: Actor) {
+/**
+ * A company with no type of its own gets a repository for them, once. The actor chooses neither its place nor its
+ * trust, and so needs no right to add or trust locations.
+ */
+async function openFirstHome(context: Context, { ref: author }: Actor) {
+  const actor = { ...platform, ref: author };
   const { remoteUrl: url, branch: ref } = await publish(context, actor, {
     key: 'types',
     repoUrl: '?owner=meshwright&repo=types',

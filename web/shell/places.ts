@@ -73,7 +73,7 @@ export const PLACES: Record<'Find' | 'Build' | 'Govern' | 'Operate', Place[]> = 
       href: '/types',
       label: 'Practice Shaper',
       Icon: Shapes,
-      isFor: (can) => can('shaper.manage') || can('catalog.trust'),
+      isFor: (can) => can('shaper.manage') || can('types.manage'),
     },
     {
       href: '/shaper',

@@ -23,7 +23,7 @@ export default function TypesPage(): ReactNode {
   const types = useAllItems('GET /entities', { filter });
   const { can } = useMe();
   const [{ editing, type }, set] = useQueryState();
-  const add = can('catalog.trust', {}) && !editing && (
+  const add = can('types.manage', {}) && !editing && (
     <button className="button" onClick={() => set({ editing: 'new' })}>
       Add a type
     </button>
@@ -90,7 +90,7 @@ function Landscapes({ all }: { all: CatalogEntity[] }): ReactNode {
           <Findings findings={entity.findings} />
           <View page="practice_shaper_content" subject={entity.ref} />
           <div className="row">
-            {can('catalog.trust', {}) && (
+            {can('types.manage', {}) && (
               <button className="button primary" onClick={() => set({ editing: 'chosen' })}>
                 Edit this type
               </button>

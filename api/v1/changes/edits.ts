@@ -38,7 +38,7 @@ export const editRoutes = [
   }),
   route('POST /types/:ref/edit', {
     summary: 'Preview adding, changing or removing a type, with what that would break',
-    needs: 'catalog.trust',
+    needs: 'types.manage',
     costly: true,
     input: EntityRef,
     body: TypeEdit,
