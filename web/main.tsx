@@ -5,8 +5,10 @@ import { queries } from './api.js';
 import { App } from './App.js';
 import { Routing } from './shell/Routing.js';
 import { applyTheme } from './shell/theme.js';
+import { ignoreSecondClicks } from './ui/doubleClicks.js';
 
 applyTheme();
+ignoreSecondClicks();
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>
     <QueryClientProvider client={queries}>

@@ -18,6 +18,11 @@ export function useMe(): Me & { can: Can } {
   };
 }
 
+/** Whether there is anything that they may do to a location. */
+export function keepsLocations(can: Can): boolean {
+  return can('catalog.add') || can('catalog.sync') || can('catalog.trust', {}) || can('catalog.manage', {});
+}
+
 export function signOut(): void {
   void api('POST /sign-out', {}).finally(() => location.assign('/sign-in'));
 }

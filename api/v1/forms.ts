@@ -10,6 +10,7 @@ import {
 } from '../../core/forms/schemas.js';
 import { closed, Name, Page } from '../../core/schemas.js';
 import { findEntities } from '../../services/catalog/entities.js';
+import { mayAddTo } from '../../services/catalog/mayAdd.js';
 import { listCustomItems, validateCustomItems } from '../../services/forms/customUrls.js';
 import { listOptions } from '../../services/forms/options/listOptions.js';
 import { route } from '../route.js';
@@ -28,6 +29,13 @@ export const formRoutes = [
     body: Type.Object({ refs: Type.Array(Name, { maxItems: 1000 }) }, closed),
     reply: Type.Array(CatalogEntity),
     handle: ({ context, actor, body }) => findEntities(context, actor, body.refs),
+  }),
+  route('POST /forms/admission', {
+    summary: 'Ask whether you may start a product of this name, or add a component to it',
+    needs: 'catalog.add',
+    body: Type.Object({ product: Name }, closed),
+    reply: Type.Object({ isAdmitted: Type.Boolean() }),
+    handle: async ({ context, actor, body }) => ({ isAdmitted: await mayAddTo(context, actor, body.product) }),
   }),
   route('POST /forms/custom-url/options', {
     summary: "List the options of a CustomUrlPicker, from the company's service",

@@ -31,6 +31,7 @@ export function addOversightCommands(program: Command, answer: Answering): void 
     .option('--actor <ref>', 'such as user:kim_example.com')
     .option('--type <type>', 'an event type or its beginning, such as deployment')
     .option('--subject <id>', 'what it was done to')
+    .option('--search <text>', 'part of the name of who did it, or of what it was done to')
     .option('--outcome <outcome>', 'succeeded, failed or denied')
     .option('--since <time>', 'a date, a time, or a duration such as 7d', timeOf)
     .option('--until <time>', 'likewise', timeOf)

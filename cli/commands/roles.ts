@@ -2,10 +2,11 @@ import type { Command } from 'commander';
 import { allItems } from '../../core/allItems.js';
 import type { Permission } from '../../core/identity/rights.js';
 import type { Assignment, Handover } from '../../core/identity/schemas.js';
+import { count } from '../../core/quantities.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption } from '../options.js';
-import { table } from '../render/text.js';
+import { renderStatus, table } from '../render/text.js';
 
 export function addRoleCommands(program: Command, answer: Answering): void {
   const role = program.command('role').description('define roles, and grant them');
@@ -56,7 +57,13 @@ async function list(): Promise<Answer> {
 }
 
 async function define(name: string, permissions: Permission[]): Promise<Answer> {
-  return { value: await (await connect())('POST /roles', { body: { name, permissions } }), text: `Defined ${name}.` };
+  const api = await connect();
+  const before = (await api('GET /roles', {})).items.find(({ id }) => id === name);
+  const value = await api('POST /roles', { body: { name, permissions } });
+  return {
+    value,
+    text: before ? `Changed ${name}, for its ${count(before.holders ?? 0, 'holder')}.` : `Defined ${name}.`,
+  };
 }
 
 async function remove(name: string): Promise<Answer> {
@@ -74,13 +81,13 @@ async function grant(
   const value = await (
     await connect()
   )('POST /role-assignments', { body: { role, subject, environment: env, ...scope } });
-  return { value, text: render([value]) };
+  return { value, text: render([value]), complaint: warningsOf([value]) };
 }
 
 async function assignments(): Promise<Answer> {
   const api = await connect();
   const value = await allItems((cursor) => api('GET /role-assignments', { cursor }));
-  return { value, text: render(value) };
+  return { value, text: render(value), complaint: warningsOf(value) };
 }
 
 async function revoke(id: string): Promise<Answer> {
@@ -93,6 +100,14 @@ async function revoke(id: string): Promise<Answer> {
 async function handOver(product: string, body: Handover): Promise<Answer> {
   const value = await (await connect())('PUT /products/:product/owner', { product, body });
   return { value, text: `${value.id} now belongs to ${value.owner ?? ''}.` };
+}
+
+function warningsOf(all: Assignment[]): string {
+  return all
+    .flatMap(({ role, subject, warnings = [] }) =>
+      warnings.map((it) => `${renderStatus('warning')}: ${role} for ${subject}: ${it}`),
+    )
+    .join('\n');
 }
 
 function render(all: Assignment[]): string {

@@ -14,6 +14,7 @@ const CatalogSource = Type.Object({
   as: Type.Enum(['ref', 'urn']),
   ownGroups: OwnGroups,
   readableBy: ReadableBy,
+  usable: Type.Optional(Type.Boolean({ description: 'Only the domains and products that you may add to' })),
 });
 export type CatalogSource = Static<typeof CatalogSource>;
 

@@ -1,6 +1,6 @@
 /** The checks that ask the catalog, or a picker's own service. */
 import { allItems } from '../allItems.js';
-import { parseRef } from '../catalog/refs.js';
+import { nameIn, parseRef } from '../catalog/refs.js';
 import type { Finding } from '../findings.js';
 import type { Page } from '../schemas.js';
 import { isWithin, keyOf } from '../urn.js';
@@ -89,6 +89,10 @@ function notOffered(shown: ShownField, value: string, [source]: OptionSource[]):
     return findingAt(shown, `names ${value}, which Meshwright does not know yet`, {
       severity: 'warning',
       fix: 'Check its spelling.',
+    });
+  if (source?.from === 'catalog' && source.usable)
+    return findingAt(shown, `cannot be "${nameIn(value)}", which is not among those that you may add to`, {
+      fix: 'Choose one from the list, or ask an administrator for a role there.',
     });
   const fix =
     drawnOn.length > 0

@@ -55,10 +55,23 @@ export const Token = Type.Object({
 });
 export type Token = Static<typeof Token>;
 
-export const RoleDefinition = Type.Object({ name: Slug, permissions: Permissions }, closed);
+export const RoleDefinition = Type.Object(
+  {
+    name: Slug,
+    permissions: Permissions,
+    replace: Type.Optional(Type.Boolean({ description: 'With `false`, a name that is taken is refused' })),
+  },
+  closed,
+);
 export type RoleDefinition = Static<typeof RoleDefinition>;
 
-export const Role = Type.Object({ id: Text, status: Type.Enum(['built-in', 'custom']), permissions: Type.Array(Text) });
+export const Role = Type.Object({
+  id: Text,
+  status: Type.Enum(['built-in', 'custom']),
+  permissions: Type.Array(Text),
+  holders: Type.Optional(Type.Integer({ description: 'How many users, groups and services have been granted it' })),
+  isDefault: Type.Optional(Type.Boolean({ description: 'Everybody who signs in has it' })),
+});
 export type Role = Static<typeof Role>;
 
 export const NewAssignment = Type.Object(
@@ -74,7 +87,14 @@ export const NewAssignment = Type.Object(
 );
 export type NewAssignment = Static<typeof NewAssignment>;
 
-export const Assignment = Type.Object({ id: Uuid, status: Type.Literal('granted'), ...NewAssignment.properties });
+export const Assignment = Type.Object({
+  id: Uuid,
+  status: Type.Literal('granted'),
+  ...NewAssignment.properties,
+  warnings: Type.Optional(
+    Type.Array(Text, { description: 'Names that nothing has, and permissions that have no effect there' }),
+  ),
+});
 export type Assignment = Static<typeof Assignment>;
 
 export const Handover = Type.Object(
@@ -98,9 +118,26 @@ export const AuditFilter = Type.Object({
   actor: Type.Optional(Name),
   type: Type.Optional(Type.String({ description: 'An event type, or its beginning' })),
   subject: Type.Optional(Type.String({ description: 'An id. That of a product finds its plans and deployments too' })),
+  search: Type.Optional(
+    Type.String({
+      maxLength: 500,
+      description: 'Part of the name or id of who acted or what it was done to, or of the type',
+    }),
+  ),
   outcome: Type.Optional(EventSchema.properties.outcome),
   since: Type.Optional(Time),
   until: Type.Optional(Time),
 });
+export const AuditEvent = Type.Object({
+  ...EventSchema.properties,
+  about: Type.Optional(
+    Type.Object(
+      { name: Optional, product: Optional, environment: Optional },
+      { description: 'What the subject is, as far as this event or its first one says' },
+    ),
+  ),
+});
+export type AuditEvent = Static<typeof AuditEvent>;
+
 export const AuditQuery = Type.Object({ ...AuditFilter.properties, ...PageQuery.properties });
 export type AuditQuery = Static<typeof AuditQuery>;

@@ -4,11 +4,12 @@ import { systemRefOf } from '../../core/catalog/links.js';
 import { nameIn, urnOf } from '../../core/catalog/refs.js';
 import { type Trust, trustFor } from '../../core/catalog/trust.js';
 import type { Finding } from '../../core/findings.js';
-import { type Actor, domainIn, isAllowed, platform } from '../../core/identity/rights.js';
+import { type Actor, platform } from '../../core/identity/rights.js';
 import { directsPickers } from '../../core/templates/customCalls.js';
 import type { Location } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { actorFor } from '../identity/actorFor.js';
+import { mayStart, mayWorkOn } from './mayAdd.js';
 
 /** Decides what a location may define. */
 export interface Gate {
@@ -37,24 +38,11 @@ export async function createGate(
     return trustFirstRead || needed === undefined || needed === 'domains' || needed === 'forms' || trust.has(needed);
   }
 
-  const mayWorkOn = (product: string) => adder !== undefined && isAllowed(adder, 'deployments.plan', { product });
-
-  /** A team may start a product in a domain where it has one, but not another team's next major version. */
-  async function mayStart(product: string): Promise<boolean> {
-    const domain = domainIn(product);
-    const neighbours = await context.db.ownership.findMany({
-      where: { product: { startsWith: `urn:dmb:dp:${domain ?? ''}` } },
-    });
-    const products = neighbours.map((it) => it.product).filter((other) => domainIn(other) === domain);
-    const stemOf = (urn: string) => urn.replace(/:\d+$/, '');
-    return products.some(mayWorkOn) && products.filter((other) => stemOf(other) === stemOf(product)).every(mayWorkOn);
-  }
-
   /** Whether the product is neither this location's own, nor open to whoever added the location. */
   async function isForeign(product: string): Promise<boolean> {
-    if (mayWorkOn(product)) return false;
+    if (adder && mayWorkOn(adder, product)) return false;
     const ownership = await context.db.ownership.findUnique({ where: { product } });
-    if (!ownership) return !(await mayStart(product));
+    if (!ownership) return !adder || !(await mayStart(context, adder, product));
     const refs = await context.db.relation.findMany({
       where: { target: ownership.system ?? '', type: 'partOf' },
       select: { source: true },

@@ -10,9 +10,10 @@ import type { Context } from '../context.js';
 import { refOf, unitsIn, unitsOpenTo } from '../deployed/units.js';
 import { requireEnvironment } from '../environments.js';
 import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
+import { findStrangers } from '../identity/findUnknown.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findRequest, grantedTo, grantOf, LIVE, requestOf, type RequestRow, WITH_PORT, WITH_PROGRESS } from './rows.js';
-import { findStrangers, warningsOn } from './warningsOn.js';
+import { warningsOn } from './warningsOn.js';
 
 /** By how much a caller's "now" may be ahead of ours. */
 const CLOCK_DRIFT = 60_000;

@@ -12,6 +12,7 @@ import type { Ownership as Row } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { appendEvent } from '../events/events.js';
 import { actorFor } from './actorFor.js';
+import { suggestRef } from './findUnknown.js';
 
 export function claimOfSystem(system: Entity, origin: string): Row {
   const target = (...fields: string[]) => linkOf(system, ...fields)?.target ?? null;
@@ -107,7 +108,8 @@ export async function handOver(context: Context, actor: Actor, name: string, req
 }
 
 /** A slip in a name would lock the owner out. */
-export async function refuseStrangers({ db }: Context, refs: string[]): Promise<void> {
+export async function refuseStrangers(context: Context, refs: string[]): Promise<void> {
+  const { db } = context;
   for (const ref of refs) {
     const counts = [
       await db.entity.count({ where: { ref, active: true } }),
@@ -116,8 +118,9 @@ export async function refuseStrangers({ db }: Context, refs: string[]): Promise<
       await db.token.count({ where: { subject: shortRef(ref) } }),
     ];
     if (counts.some(Boolean)) continue;
+    const meant = await suggestRef(context, ref);
     throw new InputError(`Meshwright knows no ${shortRef(ref)}`, {
-      fix: 'Check the name. It must be in the catalog, or have signed in.',
+      fix: `${meant ? `Did you mean ${meant}?` : 'Check the name.'} It must be in the catalog, or have signed in.`,
     });
   }
 }

@@ -1,7 +1,8 @@
 import { nameIn, productIdOf } from '../../core/catalog/refs.js';
 import { ConflictError, InputError, NotFoundError } from '../../core/errors.js';
+import { warnOfIdlePermissions } from '../../core/identity/idlePermissions.js';
 import { principalOf, shortRef } from '../../core/identity/names.js';
-import { type Actor, authorize } from '../../core/identity/rights.js';
+import { type Actor, authorize, type Permission } from '../../core/identity/rights.js';
 import { builtInRoles } from '../../core/identity/roles.js';
 import type { Assignment, NewAssignment, Role, RoleDefinition } from '../../core/identity/schemas.js';
 import type { Page, PageQuery } from '../../core/schemas.js';
@@ -11,22 +12,36 @@ import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
 import { pageOf, pageSize, uuidCursor } from '../paging.js';
+import { findStrangers, findUnknownDomains, findUnknownProducts } from './findUnknown.js';
 
-export async function listRoles({ db }: Context, actor: Actor): Promise<Role[]> {
+export async function listRoles({ db, settings }: Context, actor: Actor): Promise<Role[]> {
   authorize(actor, 'identity.manage');
   const custom = await db.role.findMany({ orderBy: { name: 'asc' } });
-  return [
+  const held = await db.roleAssignment.groupBy({ by: ['role', 'subject'] });
+  const roles = [
     ...[...builtInRoles].map(([id, permissions]): Role => ({ id, status: 'built-in', permissions: [...permissions] })),
     ...custom.map(({ name, permissions }): Role => ({ id: name, status: 'custom', permissions })),
   ];
+  return roles.map((role) => ({
+    ...role,
+    holders: held.filter((it) => it.role === role.id).length,
+    isDefault: role.id === settings.auth.defaultRole,
+  }));
 }
 
-export function defineRole(context: Context, actor: Actor, { name, permissions }: RoleDefinition): Promise<Role> {
+export function defineRole(
+  context: Context,
+  actor: Actor,
+  { name, permissions, replace = true }: RoleDefinition,
+): Promise<Role> {
   authorize(actor, 'identity.manage');
   if (builtInRoles.has(name) || name === 'none')
     throw new ConflictError(`The role "${name}" is built in`, { fix: 'Choose another name.' });
   return context.atomically(async (context) => {
-    await context.db.role.upsert({ where: { name }, create: { name, permissions }, update: { permissions } });
+    const data = { name, permissions };
+    if (replace) await context.db.role.upsert({ where: { name }, create: data, update: { permissions } });
+    else if ((await context.db.role.createMany({ data, skipDuplicates: true })).count === 0)
+      throw new ConflictError(`There is a role "${name}" already`, { fix: 'Edit that one, or choose another name.' });
     await appendEvent(context, { type: 'role.defined', actor: actor.ref, subject: name, data: { permissions } });
     return { id: name, status: 'custom', permissions };
   });
@@ -51,14 +66,16 @@ export async function listAssignments(context: Context, actor: Actor, query: Pag
     orderBy: { id: 'asc' },
     take: size + 1,
   });
-  return pageOf(rows, size, { item: assignmentOf, cursor: ({ id }) => id });
+  const page = pageOf(rows, size, { item: assignmentOf, cursor: ({ id }) => id });
+  return { ...page, items: await withWarnings(context, page.items, await listRoles(context, actor)) };
 }
 
 export async function grantRole(context: Context, actor: Actor, request: NewAssignment): Promise<Assignment> {
-  const roles = (await listRoles(context, actor)).map(({ id }) => id);
+  const roles = await listRoles(context, actor);
+  const names = roles.map(({ id }) => id);
   const { role, domain = '', product, environment = '', subdomains = false } = request;
-  if (!roles.includes(role))
-    throw new InputError(`There is no role "${role}"`, { fix: `Use one of: ${roles.join(', ')}.` });
+  if (!names.includes(role))
+    throw new InputError(`There is no role "${role}"`, { fix: `Use one of: ${names.join(', ')}.` });
   if (domain && product)
     throw new InputError('A role is granted on a domain or on a product', { fix: 'Give only one of them.' });
   if (subdomains && !domain)
@@ -73,7 +90,7 @@ export async function grantRole(context: Context, actor: Actor, request: NewAssi
     subdomains,
   };
 
-  return context.atomically(async (context) => {
+  const granted = await context.atomically(async (context) => {
     const { count } = await context.db.roleAssignment.createMany({ data, skipDuplicates: true });
     const assignment = assignmentOf(await context.db.roleAssignment.findFirstOrThrow({ where: data }));
     if (count > 0)
@@ -85,6 +102,8 @@ export async function grantRole(context: Context, actor: Actor, request: NewAssi
       });
     return assignment;
   });
+  const [answer = granted] = await withWarnings(context, [granted], roles);
+  return answer;
 }
 
 export function revokeRole(context: Context, actor: Actor, id: string): Promise<void> {
@@ -98,6 +117,24 @@ export function revokeRole(context: Context, actor: Actor, id: string): Promise<
     await context.db.roleAssignment.deleteMany({ where: { id } });
     const { status, ...data } = assignmentOf(row);
     await appendEvent(context, { type: 'role.revoked', actor: actor.ref, subject: data.subject, data });
+  });
+}
+
+async function withWarnings(context: Context, assignments: Assignment[], roles: Role[]): Promise<Assignment[]> {
+  const named = (field: 'subject' | 'domain' | 'product') => [...new Set(assignments.flatMap((it) => it[field] ?? []))];
+  const strangers = await findStrangers(context, named('subject'), { seesAccounts: true });
+  const domains = await findUnknownDomains(context, named('domain'));
+  const products = await findUnknownProducts(context, named('product'));
+  return assignments.map((assignment) => {
+    const { role, subject, domain = '', product = '' } = assignment;
+    const permissions = (roles.find(({ id }) => id === role)?.permissions ?? []) as Permission[];
+    const warnings = [
+      strangers.get(subject),
+      domains.get(domain),
+      products.get(product),
+      warnOfIdlePermissions(permissions, assignment),
+    ].filter((it) => it !== undefined);
+    return warnings.length > 0 ? { ...assignment, warnings } : assignment;
   });
 }
 

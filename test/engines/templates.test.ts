@@ -88,12 +88,20 @@ describe('templates in the browser', { concurrency: true }, () => {
     assert.deepEqual(rows, [{ id: '1', reason: 'too small' }]);
   });
 
-  test('a run that fails says why, and hands its answers back to the form', async (t) => {
+  test('a foreign domain is refused at once, and a run that fails says why and hands its answers back', async (t) => {
     const { page, press, follow, look } = await asEngineer(t);
     const answers = { name: 'Audit', description: 'Not ours', domain: 'domain:finance', team: 'group:sales-data' };
     await page.goto(`/create/data-product?formData=${encodeURIComponent(JSON.stringify(answers))}`);
     await press('Next');
-    await press('Create');
+    await look('cannot be "finance", which is not among those that you may add to');
+    await page.getByRole('combobox', { name: 'Domain' }).click();
+    await page.getByRole('option', { name: 'Sales' }).waitFor();
+    assert.equal(await page.getByRole('option').count(), 1);
+
+    // A program can still ask for it.
+    const { csrfToken } = (await (await page.request.get('/api/v1/sign-in')).json()).me;
+    const request = { data: { template: 'data-product', answers }, headers: { 'x-csrf-token': csrfToken } };
+    await page.goto(`/runs/${(await (await page.request.post('/api/v1/template-runs', request)).json()).id}`);
     await look('may not add system:default/finance.audit.0');
     await press('Retry');
     await page.getByText('The run failed').nth(1).waitFor();

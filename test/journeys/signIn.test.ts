@@ -103,7 +103,8 @@ const deactivate = (id) =>
 
 test('a person signs in, arrives where they wanted to go with the roles of their groups, and signs out', async (t) => {
   const { page, look, press } = await signIn(t, 'lead', '/settings/audit');
-  await look('user:lead_example.com');
+  await page.getByRole('row').filter({ hasText: 'Signed in' }).getByText('Platform lead').first().waitFor();
+  await look('Signed in');
   const cookie = (await page.context().cookies()).find(({ name }) => name.startsWith('meshwright_session'));
   assert.deepEqual([cookie.httpOnly, cookie.sameSite], [true, 'Lax']);
   assert.match(

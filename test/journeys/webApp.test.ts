@@ -175,9 +175,10 @@ test('an administrator sees adapters, grants a role, makes a token and finds tha
   await look(/^up$/);
   await follow('Roles');
   await press('Grant a role');
-  await page.getByLabel('To', { exact: true }).fill('group:auditors');
+  await page.getByRole('combobox', { name: 'To', exact: true }).fill('group:auditors');
+  await page.keyboard.press('Enter');
   await press('Grant');
-  await look('group:auditors');
+  await look('Meshwright knows no group:auditors');
   await follow('Tokens');
   await press('Make a token');
   await page.getByLabel('What it is for').fill('pipeline');
@@ -185,9 +186,15 @@ test('an administrator sees adapters, grants a role, makes a token and finds tha
   await press('Make it');
   await look(/^wbat-/);
   await page.goto('/settings/audit?type=role');
-  await look('role.granted');
+  await look('Role granted');
   await look('auditors');
-  assert.deepEqual(await page.getByRole('row').filter({ hasNotText: 'role.' }).count(), 1);
+  assert.deepEqual(
+    await page
+      .getByRole('row')
+      .filter({ hasNotText: /Role (granted|defined)/ })
+      .count(),
+    1,
+  );
 });
 
 test('on a phone, in the dark, a consumer can read and is offered nothing else', async (t) => {

@@ -7,6 +7,7 @@ import { Card, Page, Tabs } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
+import { durationInWords } from './durations.js';
 import { Grants } from './Grants.js';
 import { Logins } from './Logins.js';
 import { Readers } from './Readers.js';
@@ -65,7 +66,7 @@ function Requests({ title, ...query }: { title: string; mine?: boolean; waiting?
             </>
           ),
           Reason: ({ reason }) => <p className={query.waiting ? 'free-text' : 'free-text clamped'}>{reason}</p>,
-          Lasts: ({ ttl }) => ttl ?? 'No end',
+          Lasts: ({ ttl }) => (ttl ? durationInWords(ttl) : 'No end'),
           Asked: ({ createdAt }) => <When at={createdAt} />,
           [query.waiting ? 'Actions' : 'Status']: (request) =>
             query.waiting ? (

@@ -11,19 +11,11 @@ import { stillStanding, useFilling, type Verdict } from '../forms/useFilling.js'
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
 import { Check, Choice } from '../ui/Fields.js';
+import { Id } from '../ui/Id.js';
 import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
-
-const DURATIONS = {
-  '1h': 'An hour',
-  '1d': 'A day',
-  '7d': 'A week',
-  '30d': '30 days',
-  '90d': '90 days',
-  '365d': 'A year',
-  '': 'Until it is revoked',
-};
+import { DURATIONS, durationInWords } from './durations.js';
 
 export default function AskPage({ params }: { params: ListingRef }): ReactNode {
   const ref = { environment: params.environment, id: params.id };
@@ -55,7 +47,7 @@ function Ask({
   const { ref } = useMe();
   const [, navigate] = useLocation();
   const longest = parseDuration(maxTtl ?? '') ?? Infinity;
-  const durations = Object.entries({ ...(maxTtl && { [maxTtl]: maxTtl }), ...DURATIONS }).filter(
+  const durations = Object.entries({ ...(maxTtl && { [maxTtl]: durationInWords(maxTtl) }), ...DURATIONS }).filter(
     ([it]) => (parseDuration(it) ?? Infinity) <= longest,
   );
   const [ttl, setTtl] = useState(durations.some(([it]) => it === '30d') ? '30d' : (maxTtl ?? ''));
@@ -112,8 +104,10 @@ function Ask({
         <ul className="list">
           {ports.map(({ id, name }) => (
             <li key={id}>
-              <strong>{name}</strong>
-              <p className="muted small">{id}</p>
+              <p>
+                <strong>{name}</strong>
+              </p>
+              <Id of={id} />
             </li>
           ))}
         </ul>

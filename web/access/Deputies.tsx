@@ -2,13 +2,14 @@ import type { ReactNode } from 'react';
 import { api, useApi } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
-import { Field } from '../ui/Fields.js';
+import { Choice } from '../ui/Fields.js';
 import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Picker, SOURCES } from '../ui/Picker.js';
 import { Loaded } from '../ui/States.js';
 import { When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { DURATIONS } from './durations.js';
 
 export function Deputies({ product }: { product: string }): ReactNode {
   const mayManage = useMe().can('access.manage', { product });
@@ -20,8 +21,13 @@ export function Deputies({ product }: { product: string }): ReactNode {
     });
   const action = mayManage && (
     <Action label="Name a deputy" confirm="Name" run={name}>
-      <Picker label="Who" name="subject" source={SOURCES.people} />
-      <Field label="For how long (optional)" name="ttl" placeholder="14d" />
+      <Picker label="Who" name="subject" source={SOURCES.people} isRequired />
+      <Choice
+        label="For how long"
+        name="ttl"
+        defaultValue=""
+        options={Object.entries({ ...DURATIONS, '': 'Until they are dismissed' })}
+      />
     </Action>
   );
   return (
@@ -41,7 +47,11 @@ export function Deputies({ product }: { product: string }): ReactNode {
                     label="Dismiss"
                     tone="danger"
                     run={() => api('DELETE /products/:product/deputies/:subject', { product, subject })}
-                  />
+                  >
+                    <p>
+                      <Name of={subject} /> no longer decides on access to this product.
+                    </p>
+                  </Action>
                 ),
             }}
           />

@@ -3,8 +3,9 @@ import { Link } from 'wouter';
 import type { ReaderFilter } from '../../core/access/readingSchemas.js';
 import { usePages } from '../api.js';
 import { listingPath, useQueryState, withQuery } from '../paths.js';
+import { dayOf, momentOf } from '../ui/days.js';
 import { Field } from '../ui/Fields.js';
-import { Name } from '../ui/Name.js';
+import { Name, Names } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { When } from '../ui/Status.js';
@@ -12,22 +13,16 @@ import { PagedTable } from '../ui/Table.js';
 
 const QUARTER = 90 * 86_400_000;
 
-/** As a date field has it, in the reader's time zone. */
-function dayOf(time: number): string {
-  return new Date(time).toLocaleDateString('en-CA');
-}
-
-function timeOf(day: string, clock: string): string | undefined {
-  const time = new Date(`${day}T${clock}`);
-  return Number.isNaN(time.getTime()) ? undefined : time.toISOString();
-}
-
 /** The auditor's question: who could read at any moment between two days? */
 export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): ReactNode {
   const [now] = useState(Date.now);
   const today = dayOf(now);
   const [{ from = dayOf(now - QUARTER), to = today }, setState] = useQueryState();
-  const filter = { ...scope, from: timeOf(from, '00:00') ?? new Date(0).toISOString(), to: timeOf(to, '23:59:59.999') };
+  const filter = {
+    ...scope,
+    from: momentOf(from, '00:00') ?? new Date(0).toISOString(),
+    to: momentOf(to, '23:59:59.999'),
+  };
   return (
     <Card
       title="Who could read"
@@ -62,7 +57,13 @@ export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): Re
           Who: ({ identity, through }) => (
             <>
               <Name of={identity} />
-              <p className="muted small">{through && `through ${through}`}</p>
+              <p className="muted small">
+                {through && (
+                  <>
+                    through <Name of={through} />
+                  </>
+                )}
+              </p>
             </>
           ),
           Port: (reader) => (
@@ -83,7 +84,7 @@ export function Readers(scope: Pick<ReaderFilter, 'target' | 'environment'>): Re
               {requestId ? <Link href={`/requests/${requestId}`}>{reason}</Link> : reason}
             </p>
           ),
-          'Approved by': ({ approvedBy }) => approvedBy.join(', '),
+          'Approved by': ({ approvedBy }) => <Names of={approvedBy} />,
         }}
       />
     </Card>

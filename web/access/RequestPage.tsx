@@ -8,11 +8,12 @@ import { Action, type Answers } from '../ui/Action.js';
 import { ExternalLink } from '../ui/ExternalLink.js';
 import { Fact } from '../ui/Fact.js';
 import { Field } from '../ui/Fields.js';
-import { Name, Names } from '../ui/Name.js';
+import { Name, Names, WithNames } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, toneOf, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { durationInWords } from './durations.js';
 import { isUnsettled, useGrantColumns } from './Grants.js';
 
 export default function RequestPage({ params: { id } }: { params: { id: string } }): ReactNode {
@@ -46,7 +47,7 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
   const { unmasked, warnings = [] } = request;
   const attachments = `/api/v1/access-requests/${request.id}/attachments`;
   const facts: typeof displayFields = [
-    { title: 'Lasts', text: ttl ?? 'Until it is revoked' },
+    { title: 'Lasts', text: ttl ? durationInWords(ttl) : 'Until it is revoked' },
     { title: 'Reason', text: reason },
     ...displayFields.filter(({ text }) => text !== reason),
   ];
@@ -55,7 +56,7 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
     <>
       {note && (
         <p className="notice" data-tone={toneOf(status)}>
-          {note}
+          <WithNames text={note} />
         </p>
       )}
       {[...(unmasked ? ['It asks for unmasked data: every masked column will show as it is.'] : []), ...warnings].map(
@@ -93,7 +94,12 @@ function Content({ request }: { request: AccessRequest }): ReactNode {
           columns={{
             From: ({ name }) => (name === 'owner' ? 'The owner, or a deputy' : name),
             Status: (hook) => <Status of={hook.status} />,
-            By: ({ by, name }) => `${by ?? ''}${selfApproved && name === 'owner' ? ' (their own request)' : ''}`,
+            By: ({ by, name }) => (
+              <>
+                {by && <Name of={by} />}
+                {selfApproved && name === 'owner' && ' (their own request)'}
+              </>
+            ),
             Detail: (hook) => <HookDetail hook={hook} />,
           }}
         />
@@ -166,11 +172,13 @@ function Actions({ request }: { request: AccessRequest }): ReactNode {
   return (
     <>
       {status === 'pending' && createdBy === ref && (
-        <Action label="Withdraw" run={() => api('POST /access-requests/:id/cancel', { id })} />
+        <Action label="Withdraw" run={() => api('POST /access-requests/:id/cancel', { id })}>
+          <p>The request ends, with the approvals that it has so far. You can ask again.</p>
+        </Action>
       )}
       {isMine && ttl && ['active', 'expired', 'revoked'].includes(status) && (
         <Action label="Ask to extend" confirm="Send" run={extend}>
-          <Field label="For how long, from the approval" name="ttl" defaultValue={ttl} />
+          <Field label="For how long, from the approval (such as 12h or 30d)" name="ttl" defaultValue={ttl} />
           <Field label="Reason" name="reason" defaultValue={request.reason} />
         </Action>
       )}

@@ -35,6 +35,8 @@ export interface WizardProps {
   descriptor?: unknown;
   /** What the server found in the answers last submitted. */
   findings?: Finding[];
+  /** Finds more than the form itself does, before each step onward. */
+  verify?: (answers: Answers) => Promise<Finding[]>;
   /** Is told the first answers too. */
   onChange?: (answers: Answers) => void;
   onSubmit: (answers: Answers) => void;
@@ -134,7 +136,12 @@ function Pages({
     setSubmitted(checked.answers);
     props.onSubmit(checked.answers);
   }
-  const check = useMutation({ mutationFn: filling.check });
+  const check = useMutation({
+    async mutationFn() {
+      const checked = await filling.check();
+      return { ...checked, findings: [...checked.findings, ...((await props.verify?.(checked.answers)) ?? [])] };
+    },
+  });
   function submit(event: SyntheticEvent): void {
     if (event.target !== element.current) return;
     event.preventDefault();

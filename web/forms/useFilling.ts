@@ -58,7 +58,7 @@ export function useFilling(
   const [known, setKnown] = useState<KnownEntities>(new Map());
   const [error, setError] = useState<Error>();
 
-  const asker = { ref, groups, speaksForAll: can('identity.manage'), ...speaker };
+  const asker = { ref, groups, speaksForAll: can('identity.manage', {}), ...speaker };
   const completeWith = (answers: Answers) =>
     completeAnswers(form, answers, { asker, stored, descriptor, resource }, known);
   const { around, wanted } = completeWith(given);

@@ -14,13 +14,13 @@ import { Table } from '../ui/Table.js';
 import { TargetFields } from './TargetFields.js';
 
 export function Holds(): ReactNode {
-  const { can } = useMe();
+  const { can, environments } = useMe();
   const place = ({ text }: Answers) =>
     api('POST /holds', {
       body: { environment: text('environment') ?? '', adapter: text('adapter'), reason: text('reason') },
     });
   const reason = <Field label="Why, for those who wait (optional)" name="reason" />;
-  const actions = can('operations.manage') && (
+  const actions = environments.some((environment) => can('operations.manage', { environment })) && (
     <>
       <Action label="Freeze an environment" confirm="Freeze" run={place}>
         <p>New deployments queue. Those that have begun go on.</p>

@@ -22,7 +22,10 @@ export function Rollouts(): ReactNode {
     });
     navigate(`/rollouts/${id}`);
   }
-  const action = useMe().can('deployments.run') && (
+  const { can, environments } = useMe();
+  const mayStart = (environment: string) =>
+    can('operations.manage', { environment }) && can('deployments.run', { environment });
+  const action = environments.some(mayStart) && (
     <Action label="Start a rollout" confirm="Start" run={start}>
       <p>
         Each of the adapter&apos;s products is provisioned again as it is deployed. A failure stops the later batches.

@@ -14,13 +14,14 @@ export function Owners({ product }: { product: string }): ReactNode {
   const handOver = ({ text }: Answers) =>
     api('PUT /products/:product/owner', {
       product,
-      body: { owner: text('owner') ?? '', developers: text('developers') },
+      body: { owner: text('owner') ?? '', developers: text('developers'), domain: text('domain') },
     });
   const action = useMe().can('products.hand-over', { product }) && (
     <Action label="Hand over" run={handOver}>
-      <p>The present owner and developers lose the rights that came with that.</p>
-      <Picker label="New owner" name="owner" source={SOURCES.people} isOpen />
+      <p>The present owner and developers lose the rights that came with that, and the deputies are dismissed.</p>
+      <Picker label="New owner" name="owner" source={SOURCES.people} isOpen isRequired />
       <Picker label="New developers (optional)" name="developers" source={SOURCES.people} isOpen />
+      <Picker label="New domain (optional)" name="domain" source={SOURCES.domains} />
     </Action>
   );
 

@@ -19,10 +19,11 @@ export function Adapters(): ReactNode {
     api('POST /adapters', {
       body: { ...settingsIn(answers), id: answers.text('id') ?? '', environment: answers.text('environment') ?? '' },
     });
-  const action = can('adapters.manage') && (
+  const managed = environments.filter((environment) => can('adapters.manage', { environment }));
+  const action = managed.length > 0 && (
     <Action label="Register an adapter" confirm="Register" tone="primary" run={add}>
       <Field label="Infrastructure template id" name="id" required placeholder="urn:dmb:itm:snowflake:1" />
-      <Choice label="Environment" name="environment" options={environments} />
+      <Choice label="Environment" name="environment" options={managed} />
       <SettingFields />
     </Action>
   );

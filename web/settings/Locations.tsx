@@ -84,7 +84,7 @@ function Manage({ location: { id, target, trust, createdBy } }: { location: Loca
           <Checks label="Whoever can push to it decides these" name="trust" options={TRUSTS} chosen={trust} />
         </Action>
       )}
-      {(createdBy === ref || can('catalog.manage', {})) && (
+      {((createdBy === ref && trust.length === 0 && can('catalog.add')) || can('catalog.manage', {})) && (
         <Action label="Remove" tone="danger" run={() => api('DELETE /locations/:id', { id, wait: 30 })}>
           <p>
             The entities of <code>{target}</code> leave the catalog. Deployed products stay, as orphans.

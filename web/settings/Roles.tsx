@@ -1,28 +1,30 @@
 import type { ReactNode } from 'react';
-import { allPermissions, type Permission } from '../../core/identity/rights.js';
-import { api, useApi, usePages } from '../api.js';
-import { useMe } from '../session.js';
+import { foldText } from '../../core/foldText.js';
+import type { Permission } from '../../core/identity/rights.js';
+import type { Role } from '../../core/identity/schemas.js';
+import { count } from '../../core/quantities.js';
+import { api, useApi } from '../api.js';
 import { Action, type Answers } from '../ui/Action.js';
-import { Check, Checks, Choice, Field } from '../ui/Fields.js';
+import { Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
-import { Empty, Loaded } from '../ui/States.js';
-import { PagedTable, Table } from '../ui/Table.js';
-import { Tags } from '../ui/Tags.js';
+import { Loaded } from '../ui/States.js';
+import { Table } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
+import { Assignments } from './Assignments.js';
+import { PermissionChecks, PermissionList } from './Permissions.js';
 
 export function Roles(): ReactNode {
   const roles = useApi('GET /roles', {});
-  const define = ({ text, all }: Answers) =>
-    api('POST /roles', { body: { name: text('name') ?? '', permissions: all('permissions') as Permission[] } });
   const action = (
-    <Action label="Define a role" confirm="Save" run={define}>
-      <Field label="Name" name="name" required placeholder="auditor" />
-      <Checks label="Permissions" name="permissions" options={allPermissions} />
+    <Action label="Define a role" confirm="Save" run={(answers) => save(nameIn(answers), answers, { replace: false })}>
+      <Field label="Name" name="name" required maxLength={63} placeholder="Auditor" />
+      <PermissionChecks name="permissions" />
     </Action>
   );
 
   return (
     <>
-      <Assignments roles={roles.data?.items.map(({ id }) => id).reverse() ?? []} />
+      <Assignments roles={roles.data?.items ?? []} />
       <Card title="Roles" actions={action}>
         <Loaded query={roles}>
           {({ items }) => (
@@ -30,14 +32,16 @@ export function Roles(): ReactNode {
               label="Roles"
               rows={items}
               columns={{
-                Role: ({ id }) => <strong>{id}</strong>,
-                Permissions: ({ permissions }) => <Tags tags={permissions} />,
-                Actions: ({ id: name, status }) =>
-                  status === 'custom' && (
-                    <Action label="Delete" tone="danger" run={() => api('DELETE /roles/:name', { name })}>
-                      <p>Whoever holds {name} loses it.</p>
-                    </Action>
-                  ),
+                Role: ({ id, status }) => (
+                  <>
+                    <strong title={id}>{wordFor(id)}</strong>{' '}
+                    {status === 'built-in' && <span className="muted small">built in</span>}
+                  </>
+                ),
+                May: ({ permissions }) => <PermissionList of={permissions} />,
+                'Granted to': ({ holders, isDefault }) =>
+                  isDefault ? 'Everybody' : holders || <span className="muted">Nobody</span>,
+                Actions: (role) => role.status === 'custom' && <Manage role={role} />,
               }}
             />
           )}
@@ -47,55 +51,37 @@ export function Roles(): ReactNode {
   );
 }
 
-function Assignments({ roles }: { roles: string[] }): ReactNode {
-  const { environments } = useMe();
-  const grant = ({ text }: Answers) =>
-    api('POST /role-assignments', {
-      body: {
-        role: text('role') ?? '',
-        subject: text('subject') ?? '',
-        domain: text('domain'),
-        subdomains: text('subdomains') !== undefined,
-        product: text('product'),
-        environment: text('environment'),
-      },
-    });
-  const action = (
-    <Action label="Grant a role" confirm="Grant" tone="primary" run={grant}>
-      <div className="row">
-        <Choice label="Role" name="role" options={roles} />
-        <Field label="To" name="subject" required placeholder="group:platform" />
-      </div>
-      <div className="row">
-        <Field label="On a domain (optional)" name="domain" />
-        <Field label="Or on a product (optional)" name="product" />
-      </div>
-      <Check label="Also on the domain's subdomains" name="subdomains" />
-      <Choice label="In" name="environment" options={[['', 'All environments'], ...environments]} />
-    </Action>
-  );
-
+function Manage({ role: { id: name, permissions, holders = 0, isDefault } }: { role: Role }): ReactNode {
+  const who = isDefault ? 'everybody who signs in' : holders > 0 && count(holders, 'user or group', 'users or groups');
+  const held = `${wordFor(name)} is held by ${who || 'nobody'}.`;
   return (
-    <Card title="Who has which role" actions={action}>
-      <PagedTable
-        label="Assignments"
-        pages={usePages('GET /role-assignments', {})}
-        empty={<Empty title="No role has been granted">Owners in the catalog have theirs without that.</Empty>}
-        columns={{
-          Who: ({ subject }) => <strong>{subject}</strong>,
-          Role: ({ role }) => role,
-          On: ({ product, domain, subdomains }) =>
-            product ?? (domain ? `domain:${domain}${subdomains ? ' and subdomains' : ''}` : 'everything'),
-          In: ({ environment }) => environment ?? 'all environments',
-          Actions: ({ id, role, subject }) => (
-            <Action label="Revoke" tone="danger" run={() => api('DELETE /role-assignments/:id', { id })}>
-              <p>
-                Take {role} from {subject}?
-              </p>
-            </Action>
-          ),
-        }}
-      />
-    </Card>
+    <div className="row">
+      <Action label="Edit" confirm="Save" run={(answers) => save(name, answers, { replace: true })}>
+        <p className="notice" data-tone={who ? 'warn' : 'plain'}>
+          {held} {who && 'A change applies to them at once.'}
+        </p>
+        <PermissionChecks name="permissions" chosen={permissions} />
+      </Action>
+      <Action label="Delete" tone="danger" run={() => api('DELETE /roles/:name', { name })}>
+        <p>
+          {held} {who && 'They lose it at once.'} This cannot be undone.
+        </p>
+      </Action>
+    </div>
   );
+}
+
+/** "Data auditor" is `data-auditor`. */
+function nameIn({ text }: Answers): string {
+  const name = foldText(text('name') ?? '')
+    .match(/[a-z\d][a-z\d.]*/g)
+    ?.join('-');
+  if (!name) throw new Error('The name needs a Latin letter or a digit.');
+  return name;
+}
+
+function save(name: string, { all }: Answers, { replace }: { replace: boolean }): Promise<Role> {
+  const permissions = all('permissions') as Permission[];
+  if (permissions.length === 0) throw new Error('Choose at least one permission.');
+  return api('POST /roles', { body: { name, permissions, replace } });
 }

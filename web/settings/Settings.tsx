@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Redirect } from 'wouter';
 import { Operations } from '../operations/Operations.js';
 import { Plugins } from '../plugins/Plugins.js';
-import { useMe } from '../session.js';
+import { keepsLocations, useMe } from '../session.js';
 import { Page } from '../ui/Page.js';
 import { NotAllowed } from '../ui/States.js';
 import { Views } from '../views/editor/Views.js';
@@ -10,6 +10,7 @@ import { Adapters } from './Adapters.js';
 import { Audit } from './Audit.js';
 import { Locations } from './Locations.js';
 import { Roles } from './Roles.js';
+import './settings.css';
 import { Tokens } from './Tokens.js';
 
 /** The pages beneath /settings, each of which has its own place in the menu. */
@@ -22,7 +23,7 @@ export default function Settings({ params: { tab } }: { params: { tab?: string }
     locations: [
       'Locations',
       'The repositories and folders that the catalog reads',
-      can('catalog.add') && <Locations />,
+      keepsLocations(can) && <Locations />,
     ],
     views: ['Views', 'What pages show, and how', can('platform.custom-view.edit', {}) && <Views />],
     roles: ['Roles', 'Who may do what, and where', can('identity.manage', {}) && <Roles />],

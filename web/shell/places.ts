@@ -17,7 +17,7 @@ import {
   Store,
   Waypoints,
 } from 'lucide-react';
-import type { Can } from '../session.js';
+import { type Can, keepsLocations } from '../session.js';
 
 export interface Place {
   href: string;
@@ -59,7 +59,7 @@ export const PLACES: Record<'Find' | 'Build' | 'Govern' | 'Operate', Place[]> = 
       covers: ['/blueprints', '/runs', '/template-editor', '/instances', '/upgrades', '/changes'],
       isFor: builds,
     },
-    { href: '/settings/locations', label: 'Locations', Icon: FolderGit2, isFor: (can) => can('catalog.add') },
+    { href: '/settings/locations', label: 'Locations', Icon: FolderGit2, isFor: keepsLocations },
   ],
   Govern: [
     {

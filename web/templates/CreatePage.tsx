@@ -1,11 +1,12 @@
 import { useMutation } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { Link, useLocation } from 'wouter';
 import { useHistoryState } from 'wouter/use-browser-location';
 import { ApiError } from '../../api-client/createClient.js';
 import { errorsIn } from '../../core/findings.js';
 import { fieldNames } from '../../core/forms/fieldNames.js';
 import { type Answers, isAnswers } from '../../core/forms/form.js';
+import { withUsableParents } from '../../core/forms/usableParents.js';
 import type { TemplateDetail } from '../../core/templates/schemas.js';
 import { api, useApi } from '../api.js';
 import { Wizard, type WizardDraft } from '../forms/Wizard.js';
@@ -15,6 +16,7 @@ import { Findings } from '../ui/Findings.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
 import { useDraft } from '../ui/useDraft.js';
+import { checkAdmission } from './checkAdmission.js';
 import { DryRunView } from './DryRunView.js';
 import { useTrail } from './paths.js';
 
@@ -24,8 +26,14 @@ export default function CreatePage({ params }: { params: { name: string } }): Re
 }
 
 function Creation({ template }: { template: TemplateDetail }): ReactNode {
-  const { ref, title, description, version, parameters, findings } = template;
+  const { ref, title, description, version, steps, findings } = template;
   const mayCreate = useMe().can('catalog.add');
+  // Only what is published has to be admitted to the catalog.
+  const isGated = mayCreate && steps.some(({ action }) => action.includes('publish'));
+  const parameters = useMemo(
+    () => (isGated ? withUsableParents(template.parameters) : template.parameters),
+    [isGated, template.parameters],
+  );
   const { formData, ...trail } = useTrail();
   // A run that failed hands its answers back this way, which keeps them out of the address.
   const earlier = useHistoryState<{ answers?: Answers } | null>()?.answers;
@@ -66,6 +74,7 @@ function Creation({ template }: { template: TemplateDetail }): ReactNode {
           initial={earlier ?? answersIn(formData, parameters)}
           draft={draft}
           findings={ofAnswers}
+          verify={isGated ? (answers) => checkAdmission(parameters, answers) : undefined}
           isBusy={start.isPending || !mayCreate}
           onSubmit={start.mutate}
         >

@@ -12,12 +12,15 @@ interface Props {
   isMany?: boolean;
   /** Whether text that matches no option may be the value, such as a user who has yet to sign in. */
   isOpen?: boolean;
+  isRequired?: boolean;
   defaultValue?: string[];
   onChange?: (values: string[]) => void;
 }
 
 export const SOURCES = {
   people: { from: 'people', kinds: ['user', 'group', 'service'] },
+  actors: { from: 'people', kinds: ['user', 'service'] },
+  services: { from: 'people', kinds: ['service'] },
   groups: { from: 'people', kinds: ['group'] },
   domains: { from: 'catalog', where: { kind: 'domain' }, as: 'ref' },
   products: { from: 'catalog', where: { kind: 'system' }, as: 'urn' },
@@ -31,6 +34,7 @@ export function Picker({
   source,
   isMany = false,
   isOpen = false,
+  isRequired = false,
   defaultValue = [],
   onChange,
 }: Props): ReactNode {
@@ -47,7 +51,7 @@ export function Picker({
       <label htmlFor={id}>{label}</label>
       <Combobox
         title={label}
-        input={{ id, disabled: false }}
+        input={{ id, disabled: false, required: isRequired && values.length === 0 }}
         offer={offerOf(source)}
         {...{ chosen, isMany, isOpen }}
         onChange={change}

@@ -1,6 +1,6 @@
 import { Type } from 'typebox';
-import { AuditFilter, AuditQuery } from '../../../core/identity/schemas.js';
-import { EventSchema, Page } from '../../../core/schemas.js';
+import { AuditEvent, AuditFilter, AuditQuery } from '../../../core/identity/schemas.js';
+import { Page } from '../../../core/schemas.js';
 import { exportAudit, listAudit } from '../../../services/events/audit.js';
 import { Download, route } from '../../route.js';
 
@@ -9,7 +9,7 @@ export const auditRoutes = [
     summary: 'Read the audit trail, newest first',
     needs: 'events.read',
     input: AuditQuery,
-    reply: Page(EventSchema),
+    reply: Page(AuditEvent),
     handle: ({ context, actor, input }) => listAudit(context, actor, input),
   }),
   route('GET /audit/export', {

@@ -47,7 +47,7 @@ function catalogFilterOf(field: FormSchema): Answers[] {
 
 function entityPicker(usualKinds: string[], narrow: (around: Surroundings) => Answers[] = () => []): Picker {
   function offers(field: FormSchema, around: Surroundings): OptionSource[] {
-    const { showOnlyUserOwnGroups, excludeValues } = optionsOf(field);
+    const { showOnlyUserOwnGroups, excludeValues, showOnlyUsable } = optionsOf(field);
     const kinds = kindsOf(field, catalogFilterOf(field).length > 0 ? [] : usualKinds);
     const ownGroups = showOnlyUserOwnGroups === true && !around.asker.speaksForAll;
     const tests = fieldFiltersOf(field).flatMap(({ fieldName, entityPath }) => {
@@ -63,7 +63,7 @@ function entityPicker(usualKinds: string[], narrow: (around: Surroundings) => An
       return [{ from: 'people', kinds, ownGroups, except }];
     const ofKind = kinds.length > 0 ? [{ kind: { $in: kinds } }] : [];
     const where = { $all: [...ofKind, ...filters, ...except.map((ref) => ({ $not: isEntity(ref) }))] };
-    return [{ from: 'catalog', where, as: 'ref', ownGroups }];
+    return [{ from: 'catalog', where, as: 'ref', ownGroups, ...(showOnlyUsable === true && { usable: true }) }];
   }
 
   function complete({ field, value }: Spot, around: Surroundings): unknown {

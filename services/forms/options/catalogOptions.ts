@@ -9,6 +9,7 @@ import { answerAt, textFrom } from '../../../core/forms/values.js';
 import type { Actor } from '../../../core/identity/rights.js';
 import type { Page } from '../../../core/schemas.js';
 import type { Mapping } from '../../../core/yaml/data.js';
+import { findUsableParents } from '../../catalog/mayAdd.js';
 import { queryEntities } from '../../catalog/query/queryEntities.js';
 import { surroundingsOf } from '../../catalog/store/rows.js';
 import type { Context } from '../../context.js';
@@ -17,12 +18,14 @@ import { colleaguesOf } from './peopleOptions.js';
 export async function catalogOptions(
   context: Context,
   actor: Actor,
-  { where, as, ownGroups, readableBy }: CatalogSource,
+  { where, as, ownGroups, readableBy, usable }: CatalogSource,
   { among, ...query }: OptionFilter,
 ): Promise<Page<Option>> {
   const filters: Filter[] = [parsePredicate(where)];
   if (among) filters.push({ refs: among.flatMap((value) => refKey(value) ?? []) });
   if (ownGroups) filters.push({ refs: await colleaguesOf(context, actor) });
+  const parents = usable && (await findUsableParents(context, actor));
+  if (parents) filters.push({ refs: parents });
   if (readableBy) {
     const types = typesReadBy(await surroundingsOf(context, []), readableBy);
     filters.push({ any: types.map(({ ref }) => ({ key: 'relations.instanceof', value: ref })) });

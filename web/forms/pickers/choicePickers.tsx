@@ -7,6 +7,7 @@ import { pickerOf } from '../../../core/forms/pickers/pickers.js';
 import { answerAt, listFrom, textFrom, textsFrom } from '../../../core/forms/values.js';
 import { api } from '../../api.js';
 import { useMe } from '../../session.js';
+import { useNames } from '../../ui/Name.js';
 import type { ControlProps } from '../controlProps.js';
 import { Select } from '../controls.js';
 import { useForm } from '../useFilling.js';
@@ -29,18 +30,29 @@ export function OptionPicker(props: ControlProps): ReactNode {
   // Access is asked for oneself, one's groups or one's products.
   const isForAccess = field['ui:field'] === 'IdentitiesPicker' && around.resource !== undefined;
   const anybody = offerOf(sources[0], Number(optionsOf(field).pageSize) || undefined);
+  const own = isForAccess ? [ref, ...groups, ...products] : [];
+  const names = useNames(own);
   const offer = isForAccess
-    ? ownFirst([ref, ...groups, ...products], around.asker.speaksForAll ? anybody : offerOf(undefined))
+    ? ownFirst(
+        own.map((id) => ({ id, label: names.get(id) ?? id, hint: id, value: id })),
+        around.asker.speaksForAll ? anybody : offerOf(undefined),
+      )
     : anybody;
-  const empty = sources.length === 0 ? 'Answer the field that this one depends on first.' : undefined;
+  const unusable =
+    optionsOf(field).showOnlyUsable === true
+      ? 'You may add to none yet. An administrator can grant you a role on one.'
+      : undefined;
+  const empty = sources.length === 0 ? 'Answer the field that this one depends on first.' : unusable;
   return <Combobox {...props} {...mannerOf(field)} offer={offer} chosen={chosen} empty={empty} />;
 }
 
-function ownFirst(own: string[], others: Offer): Offer {
+function ownFirst(own: Choice[], others: Offer): Offer {
   async function load(search: string, cursor: string | undefined): ReturnType<Offer['load']> {
-    const matching = cursor ? [] : own.filter((id) => id.toLowerCase().includes(search.toLowerCase()));
+    const matching = cursor
+      ? []
+      : own.filter(({ id, label }) => `${id} ${label}`.toLowerCase().includes(search.toLowerCase()));
     const { items, nextCursor } = await others.load(search, cursor);
-    return { items: [...matching.map((id) => ({ id, label: id, value: id })), ...items], nextCursor };
+    return { items: [...matching, ...items], nextCursor };
   }
   return { key: [own, others.key], load };
 }
