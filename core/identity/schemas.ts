@@ -124,6 +124,7 @@ export const AuditFilter = Type.Object({
       description: 'Part of the name or id of who acted or what it was done to, or of the type',
     }),
   ),
+  withoutPlatform: Type.Optional(Type.Boolean({ description: 'Leaves out what Meshwright did by itself' })),
   outcome: Type.Optional(EventSchema.properties.outcome),
   since: Type.Optional(Time),
   until: Type.Optional(Time),

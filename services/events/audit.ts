@@ -1,7 +1,7 @@
 import { kindIn, nameIn, urnOf } from '../../core/catalog/refs.js';
 import { AUDIT_CSV_HEADING, auditCsvLine } from '../../core/identity/auditCsv.js';
 import { shortRef } from '../../core/identity/names.js';
-import { type Actor, authorize } from '../../core/identity/rights.js';
+import { type Actor, authorize, platform } from '../../core/identity/rights.js';
 import type { AuditEvent, AuditQuery } from '../../core/identity/schemas.js';
 import type { Page } from '../../core/schemas.js';
 import { Prisma } from '../../prisma/client/client.js';
@@ -52,6 +52,7 @@ async function conditionsOf(context: Context, query: AuditQuery): Promise<Prisma
   return [
     sql`e.id < ${numberCursor(query, Number.MAX_SAFE_INTEGER) ?? Number.MAX_SAFE_INTEGER}::bigint`,
     actor !== undefined && sql`e.actor = ${actor.toLowerCase()}`,
+    query.withoutPlatform === true && sql`e.actor <> ${platform.ref}`,
     outcome !== undefined && sql`e.outcome = ${outcome}`,
     type !== undefined && sql`starts_with(e.type, ${type})`,
     since !== undefined && sql`e.at >= ${since}::timestamptz`,

@@ -19,7 +19,7 @@ test('an administrator defines, grants and edits a role, is warned of slips, and
   const row = (text) => page.getByRole('row').filter({ hasText: text });
   async function define(permission) {
     await press('Define a role');
-    await page.getByLabel('Name').fill('Night watch');
+    await page.getByRole('textbox', { name: 'Name' }).fill('Night watch');
     await page.getByLabel(permission).check();
     await press('Save');
   }
@@ -67,7 +67,7 @@ test('an administrator defines, grants and edits a role, is warned of slips, and
   await sql(databaseUrl, `UPDATE "Event" SET at = '2020-03-01T15:30:00Z' WHERE type = 'hold.placed'`);
   await sql(databaseUrl, `UPDATE "Event" SET at = '2020-03-01T14:30:00Z' WHERE type = 'role.granted'`);
   await follow('Audit trail');
-  await page.getByLabel('Find').fill('larsen');
+  await page.getByRole('searchbox', { name: 'Find' }).fill('larsen');
   await row('Role defined').first().waitFor({ state: 'detached' });
   await look('Role granted');
   await page.getByLabel('Since').fill('2020-03-02');

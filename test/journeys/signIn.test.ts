@@ -206,7 +206,7 @@ test('a command line signs in through the browser, and deactivation ends both', 
 
   await http('PATCH', `/scim/v2/Users/${id}`, { Operations: [{ op: 'replace', path: 'active', value: false }] });
   await eventually(async () => (await meshwright(['whoami'], env)).code === 2);
-  await page.getByRole('link', { name: 'Catalog' }).click();
+  await page.getByRole('link', { name: 'Marketplace' }).click();
   await see('Continue with your company account');
   await (await signIn(t, 'leaver')).see('has been deactivated');
 

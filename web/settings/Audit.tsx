@@ -4,7 +4,7 @@ import { isUuid } from '../../core/isUuid.js';
 import { usePages } from '../api.js';
 import { useQueryState, withQuery } from '../paths.js';
 import { momentOf } from '../ui/days.js';
-import { Choice, Field } from '../ui/Fields.js';
+import { Check, Choice, Field } from '../ui/Fields.js';
 import { Id } from '../ui/Id.js';
 import { Name, WithNames } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
@@ -26,6 +26,7 @@ export function Audit(): ReactNode {
     type,
     search: useDebounced(state.search ?? '') || undefined,
     outcome: state.outcome as AuditEvent['outcome'] | undefined,
+    withoutPlatform: state.withoutPlatform !== undefined,
     since: momentOf(state.since, '00:00'),
     until: momentOf(state.until, '24:00'),
   };
@@ -67,6 +68,11 @@ export function Audit(): ReactNode {
         <Field label="Since" type="date" {...bind('since')} />
         <Field label="Until the end of" type="date" {...bind('until')} />
       </div>
+      <Check
+        label="Leave out what Meshwright did by itself"
+        checked={filter.withoutPlatform}
+        onChange={({ target }) => set({ withoutPlatform: target.checked ? 'true' : undefined })}
+      />
       <PagedTable
         label="Events"
         pages={usePages('GET /audit', { ...filter, limit: 50 })}

@@ -13,6 +13,15 @@ import { wordFor } from '../ui/words.js';
 import { Assignments } from './Assignments.js';
 import { PermissionChecks, PermissionList } from './Permissions.js';
 
+/** Who has a role without being granted it. */
+const BY_ITSELF: Partial<Record<string, string>> = {
+  administrator: 'the administrators in the configuration',
+  deputy: 'those whom an owner names',
+  'domain-owner': 'the owners of domains',
+  'product-owner': 'the owners of products',
+  developer: 'the teams of products',
+};
+
 export function Roles(): ReactNode {
   const roles = useApi('GET /roles', {});
   const action = (
@@ -39,8 +48,7 @@ export function Roles(): ReactNode {
                   </>
                 ),
                 May: ({ permissions }) => <PermissionList of={permissions} />,
-                'Granted to': ({ holders, isDefault }) =>
-                  isDefault ? 'Everybody' : holders || <span className="muted">Nobody</span>,
+                'Held by': holdersOf,
                 Actions: (role) => role.status === 'custom' && <Manage role={role} />,
               }}
             />
@@ -51,20 +59,27 @@ export function Roles(): ReactNode {
   );
 }
 
-function Manage({ role: { id: name, permissions, holders = 0, isDefault } }: { role: Role }): ReactNode {
-  const who = isDefault ? 'everybody who signs in' : holders > 0 && count(holders, 'user or group', 'users or groups');
-  const held = `${wordFor(name)} is held by ${who || 'nobody'}.`;
+function holdersOf({ id, holders = 0, isDefault }: Role): string {
+  if (isDefault) return 'everybody who signs in';
+  const granted = holders > 0 ? [count(holders, 'user or group', 'users or groups')] : [];
+  return [BY_ITSELF[id] ?? [], granted].flat().join(', and ') || 'nobody';
+}
+
+function Manage({ role }: { role: Role }): ReactNode {
+  const { id: name, permissions, holders = 0, isDefault } = role;
+  const isHeld = isDefault === true || holders > 0;
+  const held = `${wordFor(name)} is held by ${holdersOf(role)}.`;
   return (
     <div className="row">
       <Action label="Edit" confirm="Save" run={(answers) => save(name, answers, { replace: true })}>
-        <p className="notice" data-tone={who ? 'warn' : 'plain'}>
-          {held} {who && 'A change applies to them at once.'}
+        <p className="notice" data-tone={isHeld ? 'warn' : 'plain'}>
+          {held} {isHeld && 'A change applies to them at once.'}
         </p>
         <PermissionChecks name="permissions" chosen={permissions} />
       </Action>
       <Action label="Delete" tone="danger" run={() => api('DELETE /roles/:name', { name })}>
         <p>
-          {held} {who && 'They lose it at once.'} This cannot be undone.
+          {held} {isHeld && 'They lose it at once.'} This cannot be undone.
         </p>
       </Action>
     </div>

@@ -32,7 +32,7 @@ test('a role is replaced only by those who mean to, and says how many hold it', 
   await define('catalog.read', { replace: false });
   for (const body of [{}, { domain: 'sales' }, { subject: 'group:sellers' }]) await grant({ role: 'reader', ...body });
 
-  await assert.rejects(define('events.read', { replace: false }), problem(409, /There is a role "reader" already/));
+  await assert.rejects(define('events.read', { replace: false }), problem(409, /There is a role .*reader.* already/));
   const { permissions, holders, isDefault } = await roleNamed('reader');
   assert.deepEqual([permissions, holders, isDefault], [['catalog.read'], 2, false]);
   await define('policies.read');
@@ -136,6 +136,10 @@ test('the audit trail says what a UUID stands for, and finds by name', async (t)
   );
   assert.deepEqual(found[0].about, { product: team.id.toLowerCase(), environment: 'development' });
   assert.deepEqual(await find({ search: 'quarterly%widgets' }), []);
+  assert.deepEqual(
+    (await find({ subject: plan.id, withoutPlatform: true })).map(({ type }) => type),
+    ['plan.created'],
+  );
 
   await (await actAs(platform, 'user:analyst')).api('POST /tokens', { body: { name: 'Nightly export' } });
   for (const search of ['LINDQVIST', 'nightly', 'token created'])
