@@ -74,8 +74,7 @@ function setUp(props: Props, element: HTMLElement): [uPlot.Options, uPlot.Aligne
         size: 28,
         space: 80,
         grid: { show: false },
-        values: (_plot, splits, _axis, _space, step) =>
-          splits.map((time) => (step < DAY_LENGTH ? TIME : DAY).format(time)),
+        values: (_plot, splits) => splits.map((time) => (isUnderADay(splits) ? TIME : DAY).format(time)),
         incrs: isByDay ? [1, 2, 7, 14, 30].map((days) => days * DAY_LENGTH) : undefined,
       },
       {
@@ -117,4 +116,9 @@ function sumOf(rows: (number | null)[][], at: number): number {
 function resolve(element: HTMLElement, colour: string): string {
   element.style.outlineColor = colour;
   return getComputedStyle(element).outlineColor;
+}
+
+/** Of the step between marks. A day on which the clocks change may be an hour short. */
+function isUnderADay([first = 0, second = Infinity]: number[]): boolean {
+  return second - first < (DAY_LENGTH * 23) / 24;
 }

@@ -1,4 +1,4 @@
-import { Check as Tick, X } from 'lucide-react';
+import { CircleHelp, Check as Tick, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Check, checksOf, summaryOf } from '../../core/contracts/checks.js';
 import { describeCounts, mostUrgentFirst } from '../../core/contracts/judgePromises.js';
@@ -102,12 +102,11 @@ function Promises({ id, promises }: Contract): ReactNode {
 function Checks({ checks }: { checks: Check[] }): ReactNode {
   return (
     <ul className="checks">
-      {checks.map(({ name, description, compliant, issues, children }, index) => {
-        const Mark = compliant ? Tick : X;
+      {checks.map((check, index) => {
+        const { name, description, compliant, issues, children } = check;
         const label = (
           <span title={description}>
-            <Mark data-tone={compliant ? 'good' : 'bad'} role="img" aria-label={compliant ? 'holds' : 'broken'} />{' '}
-            {name}
+            <Mark {...check} /> {name}
           </span>
         );
         return (
@@ -130,4 +129,10 @@ function Checks({ checks }: { checks: Check[] }): ReactNode {
       })}
     </ul>
   );
+}
+
+function Mark({ compliant, untested }: Check): ReactNode {
+  if (untested.length > 0) return <CircleHelp data-tone="warn" role="img" aria-label="not checked" />;
+  if (compliant) return <Tick data-tone="good" role="img" aria-label="holds" />;
+  return <X data-tone="bad" role="img" aria-label="broken" />;
 }

@@ -72,11 +72,6 @@ function Canvas({ label, boxes, lines, direction = 'LR' }: Props): ReactNode {
 
   const titles = new Map(boxes.map(({ id, title }) => [id, title]));
   const parents = new Set(boxes.map(({ parent }) => parent));
-  const tools = [
-    { name: 'Zoom in', icon: <Plus />, act: () => zoomIn() },
-    { name: 'Zoom out', icon: <Minus />, act: () => zoomOut() },
-    { name: 'Show all', icon: <Maximize />, act: () => fit(LEAST_ZOOM) },
-  ];
   return (
     <div
       ref={frame}
@@ -106,13 +101,19 @@ function Canvas({ label, boxes, lines, direction = 'LR' }: Props): ReactNode {
         <Background gap={18} />
       </ReactFlow>
       <div className="row tools">
-        {tools.map(({ name, icon, act }) => (
-          <button key={name} className="button icon" aria-label={name} title={name} onClick={() => void act()}>
-            {icon}
-          </button>
-        ))}
+        <Tool name="Zoom in" icon={<Plus />} onClick={() => void zoomIn()} />
+        <Tool name="Zoom out" icon={<Minus />} onClick={() => void zoomOut()} />
+        <Tool name="Show all" icon={<Maximize />} onClick={() => void fit(LEAST_ZOOM)} />
       </div>
     </div>
+  );
+}
+
+function Tool({ name, icon, onClick }: { name: string; icon: ReactNode; onClick: () => void }): ReactNode {
+  return (
+    <button className="button icon" aria-label={name} title={name} onClick={onClick}>
+      {icon}
+    </button>
   );
 }
 

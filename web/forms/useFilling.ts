@@ -45,11 +45,8 @@ export function useForm(): Filling & { findings: Finding[] } {
 }
 
 /** `submission.answers` are those to begin with, unless there is a `draft` of what was `given` before. */
-export function useFilling(
-  { draft, ...submission }: Submission & { draft?: Answers },
-  speaker?: Partial<Asker>,
-): Filling {
-  const { parameters, stored, descriptor, resource } = submission;
+export function useFilling(submission: Submission & { draft?: Answers }, speaker?: Partial<Asker>): Filling {
+  const { parameters, stored, descriptor, resource, draft } = submission;
   const { ref, groups, environments, can } = useMe();
   const form = useMemo(() => formOf(parameters, environments), [parameters, environments]);
   const [given, setGiven] = useState(

@@ -33,7 +33,9 @@ export default function Settings({ params: { tab } }: { params: { tab?: string }
   };
   const page = tab === undefined ? undefined : pages[tab];
   if (!page)
-    return <Redirect replace to={`/settings/${Object.keys(pages).find((name) => pages[name]?.[2]) ?? 'tokens'}`} />;
+    return (
+      <Redirect replace to={`/settings/${Object.keys(pages).find((name) => pages[name]?.[2] !== false) ?? 'tokens'}`} />
+    );
   const [title, about, content] = page;
   return (
     <Page title={title} about={about}>

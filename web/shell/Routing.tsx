@@ -12,6 +12,7 @@ export function Routing({ children }: { children: ReactNode }): ReactNode {
 }
 
 /** The route of a page, which is given the parameters of `path`. */
+// eslint-disable-next-line typescript/no-unnecessary-type-parameters -- Each page names its own parameters.
 export function pageAt<Params>(path: string, Page: ComponentType<{ params: Params }>): ReactNode {
   const decoded = (params: Record<string, string | undefined>) =>
     Object.fromEntries(Object.entries(params).map(([name, text]) => [name, text && decode(text)])) as Params;

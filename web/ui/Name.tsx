@@ -29,7 +29,7 @@ export function WithNames({ text }: { text: string }): ReactNode {
 }
 
 /** Until the name is known, and where there is none, it gives the readable end of the id. */
-export function useName(id: string): string {
+function useName(id: string): string {
   const { data } = useQuery(queryFor(id));
   return data ?? (id.startsWith('system:meshwright') ? 'Meshwright' : nameIn(id));
 }

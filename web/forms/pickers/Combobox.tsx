@@ -60,8 +60,11 @@ export function Combobox(props: Props): ReactNode {
     if (!stage || !['Enter', 'Escape'].includes(event.key)) return;
     // Neither key reaches the form or the dialog around.
     event.preventDefault();
-    if (event.key === 'Escape') return close();
-    if (document.getElementById(event.currentTarget.getAttribute('aria-activedescendant') ?? '')) return;
+    const marked = document.getElementById(event.currentTarget.getAttribute('aria-activedescendant') ?? '');
+    if (event.key === 'Escape') close();
+    else if (!marked) takeTyped();
+  }
+  function takeTyped(): void {
     if (isOpen || !typed) leave();
     else if (items[0]) choose(items[0].value);
   }
@@ -114,7 +117,7 @@ export function Combobox(props: Props): ReactNode {
           className="form-popup"
           placement="bottom start"
           triggerRef={anchor}
-          style={{ minWidth: anchor.current?.offsetWidth }}
+          // eslint-disable-next-line typescript/no-deprecated -- Its successor is not among React Aria's components.
           UNSTABLE_portalContainer={stage}
           onMouseDown={(event) => event.preventDefault()}
         >
