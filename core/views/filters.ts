@@ -1,5 +1,6 @@
 import { listOf } from '../catalog/entity.js';
 import { wellFormed } from '../redact.js';
+import { wordFor } from '../wordFor.js';
 import { type Data, isMapping } from '../yaml/data.js';
 import { readPath } from './paths.js';
 import { asText, bounded, isEmpty, isTrue, joinTexts } from './values.js';
@@ -18,6 +19,7 @@ export const FILTERS = new Map<string, (value: Value, argument?: Value) => Value
   ['upper', (value) => asText(value).toUpperCase()],
   ['truncate', truncate],
   ['urlencode', (value) => bounded(encodeURIComponent(wellFormed(asText(value))))],
+  ['words', (value) => bounded(wordFor(asText(value)))],
   ['yesno', yesOrNo],
 ]);
 

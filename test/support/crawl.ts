@@ -11,9 +11,10 @@ const SHOP_TALK =
 /** Pages of one kind differ only in these parts of their address. */
 function kindOf(path) {
   return path
+    .replace(/\/overview$/, '')
+    .replace(/^\/catalog\/.*\/(docs|relations|source)$/, '/catalog/any/$1')
     .replace(/^(\/marketplace\/)\w+\/urn:dmb:(\w+)[^/]*/, '$1$2')
-    .replace(/^(\/catalog\/(?:component|template|\w*type|domain))\/[^/]+\/[^/]+/, '$1')
-    .replace(/^(\/catalog\/\w+)\/default\/[^/]+/, '$1')
+    .replace(/^(\/catalog\/\w+)\/[^/]+\/[^/]+/, '$1')
     .replace(/^\/(products|policies|create|blueprints|views)\/[^/]+/, '/$1/one')
     .replaceAll(/[\da-f]{8}-[\da-f-]{27}/g, 'one');
 }

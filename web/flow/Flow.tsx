@@ -7,6 +7,7 @@ import {
   ReactFlow,
   ReactFlowProvider,
   useReactFlow,
+  useViewportStore,
 } from '@xyflow/react';
 import '@xyflow/react/style.css';
 import { Maximize, Minus, Plus } from 'lucide-react';
@@ -34,6 +35,7 @@ export function Flow(props: Props): ReactNode {
 
 function Canvas({ label, boxes, lines, direction = 'LR' }: Props): ReactNode {
   const { zoomIn, zoomOut, getViewport, setViewport, viewportInitialized } = useReactFlow();
+  const frameWidth = useViewportStore(({ width }) => width);
   const frame = useRef<HTMLDivElement>(null);
   // Only a change of shape needs a new layout, not one of state.
   const shape = JSON.stringify({
@@ -67,8 +69,8 @@ function Canvas({ label, boxes, lines, direction = 'LR' }: Props): ReactNode {
   useEffect(() => {
     const inFocus = () => frame.current?.querySelector(':focus') ?? frame.current?.querySelector('[aria-pressed=true]');
     void fit(LEAST_FITTED).then(() => requestAnimationFrame(() => reveal(inFocus())));
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- Only a new layout moves the view.
-  }, [places, viewportInitialized]);
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- Only a new layout or a new width moves the view.
+  }, [places, frameWidth, viewportInitialized]);
 
   const titles = new Map(boxes.map(({ id, title }) => [id, title]));
   const parents = new Set(boxes.map(({ parent }) => parent));

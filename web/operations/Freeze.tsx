@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { describeHold } from '../../core/operations/describeHold.js';
 import { useApi } from '../api.js';
-import { Reason } from '../provisioning/Waits.js';
 import { type Can, useMe } from '../session.js';
+import { WithNames } from '../ui/Name.js';
 
 export function seesHolds(can: Can): boolean {
   return can('adapters.read') || can('operations.manage');
@@ -18,7 +18,7 @@ export function Freeze({ environment, adapter }: { environment: string; adapter?
     )
     .map((hold) => (
       <p key={hold.id} className="notice" data-tone="warn">
-        Deployments queue. <Reason text={describeHold(hold)} />
+        Deployments queue. <WithNames text={describeHold(hold)} />
       </p>
     ));
 }

@@ -3,10 +3,10 @@ import { nameIn } from '../../core/catalog/refs.js';
 import { describeHold } from '../../core/operations/describeHold.js';
 import type { Hold, HoldQueue } from '../../core/operations/schemas.js';
 import { api, useApi } from '../api.js';
-import { Reason } from '../provisioning/Waits.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
+import { WithNames } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -45,7 +45,7 @@ export function Holds(): ReactNode {
             empty={<Empty title="Nothing is held" />}
             columns={{
               Status: ({ status }) => <Status of={status} />,
-              Hold: (hold) => <Reason text={describeHold(hold)} />,
+              Hold: (hold) => <WithNames text={describeHold(hold)} />,
               Since: ({ createdAt }) => <When at={createdAt} />,
               Actions: (hold) => can('operations.manage', hold) && <Release hold={hold} />,
             }}

@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import type { Result } from '../../core/governance/schemas.js';
 import { useAllItems } from '../api.js';
 import { policyPath } from '../paths.js';
+import { WithNames } from '../ui/Name.js';
 import './products.css';
 
 const REASONS_SHOWN = 3;
@@ -31,7 +32,7 @@ function Violation({ policy, results }: { policy: string; results: Result[] }): 
         <ul>
           {reasons.slice(0, REASONS_SHOWN).map(({ message, fix }) => (
             <li key={message}>
-              {message} {fix && <span className="muted">{fix}</span>}
+              <WithNames text={message} /> {fix && <span className="muted">{fix}</span>}
             </li>
           ))}
           {reasons.length > REASONS_SHOWN && <li>The tab Compliance has {reasons.length - REASONS_SHOWN} more.</li>}

@@ -14,6 +14,8 @@ export function useSourcesDiffer(product: string, sides: string[]): boolean | un
       refetchInterval: 15_000,
       // An earlier answer would speak of sources that may have been edited since.
       gcTime: 0,
+      // Not asked again after an action: a release takes away the snapshot that it was asked about.
+      staleTime: 'static' as const,
     })),
   }).map(({ data }) => data);
   if (answers.includes(true)) return true;

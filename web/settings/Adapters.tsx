@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import { describeHold } from '../../core/operations/describeHold.js';
 import type { Adapter } from '../../core/provisioning/schemas.js';
 import { api, useApi, usePages } from '../api.js';
-import { Reason } from '../provisioning/Waits.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Choice, Field } from '../ui/Fields.js';
 import { Id } from '../ui/Id.js';
+import { WithNames } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
@@ -65,7 +65,7 @@ function Health(ref: { id: string; environment: string }): ReactNode {
         {status === 'up' && detail && <Status of="warning">in doubt</Status>}
         {status === 'up' && !detail && !hold && <Status of="up" />}
       </div>
-      <p className="muted small">{hold && <Reason text={describeHold(hold)} />}</p>
+      <p className="muted small">{hold && <WithNames text={describeHold(hold)} />}</p>
       <p className="muted small">{detail ?? `It answers in ${milliseconds} ms`}</p>
     </>
   );

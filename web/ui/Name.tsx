@@ -5,7 +5,7 @@ import type { Named } from '../../core/marketplace/schemas.js';
 import { api } from '../api.js';
 
 const AT_ONCE = 200;
-const IDS = /\b((?:urn:dmb:(?:dp|cmp):[\w:.-]*|(?:user|group):[\w.@-]*)\w)/;
+const IDS = /\b((?:urn:dmb:(?:dp|cmp):[\w:.-]*|(?:user|group|service):[\w.@-]*)\w)/;
 
 let batch: { ids: Set<string>; answer: Promise<Named[]> } | undefined;
 

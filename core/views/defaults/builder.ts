@@ -7,7 +7,7 @@ function general(facts: string): string {
   children:
     - type: grid
       children:
-        - { type: string, label: Name, path: metadata.name }
+        - { type: string, label: Name, path: metadata.name, style: code }
 ${facts}
         - { type: tags, label: Tags, path: metadata.tags }
 `;
@@ -28,7 +28,7 @@ export const builderViews = {
           label: Name
           path: ref
           text: '{{ spec.mesh.name or metadata.displayName or metadata.title or metadata.name }}'
-        - { type: tags, label: Type, value: '{{ spec.type or kind }}' }
+        - { type: tags, label: Type, value: '{{ (spec.type or kind) | words }}' }
         - { type: string, label: Description, value: '{{ metadata.description | truncate(160) }}' }
         - { type: status, label: State, path: state }
 - type: columns
@@ -48,11 +48,12 @@ export const builderViews = {
         - { type: entity_link, label: Type, path: spec.instanceOf, kind: componenttype }
         - { type: entity_link, label: Owner, path: spec.owner, kind: group }
         - { type: string, label: Lifecycle, path: spec.lifecycle }
-        - { type: string, label: Tech adapter, path: spec.mesh.infrastructureTemplateId }`),
+        - { type: string, label: Tech adapter, path: spec.mesh.infrastructureTemplateId, style: code }`),
   builder_entity_content: general(`        - { type: string, label: Kind, path: kind }
         - { type: string, label: Type, path: spec.type }
         - { type: entity_link, label: Owner, path: spec.owner, kind: group }`),
-  practice_shaper_content: general(`        - { type: string, label: Resource type, path: spec.resourceTypeId }
+  practice_shaper_content:
+    general(`        - { type: string, label: Resource type, path: spec.resourceTypeId, style: code }
         - { type: string, label: Landscape, path: parent.taxonomyLabel }
         - { type: string, label: Enabled, value: '{{ spec.enabled | yesno }}' }
         - { type: string, label: Consumable, value: '{{ spec.consumable | yesno }}' }

@@ -32,7 +32,7 @@ export function PreviewPane({ subject, preview, isPartial }: Props): ReactNode {
           {({ blocks, typeId, templateId }) => (
             <>
               <p className="muted small wrap">
-                Type: {typeId || 'none'} · Template: {templateId || 'none'}
+                Type: <code>{typeId || 'none'}</code> · Template: <code>{templateId || 'none'}</code>
                 {isPartial && ' · The view has errors, so this is only a part of it'}
               </p>
               {blocks.length === 0 && !isPartial && (
