@@ -4,6 +4,7 @@ import { sweepChanges } from './changes/sweepChanges.js';
 import type { Context } from './context.js';
 import { keepDriftSchedule } from './drift/schedule.js';
 import { wakeSubscriptions } from './events/pushEvents.js';
+import { endGrace } from './governance/endGrace.js';
 import { sweepGovernance } from './governance/sweepGovernance.js';
 import { forgetOldKeys } from './idempotency.js';
 import { sweepSignIns } from './identity/signIn.js';
@@ -40,6 +41,7 @@ export function choresOf(context: Context): Record<string, Chore> {
     sweepRuns: () => sweepRuns(context),
     sweepChanges: () => sweepChanges(context),
     keepDriftSchedule: () => keepDriftSchedule(context),
+    endGrace: () => endGrace(context),
     sweepGovernance: () => sweepGovernance(context),
     sweepMarketplace: () => sweepMarketplace(context),
     sweepLineage: () => sweepLineage(context),

@@ -1,22 +1,25 @@
 import { basename } from 'node:path';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ApiError, type Client } from '../../api-client/createClient.js';
 import { allItems } from '../../core/allItems.js';
 import { ConflictError, InputError } from '../../core/errors.js';
-import { type Policy, POLICY_STATUSES, type PolicyStatus, type RuleDraft } from '../../core/governance/schemas.js';
+import { timeOf } from '../../core/governance/grace.js';
+import { type Policy, POLICY_STATUSES, type PolicyChange, type PolicyStatus, type RuleDraft } from '../../core/governance/schemas.js';
+import { parseDuration } from '../../core/quantities.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption } from '../options.js';
 import { renderPolicies, renderPolicy } from '../render/governance.js';
+import { lines, renderStatus } from '../render/text.js';
 import { type RuleOptions, ruleOf, withRuleOptions, overlaid } from '../ruleOptions.js';
 import { addPolicyRunCommands, namingScript } from './policyRuns.js';
 
 const TRANSITIONS = {
   enable: ['enabled', 'enforce a policy'],
-  grace: ['grace', 'have a policy warn, and not block'],
   disable: ['disabled', 'stop evaluating a policy'],
   deprecate: ['deprecated', 'retire a policy'],
 } as const;
+const NEVER = 'never';
 
 export function addPolicyCommands(program: Command, answer: Answering): void {
   const policy = program.command('policy').description('add, try and run policies and metrics');
@@ -24,13 +27,20 @@ export function addPolicyCommands(program: Command, answer: Answering): void {
     .argument('[file]', 'a CUE file')
     .option('--name <name>', "by default, the file's")
     .addOption(new Option('--status <status>', '(default: enabled)').choices(POLICY_STATUSES))
+    .addOption(untilOption('with --status grace: when to enforce it'))
     .action(answer.with(add));
   withRuleOptions(policy.command('change').description('make a new version; what is left out stays as it is'))
     .argument('<name>')
     .argument('[file]', 'a CUE file')
     .action(answer.with(change));
+  policy
+    .command('grace')
+    .description('have a policy warn, and not block')
+    .argument('<name>')
+    .addOption(untilOption('when to enforce it'))
+    .action(answer.with(grace));
   for (const [verb, [status, description]] of Object.entries(TRANSITIONS)) {
-    const move = (name: string) => setStatus(name, status);
+    const move = (name: string) => setStatus(name, { status });
     policy.command(verb).description(description).argument('<name>').action(answer.with(move));
   }
   policy
@@ -47,20 +57,35 @@ export function addPolicyCommands(program: Command, answer: Answering): void {
   addPolicyRunCommands(policy, answer);
 }
 
+function untilOption(purpose: string): Option {
+  const forms = 'a day such as 2030-03-01, a time with its zone, a duration such as 30d, or "never"';
+  return new Option('--until <when>', `${purpose}: ${forms}`).argParser((text) => {
+    const duration = parseDuration(text);
+    const time = duration === undefined ? timeOf(text) : new Date(Date.now() + duration).toJSON();
+    if (!time && text !== NEVER) throw new InvalidArgumentError(`Give ${forms}.`);
+    return time ?? NEVER;
+  });
+}
+
+function graceUntilOf(until: string | undefined): PolicyChange['graceUntil'] {
+  return until === NEVER ? null : until;
+}
+
 async function add(
   file: string | undefined,
-  options: RuleOptions & { name?: string; status?: PolicyStatus },
+  options: RuleOptions & { name?: string; status?: PolicyStatus; until?: string },
 ): Promise<Answer> {
   const { name = file && file !== '-' ? basename(file, '.cue') : undefined, status = 'enabled' } = options;
   if (name === undefined) throw new InputError('The policy needs a name', { fix: 'Give a CUE file, or --name.' });
   const rule = await ruleOf(file, options);
+  const graceUntil = graceUntilOf(options.until);
   const api = await connect();
   const known = await api('GET /policies/:policy', { policy: name }).catch((error: unknown) => {
     if (!(error instanceof ApiError && error.problem.status === 404)) throw error;
   });
   const saving = known
-    ? addAgain(api, known, { status, rule })
-    : api('POST /policies', { body: { name, status, rule } });
+    ? addAgain(api, known, { status, graceUntil, rule })
+    : api('POST /policies', { body: { name, status, graceUntil: graceUntil ?? undefined, rule } });
   return answerOf(await namingScript(file, saving));
 }
 
@@ -68,7 +93,7 @@ async function add(
 function addAgain(
   api: Client,
   { id, name, version, rule: old, status: oldStatus }: Policy,
-  { status, rule }: { status: PolicyStatus; rule: RuleDraft },
+  { status, graceUntil, rule }: PolicyChange & { rule: RuleDraft },
 ) {
   const asked = rule.environments ?? [];
   const isEverywhere = asked.length === 0 || old.environments.length === 0;
@@ -87,7 +112,7 @@ function addAgain(
   const environments = isEverywhere ? [] : [...new Set([...old.environments, ...asked])];
   return api('PATCH /policies/:policy', {
     policy: id,
-    body: { status, version, rule: { ...old, ...rule, environments } },
+    body: { status, graceUntil, version, rule: { ...old, ...rule, environments } },
   });
 }
 
@@ -103,8 +128,12 @@ async function change(name: string, file: string | undefined, options: RuleOptio
   );
 }
 
-async function setStatus(policy: string, status: PolicyStatus): Promise<Answer> {
-  return answerOf(await (await connect())('PATCH /policies/:policy', { policy, body: { status } }));
+function grace(policy: string, { until }: { until?: string }): Promise<Answer> {
+  return setStatus(policy, { status: 'grace', graceUntil: graceUntilOf(until) });
+}
+
+async function setStatus(policy: string, body: PolicyChange): Promise<Answer> {
+  return answerOf(await (await connect())('PATCH /policies/:policy', { policy, body }));
 }
 
 async function list({ env: environment }: { env?: string }): Promise<Answer> {
@@ -126,5 +155,6 @@ async function remove(policy: string): Promise<Answer> {
 }
 
 function answerOf(value: Policy): Answer {
-  return { value, text: renderPolicies([value]) };
+  const warnings = value.warnings?.map((warning) => `${renderStatus('warning')}: ${warning}`) ?? [];
+  return { value, text: renderPolicies([value]), complaint: lines(...warnings) };
 }

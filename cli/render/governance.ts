@@ -1,17 +1,19 @@
+import { describeImpact } from '../../core/governance/describeImpact.js';
 import { engineOf } from '../../core/governance/rules.js';
 import type { Evaluation, Judgement, Policy, Result, Verdict } from '../../core/governance/schemas.js';
-import { count } from '../../core/quantities.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { aligned, indent, lines, renderStatus, table } from './text.js';
 
 export function renderPolicies(policies: Policy[]): string {
-  return table(
+  const overview = table(
     ['NAME', 'STATUS', 'VERSION', 'TYPE', 'ENGINE', 'SEVERITY', 'TIMING', 'ENVIRONMENTS'],
     policies.map(({ name, status, version, rule }) => [
       ...[name, renderStatus(status), String(version), rule.type, engineOf(rule) ?? 'passive'],
       ...[rule.severity, rule.timing, rule.environments.join(', ') || 'all'],
     ]),
   );
+  const ends = policies.map(({ name, graceUntil }) => graceUntil && `${name} is enforced from ${graceUntil}.`);
+  return lines(overview, ...ends);
 }
 
 export function renderPolicy({ rule, ...heading }: Policy): string {
@@ -54,14 +56,14 @@ export function renderResults(results: Result[]): string {
   return withDetail(rows, results);
 }
 
-export function renderImpacts({ impacts = [], judged = 0 }: Evaluation): string {
+export function renderImpacts(preview: Evaluation): string {
+  const { impacts = [] } = preview;
   const rows = impacts.map((it) => [
     renderStatus(it.change),
     it.product,
     it.deployed ? it.environment : 'not deployed',
   ]);
-  const newly = impacts.filter(({ change }) => change === 'newly-failing').length;
-  return lines(withDetail(rows, impacts), `${newly} of ${count(judged, 'product')} would newly fail.`);
+  return lines(withDetail(rows, impacts), describeImpact(preview));
 }
 
 function withDetail(rows: string[][], judgements: Judgement[]): string {

@@ -56,8 +56,10 @@ export type Rule = RuleDraft & Required<Pick<RuleDraft, (typeof DEFAULTED)[numbe
 
 const PolicyName = Type.String({ minLength: 1, maxLength: 200, pattern: '^\\S(.*\\S)?$' });
 
+const GraceUntil = Type.String({ ...Time, description: 'When its grace ends, and it is enabled' });
+
 export const NewPolicy = Type.Object(
-  { name: PolicyName, status: Type.Optional(PolicyStatus), rule: RuleDraft },
+  { name: PolicyName, status: Type.Optional(PolicyStatus), graceUntil: Type.Optional(GraceUntil), rule: RuleDraft },
   closed,
 );
 export type NewPolicy = Static<typeof NewPolicy>;
@@ -65,6 +67,7 @@ export type NewPolicy = Static<typeof NewPolicy>;
 export const PolicyChange = Type.Object(
   {
     status: Type.Optional(PolicyStatus),
+    graceUntil: Type.Optional(Type.Union([GraceUntil, Type.Null()], { description: '`null` takes the end away' })),
     rule: Type.Optional(RuleDraft),
     version: Type.Optional(
       Type.Integer({ description: 'The version that was edited. A later one refuses the change' }),
@@ -91,11 +94,13 @@ export const Policy = Type.Object({
   id: Uuid,
   name: Text,
   status: PolicyStatus,
+  graceUntil: Type.Optional(GraceUntil),
   version: Type.Integer(),
   rule: Rule,
   entity: Type.Optional(Type.String({ description: 'The catalog entity that defines it, if it is kept in Git' })),
   record: Type.Optional(RecordLink),
   updatedAt: Time,
+  warnings: Type.Optional(Type.Array(Text, { description: 'Such as of an unknown domain. Lists leave them out' })),
 });
 export type Policy = Static<typeof Policy>;
 
@@ -139,6 +144,7 @@ export const Verdict = Type.Object({
   policy: Text,
   type: Type.Enum(['policy', 'metric']),
   status: PolicyStatus,
+  graceUntil: Type.Optional(GraceUntil),
   version: Type.Integer(),
   effect: Type.Enum(['none', 'blocks', 'warns', 'waived']),
   waiver: Type.Optional(Type.Object({ id: Uuid, reason: Text, approvedBy: Text, expiresAt: Time })),
@@ -260,6 +266,7 @@ export const Evaluation = Type.Object({
   status: Type.Enum(['running', 'done', 'failed']),
   error: Maybe,
   judged: Type.Optional(Type.Integer({ description: 'How many resources a run or a preview has judged' })),
+  products: Type.Optional(Type.Integer({ description: 'How many products a preview has judged, each once' })),
   impacts: Type.Optional(Type.Array(Impact, { description: 'Of a preview: all but those that pass, and did before' })),
   verdicts: Type.Optional(Type.Array(Verdict)),
   resource: Type.Optional(Type.Object({ id: Text, displayName: Text, environment: Text, resourceType: Text })),

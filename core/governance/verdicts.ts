@@ -56,21 +56,22 @@ export function isBreach({ outcome }: Pick<Judgement, 'outcome'>): boolean {
 }
 
 export function verdictOf(
-  { id, name, status, version, rule, record }: Policy,
+  { id, name, status, graceUntil, version, rule, record }: Policy,
   judgement: Judgement & { at: string },
   waiver: Verdict['waiver'],
 ): Verdict {
-  const verdict = { ...judgement, policyId: id, policy: name, type: rule.type, status, version, record };
+  const verdict = { ...judgement, policyId: id, policy: name, type: rule.type, status, graceUntil, version, record };
   if (!isBreach(judgement)) return { ...verdict, effect: 'none', waiver: undefined };
   const effect = waiver ? 'waived' : status === 'enabled' && judgement.severity === 'error' ? 'blocks' : 'warns';
   return { ...verdict, effect, waiver };
 }
 
 /** A verdict as the findings of a plan. */
-export function findingsOf({ effect, policy, violations, reason, record, status }: Verdict): Finding[] {
+export function findingsOf({ effect, policy, violations, reason, record, status, graceUntil }: Verdict): Finding[] {
   if (effect !== 'blocks' && effect !== 'warns') return [];
   const severity = effect === 'blocks' ? 'error' : 'warning';
-  const name = `"${policy}"${status === 'grace' ? ', which will soon be enforced' : ''}`;
+  const enforced = graceUntil ? `be enforced from ${graceUntil.slice(0, 16).replace('T', ' ')} UTC` : 'soon be enforced';
+  const name = `"${policy}"${status === 'grace' ? `, which will ${enforced}` : ''}`;
   const why = record && `The decision behind it is "${record.title}": ${record.url}`;
   const findings = violations.map(({ message, path, fix }): Finding => {
     const advice = [fix, why].filter(Boolean).join('\n') || undefined;

@@ -1,4 +1,5 @@
 import { ConflictError, InputError } from '../../core/errors.js';
+import { requireGraceEnd } from '../../core/governance/grace.js';
 import { coversEnvironment } from '../../core/governance/perimeter.js';
 import { IN_FORCE } from '../../core/governance/rules.js';
 import type {
@@ -18,13 +19,15 @@ import { appendEvent } from '../events/events.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findPolicies, findPolicy, lockPolicies } from './rows.js';
 import { savePolicy, soundRule } from './savePolicy.js';
+import { withWarnings } from './withWarnings.js';
 
 export async function addPolicy(
   context: Context,
   actor: Actor,
-  { name, status = 'draft', rule: draft }: NewPolicy,
+  { name, status = 'draft', graceUntil, rule: draft }: NewPolicy,
 ): Promise<Policy> {
   authorize(actor, 'policies.manage');
+  requireGraceEnd(new Date(), { status, graceUntil });
   const rule = await soundRule(context, draft);
   return context.atomically(async (context) => {
     await lockPolicies(context, 'change');
@@ -32,7 +35,7 @@ export async function addPolicy(
       throw new ConflictError(`There is a policy "${name}" already`, {
         fix: 'Change that one, or choose another name.',
       });
-    return savePolicy(context, actor.ref, undefined, { name, status, rule });
+    return withWarnings(context, await savePolicy(context, actor.ref, undefined, { name, status, graceUntil, rule }));
   });
 }
 
@@ -57,7 +60,10 @@ export async function changePolicy(
       throw new InputError(`"${before.name}" is a ${before.rule.type}, and stays one`, {
         fix: `Add a new ${revised.type}.`,
       });
-    return savePolicy(context, actor.ref, before, { name: before.name, status, rule: revised ?? before.rule });
+    requireGraceEnd(new Date(), { status, graceUntil: change.graceUntil ?? undefined });
+    const graceUntil = change.graceUntil === null ? undefined : (change.graceUntil ?? before.graceUntil);
+    const next = { name: before.name, status, graceUntil, rule: revised ?? before.rule };
+    return withWarnings(context, await savePolicy(context, actor.ref, before, next));
   });
 }
 
@@ -82,9 +88,9 @@ async function editable(context: Context, name: string): Promise<Policy> {
   throw new ConflictError(`"${policy.name}" is kept in Git`, { fix: `Change the file that defines ${policy.entity}.` });
 }
 
-export function getPolicy(context: Context, actor: Actor, name: string): Promise<Policy> {
+export async function getPolicy(context: Context, actor: Actor, name: string): Promise<Policy> {
   authorize(actor, 'policies.read');
-  return findPolicy(context, name);
+  return withWarnings(context, await findPolicy(context, name));
 }
 
 /** By name. */

@@ -24,9 +24,10 @@ export async function previewImpact(
   context: Context,
   { rule, policyId = '', inForce }: Preview,
   signal?: AbortSignal,
-): Promise<Pick<Evaluation, 'judged' | 'impacts'>> {
+): Promise<Pick<Evaluation, 'judged' | 'products' | 'impacts'>> {
   const waiverFor = await waiversInEffect(context);
   const impacts: Impact[] = [];
+  const products = new Set<string>();
   let judged = 0;
 
   for await (const portion of candidatesFor(context, rule)) {
@@ -37,7 +38,9 @@ export async function previewImpact(
         portion.map((resource) => ({ rule: it, resource })),
       );
     const [after, before] = await Promise.all([by(rule), inForce && by(inForce)]);
-    judged += after.filter(({ judgement }) => judgement.outcome !== 'not-applicable').length;
+    const covered = after.filter(({ judgement }) => judgement.outcome !== 'not-applicable');
+    judged += covered.length;
+    for (const { resource } of covered) products.add(keyOf(resource.id));
     for (const [index, { resource, judgement }] of after.entries()) {
       const { id: product, environment, deployed } = resource;
       const change = changeOf(
@@ -49,7 +52,7 @@ export async function previewImpact(
       if (change) impacts.push({ ...judgement, violations, product, environment, deployed, change });
     }
   }
-  return { judged, impacts };
+  return { judged, products: products.size, impacts };
 }
 
 function changeOf(

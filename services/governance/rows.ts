@@ -17,6 +17,7 @@ export function policyOf({ settings }: Context, row: Omit<Row, 'records'>): Poli
     id,
     name,
     status,
+    graceUntil: row.graceUntil?.toISOString(),
     version,
     rule: row.rule as Rule,
     entity: entity ?? undefined,

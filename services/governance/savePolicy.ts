@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../core/errors.js';
+import { standingAt } from '../../core/governance/grace.js';
 import { recordInForce } from '../../core/governance/records.js';
 import { checkRule, completeRule, IN_FORCE } from '../../core/governance/rules.js';
 import type { DecisionRecord, Policy, PolicyStatus, Rule, RuleDraft } from '../../core/governance/schemas.js';
@@ -14,6 +15,7 @@ import { policyOf, WITHOUT_RECORDS } from './rows.js';
 interface Saved {
   name: string;
   status: PolicyStatus;
+  graceUntil?: string;
   rule: Rule;
   entity?: string | null;
   records?: DecisionRecord[];
@@ -36,17 +38,18 @@ export async function savePolicy(
   next: Saved,
 ): Promise<Policy> {
   const { db } = context;
-  const { name, status, entity, records } = next;
+  const { name, entity, records } = next;
+  const { status, graceUntil } = standingAt(new Date(), next);
   const rule = toJson(next.rule);
   const isRevised = !isDeepStrictEqual(rule, before?.rule);
   const version = (before?.version ?? 0) + Number(isRevised);
   const decided = recordInForce(records ?? []);
   const record = decided ? toJson({ number: decided.number, title: decided.title }) : Prisma.DbNull;
-  const data = { name, status, version, rule, entity, ...(records && { records: toJson(records), record }) };
+  const data = { name, status, graceUntil: graceUntil ?? null, version, rule, entity, ...(records && { records: toJson(records), record }) };
   const key = keyOf(name);
   const row = await db.policy.upsert({ where: { key }, create: { key, ...data }, update: data, omit: WITHOUT_RECORDS });
   const policy = policyOf(context, row);
-  if (!isRevised && status === before?.status) return policy;
+  if (!isRevised && status === before?.status && graceUntil === before.graceUntil) return policy;
 
   if (isRevised) await db.policyVersion.create({ data: { policyId: row.id, version, rule, createdBy: actor } });
   const type = before ? 'policy.changed' : 'policy.added';
@@ -54,8 +57,18 @@ export async function savePolicy(
     type,
     actor,
     subject: row.id,
-    data: { name, version, state: status, before: before?.status },
+    data: { name, version, state: status, before: before?.status, graceUntil },
   });
-  if (IN_FORCE.includes(status) && next.rule.trigger === 'active') await requestRun(context, { policyId: row.id });
+  await renewResults(context, before, policy);
   return policy;
+}
+
+/** What an engine said before a pause, or before it was taken away, is history, and counts no longer. */
+async function renewResults(context: Context, before: Policy | undefined, policy: Policy): Promise<void> {
+  const isRun = ({ status, rule }: Policy) => IN_FORCE.includes(status) && rule.trigger === 'active';
+  if (before?.rule.trigger === 'active' && !(isRun(before) && isRun(policy)))
+    await context.db.policyResult.updateMany({ where: { policyId: policy.id, latest: true }, data: { latest: false } });
+  if (isRun(policy)) await requestRun(context, { policyId: policy.id });
+  else if (before && [before, policy].some(({ status }) => IN_FORCE.includes(status)))
+    await context.announce.policiesRan(context);
 }

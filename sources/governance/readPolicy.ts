@@ -12,6 +12,7 @@ import { readRecords } from './readRecords.js';
 export interface KeptPolicy {
   rule: Rule;
   status: PolicyStatus;
+  graceUntil?: string;
   records: DecisionRecord[];
   /** What to call the script in findings. */
   scriptFile?: string;
@@ -21,7 +22,7 @@ export interface KeptPolicy {
 export async function readPolicy(entity: Entity, { tree, path }: { tree: Tree; path: string }): Promise<KeptPolicy> {
   const spec = policyOfEntity(entity);
   if (!spec.ok) throw new InputError('The policy is not valid', spec);
-  const { status = 'draft', cueFile, record, owner, ...draft } = spec.value;
+  const { status = 'draft', graceUntil, cueFile, record, owner, ...draft } = spec.value;
   const beside = (name: string) => inside(posix.dirname(path), name);
 
   const { records, findings } =
@@ -33,8 +34,8 @@ export async function readPolicy(entity: Entity, { tree, path }: { tree: Tree; p
 
   const isFromRecord = decided && !engineOf(draft) && draft.trigger !== 'passive';
   const name = cueFile ?? (isFromRecord ? posix.join(record ?? '', decided.file.replace(/\.md$/, '.cue')) : undefined);
-  if (name === undefined) return { rule: completeRule(draft), status, records };
+  if (name === undefined) return { rule: completeRule(draft), status, graceUntil, records };
   const [cueScript] = (await tree.list(beside(name))).includes(beside(name)) ? await tree.read([beside(name)]) : [];
   if (typeof cueScript !== 'string') throw cueScript ?? new InputError(`There is no file ${name}`, { fix: 'Add it.' });
-  return { rule: completeRule({ ...draft, cueScript }), status, records, scriptFile: tree.label(beside(name)) };
+  return { rule: completeRule({ ...draft, cueScript }), status, graceUntil, records, scriptFile: tree.label(beside(name)) };
 }
