@@ -4,13 +4,18 @@ import { ApiError, type Client } from '../../api-client/createClient.js';
 import { allItems } from '../../core/allItems.js';
 import { ConflictError, InputError } from '../../core/errors.js';
 import { timeOf } from '../../core/governance/grace.js';
-import { type Policy, POLICY_STATUSES, type PolicyChange, type PolicyStatus, type RuleDraft } from '../../core/governance/schemas.js';
+import {
+  type Policy,
+  POLICY_STATUSES,
+  type PolicyChange,
+  type PolicyStatus,
+  type RuleDraft,
+} from '../../core/governance/schemas.js';
 import { parseDuration } from '../../core/quantities.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption } from '../options.js';
-import { renderPolicies, renderPolicy } from '../render/governance.js';
-import { lines, renderStatus } from '../render/text.js';
+import { renderPolicies, renderPolicy, renderWarnings } from '../render/governance.js';
 import { type RuleOptions, ruleOf, withRuleOptions, overlaid } from '../ruleOptions.js';
 import { addPolicyRunCommands, namingScript } from './policyRuns.js';
 
@@ -139,7 +144,11 @@ async function setStatus(policy: string, body: PolicyChange): Promise<Answer> {
 async function list({ env: environment }: { env?: string }): Promise<Answer> {
   const api = await connect();
   const value = await allItems((cursor) => api('GET /policies', { environment, cursor }));
-  return { value, text: value.length > 0 ? renderPolicies(value) : 'There is no policy.' };
+  return {
+    value,
+    text: value.length > 0 ? renderPolicies(value) : 'There is no policy.',
+    complaint: renderWarnings(value),
+  };
 }
 
 async function get(policy: string): Promise<Answer> {
@@ -155,6 +164,5 @@ async function remove(policy: string): Promise<Answer> {
 }
 
 function answerOf(value: Policy): Answer {
-  const warnings = value.warnings?.map((warning) => `${renderStatus('warning')}: ${warning}`) ?? [];
-  return { value, text: renderPolicies([value]), complaint: lines(...warnings) };
+  return { value, text: renderPolicies([value]), complaint: renderWarnings([value]) };
 }

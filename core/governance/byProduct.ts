@@ -1,6 +1,6 @@
 import type { Compliance } from './schemas.js';
 
-export const WORST_FIRST = ['violating', 'unknown', 'waived', 'compliant', 'unchecked'] as const;
+const WORST_FIRST = ['violating', 'unknown', 'waived', 'compliant', 'unchecked'] as const;
 
 export interface ProductCompliance extends Pick<Compliance, 'product' | 'name' | 'domain' | 'status'> {
   environments: Compliance[];
@@ -17,4 +17,11 @@ export function byProduct(rows: readonly Compliance[]): ProductCompliance[] {
     products.set(product, entry);
   }
   return [...products.values()];
+}
+
+/** A waived product does not comply, and neither does it count as breaking a policy. */
+export function tally(products: readonly ProductCompliance[]): Record<'compliant' | 'violating' | 'other', number> {
+  const having = (wanted: Compliance['status']) => products.filter(({ status }) => status === wanted).length;
+  const [compliant, violating] = [having('compliant'), having('violating')];
+  return { compliant, violating, other: products.length - compliant - violating };
 }

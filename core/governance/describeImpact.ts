@@ -3,7 +3,7 @@ import { keyOf } from '../urn.js';
 import type { Evaluation, Impact } from './schemas.js';
 
 /** A product counts once, however many environments it is in. */
-export function countProducts(impacts: readonly Impact[], change: Impact['change']): number {
+function countProducts(impacts: readonly Impact[], change: Impact['change']): number {
   return new Set(impacts.filter((it) => it.change === change).map(({ product }) => keyOf(product))).size;
 }
 

@@ -100,7 +100,7 @@ export const Policy = Type.Object({
   entity: Type.Optional(Type.String({ description: 'The catalog entity that defines it, if it is kept in Git' })),
   record: Type.Optional(RecordLink),
   updatedAt: Time,
-  warnings: Type.Optional(Type.Array(Text, { description: 'Such as of an unknown domain. Lists leave them out' })),
+  warnings: Type.Optional(Type.Array(Text, { description: 'Of each domain that Meshwright does not know' })),
 });
 export type Policy = Static<typeof Policy>;
 
@@ -174,6 +174,7 @@ export const Waiver = Type.Object({
   reason: Text,
   approvedBy: Text,
   expiresAt: Time,
+  warnings: Type.Optional(Type.Array(Text, { description: 'Of a product that Meshwright does not know' })),
 });
 export type Waiver = Static<typeof Waiver>;
 

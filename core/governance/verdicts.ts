@@ -70,7 +70,9 @@ export function verdictOf(
 export function findingsOf({ effect, policy, violations, reason, record, status, graceUntil }: Verdict): Finding[] {
   if (effect !== 'blocks' && effect !== 'warns') return [];
   const severity = effect === 'blocks' ? 'error' : 'warning';
-  const enforced = graceUntil ? `be enforced from ${graceUntil.slice(0, 16).replace('T', ' ')} UTC` : 'soon be enforced';
+  const enforced = graceUntil
+    ? `be enforced from ${graceUntil.slice(0, 16).replace('T', ' ')} UTC`
+    : 'soon be enforced';
   const name = `"${policy}"${status === 'grace' ? `, which will ${enforced}` : ''}`;
   const why = record && `The decision behind it is "${record.title}": ${record.url}`;
   const findings = violations.map(({ message, path, fix }): Finding => {

@@ -19,7 +19,7 @@ import { appendEvent } from '../events/events.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findPolicies, findPolicy, lockPolicies } from './rows.js';
 import { savePolicy, soundRule } from './savePolicy.js';
-import { withWarnings } from './withWarnings.js';
+import { policyWarner, warnedPolicy } from './warnings.js';
 
 export async function addPolicy(
   context: Context,
@@ -35,7 +35,7 @@ export async function addPolicy(
       throw new ConflictError(`There is a policy "${name}" already`, {
         fix: 'Change that one, or choose another name.',
       });
-    return withWarnings(context, await savePolicy(context, actor.ref, undefined, { name, status, graceUntil, rule }));
+    return warnedPolicy(context, await savePolicy(context, actor.ref, undefined, { name, status, graceUntil, rule }));
   });
 }
 
@@ -63,7 +63,7 @@ export async function changePolicy(
     requireGraceEnd(new Date(), { status, graceUntil: change.graceUntil ?? undefined });
     const graceUntil = change.graceUntil === null ? undefined : (change.graceUntil ?? before.graceUntil);
     const next = { name: before.name, status, graceUntil, rule: revised ?? before.rule };
-    return withWarnings(context, await savePolicy(context, actor.ref, before, next));
+    return warnedPolicy(context, await savePolicy(context, actor.ref, before, next));
   });
 }
 
@@ -90,7 +90,7 @@ async function editable(context: Context, name: string): Promise<Policy> {
 
 export async function getPolicy(context: Context, actor: Actor, name: string): Promise<Policy> {
   authorize(actor, 'policies.read');
-  return withWarnings(context, await findPolicy(context, name));
+  return warnedPolicy(context, await findPolicy(context, name));
 }
 
 /** By name. */
@@ -106,7 +106,8 @@ export async function listPolicies(context: Context, actor: Actor, query: Policy
     ({ rule }) =>
       rule.type === (type ?? rule.type) && (environment === undefined || coversEnvironment(rule, environment)),
   );
-  return pageOf(policies, pageSize(context, query), { item: (it) => it, cursor: ({ name }) => keyOf(name) });
+  const warn = await policyWarner(context, policies);
+  return pageOf(policies, pageSize(context, query), { item: warn, cursor: ({ name }) => keyOf(name) });
 }
 
 export async function listVersions(

@@ -45,7 +45,15 @@ export async function savePolicy(
   const version = (before?.version ?? 0) + Number(isRevised);
   const decided = recordInForce(records ?? []);
   const record = decided ? toJson({ number: decided.number, title: decided.title }) : Prisma.DbNull;
-  const data = { name, status, graceUntil: graceUntil ?? null, version, rule, entity, ...(records && { records: toJson(records), record }) };
+  const data = {
+    name,
+    status,
+    graceUntil: graceUntil ?? null,
+    version,
+    rule,
+    entity,
+    ...(records && { records: toJson(records), record }),
+  };
   const key = keyOf(name);
   const row = await db.policy.upsert({ where: { key }, create: { key, ...data }, update: data, omit: WITHOUT_RECORDS });
   const policy = policyOf(context, row);

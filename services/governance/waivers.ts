@@ -11,6 +11,7 @@ import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findPolicy } from './rows.js';
+import { waiverWarner } from './warnings.js';
 
 export type FindWaiver = (policyId: string, where: { product: string; environment: string }) => Verdict['waiver'];
 
@@ -27,16 +28,14 @@ export async function grantWaiver(context: Context, actor: Actor, id: string, re
 
   return context.atomically(async (context) => {
     const { db } = context;
-    if (!(await db.product.count({ where: { key: product } })) && !(await db.ownership.count({ where: { product } })))
-      throw new NotFoundError(`"${request.product}" is not in the catalog, and has had no plan`, {
-        fix: 'Check its id.',
-      });
     const row = { id, policyId: policy.id, product, environment, reason, approvedBy: actor.ref, expiresAt };
     if ((await db.waiver.createMany({ data: row, skipDuplicates: true })).count > 0) {
       const data = { policy: policy.name, product, environment, reason, expiresAt };
       await appendEvent(context, { type: 'waiver.granted', actor: actor.ref, subject: id, data });
+      await context.announce.policiesRan(context);
     }
-    return waiverOf(await db.waiver.findUniqueOrThrow({ where: { id }, include: WITH_NAME }));
+    const waiver = waiverOf(await db.waiver.findUniqueOrThrow({ where: { id }, include: WITH_NAME }));
+    return (await waiverWarner(context, [waiver.product]))(waiver);
   });
 }
 
@@ -47,9 +46,10 @@ export async function revokeWaiver(context: Context, actor: Actor, id: string): 
   return context.atomically(async (context) => {
     const revokedAt = new Date();
     const { count } = await context.db.waiver.updateMany({ where: { id, ...inEffect() }, data: { revokedAt } });
-    if (count === 0) throw new ConflictError(`The waiver ${id} has ended already`);
+    if (count === 0) throw new ConflictError('The waiver has ended already');
     const data = { policy: row.policy.name, product: row.product };
     await appendEvent(context, { type: 'waiver.revoked', actor: actor.ref, subject: id, data });
+    await context.announce.policiesRan(context);
     return waiverOf({ ...row, revokedAt });
   });
 }
@@ -68,7 +68,11 @@ export async function listWaivers(
     orderBy: { number: 'desc' },
     take: size + 1,
   });
-  return pageOf(rows, size, { item: waiverOf, cursor: ({ number }) => number });
+  const warn = await waiverWarner(
+    context,
+    rows.map((row) => row.product),
+  );
+  return pageOf(rows, size, { item: (row) => warn(waiverOf(row)), cursor: ({ number }) => number });
 }
 
 /** The waivers that hold now, for one product or for all. */

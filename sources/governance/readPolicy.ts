@@ -37,5 +37,11 @@ export async function readPolicy(entity: Entity, { tree, path }: { tree: Tree; p
   if (name === undefined) return { rule: completeRule(draft), status, graceUntil, records };
   const [cueScript] = (await tree.list(beside(name))).includes(beside(name)) ? await tree.read([beside(name)]) : [];
   if (typeof cueScript !== 'string') throw cueScript ?? new InputError(`There is no file ${name}`, { fix: 'Add it.' });
-  return { rule: completeRule({ ...draft, cueScript }), status, graceUntil, records, scriptFile: tree.label(beside(name)) };
+  return {
+    rule: completeRule({ ...draft, cueScript }),
+    status,
+    graceUntil,
+    records,
+    scriptFile: tree.label(beside(name)),
+  };
 }

@@ -48,6 +48,14 @@ test('a policy is previewed, added, enforced and waived from the command line', 
   assert.deepEqual([blocked.code, /description is missing/.test(blocked.stdout)], [1, true]);
   await cli('waiver', 'grant', 'described', product.id, '--reason', 'Soon', '--ttl', '1d');
   assert.equal((await deploy()).code, 0);
+
+  const slip = await cli('waiver', 'grant', 'described', 'slaes.orders.1', '--reason', 'Soon', '--ttl', '1d');
+  assert.deepEqual([slip.code, /knows no product "slaes.orders.1"/.test(slip.stderr)], [0, true]);
+  assert.match((await cli('policy', 'change', 'described', '--domain', 'slaes')).stderr, /knows no domain "slaes"/);
+  const grace = (until) => cli('policy', 'grace', 'described', '--until', until);
+  assert.match((await grace('2130-03-01')).stdout, /described is enforced from 2130-03-01T00:00/);
+  assert.match((await grace('2130-02-30')).stderr, /Give a day such as/);
+  assert.doesNotMatch((await grace('never')).stdout, /enforced/);
 });
 
 test('a new record passes its own check, until its policy rejects its example', async () => {

@@ -222,8 +222,8 @@ test('on a phone, in the dark, a consumer can read and is offered nothing else',
 test('a policy is written, tried as it is typed, previewed and enabled, and then stops a plan', async (t) => {
   const { page, look, see, press, follow } = await as(t, 'Administrator');
   for (const [path, text] of [
-    ['/governance/compliance', 'of 2 comply'],
-    ['/policies/freshness', 'sales.orders.1 in development:'],
+    ['/governance/compliance', /^\d+ of \d+ products$/],
+    ['/policies/freshness', 'Orders in development'],
     ['/policies/personal-data/record', 'leads to their contact details'],
     ['/products/urn:dmb:dp:marketing:segments:1/compliance', 'finds "customer_id"'],
     ['/governance', 'personal-data'],
@@ -233,10 +233,12 @@ test('a policy is written, tried as it is typed, previewed and enabled, and then
   }
   await follow('New policy');
   await page.getByLabel('Name', { exact: true }).fill('short names');
-  await page.getByLabel('Product', { exact: true }).fill('sales.customers.1');
-  await page.locator('textarea').fill('name: "Orders"');
+  await page.getByRole('combobox', { name: 'Product' }).fill('Custom');
+  await page.getByRole('option', { name: 'sales.customers.1' }).click();
+  await page.getByRole('textbox', { name: 'The rule, in CUE' }).fill('name: "Orders"');
   await see('name is "Customers", but must be "Orders"');
-  await page.getByLabel('Domains').fill('sales');
+  await page.getByRole('combobox', { name: 'Domains' }).fill('sal');
+  await page.getByRole('option', { name: 'Sales' }).click();
   await press('Preview the impact');
   await look(/^1 of \d products would newly fail/);
   await press('Save as a draft');

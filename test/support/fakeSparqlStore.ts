@@ -3,11 +3,13 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { namedNode, Store } from 'oxigraph';
 
-/** A company's own store, which speaks the SPARQL 1.1 protocol. */
+/** A company's own store, which speaks the SPARQL 1.1 protocol. While `outage.status` is set, it answers only that. */
 export async function startFakeSparqlStore(t) {
   const store = new Store();
+  const outage = { status: undefined };
   const server = createServer(async (request, response) => {
     const body = await text(request);
+    if (outage.status) return response.writeHead(outage.status).end('Closed for maintenance');
     try {
       if (request.url === '/update') return response.end(store.update(body));
       const form = new URLSearchParams(body);
@@ -21,5 +23,5 @@ export async function startFakeSparqlStore(t) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => server.close().closeAllConnections());
   const url = `http://127.0.0.1:${server.address().port}`;
-  return { store, settings: { queryUrl: `${url}/query`, updateUrl: `${url}/update` } };
+  return { store, outage, settings: { queryUrl: `${url}/query`, updateUrl: `${url}/update` } };
 }

@@ -1,7 +1,7 @@
 import { lazy, type ReactNode, Suspense } from 'react';
 
 export interface CodeProps {
-  language: 'yaml' | 'sql';
+  language: 'yaml' | 'sql' | 'cue';
   text: string;
 }
 

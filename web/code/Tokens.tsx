@@ -4,8 +4,9 @@ import { classHighlighter, highlightCode } from '@lezer/highlight';
 import { type ReactNode, useMemo } from 'react';
 import './code.css';
 import type { CodeProps } from './Highlighted.js';
+import { cueLanguage } from './languages.js';
 
-const PARSERS = { yaml: yamlLanguage.parser, sql: PostgreSQL.language.parser };
+const PARSERS = { yaml: yamlLanguage.parser, sql: PostgreSQL.language.parser, cue: cueLanguage.parser };
 
 export default function Tokens({ language, text }: CodeProps): ReactNode {
   return useMemo(() => {

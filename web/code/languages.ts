@@ -28,11 +28,13 @@ const cue = simpleMode({
   ],
 });
 
+export const cueLanguage = StreamLanguage.define(cue);
+
 export const LANGUAGES: Record<Language, () => Extension> = {
   yaml,
   sql: () => sql({ dialect: PostgreSQL, upperCaseKeywords: true }),
   sparql: () => withWords(StreamLanguage.define(sparql), SPARQL_WORDS),
-  cue: () => withWords(StreamLanguage.define(cue), [...CUE_KEYWORDS, ...CUE_TYPES]),
+  cue: () => withWords(cueLanguage, [...CUE_KEYWORDS, ...CUE_TYPES]),
   text: () => [],
 };
 

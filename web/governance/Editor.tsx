@@ -1,117 +1,123 @@
-import { useQuery } from '@tanstack/react-query';
-import { type ReactNode, type SyntheticEvent, useId, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
+import { IN_FORCE } from '../../core/governance/rules.js';
 import type { Policy, RuleDraft } from '../../core/governance/schemas.js';
-import { api, useAction, useApi } from '../api.js';
+import { api, queries } from '../api.js';
+import { findingsIn } from '../code/findingsIn.js';
 import { policyPath } from '../paths.js';
-import { useMe } from '../session.js';
-import { Choice, Field } from '../ui/Fields.js';
+import { Action } from '../ui/Action.js';
+import { Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
-import { Failure, Loading } from '../ui/States.js';
-import { useDebounced } from '../ui/useDebounced.js';
+import { useDraft } from '../ui/useDraft.js';
+import { type Draft, draftOf, ruleOf } from './draft.js';
 import { Preview } from './Preview.js';
-import { Detail, Outcome } from './Results.js';
-import { RuleFields, ruleIn } from './RuleFields.js';
+import { RuleFields, ScopeFields } from './RuleFields.js';
+import { Trial, useTrial } from './Trial.js';
 
-/** Edits a policy, or makes a draft of `start`. */
+/** Edits a policy, or makes a new one from `start`. */
 export function Editor({ policy, start = {} }: { policy?: Policy; start?: RuleDraft }): ReactNode {
   const [, navigate] = useLocation();
-  const first = policy?.rule ?? start;
-  const [rule, setRule] = useState<RuleDraft>(first);
-  const save = useAction((name: string) =>
-    policy
-      ? api('PATCH /policies/:policy', { policy: policy.id, body: { rule, version: policy.version } })
-      : api('POST /policies', { body: { name, rule } }),
-  );
-  function submit(event: SyntheticEvent<HTMLFormElement>): void {
-    event.preventDefault();
-    const name = new FormData(event.currentTarget).get('name');
-    save.mutate(typeof name === 'string' ? name.trim() : '', {
-      onSuccess: (saved) => navigate(policyPath(saved.name)),
-    });
+  const form = useRef<HTMLFormElement>(null);
+  const [kept, keep] = useDraft<Draft>(`policy draft ${policy?.id ?? start.type ?? 'policy'}`);
+  const [discards, setDiscards] = useState(0);
+  const [refusal, setRefusal] = useState<Error | null>(null);
+  const draft = kept ?? draftOf(policy ?? { rule: start });
+  const rule = ruleOf(draft);
+  const trial = useTrial(rule);
+  const isOvertaken = draft.version !== policy?.version;
+
+  function onChange(change: Partial<Draft>): void {
+    keep({ ...draft, ...change });
+    setRefusal(null);
+  }
+  function discard(): void {
+    keep(undefined);
+    setDiscards(discards + 1);
+    setRefusal(null);
+  }
+  async function save(version: number | undefined): Promise<void> {
+    if (!form.current?.reportValidity()) return;
+    try {
+      const saved = await (policy
+        ? api('PATCH /policies/:policy', { policy: policy.id, body: { rule, version } })
+        : api('POST /policies', { body: { name: draft.name.trim(), rule } }));
+      keep(undefined);
+      navigate(policyPath(saved.name));
+    } catch (error) {
+      setRefusal(error as Error);
+      // If somebody else was first, the page then offers a way on.
+      await queries.invalidateQueries({ queryKey: ['GET /policies/:policy'] });
+      throw error;
+    }
   }
 
   return (
     <>
+      {isOvertaken && (
+        <p className="notice" data-tone="warn">
+          Somebody has saved version {policy?.version} since you began your edit. The Overview shows it.
+        </p>
+      )}
       <div className="halves">
         <Card>
           <form
+            key={`${draft.version} ${discards}`}
+            ref={form}
             className="stack"
-            onSubmit={submit}
-            onChange={({ currentTarget }) => setRule(ruleIn(new FormData(currentTarget), first))}
+            onSubmit={(event) => event.preventDefault()}
           >
-            {!policy && <Field label="Name" name="name" required />}
-            <RuleFields first={first} />
-            {save.error && <Failure error={save.error} />}
-            {policy?.entity ? (
-              <p className="muted">This one is kept in Git. Try an edit here, then commit it there.</p>
-            ) : (
-              <div>
-                <button className="button primary" disabled={save.isPending}>
-                  {policy ? 'Save as a new version' : 'Save as a draft'}
-                </button>
-              </div>
+            {!policy && (
+              <Field
+                label="Name"
+                required
+                pattern=".*\S.*"
+                maxLength={200}
+                value={draft.name}
+                onChange={({ target }) => onChange({ name: target.value })}
+              />
             )}
+            <RuleFields draft={draft} onChange={onChange} findings={findingsIn(trial.error ?? refusal)} />
+            <h2>What it judges</h2>
+            <ScopeFields draft={draft} onChange={onChange} />
           </form>
+          {policy?.entity && <p className="muted">This one is kept in Git. Try an edit here, then commit it there.</p>}
+          <div className="row">
+            {!policy?.entity && <Save policy={policy} isOvertaken={isOvertaken} save={() => save(policy?.version)} />}
+            {kept && (
+              <Action label="Discard my edits" confirm="Discard" run={discard}>
+                <p>What you have typed and not saved is dropped.</p>
+              </Action>
+            )}
+          </div>
         </Card>
-        {rule.trigger !== 'passive' && <Trial rule={rule} />}
+        {draft.engine !== 'passive' && <Trial {...trial} />}
       </div>
-      {rule.trigger !== 'passive' && <Preview request={{ policy: policy?.id, rule }} />}
+      {draft.engine !== 'passive' && <Preview key={policy?.updatedAt} request={{ policy: policy?.id, rule }} />}
     </>
   );
 }
 
-function Trial({ rule: typed }: { rule: RuleDraft }): ReactNode {
-  const { environments } = useMe();
-  const listId = useId();
-  const deployed = useApi('GET /compliance', { limit: 200 }).data?.items ?? [];
-  const [chosen, setChosen] = useState<{ product?: string; environment?: string }>({});
-  const { product = deployed[0]?.product ?? '', environment = deployed[0]?.environment ?? environments[0] ?? '' } =
-    chosen;
-  const body = { rule: useDebounced(typed), product: useDebounced(product), environment };
-  // A half-typed URL is no place to send a descriptor to.
-  const [isAsked, setAsked] = useState<string>();
-  const isReady = body.product !== '' && (body.rule.cueScript !== undefined || isAsked === JSON.stringify(body));
-  const { data, error } = useQuery({
-    queryKey: ['trial', body],
-    queryFn: () => api('POST /policy-trials', { body }),
-    enabled: isReady,
-  });
-
+function Save({
+  policy,
+  isOvertaken,
+  save,
+}: {
+  policy?: Policy;
+  isOvertaken: boolean;
+  save: () => unknown;
+}): ReactNode {
+  if (!policy) return <Action label="Save as a draft" tone="primary" run={save} />;
+  const effect = IN_FORCE.includes(policy.status) && <p>The policy is in force, so your version counts at once.</p>;
   return (
-    <Card title="Try it">
-      <div className="row">
-        <Field
-          label="Product"
-          list={listId}
-          value={product}
-          onChange={({ target }) => setChosen({ environment, product: target.value })}
-        />
-        <Choice
-          label="Environment"
-          options={environments}
-          value={environment}
-          onChange={({ target }) => setChosen({ product, environment: target.value })}
-        />
-      </div>
-      <datalist id={listId}>
-        {[...new Set(deployed.map((it) => it.product))].map((id) => (
-          <option key={id} value={id} />
-        ))}
-      </datalist>
-      <div className="stack tight" aria-live="polite">
-        {error && <Failure error={error} />}
-        {data && <Outcome {...data} />}
-        {data && <Detail judgement={data} />}
-        {isReady && !data && !error && <Loading />}
-      </div>
-      {!isReady && product !== '' && (
-        <div>
-          <button className="button" onClick={() => setAsked(JSON.stringify(body))}>
-            Ask the engine
-          </button>
-        </div>
+    <Action label={isOvertaken ? 'Save mine over it' : 'Save as a new version'} tone="primary" run={save}>
+      {isOvertaken ? (
+        <>
+          <p>Yours becomes the newest version. Theirs stays in the history.</p>
+          {effect}
+        </>
+      ) : (
+        effect
       )}
-    </Card>
+    </Action>
   );
 }

@@ -1,16 +1,17 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { engineOf } from '../../core/governance/rules.js';
-import type { Rule } from '../../core/governance/schemas.js';
 import { usePages } from '../api.js';
 import { policyPath } from '../paths.js';
 import { useMe } from '../session.js';
+import { Names } from '../ui/Name.js';
 import { Card, Page, Tabs } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
-import { Status } from '../ui/Status.js';
+import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
 import { Compliance } from './Compliance.js';
 import { Waivers } from './Waivers.js';
+import { Warnings } from './Warnings.js';
+import { engineIn, ENGINES, severitiesOf, whenOf } from './words.js';
 
 export default function GovernancePage({ params }: { params: { tab?: string } }): ReactNode {
   const { can } = useMe();
@@ -38,26 +39,40 @@ function Policies({ type }: { type: 'policy' | 'metric' }): ReactNode {
       <PagedTable
         label={type === 'policy' ? 'Policies' : 'Metrics'}
         pages={usePages('GET /policies', { type })}
-        empty={<Empty title={`There is no ${type} yet`}>Add one here, with the command line, or in Git.</Empty>}
+        empty={<Empty title={`There is no ${type} yet`}>One can be written here, or kept in Git.</Empty>}
         columns={{
-          Name: ({ name, rule }) => (
-            <>
+          Name: ({ name, rule, warnings }) => (
+            <div className="wrap prose-cell">
               <Link href={policyPath(name)}>{name}</Link>
               <p className="muted small">{rule.description}</p>
+              <Warnings warnings={warnings} />
+            </div>
+          ),
+          Status: ({ status, graceUntil }) => (
+            <>
+              <Status of={status} />
+              {graceUntil && (
+                <p className="muted small">
+                  until <When at={graceUntil} />
+                </p>
+              )}
             </>
           ),
-          Status: ({ status }) => <Status of={status} />,
           Severity: ({ rule }) => severitiesOf(rule),
-          When: ({ rule }) => rule.schedule ?? (rule.timing === 'runtime' ? 'when reported' : 'at deployment'),
-          Engine: ({ rule }) => engineOf(rule) ?? 'passive',
-          Where: ({ rule }) => rule.environments.join(', ') || 'everywhere',
+          When: ({ rule }) => whenOf(rule),
+          Engine: ({ rule }) => (rule.trigger === 'passive' ? 'None' : ENGINES[engineIn(rule)]),
+          Where: ({ rule }) => (
+            <>
+              {rule.environments.join(', ') || 'All environments'}
+              {rule.domains && (
+                <p className="muted small">
+                  <Names of={rule.domains.map((name) => `domain:${name}`)} />
+                </p>
+              )}
+            </>
+          ),
         }}
       />
     </Card>
   );
-}
-
-/** A metric's thresholds may each have their own. */
-function severitiesOf({ severity, thresholds = [{}] }: Rule): string {
-  return [...new Set(thresholds.map((it) => it.severity ?? severity))].join(', ');
 }

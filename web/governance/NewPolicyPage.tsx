@@ -7,7 +7,7 @@ import { Editor } from './Editor.js';
 const POLICY: RuleDraft = {
   cueScript: '// A comment above a rule is shown to whoever breaks it.\ndescription!: string\n',
 };
-const METRIC: RuleDraft = { type: 'metric', externalUrl: '', timing: 'runtime' };
+const METRIC: RuleDraft = { type: 'metric', externalUrl: '', schedule: '1h' };
 
 export default function NewPolicyPage(): ReactNode {
   const [{ type = 'policy' }] = useQueryState();

@@ -1,35 +1,31 @@
 import type { ReactNode } from 'react';
-import { useLocation } from 'wouter';
 import { IN_FORCE } from '../../core/governance/rules.js';
-import type { Policy, PolicyStatus, Rule } from '../../core/governance/schemas.js';
-import { api, useApi, usePages } from '../api.js';
-import { EntityLink } from '../catalog/EntityLink.js';
+import type { Policy } from '../../core/governance/schemas.js';
+import { useApi, usePages } from '../api.js';
 import { policyPath } from '../paths.js';
 import { useMe } from '../session.js';
-import { Action } from '../ui/Action.js';
-import { Fact } from '../ui/Fact.js';
+import { Ago } from '../ui/Ago.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page, Tabs } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
 import { Editor } from './Editor.js';
 import { MetricChart } from './MetricChart.js';
+import { PolicyActions } from './PolicyActions.js';
 import { Preview } from './Preview.js';
 import { Records } from './Records.js';
 import { Results } from './Results.js';
+import { Terms } from './Terms.js';
 import { Waivers } from './Waivers.js';
+import { Warnings } from './Warnings.js';
 
-const MOVES: [PolicyStatus, string, string][] = [
-  ['deprecated', 'Deprecate', 'It is retired, and no longer evaluated.'],
-  ['disabled', 'Disable', 'It is no longer evaluated. Its history stays.'],
-  ['grace', 'Put in grace', 'It is evaluated, and only warns.'],
-  ['enabled', 'Enable', 'From now on it is enforced, also on plans that exist already.'],
-];
+/** A change starts a run, whose results should follow it closely. */
+const EVERY = 3000;
 
-export default function PolicyPage({ params }: { params: { name: string; tab?: string } }): ReactNode {
-  const name = params.name;
+export default function PolicyPage({ params: { name, tab } }: { params: { name: string; tab?: string } }): ReactNode {
   const mayManage = useMe().can('policies.manage', {});
-  const query = useApi('GET /policies/:policy', { policy: name });
+  const query = useApi('GET /policies/:policy', { policy: name }, { every: EVERY });
   const { data } = query;
 
   const tabsOf = (policy: Policy) => ({
@@ -40,13 +36,13 @@ export default function PolicyPage({ params }: { params: { name: string; tab?: s
           <Terms rule={policy.rule} entity={policy.entity} />
         </Card>
         {mayManage && policy.status !== 'enabled' && policy.rule.trigger === 'active' && (
-          <Preview request={{ policy: name }} />
+          <Preview key={policy.updatedAt} request={{ policy: name }} />
         )}
-        <Results policy={name} />
+        {IN_FORCE.includes(policy.status) && <Results policy={name} every={EVERY} />}
       </>
     ),
     Record: policy.record && <Records policy={policy} />,
-    Editor: mayManage && <Editor key={policy.version} policy={policy} />,
+    Editor: mayManage && <Editor key={policy.id} policy={policy} />,
     History: (
       <>
         <Versions policy={name} />
@@ -61,90 +57,36 @@ export default function PolicyPage({ params }: { params: { name: string; tab?: s
       title={data?.name ?? name}
       badge={data && <Status of={data.status} />}
       about={data?.rule.description}
-      actions={data && mayManage && <Actions policy={data} />}
+      actions={data && mayManage && <PolicyActions policy={data} />}
     >
       <Loaded query={query}>
-        {(policy) => <Tabs base={policyPath(name)} current={params.tab} tabs={tabsOf(policy)} />}
+        {(policy) => (
+          <>
+            <Warnings warnings={policy.warnings} />
+            <Standing {...policy} />
+            <Tabs base={policyPath(name)} current={tab} tabs={tabsOf(policy)} />
+          </>
+        )}
       </Loaded>
     </Page>
   );
 }
 
-function Actions({ policy: { id: policy, status, rule, entity } }: { policy: Policy }): ReactNode {
-  const [, navigate] = useLocation();
-  const isInForce = IN_FORCE.includes(status);
-  const moves = MOVES.filter(
-    ([to]) => entity === undefined && to !== status && (status !== 'draft' || IN_FORCE.includes(to)),
-  );
+function Standing({ status, graceUntil }: Policy): ReactNode {
+  if (status === 'enabled') return null;
+  if (status !== 'grace') return <p className="muted">It is not in force, so it judges nothing and stops nobody.</p>;
   return (
-    <>
-      {isInForce && rule.trigger === 'active' && (
-        <Action label="Run now" run={() => api('POST /policies/:policy/runs', { policy, wait: 60 })} />
+    <p className="notice" data-tone="warn">
+      {graceUntil ? (
+        <>
+          It only warns for now, and is enforced from <When at={graceUntil} /> (
+          <Ago at={graceUntil} oncePast="any moment now" />
+          ).
+        </>
+      ) : (
+        'It only warns. Its grace has no end, so that lasts until somebody enables it.'
       )}
-      {!isInForce && entity === undefined && (
-        <Action
-          label="Remove"
-          tone="danger"
-          run={() => api('DELETE /policies/:policy', { policy }).then(() => navigate('/governance'))}
-        >
-          <p>Its versions, results and waivers go with it.</p>
-        </Action>
-      )}
-      {moves.map(([to, label, meaning]) => (
-        <Action
-          key={to}
-          label={label}
-          tone={to === 'enabled' ? 'primary' : undefined}
-          run={() => api('PATCH /policies/:policy', { policy, body: { status: to } })}
-        >
-          <p>{meaning}</p>
-        </Action>
-      ))}
-    </>
-  );
-}
-
-function Terms({ rule, entity }: { rule: Rule; entity?: string }): ReactNode {
-  const { selector, thresholds, schedule, trigger, cueScript, prompt } = rule;
-  const selection = Object.entries(selector ?? {}).map(([field, values]) => `${field} ${[values].flat().join(' or ')}`);
-  const bounds = thresholds?.map(({ above, below, severity = rule.severity }) =>
-    [severity, above !== undefined && `above ${above}`, below !== undefined && `below ${below}`]
-      .filter(Boolean)
-      .join(' '),
-  );
-  const facts = {
-    Severity: bounds?.join(', ') ?? rule.severity,
-    When:
-      trigger === 'passive'
-        ? 'When a result is reported'
-        : schedule
-          ? `On the schedule ${schedule}`
-          : 'At each deployment',
-    Judges: selector
-      ? `Each component${selection.length > 0 ? ` with ${selection.join(', ')}` : ''}`
-      : 'The whole product',
-    Compares: rule.strategy !== 'default' && 'What is deployed with what would be',
-    Environments: rule.environments.join(', ') || 'All',
-    Domains: rule.domains?.join(', '),
-    'Resource type': rule.resourceType,
-    Engine: rule.externalUrl,
-    Resolver: rule.resolver,
-    'Kept in Git': entity && <EntityLink to={entity} />,
-  };
-  return (
-    <>
-      <div className="facts">
-        {Object.entries(facts).map(
-          ([label, value]) =>
-            value && (
-              <Fact key={label} label={label}>
-                {value}
-              </Fact>
-            ),
-        )}
-      </div>
-      {(cueScript ?? prompt) && <pre>{cueScript ?? prompt}</pre>}
-    </>
+    </p>
   );
 }
 
@@ -163,7 +105,7 @@ function Versions({ policy }: { policy: string }): ReactNode {
               </div>
             </details>
           ),
-          By: ({ createdBy }) => createdBy,
+          By: ({ createdBy }) => <Name of={createdBy} />,
           When: ({ createdAt }) => <When at={createdAt} />,
         }}
       />

@@ -1,33 +1,40 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { nameIn } from '../../core/catalog/refs.js';
-import type { Judgement, ResultQuery, Verdict } from '../../core/governance/schemas.js';
+import type { Judgement, ResultQuery, Verdict, Violation } from '../../core/governance/schemas.js';
 import { usePages } from '../api.js';
 import { policyPath, productPath } from '../paths.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable, Table } from '../ui/Table.js';
+import './governance.css';
+
+const OUTCOMES: Record<Judgement['outcome'], string> = {
+  passed: 'passed',
+  failed: 'failed',
+  error: 'no answer',
+  'not-applicable': 'does not apply',
+};
+const PATTERN = /text that matches the pattern "(?:[^"\\]|\\.)*"/g;
 
 /** What policies say about what is deployed: of one policy, or of one product. */
-export function Results({ title = 'Latest results', ...query }: ResultQuery & { title?: string }): ReactNode {
+export function Results({
+  title = 'Latest results',
+  every,
+  ...query
+}: ResultQuery & { title?: string; every?: number }): ReactNode {
   return (
     <Card title={title}>
       <PagedTable
         label={title}
-        pages={usePages('GET /policy-results', { ...query, limit: 50 })}
-        empty={
-          <Empty title="There are no results">Policies in force judge whatever is deployed in their perimeter.</Empty>
-        }
+        pages={usePages('GET /policy-results', { ...query, limit: 50 }, { every })}
+        empty={<Empty title="There are no results">Policies in force judge what is deployed, where they apply.</Empty>}
         columns={{
           Outcome: ({ outcome, waived, severity }) => <Outcome outcome={outcome} severity={severity} waived={waived} />,
-          [query.policy ? 'Resource' : 'Policy']: ({ policy, resource, product = resource }) =>
+          [query.policy ? 'Judged' : 'Policy']: ({ policy, resource, product }) =>
             query.policy ? (
-              resource.startsWith('urn:dmb:') ? (
-                <Link href={`${productPath(product)}/compliance`}>{nameIn(resource)}</Link>
-              ) : (
-                resource
-              )
+              <ResourceLink id={resource} product={product} />
             ) : (
               <Link href={policyPath(policy)}>{policy}</Link>
             ),
@@ -37,6 +44,16 @@ export function Results({ title = 'Latest results', ...query }: ResultQuery & { 
         }}
       />
     </Card>
+  );
+}
+
+/** What a resolver has listed has no page here. */
+export function ResourceLink({ id, product = id }: { id: string; product?: string }): ReactNode {
+  if (!id.startsWith('urn:dmb:')) return id;
+  return (
+    <Link href={`${productPath(product)}/compliance`}>
+      <Name of={id} />
+    </Link>
   );
 }
 
@@ -56,7 +73,7 @@ export function Verdicts({ verdicts }: { verdicts: Verdict[] }): ReactNode {
           ),
           Policy: ({ policy, version, record }) => (
             <>
-              <Link href={policyPath(policy)}>{policy}</Link> <span className="muted small">v{version}</span>
+              <Link href={policyPath(policy)}>{policy}</Link> <span className="muted small">version {version}</span>
               {record && (
                 <p className="small">
                   <Link href={`${policyPath(policy)}/record`}>Why: {record.title}</Link>
@@ -64,12 +81,31 @@ export function Verdicts({ verdicts }: { verdicts: Verdict[] }): ReactNode {
               )}
             </>
           ),
-          Effect: ({ effect, waiver }) =>
-            waiver ? `Waived by ${waiver.approvedBy}: ${waiver.reason}` : effect === 'none' ? '' : effect,
+          Effect: (verdict) => <Effect {...verdict} />,
           Detail: (verdict) => <Detail judgement={verdict} />,
         }}
       />
     </Card>
+  );
+}
+
+function Effect({ effect, waiver, graceUntil }: Verdict): ReactNode {
+  if (waiver)
+    return (
+      <>
+        Waived by <Name of={waiver.approvedBy} /> until <When at={waiver.expiresAt} />: {waiver.reason}
+      </>
+    );
+  if (effect === 'none') return null;
+  return (
+    <>
+      {effect}
+      {graceUntil && (
+        <p className="muted small">
+          Enforced from <When at={graceUntil} />
+        </p>
+      )}
+    </>
   );
 }
 
@@ -79,21 +115,16 @@ export function Outcome({
   waived,
 }: Pick<Judgement, 'outcome' | 'severity'> & { waived?: boolean }): ReactNode {
   if (waived) return <Status of="waived" />;
-  return (
-    <Status of={outcome === 'failed' && severity !== 'error' ? 'warning' : outcome}>{outcome.replace('-', ' ')}</Status>
-  );
+  return <Status of={outcome === 'failed' && severity !== 'error' ? 'warning' : outcome}>{OUTCOMES[outcome]}</Status>;
 }
 
 export function Detail({ judgement: { value, violations, reason, details } }: { judgement: Judgement }): ReactNode {
   const hasDetails = typeof details === 'object' && details !== null && Object.keys(details).length > 0;
   return (
-    <div className="stack tight wrap">
-      {value !== undefined && <strong>{value}</strong>}
-      {violations.map(({ message, fix }, index) => (
-        <div key={index}>
-          {message}
-          {fix && <p className="muted small">{fix}</p>}
-        </div>
+    <div className="stack tight wrap prose-cell">
+      {value !== undefined && <strong>{value.toLocaleString()}</strong>}
+      {violations.map((violation, index) => (
+        <Breach key={index} {...violation} />
       ))}
       {reason && <span className="muted">{reason}</span>}
       {hasDetails && (
@@ -102,6 +133,19 @@ export function Detail({ judgement: { value, violations, reason, details } }: { 
           <pre>{JSON.stringify(details, undefined, 2)}</pre>
         </details>
       )}
+    </div>
+  );
+}
+
+/** Where the policy's author has said in words what is wanted, its pattern adds nothing. */
+function Breach({ component, message, fix }: Violation): ReactNode {
+  const isPlaced = component !== undefined && message.startsWith(`${component}: `);
+  const text = isPlaced ? message.slice(component.length) : message;
+  return (
+    <div>
+      {isPlaced && <Name of={component} />}
+      {fix ? text.replaceAll(PATTERN, 'text in the required form') : text}
+      {fix && <p className="muted small">{fix}</p>}
     </div>
   );
 }

@@ -1,134 +1,165 @@
-import type { ReactNode } from 'react';
-import { useState } from 'react';
-import { engineOf } from '../../core/governance/rules.js';
-import { type RuleDraft, SEVERITIES } from '../../core/governance/schemas.js';
+import type { ChangeEvent, ReactNode } from 'react';
+import type { Finding } from '../../core/findings.js';
+import { type RuleDraft, SEVERITIES, type Severity, type Threshold } from '../../core/governance/schemas.js';
+import { CodeEditor } from '../code/CodeEditor.js';
 import { useMe } from '../session.js';
-import { Check, Checks, Choice, Field, LongField } from '../ui/Fields.js';
+import { Check, Choice, Field, LongField } from '../ui/Fields.js';
+import { descriptorFields } from './descriptorFields.js';
+import { DomainPicker } from './DomainPicker.js';
+import { type Draft, textOfSelector } from './draft.js';
+import { type Engine, ENGINES, SEVERITY_WORDS } from './words.js';
 
-const ENGINES: [string, string][] = [
-  ['cue', 'CUE'],
-  ['remote', 'A remote engine'],
-  ['prompt', 'A prompt'],
-  ['passive', 'None: results are reported'],
-];
+interface Props {
+  draft: Draft;
+  onChange: (change: Partial<Draft>) => void;
+}
 
-/** The fields of a form that `ruleIn` reads. */
-export function RuleFields({ first }: { first: RuleDraft }): ReactNode {
-  const { environments } = useMe();
-  const [engine, setEngine] = useState(engineOf(first) ?? 'passive');
-  const isMetric = first.type === 'metric';
-  const selector = Object.entries(first.selector ?? {}).flatMap(([field, values]) =>
-    [values].flat().map((it) => `${field}=${it}`),
-  );
+type TextField = 'description' | 'prompt' | 'externalUrl' | 'schedule' | 'resolver' | 'resourceType';
 
+const SIDES = ['above', 'below'] as const;
+
+function editorOf({ draft: { rule }, onChange }: Props) {
+  const set = (change: RuleDraft) => onChange({ rule: { ...rule, ...change } });
+  const bind = (field: TextField) => ({
+    defaultValue: rule[field],
+    onChange: ({ target }: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) =>
+      set({ [field]: target.value.trim() || undefined }),
+  });
+  return { rule, set, bind };
+}
+
+/** What a rule says. */
+export function RuleFields({ findings, ...props }: Props & { findings: Finding[] | undefined }): ReactNode {
+  const { rule, set, bind } = editorOf(props);
+  const { engine } = props.draft;
+  const isMetric = rule.type === 'metric';
   return (
     <>
-      <Field label="Description" name="description" defaultValue={first.description} />
+      <Field label="Description" {...bind('description')} />
       <div className="row">
         <Choice
           label="Engine"
-          name="engine"
           value={engine}
-          options={ENGINES.filter(([it]) => !isMetric || ['remote', 'passive'].includes(it))}
-          onChange={({ target }) => setEngine(target.value)}
+          options={Object.entries(ENGINES).filter(([it]) => !isMetric || ['remote', 'passive'].includes(it))}
+          onChange={({ target }) => props.onChange({ engine: target.value as Engine })}
         />
-        <Choice label="Severity" name="severity" options={[...SEVERITIES]} defaultValue={first.severity} />
+        <Choice
+          label="Severity"
+          value={rule.severity ?? 'error'}
+          options={Object.entries(SEVERITY_WORDS)}
+          onChange={({ target }) => set({ severity: target.value as Severity })}
+        />
       </div>
       {engine === 'cue' && (
-        <LongField
-          label="CUE"
-          name="cueScript"
-          className="code"
-          rows={12}
-          spellCheck={false}
-          defaultValue={first.cueScript}
-        />
-      )}
-      {engine === 'prompt' && <LongField label="The rule, in words" name="prompt" defaultValue={first.prompt} />}
-      {engine === 'remote' && (
-        <Field label="URL" name="externalUrl" type="url" required defaultValue={first.externalUrl} />
-      )}
-      {isMetric &&
-        SEVERITIES.map((severity) => (
-          <div key={severity} className="row">
-            {(['above', 'below'] as const).map((side) => {
-              const bound = first.thresholds?.find(
-                (it) => (it.severity ?? first.severity) === severity && it[side] !== undefined,
-              )?.[side];
-              return (
-                <Field
-                  key={side}
-                  label={`${severity} ${side}`}
-                  name={`${severity} ${side}`}
-                  type="number"
-                  step="any"
-                  defaultValue={bound}
-                />
-              );
-            })}
-          </div>
-        ))}
-      {engine !== 'passive' && (
-        <div className="row">
-          <Field
-            label="Schedule, for run time"
-            name="schedule"
-            placeholder="Empty: at each deployment"
-            defaultValue={first.schedule ?? (first.timing === 'runtime' ? '1h' : '')}
+        <>
+          <CodeEditor
+            label="The rule, in CUE"
+            language="cue"
+            lines={10}
+            value={rule.cueScript ?? ''}
+            onChange={(cueScript) => set({ cueScript })}
+            findings={findings}
+            words={descriptorFields(rule)}
           />
-          <Field label="Perimeter resolver, for run time" name="resolver" type="url" defaultValue={first.resolver} />
-        </div>
+          <p className="muted small">Ctrl-Space lists the fields of a descriptor.</p>
+        </>
       )}
-      <Checks label="Environments (none: all)" name="environments" options={environments} chosen={first.environments} />
-      <div className="row">
-        <Field label="Domains" name="domains" placeholder="All" defaultValue={first.domains?.join(', ')} />
-        <Field label="Resource type" name="resourceType" placeholder="All" defaultValue={first.resourceType} />
-      </div>
-      <Check label="Judge each component" name="each" defaultChecked={first.selector !== undefined} />
-      <Field
-        label="Only components with"
-        name="selector"
-        placeholder="kind=outputport"
-        pattern="[^=,]+=[^,]+(,[^=,]+=[^,]+)*"
-        defaultValue={selector.join(', ')}
-      />
-      <Check
-        label="Compare with what is deployed"
-        name="previous"
-        defaultChecked={first.strategy === 'previous_vs_current'}
-      />
+      {engine === 'prompt' && <LongField label="The rule, in words" required {...bind('prompt')} />}
+      {engine === 'remote' && <Field label="URL" type="url" required {...bind('externalUrl')} />}
+      {isMetric && <Thresholds rule={rule} onChange={(thresholds) => set({ thresholds })} />}
     </>
   );
 }
 
-export function ruleIn(form: FormData, { type, tags }: RuleDraft): RuleDraft {
-  const all = (name: string) => form.getAll(name).filter((it) => typeof it === 'string');
-  const text = (name: string) => all(name)[0]?.trim() || undefined;
-  const list = (name: string) => text(name)?.split(/\s*,\s*/);
-  const selector = new Map<string, string[]>();
-  for (const [field = '', ...value] of list('selector')?.map((it) => it.split('=')) ?? [])
-    selector.set(field.trim(), [...(selector.get(field.trim()) ?? []), value.join('=').trim()]);
-  const thresholds = SEVERITIES.flatMap((severity) =>
-    ['above', 'below'].flatMap((side) =>
-      text(`${severity} ${side}`) ? { severity, [side]: Number(text(`${severity} ${side}`)) } : [],
-    ),
-  );
-  // The engine's own field may not be there yet, right after the engine has been chosen.
-  const field = { cue: 'cueScript', remote: 'externalUrl', prompt: 'prompt' }[text('engine') ?? ''];
+function Thresholds({
+  rule: { thresholds = [], severity: usual = 'error' },
+  onChange,
+}: {
+  rule: RuleDraft;
+  onChange: (thresholds: Threshold[] | undefined) => void;
+}): ReactNode {
+  const boundOf = (severity: Severity, side: (typeof SIDES)[number]) =>
+    thresholds.find((it) => (it.severity ?? usual) === severity && it[side] !== undefined)?.[side];
+  function change(severity: Severity, side: (typeof SIDES)[number], text: string): void {
+    const kept = thresholds.map((it) => ((it.severity ?? usual) === severity ? { ...it, [side]: undefined } : it));
+    const all: Threshold[] = [...kept, { severity, [side]: text === '' ? undefined : Number(text) }];
+    const bounded = all.filter(({ above, below }) => (above ?? below) !== undefined);
+    onChange(bounded.length > 0 ? bounded : undefined);
+  }
+  return SEVERITIES.map((severity) => (
+    <div key={`${usual} ${severity}`} className="row">
+      {SIDES.map((side) => (
+        <Field
+          key={side}
+          label={`${SEVERITY_WORDS[severity]} ${side}`}
+          type="number"
+          step="any"
+          defaultValue={boundOf(severity, side)}
+          onChange={({ target }) => change(severity, side, target.value)}
+        />
+      ))}
+    </div>
+  ));
+}
 
-  return {
-    type,
-    tags,
-    description: text('description'),
-    resourceType: text('resourceType'),
-    domains: list('domains'),
-    ...(field
-      ? { [field]: all(field)[0] ?? '', schedule: text('schedule'), resolver: text('resolver') }
-      : { trigger: 'passive' }),
-    severity: text('severity') as RuleDraft['severity'],
-    environments: all('environments'),
-    selector: selector.size > 0 || form.has('each') ? Object.fromEntries(selector) : undefined,
-    strategy: form.has('previous') ? 'previous_vs_current' : 'default',
-    thresholds: thresholds.length > 0 ? thresholds : undefined,
-  };
+/** What a rule judges, and when. */
+export function ScopeFields(props: Props): ReactNode {
+  const { environments } = useMe();
+  const { rule, set, bind } = editorOf(props);
+  const { engine, selection = textOfSelector(rule.selector) } = props.draft;
+  const chosen = rule.environments ?? [];
+  return (
+    <>
+      <fieldset>
+        <legend className="small muted">Environments (with none, all)</legend>
+        <div className="row">
+          {[...new Set([...environments, ...chosen])].map((name) => (
+            <Check
+              key={name}
+              label={name}
+              checked={chosen.includes(name)}
+              onChange={({ target }) =>
+                set({ environments: target.checked ? [...chosen, name] : chosen.filter((it) => it !== name) })
+              }
+            />
+          ))}
+        </div>
+      </fieldset>
+      <DomainPicker
+        label="Domains (with none, all)"
+        isMany
+        names={rule.domains}
+        onChange={(domains) => set({ domains: domains.length > 0 ? domains : undefined })}
+      />
+      <Field label="Type of product" placeholder="All" {...bind('resourceType')} />
+      <Check
+        label="Judge each component"
+        checked={rule.selector !== undefined}
+        onChange={({ target }) =>
+          props.onChange({ selection, rule: { ...rule, selector: target.checked ? {} : undefined } })
+        }
+      />
+      {rule.selector && (
+        <Field
+          label="Only components with"
+          placeholder="kind=storage"
+          pattern="[^=,]+=[^,]+(,[^=,]+=[^,]+)*"
+          title="Fields and their values, such as kind=storage, technology=PostgreSQL"
+          value={selection}
+          onChange={({ target }) => props.onChange({ selection: target.value })}
+        />
+      )}
+      <Check
+        label="Compare with what is deployed"
+        checked={rule.strategy === 'previous_vs_current'}
+        onChange={({ target }) => set({ strategy: target.checked ? 'previous_vs_current' : 'default' })}
+      />
+      {engine !== 'passive' && (
+        <div className="row">
+          <Field label="Schedule, such as 6h" placeholder="At each deployment" {...bind('schedule')} />
+          <Field label="URL that lists what to judge" placeholder="What is deployed" type="url" {...bind('resolver')} />
+        </div>
+      )}
+    </>
+  );
 }

@@ -9,7 +9,6 @@ import { ForConsumers } from './ForConsumers.js';
 import { ForGovernance } from './ForGovernance.js';
 import { ForOperators } from './ForOperators.js';
 import { ForProducers } from './ForProducers.js';
-import './home.css';
 
 const EXERCISE = 'urn:dmb:dp:marketing:segments:1';
 

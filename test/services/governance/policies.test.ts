@@ -3,6 +3,8 @@ import { after, test } from 'node:test';
 import { Client, Connection } from '@temporalio/client';
 import { parse } from 'yaml';
 import { serveEngine } from '../../../adapters-sdk/index.js';
+import { byProduct, tally } from '../../../core/governance/byProduct.js';
+import { describeImpact } from '../../../core/governance/describeImpact.js';
 import { eventually, sql, temporalAddress } from '../../support/backends.js';
 import { catalogOf, entity, newTeam, writeFiles } from '../../support/entities.js';
 import { FAILED } from '../../support/fakeAdapter.js';
@@ -51,6 +53,90 @@ test('an enabled policy blocks, one in grace warns, and a draft says nothing', a
   assert.deepEqual(summary(await plan(bad)), ['ready']);
   await assert.rejects(change({ rule: EUROPE, version: 1 }), problem(409, /has changed/));
   await assert.rejects(change({ status: 'draft' }), problem(409, /Disable/));
+});
+
+test('a grace with an end warns until then, and is enforced with an event', async (t) => {
+  const { product } = await scene(t);
+  const { id, change } = await policy(t, EUROPE, 'draft');
+  const graceUntil = '2130-03-01T09:00:00.000Z';
+  await assert.rejects(change({ graceUntil }), problem(400, /Only grace has an end/));
+  await assert.rejects(change({ status: 'grace', graceUntil: '2020-01-01T00:00:00Z' }), problem(400, /future/));
+  assert.equal((await change({ status: 'grace', graceUntil: '2130-03-01T10:00:00+01:00' })).graceUntil, graceUntil);
+  const warned = await plan(product.version(inAmerica));
+  assert.deepEqual([...summary(warned), warned.verdicts[0].graceUntil], ['ready', 'failed warns', graceUntil]);
+  assert.match(warned.findings[0].message, /enforced from 2130-03-01 09:00 UTC/);
+  assert.equal((await change({ rule: { ...EUROPE, description: 'Edited' } })).graceUntil, graceUntil);
+  assert.equal((await change({ graceUntil: null })).graceUntil, undefined);
+
+  await change({ graceUntil: new Date(Date.now() + 1500).toISOString() });
+  await eventually(async () => (await api('GET /policies/:policy', { policy: id })).status === 'enabled');
+  const { items } = await api('GET /events', { subject: id });
+  const ends = items.filter(({ data }) => data.before === 'grace' && data.state === 'enabled');
+  assert.deepEqual(
+    ends.map(({ type, actor }) => [type, actor]),
+    [['policy.changed', 'system:meshwright']],
+  );
+  assert.equal((await run(warned)).status, 'refused');
+  assert.equal((await change({ status: 'grace' })).graceUntil, undefined);
+});
+
+test('a policy on an unknown domain and a waiver for an unknown product are accepted with a warning', async (t) => {
+  const team = newTeam();
+  await catalogOf(platform).add(writeFiles({ 'catalog-info.yaml': [team.domain(), team.system()] }));
+  const [domain, ...rest] = team.id.split(':').slice(3);
+  const { name, change } = await policy(t, EUROPE, 'draft');
+  const warnings = [`Meshwright knows no domain "${domain}x". Did you mean "${domain}"?`];
+  assert.deepEqual(
+    (await change({ rule: { ...EUROPE, domains: [domain.toUpperCase(), `${domain}x`] } })).warnings,
+    warnings,
+  );
+  assert.deepEqual((await api('GET /policies', {})).items.find((it) => it.name === name).warnings, warnings);
+  assert.equal((await change({ rule: { ...EUROPE, domains: [domain] } })).warnings, undefined);
+
+  const waive = (product) => api('POST /waivers', { body: { policy: name, product, reason: 'Soon', ttl: '1d' } });
+  const [right, wrong] = [domain, `${domain}x`].map((it) => [it, ...rest].join('.'));
+  const doubts = [`Meshwright knows no product "${wrong}". Did you mean "${right}"?`];
+  assert.deepEqual([(await waive(right)).warnings, (await waive(wrong)).warnings], [undefined, doubts]);
+  assert.deepEqual(
+    (await api('GET /waivers', { policy: name })).items.map((it) => it.warnings),
+    [doubts, undefined],
+  );
+});
+
+test('a product in two environments counts once, an outage is no pass, and figures follow a status or a waiver', async (t) => {
+  const { product } = await scene(t);
+  const descriptor = product.version({ a: {} }, { kind: 'twice' });
+  await deploy(descriptor);
+  await deploy({ ...descriptor, environment: 'qa' }, { environment: 'qa' });
+  const engine = await startFakeService(t, () => [500, { error: 'Out of order' }]);
+  const { id, name, change, results } = await policy(t, { externalUrl: engine.url, resourceType: 'twice' }, 'draft');
+  const preview = async () => describeImpact(await api('POST /policy-previews', { wait: 60, body: { policy: id } }));
+  assert.equal(await preview(), 'The engine gave no answer for 1 of 1 product, so the impact is not known.');
+  engine.answer = () => ({ satisfiesPolicy: false, errors: ['No'] });
+  assert.equal(await preview(), '1 of 1 product would newly fail.');
+
+  async function standing() {
+    const products = byProduct((await api('GET /compliance', {})).items);
+    const { at, ...onHome } = (await api('GET /trends/compliance', {})).history.at(-1);
+    assert.deepEqual(onHome, tally(products));
+    return products.filter((it) => it.product === product.id).map((it) => `${it.status} in ${it.environments.length}`);
+  }
+  await change({ status: 'enabled' });
+  await api('POST /policies/:policy/runs', { policy: id, wait: 60 });
+  assert.deepEqual(await standing(), ['violating in 2']);
+  const waiver = await api('POST /waivers', { body: { policy: name, product: product.id, reason: 'Soon', ttl: '1d' } });
+  assert.deepEqual(await standing(), ['waived in 2']);
+  await api('DELETE /waivers/:id', { id: waiver.id });
+  assert.deepEqual(await standing(), ['violating in 2']);
+  await change({ status: 'disabled' });
+  assert.deepEqual(await standing(), ['unchecked in 2']);
+
+  const { promise, resolve } = Promise.withResolvers();
+  engine.answer = () => promise;
+  await change({ status: 'grace' });
+  assert.deepEqual(await results(), [], 'what was said before the pause does not come back');
+  resolve({ satisfiesPolicy: true });
+  await eventually(async () => (await results()).filter(({ outcome }) => outcome === 'passed').length === 2);
 });
 
 test('no stored plan, resume or Witboost route gets around a later policy, while rollback and undeploy do', async (t) => {
@@ -259,6 +345,22 @@ test('a preview lists who would newly fail, deployed or not, and changes nothing
   await eventually(async () => (await results({ product: a.id })).length === 0);
 });
 
+test('a policy in Git has the end of its grace in its file, and is enabled once that is past', async (t) => {
+  const catalog = catalogOf(platform);
+  const spec = { status: 'grace', cueScript: 'a: 1', resourceType: 'dated' };
+  const files = (graceUntil) => ({ 'catalog-info.yaml': entity('Policy', 'dated', { ...spec, graceUntil }) });
+  const folder = writeFiles(files('2130-03-01'));
+  const location = await catalog.add(folder);
+  t.after(() => catalog.remove(location));
+  const read = () => api('GET /policies/:policy', { policy: 'dated' });
+  assert.equal((await read()).graceUntil, '2130-03-01T00:00:00.000Z');
+  writeFiles(files('March'), folder);
+  assert.match((await catalog.sync(location)).findings[0].message, /no day or time/);
+  writeFiles(files('2020-03-01'), folder);
+  await catalog.sync(location);
+  assert.equal((await read()).status, 'enabled');
+});
+
 test('a policy in Git follows its files, and keeps its last good version', async () => {
   const catalog = catalogOf(platform);
   const badges = (history, lifecycle) =>
@@ -381,6 +483,18 @@ test('a setting opens the governance routes, and no others, and another names th
   await open.api('POST /policies', { body: { name: 'kind', status: 'enabled', rule: { prompt: 'Be kind' } } });
   const { items } = await open.api('POST /verdicts', { body: { environment: 'qa', descriptor: 'id: a' } });
   assert.deepEqual([items[0].outcome, engine.calls[0].body.policy], ['passed', 'Be kind']);
+  const { product } = await open.scene(t);
+  for (const [answer, verdict, text] of [
+    [{ satisfiesPolicy: false, errors: ['The description is rude'] }, 'failed blocks', /is rude/],
+    [[429, { error: 'Too many requests' }], 'error blocks', /429: Too many requests/],
+    ['Looks fine to me!', 'error blocks', /does not fit the protocol/],
+  ]) {
+    engine.answer = () => answer;
+    const planned = await open.plan(product.version({ a: {} }));
+    assert.deepEqual(summary(planned), ['invalid', verdict]);
+    assert.match(planned.findings[0].message, text);
+  }
+  assert.equal(parse(engine.calls.at(-1).body.content).id, product.id);
 });
 
 test('neither --only nor a change of kind gets around a policy', async (t) => {

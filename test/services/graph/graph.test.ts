@@ -361,6 +361,15 @@ test('a store that was emptied is filled again, and so is the search index', asy
   assert.equal((await api('GET /graph/concepts', { search: 'geography' })).total, 1);
 });
 
+test('an outside store that is down gives an error and not an empty answer, and answers again once it is back', async (t) => {
+  const query = `SELECT ?it { <${GLOSSARY}Place> skos:altLabel ?it }`;
+  t.after(() => (external.outage.status = undefined));
+  external.outage.status = 503;
+  await assert.rejects(rowsOn(first, query), /The SPARQL store answered 503: Closed for maintenance/);
+  external.outage.status = undefined;
+  await expectRows(query, ['Geography']);
+});
+
 test('a schedule that is changed during a run still holds after it', async () => {
   const gate = newGate();
   const calls = [];
