@@ -23,9 +23,10 @@ test('a policy named 100% keeps its draft, has its grace end, is waived, and is 
 
   await page.goto('/new-policy');
   await page.getByLabel('Name', { exact: true }).fill('100%');
+  await script.clear();
   await script.fill('name: string\nemail: nowhere');
   await page.locator('.cm-line:nth-child(2) .cm-lintRange-error').waitFor();
-  await script.fill('');
+  await script.clear();
   await script.pressSequentially('informationS');
   await page.getByRole('option', { name: 'informationSLA' }).click();
   await script.pressSequentially('!: string');
@@ -33,7 +34,7 @@ test('a policy named 100% keeps its draft, has its grace end, is waived, and is 
   await pick('Domains', 'slaes');
   await page.getByLabel('Engine').selectOption('prompt');
   await page.getByLabel('The rule, in words').fill('Be kind');
-  await follow('Governance');
+  await follow('Catalog');
   await page.goBack();
   await page.reload();
   assert.equal(await page.getByLabel('The rule, in words').inputValue(), 'Be kind');

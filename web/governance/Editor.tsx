@@ -58,39 +58,40 @@ export function Editor({ policy, start = {} }: { policy?: Policy; start?: RuleDr
           Somebody has saved version {policy?.version} since you began your edit. The Overview shows it.
         </p>
       )}
-      <div className="halves">
-        <Card>
-          <form
-            key={`${draft.version} ${discards}`}
-            ref={form}
-            className="stack"
-            onSubmit={(event) => event.preventDefault()}
-          >
-            {!policy && (
-              <Field
-                label="Name"
-                required
-                pattern=".*\S.*"
-                maxLength={200}
-                value={draft.name}
-                onChange={({ target }) => onChange({ name: target.value })}
-              />
-            )}
-            <RuleFields draft={draft} onChange={onChange} findings={findingsIn(trial.error ?? refusal)} />
-            <h2>What it judges</h2>
-            <ScopeFields draft={draft} onChange={onChange} />
-          </form>
-          {policy?.entity && <p className="muted">This one is kept in Git. Try an edit here, then commit it there.</p>}
-          <div className="row">
-            {!policy?.entity && <Save policy={policy} isOvertaken={isOvertaken} save={() => save(policy?.version)} />}
-            {kept && (
-              <Action label="Discard my edits" confirm="Discard" run={discard}>
-                <p>What you have typed and not saved is dropped.</p>
-              </Action>
-            )}
-          </div>
+      <form
+        key={`${draft.version} ${discards}`}
+        ref={form}
+        className="halves"
+        onSubmit={(event) => event.preventDefault()}
+      >
+        <Card title="What it says">
+          {!policy && (
+            <Field
+              label="Name"
+              required
+              pattern=".*\S.*"
+              maxLength={200}
+              value={draft.name}
+              onChange={({ target }) => onChange({ name: target.value })}
+            />
+          )}
+          <RuleFields draft={draft} onChange={onChange} findings={findingsIn(trial.error ?? refusal)} />
         </Card>
-        {draft.engine !== 'passive' && <Trial {...trial} />}
+        <div className="stack">
+          {draft.engine !== 'passive' && <Trial {...trial} />}
+          <Card title="What it judges">
+            <ScopeFields draft={draft} onChange={onChange} />
+          </Card>
+        </div>
+      </form>
+      {policy?.entity && <p className="muted">This one is kept in Git. Try an edit here, then commit it there.</p>}
+      <div className="row">
+        {!policy?.entity && <Save policy={policy} isOvertaken={isOvertaken} save={() => save(policy?.version)} />}
+        {kept && (
+          <Action label="Discard my edits" confirm="Discard" run={discard}>
+            <p>What you have typed and not saved is dropped.</p>
+          </Action>
+        )}
       </div>
       {draft.engine !== 'passive' && <Preview key={policy?.updatedAt} request={{ policy: policy?.id, rule }} />}
     </>

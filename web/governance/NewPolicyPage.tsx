@@ -5,7 +5,7 @@ import { Page } from '../ui/Page.js';
 import { Editor } from './Editor.js';
 
 const POLICY: RuleDraft = {
-  cueScript: '// A comment above a rule is shown to whoever breaks it.\ndescription!: string\n',
+  cueScript: '// Whoever breaks a rule reads its comment.\ndescription!: string\n',
 };
 const METRIC: RuleDraft = { type: 'metric', externalUrl: '', schedule: '1h' };
 

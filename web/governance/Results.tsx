@@ -122,7 +122,7 @@ export function Detail({ judgement: { value, violations, reason, details } }: { 
   const hasDetails = typeof details === 'object' && details !== null && Object.keys(details).length > 0;
   return (
     <div className="stack tight wrap prose-cell">
-      {value !== undefined && <strong>{value.toLocaleString()}</strong>}
+      {value !== undefined && <strong>{value}</strong>}
       {violations.map((violation, index) => (
         <Breach key={index} {...violation} />
       ))}

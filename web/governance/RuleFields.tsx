@@ -55,7 +55,7 @@ export function RuleFields({ findings, ...props }: Props & { findings: Finding[]
           <CodeEditor
             label="The rule, in CUE"
             language="cue"
-            lines={10}
+            lines={16}
             value={rule.cueScript ?? ''}
             onChange={(cueScript) => set({ cueScript })}
             findings={findings}

@@ -13,7 +13,7 @@ export function Terms({ rule, entity }: { rule: Rule; entity?: string }): ReactN
   const facts = {
     Severity: severitiesOf(rule),
     When: whenOf(rule),
-    Judges: subjectOf(rule),
+    Judges: <Subject selector={rule.selector} />,
     Compares: rule.strategy !== 'default' && 'What is deployed with what would be',
     Environments: rule.environments.join(', ') || 'All',
     Domains: domains.length > 0 ? <Names of={domains.map((name) => `domain:${name}`)} /> : 'All',
@@ -40,10 +40,18 @@ export function Terms({ rule, entity }: { rule: Rule; entity?: string }): ReactN
   );
 }
 
-function subjectOf({ selector }: Rule): string {
+function Subject({ selector }: Pick<Rule, 'selector'>): ReactNode {
   if (!selector) return 'The whole product';
   const { kind = 'component', ...others } = selector;
   const kinds = [kind].flat().map((it) => wordFor(it).toLowerCase());
-  const terms = Object.entries(others).map(([field, values]) => `${field} ${[values].flat().join(' or ')}`);
-  return `Each ${kinds.join(' or ')}${terms.length > 0 ? ` with ${terms.join(', ')}` : ''}`;
+  return (
+    <>
+      Each {kinds.join(' or ')}
+      {Object.entries(others).map(([field, values]) => (
+        <p key={field} className="muted small">
+          whose <code>{field}</code> is <code>{[values].flat().join(' or ')}</code>
+        </p>
+      ))}
+    </>
+  );
 }

@@ -84,7 +84,7 @@ export function Trial({ subject, choose, ask, judgement, error }: Attempt): Reac
       </div>
       {product && ask && (
         <div>
-          <button className="button" onClick={ask}>
+          <button className="button" type="button" onClick={ask}>
             Ask the engine
           </button>
         </div>

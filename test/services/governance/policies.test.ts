@@ -104,10 +104,11 @@ test('a policy on an unknown domain and a waiver for an unknown product are acce
 });
 
 test('a product in two environments counts once, an outage is no pass, and figures follow a status or a waiver', async (t) => {
-  const { product } = await scene(t);
+  const { product, adapter } = await scene(t);
+  await api('POST /adapters', { body: { id: adapter.id, environment: 'qa', url: adapter.url } });
   const descriptor = product.version({ a: {} }, { kind: 'twice' });
   await deploy(descriptor);
-  await deploy({ ...descriptor, environment: 'qa' }, { environment: 'qa' });
+  await deploy({ ...descriptor, environment: 'qa' });
   const engine = await startFakeService(t, () => [500, { error: 'Out of order' }]);
   const { id, name, change, results } = await policy(t, { externalUrl: engine.url, resourceType: 'twice' }, 'draft');
   const preview = async () => describeImpact(await api('POST /policy-previews', { wait: 60, body: { policy: id } }));
@@ -131,8 +132,9 @@ test('a product in two environments counts once, an outage is no pass, and figur
   await change({ status: 'disabled' });
   assert.deepEqual(await standing(), ['unchecked in 2']);
 
-  const { promise, resolve } = Promise.withResolvers();
-  engine.answer = () => promise;
+  let resolve;
+  const answer = new Promise((it) => (resolve = it));
+  engine.answer = () => answer;
   await change({ status: 'grace' });
   assert.deepEqual(await results(), [], 'what was said before the pause does not come back');
   resolve({ satisfiesPolicy: true });
