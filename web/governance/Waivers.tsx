@@ -58,8 +58,7 @@ export function Waivers({ policy }: { policy?: string }): ReactNode {
 function Grant({ policy }: { policy?: string }): ReactNode {
   const { environments } = useMe();
   function grant({ text, idempotencyKey }: Answers) {
-    const [product, reason = '', ttl = ''] = ['product', 'reason', 'ttl'].map(text);
-    if (product === undefined) throw new Error('Choose a product');
+    const [product = '', reason = '', ttl = ''] = ['product', 'reason', 'ttl'].map(text);
     return api('POST /waivers', {
       idempotencyKey,
       body: { policy: policy ?? text('policy') ?? '', product, reason, ttl, environment: text('environment') },
@@ -68,7 +67,7 @@ function Grant({ policy }: { policy?: string }): ReactNode {
   return (
     <Action label="Grant a waiver" confirm="Grant" run={grant}>
       {policy === undefined && <PolicyChoice />}
-      <Picker label="Product" name="product" source={SOURCES.products} isOpen />
+      <Picker label="Product" name="product" source={SOURCES.products} isOpen isRequired />
       <Choice label="Environment" name="environment" options={[['', 'All'], ...environments]} />
       <Field label="Reason" name="reason" required />
       <Choice
