@@ -34,6 +34,8 @@ const UpgradeAllPage = lazy(() => import('./changes/UpgradeAllPage.js'));
 const ChangePage = lazy(() => import('./changes/ChangePage.js'));
 const TypesPage = lazy(() => import('./types/TypesPage.js'));
 const ShaperPage = lazy(() => import('./shaper/ShaperPage.js'));
+const InstanceEditorPage = lazy(() => import('./shaper/EditorPage.js'));
+const DefinitionsPage = lazy(() => import('./shaper/DefinitionsPage.js'));
 const InstancePage = lazy(() => import('./shaper/InstancePage.js'));
 const GovernancePage = lazy(() => import('./governance/GovernancePage.js'));
 const PolicyPage = lazy(() => import('./governance/PolicyPage.js'));
@@ -104,6 +106,9 @@ export function App(): ReactNode {
               {pageAt('/graph/:tab?', GraphPage)}
               {pageAt('/types', TypesPage)}
               {pageAt('/views/:page', ViewEditorPage)}
+              {pageAt('/shaper/definitions', DefinitionsPage)}
+              {pageAt('/shaper/new', InstanceEditorPage)}
+              {pageAt('/shaper/instances/:id/edit', InstanceEditorPage)}
               {pageAt('/shaper/:tab?', ShaperPage)}
               {pageAt('/shaper/instances/:id', InstancePage)}
               {pageAt('/settings/:tab?', Settings)}

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../../core/errors.js';
+import type { Place } from '../../core/findings.js';
 import { limitedTo, type Query, undeclaredPrefixOf } from '../../core/graph/readQuery.js';
 import { PLATFORM_GRAPH } from '../../core/graph/settings.js';
 import { PREFIXES } from '../../core/graph/triples.js';
@@ -125,12 +126,12 @@ async function explained(
   if (running.hasEnded()) {
     return new QueryStoppedError('The query is too large for the engine', { cause: error, fix: 'Simplify it.' });
   }
-  const prefix = undeclaredPrefixOf(query);
-  if (prefix !== undefined) {
+  const undeclared = undeclaredPrefixOf(query);
+  if (undeclared) {
+    const { prefix, place } = undeclared;
     const known = Object.entries(PREFIXES).find(([name]) => name === prefix)?.[1];
-    return new InputError(`The query does not declare the prefix "${prefix}:"`, {
-      fix: `Begin it with: PREFIX ${prefix}: <${known ?? '…'}>`,
-    });
+    const fix = `Begin it with: PREFIX ${prefix}: <${known ?? '…'}>`;
+    return invalid(`The query does not declare the prefix "${prefix}:"`, fix, place);
   }
   // The place must be one in the text as it was written, without the limit that we have added.
   const original = await running.call('check', query.text).catch((fault: unknown) => fault);
@@ -139,5 +140,13 @@ async function explained(
     .replaceAll(/\s+/g, ' ')
     // A real reason may hide in the list of what the parser expected.
     .replace(/expected one of .*?\b([A-Z][a-z]+ \w+ [^,]+).*/, '$1');
-  return new InputError(`The query is not valid: ${shorten(reason, 160)}`, { fix: 'Write it in SPARQL 1.1.' });
+  const [, line, column] = /^at line (\d+), column (\d+)/.exec(reason) ?? [];
+  const place = line === undefined ? undefined : { line: Number(line), column: Number(column) };
+  return invalid(`The query is not valid: ${shorten(reason, 160)}`, 'Write it in SPARQL 1.1.', place);
+}
+
+/** With a place, an editor can mark it. */
+function invalid(message: string, fix: string, place: Place | undefined): InputError {
+  const findings = place && [{ severity: 'error' as const, code: 'graph.invalid-query', message, fix, ...place }];
+  return new InputError(message, { fix, findings });
 }

@@ -1,5 +1,6 @@
 /** What must be known of a SPARQL query before a store gets it. Its grammar is left to the store. */
 import { InputError } from '../errors.js';
+import type { Place } from '../findings.js';
 
 export interface Query {
   text: string;
@@ -84,10 +85,16 @@ export function limitedTo({ text, gives, tokens }: Query, rows: number): string 
   return `${text.slice(0, end)}\nLIMIT ${rows} ${text.slice(end)}`;
 }
 
-/** The first prefix that the query uses and does not declare. */
-export function undeclaredPrefixOf({ tokens }: Query): string | undefined {
+/** The first prefix that the query uses and does not declare, and where. */
+export function undeclaredPrefixOf({ text, tokens }: Query): { prefix: string; place: Place } | undefined {
   const declared = prefixesOf(tokens);
-  return tokens.map(prefixOf).find((prefix) => prefix !== undefined && prefix !== '_' && !declared.has(prefix));
+  for (const token of tokens) {
+    const prefix = prefixOf(token);
+    if (prefix === undefined || prefix === '_' || declared.has(prefix)) continue;
+    const lines = text.slice(0, token.at).split('\n');
+    return { prefix, place: { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 } };
+  }
+  return undefined;
 }
 
 function tokensOf(query: string): Token[] {

@@ -21,14 +21,19 @@ export interface InstanceLink {
 
 const LONGEST_TITLE = 80;
 
-export function viewOf({ id, typeName, values, origin, keeper }: Instance): InstanceView {
+export function titleOfInstance({ id, values }: Instance): string {
   const texts = [valueAt(values, 'name'), ...entriesOf(values).map(([, value]) => value)].map(textOf);
+  return texts.find((text) => text !== undefined && text.length <= LONGEST_TITLE) ?? id;
+}
+
+export function viewOf(instance: Instance): InstanceView {
+  const { id, typeName, values, origin, keeper } = instance;
   const unmapped = keeper ? 'kept' : 'written';
   return {
     id,
     status: origin ? 'derived' : unmapped,
     type: typeName,
-    title: texts.find((text) => text !== undefined && text.length <= LONGEST_TITLE) ?? id,
+    title: titleOfInstance(instance),
     values: toPlain(values) as InstanceView['values'],
     yaml: writeYaml(values),
     entity: keeper?.entity,

@@ -82,6 +82,11 @@ export function isRoot(model: Model, typeName: string): boolean {
   return traits.has(SOURCE_TRAIT) && !traits.has(TARGET_TRAIT);
 }
 
+/** The names of the types whose instances people write. */
+export function writableTypesOf(model: Model): string[] {
+  return model.entityTypes.map(({ name }) => name).filter((name) => !impliedTraitsOf(model, name).has(TARGET_TRAIT));
+}
+
 export function refuseTarget(model: Model, typeName: string): void {
   if (!impliedTraitsOf(model, typeName).has(TARGET_TRAIT)) return;
   throw new InputError(`The EntityType ${typeName} is a ${TARGET_TRAIT}: only a mapping can write its instances`, {

@@ -60,3 +60,12 @@ export function mayLink(model: Model, { source, relationship, target }: Instance
     linkedTraits(model, trait, relationship).some((other) => wanted.has(other)),
   );
 }
+
+/** How an instance of a type may be linked, and to which types. */
+export function possibleLinksOf(model: Model, source: string): { relationship: string; type: string }[] {
+  return [...INVERSES.keys()].flatMap((relationship) =>
+    model.entityTypes
+      .filter(({ name }) => mayLink(model, { source, relationship, target: name }))
+      .map(({ name }) => ({ relationship, type: name })),
+  );
+}

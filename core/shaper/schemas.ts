@@ -114,6 +114,7 @@ export const InstanceQuery = Type.Object({
   ...PageQuery.properties,
   type: Type.Optional(Name),
   query: Type.Optional(Type.String({ description: "Such as: size / rows > 100 AND name <> 'HR'. It needs a type" })),
+  search: Type.Optional(Type.String({ description: 'Only those whose title holds this text, in any case' })),
   entity: Type.Optional(Type.String({ description: 'Only those that come from this entity of the catalog' })),
 });
 export type InstanceQuery = Static<typeof InstanceQuery>;

@@ -26,6 +26,9 @@ export const Upkeep = Type.Object({
   mayChange: Type.Boolean(),
   editTemplates: Type.Array(Text, { description: 'The entity can be edited if there is exactly one' }),
   instance: Type.Optional(Instance),
+  localRepository: Type.Optional(
+    Type.String({ description: "For those who may change it: its `local:` repository's path on the server" }),
+  ),
 });
 export type Upkeep = Static<typeof Upkeep>;
 

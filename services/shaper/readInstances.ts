@@ -2,7 +2,7 @@ import { parseRef } from '../../core/catalog/refs.js';
 import { InputError } from '../../core/errors.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
-import { type Instance, viewOf } from '../../core/shaper/instance.js';
+import { type Instance, titleOfInstance, viewOf } from '../../core/shaper/instance.js';
 import { parsePredicate } from '../../core/shaper/predicate.js';
 import type { InstanceDetail, InstanceQuery, InstanceView } from '../../core/shaper/schemas.js';
 import { filterInstances } from '../../sources/shaper/filterInstances.js';
@@ -11,7 +11,7 @@ import type { Context } from '../context.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findChains, findInstances, instanceOf, requireInstance } from './rows.js';
 
-interface Search extends Pick<InstanceQuery, 'type' | 'query' | 'entity'> {
+interface Search extends Pick<InstanceQuery, 'type' | 'query' | 'search' | 'entity'> {
   after?: number;
   most?: number;
 }
@@ -33,14 +33,17 @@ export async function searchInstances(context: Context, actor: Actor, search: Se
   const shaper = await openShaper(context);
   const predicate = parsePredicate(query);
   const entity = search.entity && (parseRef(search.entity) ?? search.entity);
-  const take = query.trim() === '' ? Math.min(most, ROWS_AT_ONCE) : ROWS_AT_ONCE;
+  const sought = search.search?.trim().toLowerCase() ?? '';
+  const take = query.trim() + sought === '' ? Math.min(most, ROWS_AT_ONCE) : ROWS_AT_ONCE;
 
   const found: Numbered[] = [];
   let after = BigInt(search.after ?? 0);
   while (found.length < most) {
     const where = { typeName, entity, number: { gt: after } };
     const rows = await context.db.shaperInstance.findMany({ where, orderBy: { number: 'asc' }, take });
-    const instances = rows.map((row) => ({ ...instanceOf(row), number: row.number }));
+    const instances = rows
+      .map((row) => ({ ...instanceOf(row), number: row.number }))
+      .filter((it) => sought === '' || titleOfInstance(it).toLowerCase().includes(sought));
     found.push(
       ...(typeName === undefined ? instances : await filterInstances(shaper, instances, { typeName, predicate })),
     );

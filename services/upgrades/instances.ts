@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { isLocal, localPathOf } from '../../clients/git/localRepositories.js';
 import { parseRef } from '../../core/catalog/refs.js';
 import type { RowOf } from '../../core/checkRows.js';
 import { ExpectedError } from '../../core/errors.js';
@@ -75,8 +76,11 @@ export async function getUpkeep(context: Context, actor: Actor, ref: string): Pr
   const entity = entityIn(stored);
   const need = needFor(entity);
   const [row] = await readRows(context, { ref: entity.ref });
+  const mayChange = stored.standing === 'defined' && isAllowed(actor, need.permission, need);
+  const url = stored.origin.replace(/#.*/s, '');
   return {
-    mayChange: stored.standing === 'defined' && isAllowed(actor, need.permission, need),
+    mayChange,
+    localRepository: mayChange && isLocal(url) ? localPathOf(context.settings.git, url) : undefined,
     editTemplates: (await findEditTemplates(context, actor, entity)).map((template) => template.ref),
     instance: row && (await instanceOf(row, actor, createTemplateCache(context))),
   };

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { after, describe, test } from 'node:test';
 import { newDatabase, newFolder, sql, temporalAddress } from '../support/backends.js';
 import { codeIn, openBrowser } from '../support/browser.js';
+import { git } from '../support/instances.js';
 import { startMeshwright } from '../support/program.js';
 
 const env = { DATABASE_URL: await newDatabase(), TEMPORAL_ADDRESS: temporalAddress };
@@ -45,6 +46,10 @@ describe('templates in the browser', { concurrency: true }, () => {
     await look('%SKELETON');
     await press('Create');
     await look('The run succeeded');
+    const address = await page.locator('dl', { hasText: 'Clone from' }).locator('code').innerText();
+    const clone = newFolder();
+    git(clone, 'clone', '-q', address, '.');
+    assert.match(git(clone, 'ls-files'), /^catalog-info.yaml$/m);
     await follow('Go on with the blueprint');
 
     await begin('PostgreSQL table', 'Parcels', 'The parcels that came back');

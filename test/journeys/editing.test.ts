@@ -266,7 +266,7 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
     await page.getByLabel('Name', { exact: true }).fill('dashboard');
     await page.getByLabel('Resource type').fill('dashboard');
     await page.getByLabel('Part of').selectOption({ label: 'Data Product' });
-    await page.getByLabel('Output Port').check();
+    await page.getByRole('checkbox', { name: 'Output Port' }).check();
     await look('Reads from');
     await press('Show the impact');
     await see('This breaks no entity');
@@ -277,7 +277,7 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
     const reader = team.component('board', 'dashboard', { readsFrom: [team.urn('port')] });
     await add(writeFiles({ 'catalog-info.yaml': [team.component('port', 'outputport'), reader] }));
     await press('Edit this type');
-    await page.getByLabel('Output Port').uncheck();
+    await page.getByRole('checkbox', { name: 'Output Port' }).uncheck();
     await press('Show the impact');
     await look('This would break 1 entity');
     await see(team.refOf('board'));

@@ -7,6 +7,7 @@ import type { Concept, SparqlResults } from '../../core/graph/schemas.js';
 import { api, useApi } from '../api.js';
 import { listingPath, withQuery } from '../paths.js';
 import { Fact } from '../ui/Fact.js';
+import { Id } from '../ui/Id.js';
 import { Card } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Table } from '../ui/Table.js';
@@ -23,7 +24,7 @@ export function ConceptCard({ iri }: { iri: string }): ReactNode {
           <>
             <Card title={label} actions={<span className="tag">{source}</span>}>
               {definition && <p className="wrap">{definition}</p>}
-              <code className="muted">{iri}</code>
+              <Id of={iri} />
               <div className="facts">
                 {synonyms.length > 0 && <Fact label="Synonyms">{synonyms.join(', ')}</Fact>}
                 <Neighbours label="Broader" concepts={broader} />

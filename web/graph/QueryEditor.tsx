@@ -13,6 +13,7 @@ import { Card } from '../ui/Page.js';
 import { ShowMore } from '../ui/ShowMore.js';
 import { Empty, Failure, Loading } from '../ui/States.js';
 import { Table } from '../ui/Table.js';
+import { useDraft } from '../ui/useDraft.js';
 
 const [FIRST_EXAMPLE = ''] = Object.values(EXAMPLE_QUERIES);
 /** The classes and properties that the examples use. */
@@ -28,8 +29,10 @@ const ROWS_AT_ONCE = 200;
 const LONGEST_LINKED = 4_000;
 
 export function QueryEditor(): ReactNode {
-  const [{ query: linked = FIRST_EXAMPLE }, change] = useQueryState();
-  const [text, setText] = useState(linked);
+  const [{ query: linked }, change] = useQueryState();
+  const [draft, keep] = useDraft<{ text: string; linked?: string }>('sparql');
+  // A link to another query comes before what was typed.
+  const text = draft && (!linked || linked === draft.linked) ? draft.text : (linked ?? FIRST_EXAMPLE);
   const answer = useMutation({
     async mutationFn(query: string) {
       const began = performance.now();
@@ -39,8 +42,9 @@ export function QueryEditor(): ReactNode {
   });
 
   function run(query: string): void {
-    setText(query);
-    change({ query: query.length <= LONGEST_LINKED ? query : undefined });
+    const inAddress = query.length <= LONGEST_LINKED ? query : undefined;
+    keep({ text: query, linked: inAddress });
+    change({ query: inAddress });
     answer.mutate(query);
   }
 
@@ -53,7 +57,7 @@ export function QueryEditor(): ReactNode {
             language="sparql"
             lines={15}
             value={text}
-            onChange={setText}
+            onChange={(next) => keep({ text: next, linked })}
             onRun={() => text.trim() !== '' && run(text)}
             words={TERMS}
             findings={findingsIn(answer.error)}

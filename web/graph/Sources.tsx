@@ -6,10 +6,12 @@ import { api, useApi, usePages } from '../api.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
 import { Fact } from '../ui/Fact.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
+import { wordFor } from '../ui/words.js';
 
 export function Sources(): ReactNode {
   const sources = useApi(
@@ -65,7 +67,7 @@ function Source({ source }: { source: GraphSource }): ReactNode {
         </p>
       )}
       <div className="facts">
-        <Fact label="Modes">{modes.join(', ') || 'none'}</Fact>
+        <Fact label="Used for">{modes.map(wordFor).join(', ') || 'Nothing'}</Fact>
         {isIngested && (
           <>
             <Fact label="Triples">{triples.toLocaleString()}</Fact>
@@ -92,7 +94,7 @@ function Runs({ source: { id, name } }: { source: GraphSource }): ReactNode {
       columns={{
         Run: ({ requestedAt }) => <When at={requestedAt} />,
         Status: ({ status }) => <Status of={status} />,
-        'Asked by': ({ requestedBy }) => requestedBy,
+        'Asked by': ({ requestedBy }) => <Name of={requestedBy} />,
         Took: ({ startedAt, endedAt }) =>
           startedAt && endedAt && formatDuration(Date.parse(endedAt) - Date.parse(startedAt)),
         Result: (run) => <span className="wrap">{resultOf(run)}</span>,

@@ -1,15 +1,22 @@
-import type { ReactNode } from 'react';
-import { Link } from 'wouter';
+import { type ReactNode, useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import { count } from '../../core/quantities.js';
 import { isRoot } from '../../core/shaper/model.js';
 import type { InstanceDetail, InstanceView } from '../../core/shaper/schemas.js';
-import { api, useApi } from '../api.js';
-import { EntityLink } from '../catalog/EntityLink.js';
+import { api, queries, useApi } from '../api.js';
+import { Highlighted } from '../code/Highlighted.js';
+import { withQuery } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
+import { Dialog } from '../ui/Dialog.js';
+import { Id } from '../ui/Id.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
-import { Table } from '../ui/Table.js';
 import { InstanceLink } from './Instances.js';
+import { Links } from './Links.js';
+import { Origin } from './Origin.js';
+import { definitionPath, instancePath, typeKey } from './paths.js';
+import { inPlainWords, nameOf } from './words.js';
 
 export default function InstancePage({ params: { id } }: { params: { id: string } }): ReactNode {
   return <Loaded query={useApi('GET /shaper/instances/:id', { id })}>{(instance) => <Detail {...instance} />}</Loaded>;
@@ -17,50 +24,48 @@ export default function InstancePage({ params: { id } }: { params: { id: string 
 
 /** What was written stands on the left, and what mappings made of it on the right. */
 function Detail(instance: InstanceDetail): ReactNode {
-  const { title, type, entity, sources, derived, links } = instance;
+  const { id, type, status, sources, derived } = instance;
+  const { data: model } = useApi('GET /shaper/model', {});
+  const isKnown = model?.entityTypes.some(({ name }) => name === type) === true;
+  const isSource = isKnown && isRoot(model, type);
   const [first = instance, ...following] = [...sources, instance, ...derived];
+  const actions = useMe().can('shaper.write', {}) && status === 'written' && (
+    <>
+      <Delete {...instance} />
+      {isSource && <Derive {...instance} />}
+      <Link className="button primary" href={`${instancePath(instance)}/edit`}>
+        Edit
+      </Link>
+    </>
+  );
   return (
     <Page
-      title={title}
-      badge={<span className="tag">{type}</span>}
+      title={nameOf(instance)}
       about={
         <>
-          An instance in the <Link href="/shaper/instances">Data Platform Shaper</Link>
-          {entity && (
-            <>
-              , which the catalog keeps for <EntityLink to={entity} />
-            </>
-          )}
+          One of the <Link href={withQuery('/shaper/instances', { type })}>instances</Link> of the type{' '}
+          <Link href={definitionPath(typeKey(type))}>{type}</Link>
         </>
       }
-      actions={useMe().can('shaper.write') && instance.status === 'written' && <Derive {...instance} />}
+      actions={actions}
     >
+      <Origin {...instance} />
       <div className="halves">
-        <Values of={first} current={instance.id} />
-        <div className="stack">
-          {following.map((each) => (
-            <Values key={each.id} of={each} current={instance.id} />
-          ))}
-          {following.length === 0 && (
-            <Card>
-              <Empty title="Nothing has been derived from it" />
-            </Card>
-          )}
-        </div>
+        <Values of={first} current={id} />
+        {(isSource || following.length > 0) && (
+          <div className="stack">
+            {following.map((each) => (
+              <Values key={each.id} of={each} current={id} />
+            ))}
+            {following.length === 0 && (
+              <Card>
+                <Empty title="Nothing has been derived from it" />
+              </Card>
+            )}
+          </div>
+        )}
       </div>
-      {links.length > 0 && (
-        <Card title="Links">
-          <Table
-            label="Links"
-            rows={links}
-            columns={{
-              Relationship: ({ relationship }) => relationship,
-              Instance: (link) => <InstanceLink to={link.instance} />,
-              Type: (link) => <span className="tag">{link.instance.type}</span>,
-            }}
-          />
-        </Card>
-      )}
+      {isKnown && <Links instance={instance} model={model} />}
     </Page>
   );
 }
@@ -71,34 +76,69 @@ function Values({ of: instance, current }: { of: InstanceView; current: string }
     <Card
       title={type}
       actions={
-        <span className="badge" data-tone={origin ? 'warn' : 'good'}>
+        <span className="badge" data-tone={origin ? 'busy' : 'good'}>
           {origin ? `derived by ${origin.mappingName}` : 'as written'}
         </span>
       }
     >
-      <pre>{yaml}</pre>
-      <p className="muted small wrap">{id === current ? id : <Link href={`/shaper/instances/${id}`}>{id}</Link>}</p>
+      <Highlighted language="yaml" text={yaml} />
+      <p className="small">{id === current ? <Id of={id} /> : <InstanceLink to={instance} />}</p>
     </Card>
   );
 }
 
-function Derive({ id, type, derived }: InstanceDetail): ReactNode {
-  const { data: model } = useApi('GET /shaper/model', {});
-  if (!model?.entityTypes.some(({ name }) => name === type) || !isRoot(model, type)) return null;
+function Derive({ id, derived }: InstanceDetail): ReactNode {
   return (
     <>
       {derived.length > 0 && (
         <Action
           label="Delete what was derived"
-          tone="danger"
-          run={() => api('DELETE /shaper/instances/:id/derived', { id })}
-        />
+          run={() => inPlainWords(api('DELETE /shaper/instances/:id/derived', { id }))}
+        >
+          <p>This deletes {count(derived.length, 'derived instance')}. You can derive again at any time.</p>
+        </Action>
       )}
       <Action
         label={derived.length > 0 ? 'Derive again' : 'Derive'}
-        tone="primary"
-        run={() => api('PUT /shaper/instances/:id/derived', { id })}
+        run={() => inPlainWords(api('PUT /shaper/instances/:id/derived', { id }))}
       />
+    </>
+  );
+}
+
+function Delete(instance: InstanceDetail): ReactNode {
+  const { id, type, links, derived } = instance;
+  const [, navigate] = useLocation();
+  const [isExplaining, setExplaining] = useState(false);
+  async function run(): Promise<void> {
+    await inPlainWords(api('DELETE /shaper/instances/:id', { id }));
+    // Otherwise the page would ask for it once more.
+    queries.removeQueries({ queryKey: ['GET /shaper/instances/:id', { id }] });
+    navigate(withQuery('/shaper/instances', { type }), { replace: true });
+  }
+  if (links.length + derived.length === 0) {
+    return (
+      <Action label="Delete" tone="danger" run={run}>
+        <p>{nameOf(instance)} is deleted with all its values. This cannot be undone.</p>
+      </Action>
+    );
+  }
+  return (
+    <>
+      <button className="button danger" onClick={() => setExplaining(true)}>
+        Delete
+      </button>
+      {isExplaining && (
+        <Dialog title={`${nameOf(instance)} is still in use`} onClose={() => setExplaining(false)}>
+          {links.length > 0 && <p>First unlink it from {links.map((it) => nameOf(it.instance)).join(', ')}.</p>}
+          {derived.length > 0 && <p>First delete what was derived from it: {derived.map(nameOf).join(', ')}.</p>}
+          <div className="row">
+            <button className="button" onClick={() => setExplaining(false)}>
+              Close
+            </button>
+          </div>
+        </Dialog>
+      )}
     </>
   );
 }

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
-import { api, useApi } from '../api.js';
+import { Link } from 'wouter';
+import { writableTypesOf } from '../../core/shaper/model.js';
+import { useApi } from '../api.js';
+import { useQueryState, withQuery } from '../paths.js';
 import { useMe } from '../session.js';
-import { Action } from '../ui/Action.js';
-import { LongField } from '../ui/Fields.js';
 import { Card, Page, Tabs } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Instances } from './Instances.js';
@@ -10,20 +11,34 @@ import { ModelGraph } from './ModelGraph.js';
 import './shaper.css';
 
 export default function ShaperPage({ params }: { params: { tab?: string } }): ReactNode {
-  const model = useApi('GET /shaper/model', {});
+  const model = useApi('GET /shaper/model', {}, { every: 10_000 });
+  const [{ type }] = useQueryState();
+  const { can } = useMe();
+  const actions = (
+    <>
+      {can('shaper.manage', {}) && (
+        <Link className="button" href="/shaper/definitions">
+          Add definitions
+        </Link>
+      )}
+      {can('shaper.write', {}) && model.data && writableTypesOf(model.data).length > 0 && (
+        <Link className="button primary" href={withQuery('/shaper/new', { type })}>
+          Add an instance
+        </Link>
+      )}
+    </>
+  );
   return (
     <Page
       title="Data Platform Shaper"
       about="The types of data asset, and the mappings that derive physical assets from logical ones"
-      actions={useMe().can('shaper.manage') && <ApplyDefinitions />}
+      actions={actions}
     >
       <Loaded query={model}>
         {(overview) =>
           overview.traits.length + overview.entityTypes.length === 0 ? (
             <Card>
-              <Empty title="The model is empty">
-                An architect fills it with <code>meshwright shaper apply FILE</code>.
-              </Empty>
+              <Empty title="The model is empty">An architect begins it by adding the definition of a type.</Empty>
             </Card>
           ) : (
             <Tabs
@@ -35,25 +50,5 @@ export default function ShaperPage({ params }: { params: { tab?: string } }): Re
         }
       </Loaded>
     </Page>
-  );
-}
-
-function ApplyDefinitions(): ReactNode {
-  return (
-    <Action
-      label="Add definitions"
-      tone="primary"
-      confirm="Apply"
-      run={({ text }) => api('POST /shaper/model', { body: { files: [{ text: text('yaml') ?? '' }] } })}
-    >
-      <LongField
-        label="Traits, relationships, types or mappings, in YAML"
-        name="yaml"
-        className="code"
-        rows={14}
-        required
-        placeholder={'name: Report\nschema:\n  - { name: title, typeName: String }'}
-      />
-    </Action>
   );
 }

@@ -1,7 +1,10 @@
 import type { ReactNode } from 'react';
 import { type Entity, titleOf } from '../../core/catalog/entity.js';
+import { writableTypesOf } from '../../core/shaper/model.js';
+import { useApi } from '../api.js';
 import { useMe } from '../session.js';
 import { Check, Choice, Field } from '../ui/Fields.js';
+import { wordFor } from '../ui/words.js';
 import type { FieldValue, TypeField } from './typeFields.js';
 
 interface Props {
@@ -11,16 +14,24 @@ interface Props {
   onChange: (value: FieldValue) => void;
 }
 
-export function TypeControl({ field: { label, control, kind, isRequired }, types, value, onChange }: Props): ReactNode {
-  const { environments } = useMe();
+export function TypeControl({ field, types, value, onChange }: Props): ReactNode {
+  const { label, control, kind, isRequired, none = 'Choose one' } = field;
+  const { environments, can } = useMe();
+  const { data: model } = useApi(
+    'GET /shaper/model',
+    {},
+    { enabled: can('shaper.read') && control === 'one' && !kind },
+  );
   if (typeof value === 'boolean') return <Check label={label} checked={value} onChange={() => onChange(!value)} />;
 
-  const known = kind
-    ? types.filter((type) => type.kind === kind).map((type): [string, string] => [type.ref, titleOf(type)])
-    : [];
-  const titles = new Map(known);
+  function offered(): [string, string][] {
+    if (kind) return types.filter((type) => type.kind === kind).map((type) => [type.ref, titleOf(type)]);
+    if (control === 'several') return environments.map((name) => [name, wordFor(name)]);
+    return model ? writableTypesOf(model).map((name) => [name, name]) : [];
+  }
+  const titles = new Map(offered());
   // A reference that leads nowhere is offered too, so that it can be taken away.
-  const names = new Set([...(kind ? titles.keys() : environments), ...[value].flat().filter(Boolean)]);
+  const names = new Set([...titles.keys(), ...[value].flat().filter(Boolean)]);
   const options = [...names].map((name): [string, string] => [name, titles.get(name) ?? name]);
 
   if (typeof value === 'string') {
@@ -30,11 +41,7 @@ export function TypeControl({ field: { label, control, kind, isRequired }, types
       required: isRequired,
       onChange: (event: { target: { value: string } }) => onChange(event.target.value),
     };
-    return control === 'text' ? (
-      <Field {...common} />
-    ) : (
-      <Choice {...common} options={[['', isRequired ? 'Choose one' : 'Any'], ...options]} />
-    );
+    return control === 'text' ? <Field {...common} /> : <Choice {...common} options={[['', none], ...options]} />;
   }
   const toggled = (name: string) => (value.includes(name) ? value.filter((it) => it !== name) : [...value, name]);
   return (

@@ -9,7 +9,11 @@ import { ChangeView } from '../changes/ChangeView.js';
 import { Choice, Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { Failure } from '../ui/States.js';
+import { Unsaved } from '../ui/Unsaved.js';
+import { useDraft } from '../ui/useDraft.js';
+import { wordFor } from '../ui/words.js';
 import { TypeControl } from './TypeControl.js';
+import './types.css';
 import { fieldsOf, type FieldValue, NOUNS, valueIn } from './typeFields.js';
 
 interface Props {
@@ -20,11 +24,20 @@ interface Props {
   onClose: (ref: string | undefined) => void;
 }
 
+interface Draft {
+  kind: string;
+  name: string;
+  /** Only the fields that were touched, so the rest follow what others do to the type meanwhile. */
+  changed: Record<string, FieldValue>;
+}
+
 export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
   // The type as it was when the form opened, whatever the catalog learns meanwhile.
   const [type] = useState(() => types.find(({ ref }) => ref === subject?.ref));
-  const [{ kind, name }, setIdentity] = useState({ kind: type?.kind ?? 'componenttype', name: type?.name ?? '' });
-  const [changed, setChanged] = useState<Record<string, FieldValue>>({});
+  const [kept, keep] = useDraft<Draft>(`type ${type?.ref ?? 'new'}`);
+  const [hasResumed, setResumed] = useState(kept !== undefined);
+  const draft = kept ?? { kind: type?.kind ?? 'componenttype', name: type?.name ?? '', changed: {} };
+  const { kind, name, changed } = draft;
   const [isApplied, setApplied] = useState(false);
   const etag = textOf(valueAt(type?.document, 'metadata', 'etag'));
   const preview = useMutation({
@@ -36,11 +49,22 @@ export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
     preview.mutate({ ...editOf(kind, type, changed), isNew: !type });
   }
 
+  function drop(): void {
+    keep(undefined);
+    setResumed(false);
+  }
+
   const change = preview.data;
   if (change) {
     return (
       <Card title={change.title}>
-        <ChangeView change={change} onApplied={() => setApplied(true)}>
+        <ChangeView
+          change={change}
+          onApplied={() => {
+            drop();
+            setApplied(true);
+          }}
+        >
           <button className="button" onClick={() => preview.reset()}>
             Back
           </button>
@@ -58,14 +82,15 @@ export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
 
   return (
     <Card title={type ? `Edit the ${NOUNS[kind] ?? ''} ${titleOf(type)}` : 'Add a type'}>
-      <form className="stack" onSubmit={submit}>
+      {hasResumed && <Unsaved onDrop={drop} />}
+      <form className="stack type-form" onSubmit={submit}>
         {!type && (
           <>
             <Choice
               label="Kind"
-              options={Object.entries(NOUNS)}
+              options={Object.entries(NOUNS).map(([value, noun]) => [value, wordFor(noun)])}
               value={kind}
-              onChange={({ target }) => setIdentity({ name, kind: target.value })}
+              onChange={({ target }) => keep({ ...draft, kind: target.value, changed: { ...changed, variantOf: '' } })}
             />
             <Field
               required
@@ -73,7 +98,7 @@ export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
               pattern="\w[\w.\-]*"
               title="Letters, digits, dots and dashes"
               value={name}
-              onChange={({ target }) => setIdentity({ kind, name: target.value })}
+              onChange={({ target }) => keep({ ...draft, name: target.value })}
             />
           </>
         )}
@@ -83,7 +108,7 @@ export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
             field={field}
             types={types}
             value={changed[field.name] ?? valueIn(type, field)}
-            onChange={(value) => setChanged({ ...changed, [field.name]: value })}
+            onChange={(value) => keep({ ...draft, changed: { ...changed, [field.name]: value } })}
           />
         ))}
         {preview.error && <Failure error={preview.error} />}
@@ -92,7 +117,7 @@ export function TypeEditor({ types, subject, onClose }: Props): ReactNode {
             Show the impact
           </button>
           <button type="button" className="button" onClick={() => onClose(subject?.ref)}>
-            Cancel
+            Back
           </button>
           {subject?.source.location !== undefined && (
             <button

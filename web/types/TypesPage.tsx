@@ -24,7 +24,7 @@ export default function TypesPage(): ReactNode {
   const { can } = useMe();
   const [{ editing, type }, set] = useQueryState();
   const add = can('types.manage', {}) && !editing && (
-    <button className="button" onClick={() => set({ editing: 'new' })}>
+    <button className="button primary" onClick={() => set({ editing: 'new' })}>
       Add a type
     </button>
   );
@@ -41,7 +41,9 @@ export default function TypesPage(): ReactNode {
       about="The kinds of domain, product and component that the company has, and how they fit together"
       actions={add}
     >
-      <Loaded query={types}>{(all) => (editing ? editor(all) : <Landscapes all={all} />)}</Loaded>
+      <Loaded query={types}>
+        {(all) => (editing && can('types.manage', {}) ? editor(all) : <Landscapes all={all} />)}
+      </Loaded>
     </Page>
   );
 }

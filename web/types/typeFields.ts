@@ -1,11 +1,12 @@
 import { type Entity, listOf } from '../../core/catalog/entity.js';
+import { baseRefOf } from '../../core/catalog/landscape.js';
 import { linksOf } from '../../core/catalog/links.js';
 import { textOf, valueAt } from '../../core/yaml/data.js';
 
 export const NOUNS: Record<string, string> = {
   taxonomy: 'landscape',
   domaintype: 'domain type',
-  systemtype: 'system type',
+  systemtype: 'product type',
   componenttype: 'component type',
 };
 
@@ -14,9 +15,11 @@ export interface TypeField {
   name: string;
   label: string;
   control: 'text' | 'flag' | 'one' | 'several';
-  /** The kind of type that it points at. A list without one holds environments. */
+  /** The kind of type that it points at. Without it, one value is a type of the Shaper, and several are environments. */
   kind?: string;
   isRequired?: boolean;
+  /** What choosing nothing is called. */
+  none?: string;
 }
 
 export type FieldValue = string | boolean | string[];
@@ -29,7 +32,7 @@ const SHOPPABLE = spec('shoppable', 'Access to its instances can be requested', 
 
 const FIELDS: Record<string, TypeField[]> = {
   taxonomy: [spec('enabled', 'Its products can be deployed', 'flag', { isRequired: true })],
-  domaintype: [spec('partOfDomain', 'Part of', 'one', { kind: 'domaintype' })],
+  domaintype: [spec('partOfDomain', 'Part of', 'one', { kind: 'domaintype', none: 'Any' })],
   systemtype: [
     RESOURCE_TYPE,
     spec('belongsTo', 'Belongs to', 'one', { kind: 'taxonomy', isRequired: true }),
@@ -51,6 +54,10 @@ export function fieldsOf(kind: string): TypeField[] {
     { section: 'metadata', name: 'displayName', label: 'Display name', control: 'text' },
     { section: 'metadata', name: 'description', label: 'Description', control: 'text' },
     ...(FIELDS[kind] ?? []),
+    ...(kind === 'systemtype' || kind === 'componenttype'
+      ? [spec('variantOf', 'Is a variant of', 'one', { kind, none: 'None' })]
+      : []),
+    ...(kind === 'taxonomy' ? [] : [spec('shaperType', 'Type in the Platform Shaper', 'one', { none: 'None' })]),
   ];
 }
 
@@ -58,6 +65,7 @@ export function fieldsOf(kind: string): TypeField[] {
 export function valueIn(type: Entity | undefined, { section, name, control, kind, isRequired }: TypeField): FieldValue {
   const value = valueAt(type?.document, section, name);
   if (control === 'flag') return type ? value === true : isRequired === true;
+  if (name === 'variantOf') return (type && baseRefOf(type)) ?? '';
   const links = type ? linksOf(type).filter(({ field }) => field === name) : [];
   const texts = kind
     ? links.map(({ target, text }) => target ?? text)
