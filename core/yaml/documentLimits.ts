@@ -35,7 +35,9 @@ export function excessOf({ nodes, characters, depth }: Extent, limits: DocumentL
  */
 export function excessOfText(text: string, limits: DocumentLimits): Excess | undefined {
   const { documentSize, documentNodes } = limits;
-  if (Buffer.byteLength(text) > documentSize) return excess(`is larger than ${documentSize} bytes`, 'documentSize');
+  // Pages read YAML too, and have no `Buffer`. A character takes three bytes at most.
+  const isTooLarge = text.length * 3 > documentSize && new Blob([text]).size > documentSize;
+  if (isTooLarge) return excess(`is larger than ${documentSize} bytes`, 'documentSize');
   if (text.length < SHORT_TEXT || documentNodes === Infinity) return undefined;
 
   const extent: Extent = { nodes: 0, characters: 0, depth: 0 };

@@ -76,7 +76,7 @@ function Values({ of: instance, current }: { of: InstanceView; current: string }
     <Card
       title={type}
       actions={
-        <span className="badge" data-tone={origin ? 'busy' : 'good'}>
+        <span className="badge" data-tone={origin ? 'plain' : 'good'}>
           {origin ? `derived by ${origin.mappingName}` : 'as written'}
         </span>
       }

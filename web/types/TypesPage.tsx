@@ -68,13 +68,27 @@ function Landscapes({ all }: { all: CatalogEntity[] }): ReactNode {
   return (
     <>
       <Card>
-        <div className="row">
+        <div className="row spread">
           <Choice
             label="Landscape"
             options={[['', 'All'], ...options]}
             value={landscape}
             onChange={({ target }) => set({ landscape: target.value, type: undefined })}
           />
+          {entity ? (
+            <div className="row">
+              {can('types.manage', {}) && (
+                <button className="button primary" onClick={() => set({ editing: 'chosen' })}>
+                  Edit this type
+                </button>
+              )}
+              <Link className="button" href={`${entityPath(entity.ref)}/relations`}>
+                See its instances and relations
+              </Link>
+            </div>
+          ) : (
+            <p className="muted">Choose a type to see what it allows.</p>
+          )}
         </div>
         {shown.length > 0 && (
           <Graph
@@ -91,16 +105,6 @@ function Landscapes({ all }: { all: CatalogEntity[] }): ReactNode {
         <>
           <Findings findings={entity.findings} />
           <View page="practice_shaper_content" subject={entity.ref} />
-          <div className="row">
-            {can('types.manage', {}) && (
-              <button className="button primary" onClick={() => set({ editing: 'chosen' })}>
-                Edit this type
-              </button>
-            )}
-            <Link className="button" href={`${entityPath(entity.ref)}/relations`}>
-              See its instances and relations
-            </Link>
-          </div>
         </>
       )}
     </>
