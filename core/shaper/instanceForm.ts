@@ -36,7 +36,9 @@ export function formFor(
       ...(choices && { enum: choices }),
       ...(values.some((it) => typeof it === 'string' && it.includes('\n')) && { 'ui:widget': 'textarea' }),
     };
-    const heading = { title: titleOf(name), ...(rule && { description: `It must ${rule}.` }) };
+    const isOptionalGroup = typeName === 'Struct' && mode === 'Nullable';
+    const description = isOptionalGroup ? 'Optional: you may leave all of this empty.' : rule && `It must ${rule}.`;
+    const heading = { title: titleOf(name), ...(description && { description }) };
     if (mode !== 'Repeated') return { ...one, ...heading };
     const isFlat = attributeTypes.every((it) => it.typeName !== 'Struct' && it.mode !== 'Repeated');
     const isTable = typeName === 'Struct' && isFlat && attributeTypes.length <= WIDEST_TABLE;

@@ -88,13 +88,14 @@ test('an architect defines a model and a type, and adds, links, edits and delete
   );
 
   await press('Derive');
-  await refused('“clicks”');
+  await refused('The mapping asFolder needs exactly one instance');
   await press('Close');
   await press('Add a link');
   await page.getByRole('combobox', { name: 'Instance' }).fill('TO');
   await page.getByRole('option', { name: 'top' }).click();
-  await look('Is part of');
+  await look('Add a link');
   await press('Link');
+  await see('Is part of');
   await page.getByRole('link', { name: 'top', exact: true }).click();
   await look('catalog-info.yaml');
   assert.equal(await page.getByRole('button', { name: 'Delete' }).count(), 0);
@@ -115,6 +116,21 @@ test('an architect defines a model and a type, and adds, links, edits and delete
   await press('Save and derive again');
   await look('top/views');
   assert.match((await feeds('IEW'))[0].yaml, /keptDays: 7\nrows: 9007199254740993/);
+
+  await follow('top/views');
+  await look('It is derived');
+  await follow('asFolder');
+  await press('Delete');
+  await press('Delete');
+  await refused('“views” has derived instances');
+  await press('Close');
+  await page.getByRole('link', { name: 'Edit' }).click();
+  await definitions.fill((await codeIn(definitions)).replace("'/'", "'-'"));
+  await press('Show what changes');
+  await press('Apply');
+  await follow('Instances');
+  await see('top-views');
+  await page.getByRole('link', { name: 'views', exact: true }).click();
 
   await press('Delete');
   await look('First unlink it from top');

@@ -24,6 +24,8 @@ export function actionsFor(can: Can): Hit[] {
     [can('access.approve'), 'Decide on access requests', PenLine, '/access/inbox'],
     [can('policies.manage', {}), 'Write a new policy', Plus, '/new-policy'],
     [can('policies.manage', {}), 'Write a new metric', Plus, '/new-policy?type=metric'],
+    [can('types.manage', {}), 'Add a type', Plus, '/types?editing=new'],
+    [can('shaper.write', {}), 'Add an instance to the Platform Shaper', Plus, '/shaper/new'],
     [can('catalog.read'), 'Run a SPARQL query', PenLine, '/graph/query'],
     [true, 'Switch between light and dark', SunMoon, toggleTheme],
     [true, 'Sign out', LogOut, signOut],

@@ -5,6 +5,18 @@ import { wordFor } from '../ui/words.js';
 
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/g;
 
+const REWORDINGS: [RegExp, string][] = [
+  [/EntityType /g, 'type '],
+  [/instance with id /g, 'instance '],
+  [/mapped instance/g, 'derived instance'],
+  [/^Schemas did not match during update/, 'A type keeps its attributes, its traits and its parent'],
+  [
+    /^Found a number .*? in the mapping (.*?), .*? \((.*)\) reaches (\d+)$/,
+    'The mapping $1 needs exactly one instance along the links $2, and finds $3',
+  ],
+  [/does not satisfy .*[=!]~.*/, 'it breaks the rule that its type has for it)'],
+];
+
 const RELATIONSHIPS: Partial<Record<string, string>> = {
   partOf: 'Is part of',
   hasPart: 'Has the part',
@@ -40,7 +52,7 @@ export function nameOf({ id, title, type }: InstanceView): string {
   return title === id || title.trim() === '' ? `Unnamed ${type}` : title;
 }
 
-/** Rewords the refusal of a call, which speaks of instances by their ids, as the Shaper's own API must. */
+/** Rewords the refusal of a call, which has ids and the words of the Shaper's own API. */
 export async function inPlainWords<Result>(call: Promise<Result>): Promise<Result> {
   try {
     return await call;
@@ -49,11 +61,11 @@ export async function inPlainWords<Result>(call: Promise<Result>): Promise<Resul
     const { userMessage, moreInfo, findings } = error.problem;
     const text = JSON.stringify({ userMessage, moreInfo, findings });
     const names = await namesOf([...new Set(text.match(UUID))]);
-    const reworded = text
-      .replaceAll('EntityType ', 'type ')
-      .replaceAll('instance with id ', 'instance ')
-      .replaceAll(UUID, (id) => JSON.stringify(names.get(id) ?? id).slice(1, -1));
-    Object.assign(error.problem, JSON.parse(reworded));
+    const reword = (_key: string, value: unknown) =>
+      typeof value === 'string'
+        ? REWORDINGS.reduce((rest, pair) => rest.replace(...pair), value).replace(UUID, (id) => names.get(id) ?? id)
+        : value;
+    Object.assign(error.problem, JSON.parse(text, reword));
     throw error;
   }
 }

@@ -13,7 +13,6 @@ import { Unsaved } from '../ui/Unsaved.js';
 import { useDraft } from '../ui/useDraft.js';
 import { wordFor } from '../ui/words.js';
 import { TypeControl } from './TypeControl.js';
-import './types.css';
 import { fieldsOf, type FieldValue, NOUNS, valueIn } from './typeFields.js';
 
 interface Props {

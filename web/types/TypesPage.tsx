@@ -15,6 +15,7 @@ import { Loaded } from '../ui/States.js';
 import { View } from '../views/View.js';
 import { TypeEditor } from './TypeEditor.js';
 import { NOUNS } from './typeFields.js';
+import './types.css';
 
 const VERBS: Record<string, string> = { partOf: 'part of', belongsTo: 'belongs to', readsFrom: 'reads from' };
 
@@ -68,7 +69,7 @@ function Landscapes({ all }: { all: CatalogEntity[] }): ReactNode {
   return (
     <>
       <Card>
-        <div className="row spread">
+        <div className="row spread type-toolbar">
           <Choice
             label="Landscape"
             options={[['', 'All'], ...options]}
