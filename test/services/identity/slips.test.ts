@@ -136,10 +136,8 @@ test('the audit trail says what a UUID stands for, and finds by name', async (t)
   );
   assert.deepEqual(found[0].about, { product: team.id.toLowerCase(), environment: 'development' });
   assert.deepEqual(await find({ search: 'quarterly%widgets' }), []);
-  assert.deepEqual(
-    (await find({ subject: plan.id, withoutPlatform: true })).map(({ type }) => type),
-    ['plan.created'],
-  );
+  const hasPlatform = async (query) => (await find(query)).some(({ actor }) => actor === 'system:meshwright');
+  assert.deepEqual([await hasPlatform({}), await hasPlatform({ withoutPlatform: true })], [true, false]);
 
   await (await actAs(platform, 'user:analyst')).api('POST /tokens', { body: { name: 'Nightly export' } });
   for (const search of ['LINDQVIST', 'nightly', 'token created'])
