@@ -4,6 +4,7 @@ import { describe, test } from 'node:test';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { limitsOf } from '../../core/access/limitsOf.js';
+import { nameIn } from '../../core/catalog/refs.js';
 import { eventually, sql } from '../support/backends.js';
 import { openBrowserAs } from '../support/browser.js';
 import { catalogOf, entity, writeFiles } from '../support/entities.js';
@@ -72,7 +73,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     assert.equal(await mine.page.getByRole('link', { name: 'Request access' }).count(), 0);
 
     await owners.page.goto('/access/inbox');
-    await owners.look(analyst.ref);
+    await owners.look(nameIn(analyst.ref));
     await assertFits(owners, 'Waiting for your decision');
     await owners.press('Approve');
     await mine.look('Masked: email.');
@@ -98,7 +99,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     assert.match(readFileSync(await download.path(), 'utf8'), /^"id","email","country"\r\n"1","ada@example.com","IT"/);
 
     await owners.page.goto(`${pageOf(customers)}/usage`);
-    await owners.look(analyst.ref);
+    await owners.look(nameIn(analyst.ref));
     await owners.page.goto(`${pageOf(customers)}/access`);
     await owners.look('Who could read');
     await assertFits(owners, 'Who can read this');
@@ -128,7 +129,7 @@ describe('from a grant to rows', { concurrency: true }, () => {
     await inner.add(member);
     const browser = await openBrowserAs(t, member);
     await browser.page.goto(pageOf(customers));
-    await browser.look(`It is open to ${outer.ref}`);
+    await browser.look(`It is open to ${nameIn(outer.ref)}`);
     const login = await loginFrom(browser);
     const client = await connect(t, login);
     assert.deepEqual((await client.query(emailsIn(customers))).rows, MASKED.slice(0, 1));
