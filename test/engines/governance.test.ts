@@ -23,7 +23,6 @@ test('a policy named 100% keeps its draft, has its grace end, is waived, and is 
 
   await page.goto('/new-policy');
   await page.getByLabel('Name', { exact: true }).fill('100%');
-  await script.clear();
   await script.fill('name: string\nemail: nowhere');
   await page.locator('.cm-line:nth-child(2) .cm-lintRange-error').waitFor();
   await script.clear();
