@@ -20,15 +20,15 @@ export function RelationGraph({ entity }: { entity: CatalogEntity }): ReactNode 
   const names = useNames(neighbours);
   if (relations.length === 0) return null;
 
+  // A neighbour with several relations is drawn by its first.
+  const typeOf = (id: string) => relations.find(({ targetRef }) => targetRef === id)?.type ?? '';
   const nodes = neighbours.map((id) => ({
     id,
     title: names.get(id) ?? nameIn(id),
-    note: wordFor(relations.find(({ targetRef }) => targetRef === id)?.type ?? ''),
+    note: wordFor(typeOf(id)),
     href: entityPath(id),
   }));
-  const edges = relations.map(({ type, targetRef }) =>
-    UPSTREAM.includes(type) ? { from: targetRef, to: ref } : { from: ref, to: targetRef },
-  );
+  const edges = neighbours.map((id) => (UPSTREAM.includes(typeOf(id)) ? { from: id, to: ref } : { from: ref, to: id }));
   const own = { id: ref, title: titleOfEntity(entity), note: wordFor(kindIn(ref)), tone: 'own' };
   return <Graph label="Its neighbours" nodes={[own, ...nodes]} edges={edges} />;
 }

@@ -88,10 +88,9 @@ function diagnosticOf({ severity, message, fix, line, column = 1 }: Finding, doc
 
 /** To type over coloured text, Chrome would write a style attribute, which the content security policy refuses. */
 function typeOver(event: InputEvent, view: EditorView): boolean {
-  // When all is selected, the event names no range.
-  const selection = document.getSelection();
-  const range = event.getTargetRanges()[0] ?? (selection?.rangeCount ? selection.getRangeAt(0) : undefined);
-  if (event.inputType !== 'insertText' || !range || range.collapsed) return false;
+  const selection = getSelection();
+  if (event.inputType !== 'insertText' || selection?.type !== 'Range') return false;
+  const range = selection.getRangeAt(0);
   const from = view.posAtDOM(range.startContainer, range.startOffset);
   const to = view.posAtDOM(range.endContainer, range.endOffset);
   const insert = view.state.toText(event.data ?? '');

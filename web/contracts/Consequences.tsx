@@ -4,6 +4,7 @@ import type { Plan } from '../../core/provisioning/schemas.js';
 import { shortNameOf } from '../../core/urn.js';
 import { ColumnImpact } from '../lineage/ColumnImpact.js';
 import { listingPath } from '../paths.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Status } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
@@ -29,7 +30,7 @@ export function Consequences({ plan: { consequences, environment } }: { plan: Pl
         >
           {acknowledged && (
             <p className="notice" data-tone="warn">
-              Acknowledged by {acknowledged.by}: {acknowledged.reason}
+              Acknowledged by <Name of={acknowledged.by} />: {acknowledged.reason}
             </p>
           )}
           <Table

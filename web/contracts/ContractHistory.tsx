@@ -2,7 +2,9 @@ import type { ReactNode } from 'react';
 import type { ContractRevision } from '../../core/contracts/schemas.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
 import { keyOf, shortNameOf } from '../../core/urn.js';
+import { wordFor } from '../../core/wordFor.js';
 import { usePages } from '../api.js';
+import { Name } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -22,7 +24,7 @@ export function ContractHistory({ id, environment }: ListingRef): ReactNode {
             <>
               <When at={at} />
               <p className="muted small">
-                {operation} by {by}
+                {wordFor(operation)} by <Name of={by} />
               </p>
             </>
           ),
@@ -47,7 +49,7 @@ function Changes({ id, revision: { changes, acknowledged } }: { id: string; revi
       {changes.length > CHANGES_SHOWN && <p className="muted">and {changes.length - CHANGES_SHOWN} more</p>}
       {acknowledged && (
         <p className="notice wrap" data-tone="warn">
-          Acknowledged by {acknowledged.by}: {acknowledged.reason}
+          Acknowledged by <Name of={acknowledged.by} />: {acknowledged.reason}
         </p>
       )}
     </div>

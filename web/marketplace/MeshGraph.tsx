@@ -60,7 +60,7 @@ function graphOf({ products, flows }: Mesh, chosen: string | undefined): { nodes
         id,
         title: name,
         note: trouble && trouble !== 'at risk' ? `contract ${trouble}` : (trouble ?? `policies: ${compliance}`),
-        tone: toneOf(trouble ?? (compliance === 'violating' ? '' : compliance)),
+        tone: toneOf(trouble ?? compliance),
         group: domain || undefined,
       };
     return {
