@@ -26,6 +26,7 @@ export async function findNames(context: Context, actor: Actor, ids: string[]): 
   const names = new Map<string | undefined, string | null>([
     ...[...products, ...listings].map((it) => [it.key, it.name] as const),
     ...[...accounts, ...teams].map((it) => [it.ref, it.displayName] as const),
+    ...context.settings.auth.demoAccounts.map((it) => [parseRef(it.ref), it.name] as const),
     ...entities.map(
       (it) => [it.ref, textOf(valueAt(it.document, 'spec', 'profile', 'displayName')) ?? titleOf(it)] as const,
     ),
