@@ -31,7 +31,7 @@ test("a developer's edit opens one pull request on a real Gitea, and counts once
   assert.deepEqual([target, opened.status], ['host', 'opened']);
   assert.deepEqual(await propose(), opened);
 
-  const pulls = `/repos${new URL(opened.pullRequestUrl).pathname.replace(/\/1$/, "")}`;
+  const pulls = `/repos${new URL(opened.pullRequestUrl).pathname.replace(/\/1$/, '')}`;
   assert.deepEqual(
     (await gitea.call('GET', pulls)).body.map((it) => [it.html_url, it.title, it.head.ref, it.base.ref]),
     [[opened.pullRequestUrl, body.message, opened.branch, 'main']],

@@ -175,6 +175,19 @@ describe("the Data Platform Shaper's API", { concurrency: true }, () => {
     assert.match(await refused('POST', '/bulkCreation/yaml', 'a: [\n'), /line \d.*not valid YAML/);
   });
 
+  test('instances are found by a part of their title, in any case, page by page', async () => {
+    const [type] = names('Titled');
+    const text = stringify({ name: type, schema: [attribute('note'), attribute('name')] });
+    await api('POST /shaper/model', { body: { files: [{ text }] } });
+    for (const name of ['Raw 100%', 'clean', 'straw']) await create(type, { note: 'raw', name });
+    const titles = ({ items }) => items.map(({ title }) => title);
+    const find = (search, more = {}) => api('GET /shaper/instances', { type, search, ...more });
+
+    const first = await find('RAW', { limit: 1 });
+    assert.deepEqual([first, await find('RAW', { cursor: first.nextCursor })].map(titles), [['Raw 100%'], ['straw']]);
+    assert.deepEqual(titles(await find('%')), ['Raw 100%']);
+  });
+
   test('instances are linked as their traits allow, and what is in use cannot be deleted', async () => {
     const [Whole, Part, Wheel, Car, Tyre] = names('Whole', 'Part', 'Wheel', 'Car', 'Tyre');
     assert.equal(await ok('POST', '/trait', { name: Whole }), 'Trait created successfully');

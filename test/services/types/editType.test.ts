@@ -64,9 +64,15 @@ test('an architect decides no user, group, policy, role or trust, even beside a 
     api('PUT /locations/:id/trust', { id, body: { trust: ['policies'] } }),
     problem(403, /catalog.trust/),
   );
-  await assert.rejects(api('POST /locations', { body: { target: folder, trust: ['types'] } }), problem(403, /catalog.add/));
+  await assert.rejects(
+    api('POST /locations', { body: { target: folder, trust: ['types'] } }),
+    problem(403, /catalog.add/),
+  );
   await assert.rejects(api('POST /policies', { body: {} }), problem(403, /policies.manage/));
-  await assert.rejects(api('POST /role-assignments', { body: { subject, role: 'governance' } }), problem(403, /identity.manage/));
+  await assert.rejects(
+    api('POST /role-assignments', { body: { subject, role: 'governance' } }),
+    problem(403, /identity.manage/),
+  );
 });
 
 test('a role or a token that has only catalog.trust edits types too', async () => {
