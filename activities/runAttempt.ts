@@ -4,6 +4,7 @@ import { codeOf, ExpectedError } from '../core/errors.js';
 import { shorten } from '../core/redact.js';
 import type { Context } from '../services/context.js';
 import { currentWait } from '../services/currentWait.js';
+import { countingShares, NoRoomError } from '../services/workerShares.js';
 
 export interface Attempt<Result> {
   id: string;
@@ -21,6 +22,7 @@ interface Heartbeat {
 const HEARTBEAT_EVERY = 2_000;
 /** Those during an outage of the database do not count. */
 const MOST_FAILURES = 10;
+const PUT_OFF = { byEachAttempt: 1_000, atMost: 60_000 };
 export const LONGEST_REASON = 1_000;
 
 /** One attempt of an activity. Temporal repeats it until it succeeds, or has failed so often that it gives up. */
@@ -39,9 +41,10 @@ export async function runAttempt<Result>(
   }, HEARTBEAT_EVERY);
   const signal = AbortSignal.any([stopping, cancellationSignal()]);
   try {
-    return await currentWait.run(wait, work, signal);
+    return await countingShares(() => currentWait.run(wait, work, signal));
   } catch (error) {
     if (signal.aborted) throw ApplicationFailure.retryable('The worker stopped, and left this step to the next one');
+    if (error instanceof NoRoomError) throw putOff(error);
     log.error({ err: error, id }, `${activityType} failed`);
     const isDatabaseUp = await db.$queryRaw`SELECT 1`.then(Boolean, () => false);
     if (isDatabaseUp) failures++;
@@ -58,6 +61,13 @@ export async function runAttempt<Result>(
   } finally {
     clearInterval(pulse);
   }
+}
+
+/** Temporal keeps the step meanwhile, which takes no slot of a worker. It is no failure, and does not count as one. */
+function putOff({ message }: NoRoomError): ApplicationFailure {
+  const delay = Math.min(activityInfo().attempt * PUT_OFF.byEachAttempt, PUT_OFF.atMost);
+  const nextRetryDelay = Math.round(delay * (0.5 + Math.random()));
+  return ApplicationFailure.create({ message: `Waiting for ${message}`, type: 'NoRoom', nextRetryDelay });
 }
 
 /** The text of an unexpected error can hold anything, and Temporal keeps it in the clear. So only its kind is told. */

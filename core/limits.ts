@@ -13,6 +13,7 @@ export const defaultLimits = {
   adapterOutageTime: 30_000,
   taskTime: 24 * 3_600_000,
   runsPerAdapter: 16,
+  stepsPerNeighbour: 1_000,
   backfillWindows: 10_000,
   driftTime: 30 * 60_000,
   gitTime: 2 * 60_000,

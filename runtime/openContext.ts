@@ -3,6 +3,7 @@ import { createHttpClient } from '../clients/http/createHttpClient.js';
 import { installBuiltInTypes } from '../services/catalog/store/ownEntities.js';
 import type { Context } from '../services/context.js';
 import { createContext } from '../services/createContext.js';
+import { beginWait } from '../services/currentWait.js';
 import { connect } from '../services/database/connect.js';
 import { createLeases } from '../services/database/leases.js';
 import { migrate } from '../services/database/migrate.js';
@@ -40,7 +41,7 @@ export async function openContext(
   const taskQueue = `meshwright-${(await db.installation.findFirstOrThrow()).id}`;
   const jobs = await connectJobs(temporal, taskQueue, log);
   teardown.add(jobs.close);
-  const http = createHttpClient({ ...outbound, bytesInFlight: limits.adapterBytesInFlight });
+  const http = createHttpClient({ ...outbound, bytesInFlight: limits.adapterBytesInFlight, onWait: beginWait });
   teardown.add(http.close);
   const wakeups = listenForWakeups(databaseUrl);
   teardown.add(wakeups.close);

@@ -8,3 +8,14 @@ export function reportWait(waitingFor: string | undefined): void {
   const wait = currentWait.getStore();
   if (wait) wait.waitingFor = waitingFor;
 }
+
+/** Reports a wait within another. What it gives ends that, and brings the outer one back. */
+export function beginWait(waitingFor: string): () => void {
+  const wait = currentWait.getStore() ?? {};
+  const outer = wait.waitingFor;
+  wait.waitingFor = waitingFor;
+  return () => {
+    // Waits of one activity can overlap, and the last to end must not bring back one that is over.
+    wait.waitingFor = outer === waitingFor ? undefined : outer;
+  };
+}

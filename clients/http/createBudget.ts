@@ -1,27 +1,73 @@
-export type Budget = <T>(cost: number, work: () => Promise<T>) => Promise<T>;
+export interface Spending {
+  party: string;
+  cost: number;
+  /** Ends the waiting by throwing. */
+  signal?: AbortSignal;
+  /** Called if it has to wait. What it gives is called when the wait is over. */
+  onWait?: () => () => void;
+}
 
-/** Runs work in order of arrival, while the costs in progress fit the total. Work that exceeds it runs alone. */
+export type Budget = <Result>(spending: Spending, work: () => Promise<Result>) => Promise<Result>;
+
+interface Account {
+  spent: number;
+  waiting: Set<{ cost: number; start: () => void }>;
+}
+
+/**
+ * Runs each party's work in order of arrival. No party holds more than it leaves free, so one alone gets half of the
+ * total, and the next half of the rest. A party that holds nothing never waits, whatever its work costs.
+ */
 export function createBudget(total: number): Budget {
-  const waiting: { cost: number; start: () => void }[] = [];
-  let spent = 0;
+  const accounts = new Map<string, Account>();
+  let free = total;
+
+  const fits = ({ spent }: Account, cost: number) => spent === 0 || spent + cost <= free - cost;
+
+  function charge(account: Account, cost: number): void {
+    account.spent += cost;
+    free -= cost;
+  }
 
   function admit(): void {
-    for (let next = waiting[0]; next && (spent === 0 || spent + next.cost <= total); next = waiting[0]) {
-      waiting.shift();
-      spent += next.cost;
-      next.start();
+    for (const [party, account] of [...accounts].sort(([, a], [, b]) => a.spent - b.spent)) {
+      for (const next of account.waiting) {
+        if (!fits(account, next.cost)) break;
+        account.waiting.delete(next);
+        charge(account, next.cost);
+        next.start();
+      }
+      if (account.spent === 0) accounts.delete(party);
     }
   }
 
-  return async (cost, work) => {
-    await new Promise<void>((start) => {
-      waiting.push({ cost, start });
-      admit();
-    });
+  function wait(account: Account, { cost, signal, onWait }: Spending): Promise<void> {
+    signal?.throwIfAborted();
+    // A signal of its own, since any number of waiters may share the caller's.
+    const own = AbortSignal.any(signal ? [signal] : []);
+    return new Promise<void>((resolve, reject) => {
+      const waiter = { cost, start: () => (own.removeEventListener('abort', leave), resolve()) };
+      function leave(): void {
+        account.waiting.delete(waiter);
+        reject(own.reason as Error);
+        admit();
+      }
+      own.addEventListener('abort', leave);
+      account.waiting.add(waiter);
+    }).finally(onWait?.());
+  }
+
+  return async (spending, work) => {
+    const { party, cost } = spending;
+    if (cost === 0) return work();
+    const account = accounts.get(party) ?? { spent: 0, waiting: new Set() };
+    accounts.set(party, account);
+    if (account.waiting.size === 0 && fits(account, cost)) charge(account, cost);
+    else await wait(account, spending);
     try {
       return await work();
     } finally {
-      spent -= cost;
+      charge(account, -cost);
       admit();
     }
   };

@@ -5,7 +5,8 @@ import { Agent, buildConnector, request } from 'undici';
 import { messageOf } from '../../core/errors.js';
 import { formatDuration } from '../../core/quantities.js';
 import { blocks, PRIVATE_NETWORKS } from './addressRules.js';
-import { createBudget } from './createBudget.js';
+import { createBudget, type Spending } from './createBudget.js';
+import { readReply } from './readReply.js';
 
 export interface HttpRequest {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -19,6 +20,12 @@ export interface HttpRequest {
   /** Takes the body of a 200 as it comes, whatever its size. The reply's text is then empty. */
   sink?: (bytes: Buffer) => Promise<void>;
   signal?: AbortSignal;
+  /** Ends only the wait for room to send it. */
+  queueSignal?: AbortSignal;
+  /** Whose share of the bytes in flight it uses. By default, that of the URL's origin. */
+  party?: string;
+  /** It has a share apart, so it waits for none of its party's ordinary calls. */
+  isUrgent?: boolean;
   /** In PEM: a certificate of ours to show, and the only authority to trust. */
   tls?: Tls;
   /** For a URL that a stranger may have chosen: no private or local address is dialled. */
@@ -45,11 +52,13 @@ export interface HttpClient {
 interface HttpClientOptions {
   blockedNetworks: readonly string[];
   bytesInFlight: number;
+  /** Hears that a call waits for room. What it gives is called when that is over. */
+  onWait?: (waitingFor: string) => () => void;
 }
 
 class ConnectError extends Error {}
 
-export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientOptions): HttpClient {
+export function createHttpClient({ blockedNetworks, bytesInFlight, onWait }: HttpClientOptions): HttpClient {
   const agents = new Map<string, Agent>();
   const budget = createBudget(bytesInFlight);
   let isClosed = false;
@@ -65,8 +74,17 @@ export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientO
     return agent;
   }
 
+  /** Replies have a share apart from requests, or each could wait for room that the other holds. */
+  function shareOf({ party, url, isUrgent }: HttpRequest, kind: 'request' | 'reply'): Omit<Spending, 'cost'> {
+    return {
+      party: JSON.stringify([party ?? URL.parse(url)?.origin, kind, isUrgent === true]),
+      onWait: onWait && (() => onWait(`room for a ${kind} beside earlier ones (limits.adapterBytesInFlight)`)),
+    };
+  }
+
   async function exchange(call: HttpRequest, size: number): Promise<HttpResult> {
     const abort = new AbortController();
+    const signal = call.signal ? AbortSignal.any([abort.signal, call.signal]) : abort.signal;
     const timer = setTimeout(() => abort.abort(), call.timeout);
     const framing = call.body && { 'content-type': 'application/json', 'content-length': String(size) };
     try {
@@ -75,13 +93,17 @@ export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientO
         method: call.method,
         headers: { 'user-agent': 'meshwright', ...framing, ...call.headers },
         body: call.body && Readable.from(call.body),
-        signal: call.signal ? AbortSignal.any([abort.signal, call.signal]) : abort.signal,
+        signal,
       });
       if (call.sink && reply.statusCode === 200) {
         for await (const bytes of reply.body) await call.sink(bytes as Buffer);
         return { kind: 'reply', status: 200, text: '' };
       }
-      const text = await readUpTo(reply.body, call.maxReplySize);
+      const text = await readReply(reply.body, {
+        declared: Number(reply.headers['content-length']) || undefined,
+        maxSize: call.maxReplySize,
+        withRoomFor: (cost, read) => budget({ ...shareOf(call, 'reply'), cost, signal }, read),
+      });
       if (text === undefined) return { kind: 'oversized', reason: `its reply exceeds ${call.maxReplySize} bytes` };
       const retryAfter = Number(reply.headers['retry-after']) * 1000;
       return { kind: 'reply', status: reply.statusCode, text, ...(retryAfter > 0 && { retryAfter }) };
@@ -96,9 +118,15 @@ export function createHttpClient({ blockedNetworks, bytesInFlight }: HttpClientO
   }
 
   return {
-    send(call) {
-      const size = call.body?.reduce((sum, { length }) => sum + length, 0) ?? 0;
-      return size === 0 ? exchange(call, 0) : budget(size, () => exchange(call, size));
+    async send(call) {
+      const cost = call.body?.reduce((sum, { length }) => sum + length, 0) ?? 0;
+      const signal = call.queueSignal ?? call.signal;
+      try {
+        return await budget({ ...shareOf(call, 'request'), cost, signal }, () => exchange(call, cost));
+      } catch (error) {
+        if (!signal?.aborted) throw error;
+        return { kind: 'unreached', reason: 'the call was given up before its turn came' };
+      }
     },
     async close() {
       isClosed = true;
@@ -131,15 +159,4 @@ function guardedConnector(
     }
     connect(options, (error, socket) => (error ? done(new ConnectError(messageOf(error)), null) : done(null, socket)));
   };
-}
-
-async function readUpTo(body: AsyncIterable<Buffer>, maxSize: number): Promise<string | undefined> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    size += chunk.length;
-    if (size > maxSize) return undefined;
-    chunks.push(chunk);
-  }
-  return new TextDecoder().decode(Buffer.concat(chunks));
 }

@@ -75,6 +75,7 @@ async function exchange<Reply extends TSchema>(
   const result = await http.send({
     method: body ? 'POST' : 'GET',
     url: url.href,
+    party: url.origin + url.pathname,
     headers,
     body: body && [Buffer.from(JSON.stringify(body))],
     timeout: limits.policyTime,

@@ -15,6 +15,8 @@ export interface AdapterConnection {
   headers: Record<string, string>;
   http: HttpClient;
   limits: Limits;
+  /** For calls that end somebody's access. They wait for no other call to the adapter. */
+  isUrgent?: boolean;
 }
 
 /** One exchange with an adapter. Errors are as the adapter wrote them: pass them through `presentable`. */
@@ -34,7 +36,7 @@ const NOT_NOW = [408, 425, 429, 503];
 const GATEWAY_GAVE_UP = [502, 504];
 const LONGEST_TOKEN = 4096;
 
-type Call = Pick<HttpRequest, 'method' | 'body' | 'signal'> & { route: string };
+type Call = Pick<HttpRequest, 'method' | 'body' | 'signal' | 'queueSignal'> & { route: string };
 
 export function callAdapter(connection: AdapterConnection, call: Call): Promise<Reply> {
   const { id } = connection;
@@ -49,11 +51,12 @@ export function callAdapter(connection: AdapterConnection, call: Call): Promise<
 }
 
 async function exchange(
-  { id, url, headers, http, limits }: AdapterConnection,
-  { method, route, body, signal }: Call,
+  { id, url, headers, http, limits, isUrgent }: AdapterConnection,
+  { route, ...call }: Call,
 ): Promise<Reply> {
   const bounds = { timeout: limits.adapterCallTime, maxReplySize: limits.adapterReplySize };
-  const result = await http.send({ method, url: routeUrl(url, route), headers, body, signal, ...bounds });
+  const share = { party: `${id} at ${url}`, isUrgent };
+  const result = await http.send({ ...call, url: routeUrl(url, route), headers, ...bounds, ...share });
   const fault = (what: string, fix: string) =>
     coordinatorError(errorCodes.adapter, `The tech adapter "${id}" ${what}`, fix);
 

@@ -88,6 +88,7 @@ async function send(
       method: 'POST',
       route: routes[operation.name].start,
       body: operation.body,
+      queueSignal: operation.signal,
     });
     if (reply.kind === 'token') return reply;
     if (reply.kind === 'body') return { kind: 'answered', body: reply.body };

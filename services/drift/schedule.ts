@@ -1,6 +1,8 @@
 import pLimit from 'p-limit';
 import { platform } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
+import { queryRows, Text } from '../database/queryRows.js';
+import type { UnitRow } from '../deployed/units.js';
 import { checkDrift } from './checkDrift.js';
 import { recordCheck } from './checks.js';
 
@@ -27,12 +29,29 @@ export async function scanForDrift(
   });
   const units = deployed.filter(({ id }) => !checked.has(id));
 
-  await pLimit(PRODUCTS_AT_ONCE).map(units, async (unit) => {
+  async function check(unit: UnitRow): Promise<void> {
     signal?.throwIfAborted();
     const id = await context.atomically((context) => recordCheck(context, unit, { actor: platform.ref }));
     await checkDrift(context, id, signal);
-  });
+  }
+  await Promise.all((await byAdapters(context, units)).map((queue) => pLimit(PRODUCTS_AT_ONCE).map(queue, check)));
   return units.length;
+}
+
+/** Products that use the same adapters share a queue, so that a slow adapter holds up only those that use it. */
+async function byAdapters({ db }: Context, units: UnitRow[]): Promise<UnitRow[][]> {
+  const uses = await queryRows(db, { id: Text, adapters: Text })`
+    SELECT "unitId"::text AS id, string_agg(DISTINCT "adapterId", ' ' ORDER BY "adapterId") AS adapters
+    FROM "ComponentState" WHERE status <> 'removed' GROUP BY "unitId"`;
+  const adaptersOf = new Map(uses.map(({ id, adapters }) => [id, adapters]));
+  const queues = new Map<string, UnitRow[]>();
+  for (const unit of units) {
+    const key = `${unit.environment} ${adaptersOf.get(unit.id) ?? ''}`;
+    const queue = queues.get(key) ?? [];
+    queues.set(key, queue);
+    queue.push(unit);
+  }
+  return [...queues.values()];
 }
 
 /** Makes the schedule again if Temporal has lost it. */

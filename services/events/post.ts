@@ -12,6 +12,7 @@ export async function post(
   const result = await http.send({
     method: 'POST',
     url,
+    party: url,
     headers,
     body: [Buffer.from(text)],
     timeout: CALL_TIME,

@@ -1,6 +1,7 @@
-import { assertNever } from '../../core/assertNever.js';
+import { sha256 } from '../../clients/sha256.js';
 import { ExpectedError } from '../../core/errors.js';
-import type { Evaluation } from '../../core/governance/schemas.js';
+import type { Rule } from '../../core/governance/schemas.js';
+import type { Evaluation, Rule } from '../../core/governance/schemas.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
 import { wake } from '../events/events.js';
@@ -35,7 +36,8 @@ async function resultOf(context: Context, job: Job, signal: AbortSignal | undefi
       const { request } = job;
       const run = () =>
         'unitId' in request ? runPoliciesOnUnit(context, request.unitId) : runPolicy(context, request.policyId, signal);
-      return { judged: await context.leases.hold({ name: 'policy runs', slots: RUNS_AT_ONCE, signal }, run) };
+      const name = `policy runs ${'unitId' in request ? 'on products' : await engineOf(context, request.policyId)}`;
+      return { judged: await context.leases.hold({ name, slots: RUNS_AT_ONCE, signal }, run) };
     }
     case 'preview':
       return previewImpact(context, job.request, signal);
@@ -49,4 +51,11 @@ async function resultOf(context: Context, job: Job, signal: AbortSignal | undefi
     default:
       return assertNever(job);
   }
+}
+
+/** Each engine has slots of its own, so that a slow one holds up the runs of no other. */
+async function engineOf({ db }: Context, id: string): Promise<string> {
+  const policy = await db.policy.findUnique({ where: { id }, select: { rule: true } });
+  const { externalUrl, prompt } = (policy?.rule ?? {}) as Partial<Rule>;
+  return prompt === undefined ? (externalUrl === undefined ? 'by CUE' : sha256(externalUrl)) : 'by prompt';
 }

@@ -1,3 +1,4 @@
+import { sha256 } from '../../clients/sha256.js';
 import { statusOf } from '../../clients/techAdapter/readAnswer.js';
 import { mapParts } from '../../core/descriptors/descriptor.js';
 import { UnavailableError } from '../../core/errors.js';
@@ -17,16 +18,19 @@ export async function tellPlugin(
   { url, headers, ...paths }: Settings['marketplace']['plugins'][number],
   { id, news }: { id: string; news: PluginNews },
 ): Promise<void> {
-  await context.leases.hold({ name: `plugin ${'aclId' in news ? news.aclId : news.unitId}` }, async () => {
-    const [path, body] =
-      'aclId' in news
-        ? [paths.aclPath, await aclOf(context, news.aclId, id)]
-        : await publicationOf(context, news, paths);
-    const reply = readJson(
-      await post(context, { url: url.replace(/\/+$/, '') + path, headers, text: JSON.stringify(body) }),
-    );
-    if (isMapping(reply) && statusOf(reply) === 'FAILED') throw new UnavailableError('The plugin answered FAILED');
-  });
+  await context.leases.hold(
+    { name: `plugin ${sha256(url)} ${'aclId' in news ? news.aclId : news.unitId}` },
+    async () => {
+      const [path, body] =
+        'aclId' in news
+          ? [paths.aclPath, await aclOf(context, news.aclId, id)]
+          : await publicationOf(context, news, paths);
+      const reply = readJson(
+        await post(context, { url: url.replace(/\/+$/, '') + path, headers, text: JSON.stringify(body) }),
+      );
+      if (isMapping(reply) && statusOf(reply) === 'FAILED') throw new UnavailableError('The plugin answered FAILED');
+    },
+  );
 }
 
 async function aclOf({ db }: Context, id: string, requestId: string): Promise<object> {

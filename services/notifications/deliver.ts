@@ -12,6 +12,7 @@ import { appendEvent } from '../events/events.js';
 import { postSigned } from '../events/post.js';
 import { type PluginNews, tellPlugin } from '../marketplace/tellPlugin.js';
 import { type RunMoment, sendEvent } from '../runs/sendEvent.js';
+import { takeShare } from '../workerShares.js';
 
 const LONGEST_PAUSE = 30 * 60_000;
 const TRIED_FOR = 3 * 24 * 3_600_000;
@@ -23,6 +24,7 @@ export async function deliver(context: Context, id: string, signal?: AbortSignal
   const delivery = await db.delivery.findUnique({ where: { id } });
   if (!delivery?.dueAt || delivery.dueAt.getTime() > Date.now()) return delivery?.dueAt ?? null;
   const { channel, target, failures, createdAt } = delivery;
+  takeShare(context, channel === 'email' ? 'the mail server' : `the ${channel} ${target.slice(0, 8)}`);
   try {
     const turn = { name: `send ${channel === 'email' ? channel : target}`, slots: SENDS_AT_ONCE, signal };
     await leases.hold({ name: `delivery ${id}`, signal }, () => leases.hold(turn, () => send(context, delivery)));

@@ -1,4 +1,3 @@
-/** Brings one catalog in line with one unit. It never touches a deployment, so no adapter is called again. */
 import { fetchReferences, pluginRequest } from '../../clients/techAdapter/catalogPlugin.js';
 import { followOperation } from '../../clients/techAdapter/followOperation.js';
 import { failureOf, infoOf, statusOf } from '../../clients/techAdapter/readAnswer.js';
@@ -17,6 +16,8 @@ import { toJson } from '../database/json.js';
 import { loadDescriptor, readOwnYaml } from '../deployed/descriptors.js';
 import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
+/** Brings one catalog in line with one unit. It never touches a deployment, so no adapter is called again. */
+import { takeShare } from '../workerShares.js';
 import { connectionTo, pluginError } from './connectionTo.js';
 
 const WHOLE = { include: { ...WITH_UNIT, plugin: true } } as const;
@@ -36,6 +37,7 @@ export function publishToCatalog(context: Context, id: string, signal?: AbortSig
     const found = await db.catalogPublication.findUnique({ where: { id }, ...WHOLE });
     if (!found?.dueAt || found.dueAt.getTime() > Date.now()) return found?.dueAt ?? null;
 
+    takeShare(context, `the catalog plugin "${found.plugin.name}"`);
     return leases.hold({ name: `catalog plugin ${found.pluginId}`, slots: CALLS_AT_ONCE, signal }, async () => {
       // Work that the plugin has accepted is heard out first, so that it cannot overtake a newer call.
       const row = found.token === null ? await prepareCall(context, found) : found;

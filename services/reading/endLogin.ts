@@ -50,7 +50,7 @@ async function disconnect(
   if (!adapter)
     return login.expiresAt.getTime() > Date.now() ? `No tech adapter "${adapterId}" is registered` : undefined;
 
-  const connection = connectionTo(context, adapter);
+  const connection = { ...connectionTo(context, adapter), isUrgent: true };
   const body = [Buffer.from(JSON.stringify({ identity, loginId }))];
   const reply = await callAdapter(connection, { method: 'POST', route: '/v1/disconnect', body, signal });
   if (reply.kind === 'body') return undefined;

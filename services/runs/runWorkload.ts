@@ -6,7 +6,7 @@ import type { Context } from '../context.js';
 import { reportWait } from '../currentWait.js';
 import { toJson } from '../database/json.js';
 import { appendEvent, wake } from '../events/events.js';
-import { commandToAdd, inTurn } from '../provisioning/adapters/connections.js';
+import { commandToAdd, inTurn, takeShareAt } from '../provisioning/adapters/connections.js';
 import { endRun, eventOf, type RunEnding } from '../workloads/endRun.js';
 import { lockWorkload, type RunRow, triggerOf } from '../workloads/rows.js';
 import { reasonAsError } from '../workloads/stopRuns.js';
@@ -41,6 +41,7 @@ async function takeStep(context: Context, run: RunRow, signal: AbortSignal | und
     const error = reasonAsError(`No tech adapter "${adapterId}" is registered in ${environment}`, fix);
     return endRun(context, run.id, { status: run.deadline ? 'unknown' : 'failed', error });
   }
+  takeShareAt(context, registered);
   reportWait(`a turn at the tech adapter "${adapterId}" (limits.runsPerAdapter)`);
   await leases.hold({ name: `runs at ${registered.id}`, slots: settings.limits.runsPerAdapter, signal }, () =>
     inTurn(context, { adapter: registered, signal }, (adapter) => attempt(context, run, { adapter, signal })),

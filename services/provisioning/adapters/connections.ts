@@ -3,10 +3,16 @@ import type { TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { isHeld, onCallsTo, type Waiter, waitForHolds } from '../../holds/waitForHolds.js';
 import { openHeaders } from '../../secrets/headers.js';
+import { takeShare } from '../../workerShares.js';
 
 export function connectionTo({ keyring, http, settings }: Context, adapter: TechAdapter): AdapterConnection {
   const { templateId: id, url } = adapter;
   return { id, url, headers: openHeaders(keyring, adapter), http, limits: settings.limits };
+}
+
+/** Counts the present activity among those that wait for this adapter, or puts it off if there are too many. */
+export function takeShareAt(context: Context, { templateId, environment }: TechAdapter): void {
+  takeShare(context, `the tech adapter "${templateId}" in ${environment}`);
 }
 
 interface Turn extends Pick<Waiter, 'signal' | 'unless'> {

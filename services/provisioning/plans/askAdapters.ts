@@ -8,6 +8,7 @@ import { secretsOfEnriched } from '../../../core/provisioning/secretsOfInfo.js';
 import type { Context } from '../../context.js';
 import { loadDescriptor, readOwnYaml } from '../../deployed/descriptors.js';
 import { knows } from '../adapters/additions.js';
+import { takeShareAt } from '../adapters/connections.js';
 import { latestEnrichedOf } from '../deployments/latestEnrichedOf.js';
 import type { Answer } from './answerOf.js';
 import { createValidator, type Inquiry } from './createValidator.js';
@@ -51,7 +52,9 @@ export async function askAdapters(
 async function askAll(context: Context, inquiry: Inquiry, questions: Question[]): Promise<Exchange[]> {
   if (questions.length === 0) return [];
   const adapters = await context.db.techAdapter.findMany({ where: { environment: inquiry.plan.unit.environment } });
-  const exchanges = adapters.map((adapter) => {
+  const asked = adapters.filter(({ templateId }) => questions.some(({ adapterId }) => adapterId === templateId));
+  for (const adapter of asked) takeShareAt(context, adapter);
+  const exchanges = asked.map((adapter) => {
     const own = questions.filter(
       (it) => it.adapterId === adapter.templateId && (!it.isAdvice || knows(adapter, 'preview')),
     );

@@ -3,7 +3,7 @@ import { shortNameOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
 import { share } from '../../database/gather.js';
 import { holdingAccess } from '../../grants/holdingAccess.js';
-import { commandToAdd, inTurn } from '../adapters/connections.js';
+import { commandToAdd, inTurn, takeShareAt } from '../adapters/connections.js';
 import { ACTIVE } from '../deployments/rows.js';
 import { callForTask } from './callForTask.js';
 import { type Blocker, findActiveTask } from './findActiveTask.js';
@@ -33,6 +33,7 @@ export async function runTask(context: Context, id: string, signal?: AbortSignal
       });
     }
 
+    takeShareAt(context, adapter);
     const unless = task.status === 'pending' ? { cancelled: task.deploymentId } : undefined;
     await holdingAccess(context, { aclId, signal }, () =>
       inTurn(context, { adapter, signal, unless }, async (adapter) => {
