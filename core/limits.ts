@@ -17,6 +17,7 @@ export const defaultLimits = {
   backfillWindows: 10_000,
   driftTime: 30 * 60_000,
   gitTime: 2 * 60_000,
+  syncsPerHost: 4,
   expressionTime: 1_000,
   expressionMemorySize: 64 * MB,
   templateFiles: 10_000,

@@ -18,7 +18,7 @@ import { reconcileLateCalls } from './provisioning/deployments/reconcileLateCall
 import { giveUpSilentRuns } from './runs/externalRuns.js';
 import { keepSchedules } from './runs/keepSchedules.js';
 import { followCatalog } from './shaper/followCatalog.js';
-import { createPoller } from './sync/createPoller.js';
+import { pollLocations } from './sync/pollLocations.js';
 import { sweepRuns } from './templates/runs.js';
 import { noteCompliance } from './trends/complianceTrend.js';
 
@@ -27,13 +27,9 @@ export type Chore = (stopping: AbortSignal) => Promise<unknown>;
 /** What the sweeper does again and again, by name. Each is safe to run anywhere, at any time, and beside the others. */
 export function choresOf(context: Context): Record<string, Chore> {
   const revivals = JOB_NAMES.map((name): [string, Chore] => [`revive ${name}`, () => reviveJob(context, name)]);
-  const pollLocations = createPoller(context);
   return {
     ...Object.fromEntries(revivals),
-    // One fewer than may sync at once, so that a sync which somebody waits for finds a slot.
-    'pollLocations 1': pollLocations,
-    'pollLocations 2': pollLocations,
-    'pollLocations 3': pollLocations,
+    pollLocations: (stopping) => pollLocations(context, stopping),
     reconcileLateCalls: () => reconcileLateCalls(context),
     keepSchedules: (stopping) => keepSchedules(context, stopping),
     giveUpSilentRuns: () => giveUpSilentRuns(context),

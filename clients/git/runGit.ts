@@ -1,10 +1,10 @@
-import { execFile } from 'node:child_process';
 import { lookup } from 'node:dns/promises';
-import { codeOf, ConflictError, InputError, SetupError, UnavailableError } from '../../core/errors.js';
+import { ConflictError, InputError, SetupError, UnavailableError } from '../../core/errors.js';
 import type { Publishing } from '../../core/git/resolveRepoUrl.js';
 import { redactorOf } from '../../core/redact.js';
 import { blocks } from '../http/addressRules.js';
 import { isLocal, localPathOf } from './localRepositories.js';
+import { type Ending, runInGroup } from './runInGroup.js';
 
 export interface GitCredential {
   /** With its port, if that is not the usual one. */
@@ -80,21 +80,10 @@ async function runOnce(settings: GitSettings, args: string[], { repository, remo
 
   const command = localPath ? args.map((arg) => (arg === remote ? localPath : arg)) : args;
 
-  return new Promise((resolve, reject) => {
-    const options = {
-      env,
-      cwd: '/',
-      encoding: 'buffer',
-      maxBuffer: 512 * 1024 * 1024,
-      timeout: settings.timeout,
-    } as const;
-    const child = execFile('git', command, options, (error, stdout, stderr) => {
-      const redact = redactorOf(credential && proof ? [credential.password, proof.value] : []);
-      if (error) reject(failureOf(error, redact(stderr.toString()), remote));
-      else resolve(stdout);
-    });
-    child.stdin?.on('error', () => undefined).end(input);
-  });
+  const { failure, stdout, stderr } = await runInGroup(command, { env, input, timeout: settings.timeout });
+  if (!failure) return stdout;
+  const redact = redactorOf(credential && proof ? [credential.password, proof.value] : []);
+  throw failureOf(failure, redact(stderr), remote);
 }
 
 function credentialFor({ host, hostname, protocol }: URL, { credentials }: GitSettings): GitCredential | undefined {
@@ -117,8 +106,8 @@ async function refuseBlocked({ hostname }: URL, { blockedNetworks }: GitSettings
   });
 }
 
-function failureOf(error: Error & { killed?: boolean }, stderr: string, remote = 'its cache'): Error {
-  if (codeOf(error) === 'ENOENT') return new SetupError('Git is not installed on the server', { fix: 'Install git.' });
+function failureOf(failure: Ending['failure'], stderr: string, remote = 'its cache'): Error {
+  if (failure === 'missing') return new SetupError('Git is not installed on the server', { fix: 'Install git.' });
   const said = stderr.trim().split('\n').filter(Boolean).slice(0, 2).join(' ').replaceAll('fatal: ', '');
   if (isLocal(remote) && stderr.includes('does not appear to be a git repository')) {
     return new UnavailableError(`There is no repository ${remote} on this machine`, { fix: 'Check the address.' });
@@ -141,7 +130,7 @@ function failureOf(error: Error & { killed?: boolean }, stderr: string, remote =
   }
   const isDenied = /could not read Username|Authentication failed|Permission denied|error: 40[13]/.test(stderr);
   return new UnavailableError(
-    `Git failed on ${remote}: ${error.killed ? 'no answer in time (limits.gitTime)' : said}`,
+    `Git failed on ${remote}: ${failure === 'late' ? 'no answer in time (limits.gitTime)' : failure === 'oversized' ? 'it gave too much to read' : said}`,
     {
       fix: isDenied
         ? 'Give a token for this host under integrations: in the configuration.'

@@ -103,6 +103,12 @@ export function repositoryKeyOf(url: string): string {
   return address.replace(/(?:\.git)?\/*$/, '').toLowerCase();
 }
 
+/** With its port, if that is given. What lies on this machine has none. */
+export function hostOf(target: Target): string | undefined {
+  if (target.type === 'path' || /^(?:file|local):/.test(target.url)) return undefined;
+  return URL.parse(target.url.replace(SCP_LIKE, 'ssh://$1/$2'))?.host.toLowerCase();
+}
+
 export function isOnDisk(target: Target): boolean {
   return target.type === 'path' || target.url.startsWith('file:');
 }

@@ -1,6 +1,6 @@
 import { sha256 } from '../../clients/sha256.js';
+import { assertNever } from '../../core/assertNever.js';
 import { ExpectedError } from '../../core/errors.js';
-import type { Rule } from '../../core/governance/schemas.js';
 import type { Evaluation, Rule } from '../../core/governance/schemas.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';

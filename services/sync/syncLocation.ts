@@ -1,3 +1,4 @@
+import { sha256 } from '../../clients/sha256.js';
 import { parseTarget, repositoryKeyOf } from '../../core/catalog/parseTarget.js';
 import { ExpectedError } from '../../core/errors.js';
 import { hasErrors } from '../../core/findings.js';
@@ -15,11 +16,12 @@ import { toJson } from '../database/json.js';
 import { appendEvent, wake } from '../events/events.js';
 import { loadPolicies, releasePolicies } from '../governance/loadPolicies.js';
 import { tryToFollowCatalog } from '../shaper/followCatalog.js';
+import { takeShare } from '../workerShares.js';
+import { hostsOf } from './hostsOf.js';
 import { type Harvest, type Known, knownIn, readLocation } from './readLocation.js';
 
 type Outcome = Prisma.LocationUpdateManyMutationInput & { error: string | null; changed: number };
 
-const SYNCS_AT_ONCE = 4;
 const RETRY_AFTER = 30_000;
 const FINDINGS_KEPT = 500;
 /** After this many changes, PostgreSQL's statistics are too far off to plan queries by. */
@@ -29,7 +31,12 @@ const MANY = 500;
 export async function syncLocation(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
   const { db } = context;
   const due = { id, requested: { gt: db.location.fields.completed } };
-  await inTurn(context, { id, signal }, async () => {
+  const asked = await db.location.findFirst({ where: due, select: { target: true, commits: true, removing: true } });
+  if (!asked) return false;
+  // To remove a location takes no call, so that one whose host hangs can be removed.
+  const hosts = asked.removing ? 'this machine' : hostsOf(asked);
+  takeShare(context, hosts);
+  await inTurn(context, { id, hosts, signal }, async () => {
     const location = await db.location.findFirst({ where: due });
     if (location?.removing) await remove(context, location);
     else if (location) await record(context, location, await sync(context, location, signal));
@@ -45,8 +52,12 @@ export function dueOnSchedule({ db }: Context): Prisma.LocationWhereInput {
  * Syncs a location whose time has come. Most of these syncs find nothing new, so they run outside Temporal, and only
  * one with news starts a workflow, which reports it. One that is cut short is still due.
  */
-export function pollLocation(context: Context, id: string, signal: AbortSignal): Promise<void> {
-  return inTurn(context, { id, signal }, async () => {
+export function pollLocation(
+  context: Context,
+  { id, hosts }: Record<'id' | 'hosts', string>,
+  signal: AbortSignal,
+): Promise<void> {
+  return inTurn(context, { id, hosts, signal }, async () => {
     const location = await context.db.location.findFirst({ where: { id, ...dueOnSchedule(context) } });
     if (!location) return;
     const outcome = await sync(context, location, signal);
@@ -56,12 +67,12 @@ export function pollLocation(context: Context, id: string, signal: AbortSignal):
 }
 
 function inTurn(
-  { leases }: Context,
-  { id, signal }: { id: string; signal?: AbortSignal },
+  { leases, settings }: Context,
+  { id, hosts, signal }: { id: string; hosts: string; signal?: AbortSignal },
   work: () => Promise<void>,
 ): Promise<void> {
   return leases.hold({ name: `location ${id}`, signal }, () =>
-    leases.hold({ name: 'syncs', slots: SYNCS_AT_ONCE, signal }, work),
+    leases.hold({ name: `syncs at ${sha256(hosts)}`, slots: settings.limits.syncsPerHost, signal }, work),
   );
 }
 
