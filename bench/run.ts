@@ -1,4 +1,3 @@
-// Measures the real program. `npm run bench -- PART...` runs only some parts.
 import { chmod, mkdtemp, rm } from 'node:fs/promises';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -24,6 +23,8 @@ import { benchFirstRow } from './tables/firstRow.js';
 import { benchLargeTable } from './tables/largeTable.js';
 import { benchMasks } from './tables/masks.js';
 import { benchTablePlans } from './tables/plans.js';
+// Measures the real program. `npm run bench -- PART...` runs only some parts.
+import { benchOwners } from './teams/owners.js';
 import { benchTemplates } from './templates.js';
 import { benchUpgrades } from './upgrades.js';
 import { benchViews } from './views.js';
@@ -35,6 +36,7 @@ for (const [name, bench] of Object.entries({
   path: benchCriticalPath,
   scale: benchScale,
   deploy: benchDeploy,
+  owners: benchOwners,
   catalog: benchCatalog,
   web: benchWeb,
   views: benchViews,

@@ -7,6 +7,7 @@ import { wakeSubscriptions } from './events/pushEvents.js';
 import { endGrace } from './governance/endGrace.js';
 import { sweepGovernance } from './governance/sweepGovernance.js';
 import { forgetOldKeys } from './idempotency.js';
+import { foldRightsChanges } from './identity/knownActors.js';
 import { sweepSignIns } from './identity/signIn.js';
 import { reviveJob } from './jobs/backlog.js';
 import { JOB_NAMES } from './jobs/jobTable.js';
@@ -47,6 +48,7 @@ export function choresOf(context: Context): Record<string, Chore> {
     wakeSubscriptions: () => wakeSubscriptions(context),
     forgetOldKeys: () => forgetOldKeys(context),
     applyRetention: () => applyRetention(context),
+    foldRightsChanges: () => foldRightsChanges(context),
     sweepSignIns: () => sweepSignIns(context),
     followCatalog: () => followCatalog(context),
   };

@@ -74,6 +74,10 @@ export interface Scope {
 /** A grant without a field covers all its values. */
 export interface Grant extends Scope {
   permissions: readonly Permission[] | 'all';
+  /** Covers these products, by the keys of their ids. A team that owns thousands then has one grant. */
+  products?: ReadonlySet<string>;
+  /** Where `products` are all that some people own, or develop: who. A query can then ask for those, and need not list them. */
+  through?: { as: 'owner' | 'developers'; principals: string[] };
   /** Covers the products whose ids name this domain, `except` those that have been moved to another. */
   domain?: string;
   except?: readonly string[];
@@ -113,6 +117,7 @@ export function isAllowed(
   const key = keyOf(product ?? '');
   const covers = (grant: Grant) =>
     (grant.product === undefined || keyOf(grant.product) === key) &&
+    (grant.products === undefined || grant.products.has(key)) &&
     (grant.domain === undefined || (grant.domain === domainIn(key) && !grant.except?.includes(key))) &&
     (grant.environment === undefined || grant.environment === environment);
   return grantsOf(actor, permission).some((grant) => UNSCOPED.includes(permission) || covers(grant));

@@ -1,6 +1,6 @@
 import type { Descriptor } from '../../core/descriptors/descriptor.js';
 import { NotFoundError } from '../../core/errors.js';
-import { type Actor, authorizeSomewhere, grantsOf, type Permission, type Scope } from '../../core/identity/rights.js';
+import type { Scope } from '../../core/identity/rights.js';
 import type { Goal, Held, Wanted } from '../../core/provisioning/goal.js';
 import { suggest } from '../../core/suggest.js';
 import { keyOf } from '../../core/urn.js';
@@ -22,21 +22,6 @@ export function refOf({ product, environment }: UnitRow): UnitRef {
 /** The filter for the units of a product, of an environment, or of both. */
 export function unitsIn({ product, environment }: Scope): { environment?: string; product?: { key: string } } {
   return { environment, product: product === undefined ? undefined : { key: keyOf(product) } };
-}
-
-/** The filter for those units of a scope on which the actor holds a permission. */
-export function unitsOpenTo(actor: Actor, permission: Permission, scope: Scope): Prisma.DeploymentUnitWhereInput {
-  authorizeSomewhere(actor, permission);
-  const grants = grantsOf(actor, permission);
-  if (grants.some((grant) => (grant.product ?? grant.domain ?? grant.environment) === undefined)) return unitsIn(scope);
-  const inDomain = (domain: string, except: readonly string[] = []) => ({
-    // In a pattern, an underscore would stand for any character.
-    product: { key: { startsWith: `urn:dmb:dp:${domain.replaceAll(/[_%\\]/g, '\\$&')}:`, notIn: [...except] } },
-  });
-  return {
-    ...unitsIn(scope),
-    OR: grants.map((grant) => ({ ...unitsIn(grant), ...(grant.domain && inDomain(grant.domain, grant.except)) })),
-  };
 }
 
 export async function findUnit(context: Context, ref: UnitRef): Promise<UnitRow> {

@@ -1,13 +1,20 @@
+import { Type } from 'typebox';
 import { ADMINISTRATOR, principalOf, shortRef } from '../../core/identity/names.js';
 import type { Actor, Grant, Permission } from '../../core/identity/rights.js';
 import { builtInRoles } from '../../core/identity/roles.js';
 import type { RoleAssignment } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { Bool, queryRows, Text } from '../database/queryRows.js';
+import { Bool, queryRows, Text, TextArray } from '../database/queryRows.js';
 import { findSubdomains } from './findSubdomains.js';
 
 type Holding = Pick<RoleAssignment, 'role'> &
-  Partial<Pick<RoleAssignment, 'domain' | 'product' | 'environment' | 'subdomains'>>;
+  Partial<Pick<RoleAssignment, 'domain' | 'environment' | 'subdomains'>> & {
+    products?: string[] | null;
+    through?: Grant['through'];
+  };
+
+const OwnedAs = Type.Enum(['', 'owner', 'developers']);
+const Keys = Type.Union([TextArray, Type.Null()]);
 
 /** Somebody with the rights that they have right now. A deactivated person has none, and gives `undefined`. */
 export async function actorFor(context: Context, subject: string): Promise<Actor | undefined> {
@@ -41,16 +48,21 @@ export async function withGroups({ db }: Context, start: string[]): Promise<stri
   return rows.map(({ ref }) => ref);
 }
 
-/** The roles that were granted, and those that come with owning a product or a domain. */
-function holdingsOf({ db, settings }: Context, principals: string[]): Promise<Holding[]> {
-  return queryRows(db, { role: Text, domain: Text, product: Text, environment: Text, subdomains: Bool })`
-    SELECT role, domain, product, environment, subdomains FROM "RoleAssignment" WHERE subject = ANY(${principals})
-    UNION SELECT 'product-owner', '', product, '', false FROM "Ownership" WHERE owner = ANY(${principals})
-    UNION SELECT 'developer', '', product, '', false FROM "Ownership" WHERE developers = ANY(${principals})
-    UNION SELECT 'deputy', '', product, '', false FROM "Deputy" WHERE subject = ANY(${principals}) AND (until IS NULL OR until > now())
-    UNION SELECT 'domain-owner', split_part(e.ref, '/', 2) COLLATE "default", '', '', ${settings.auth.domainOwnersReachSubdomains}::boolean
-    FROM "Relation" r JOIN "Entity" e ON e.ref = r.source AND e.active JOIN "Location" l ON l.id = e."locationId"
-    WHERE r.target = ANY(${principals}) AND r.type = 'ownedBy' AND e.kind = 'domain' AND 'domains' = ANY(l.trust)`;
+/** The roles that were granted, and those that come with owning a product or a domain. A role's products share a row. */
+async function holdingsOf({ db, settings }: Context, principals: string[]): Promise<Holding[]> {
+  const columns = { role: Text, domain: Text, products: Keys, environment: Text, subdomains: Bool, as: OwnedAs };
+  const rows = await queryRows(db, columns)`
+    SELECT role, domain, json_agg(product) FILTER (WHERE product <> '') AS products, environment, subdomains, "as" FROM (
+      SELECT role, domain, product, environment, subdomains, '' AS "as" FROM "RoleAssignment" WHERE subject = ANY(${principals})
+      UNION ALL SELECT 'product-owner', '', product, '', false, 'owner' FROM "Ownership" WHERE owner = ANY(${principals})
+      UNION ALL SELECT 'developer', '', product, '', false, 'developers' FROM "Ownership" WHERE developers = ANY(${principals})
+      UNION ALL SELECT 'deputy', '', product, '', false, '' FROM "Deputy"
+      WHERE subject = ANY(${principals}) AND (until IS NULL OR until > now())
+      UNION ALL SELECT 'domain-owner', split_part(e.ref, '/', 2) COLLATE "default", '', '', ${settings.auth.domainOwnersReachSubdomains}::boolean, ''
+      FROM "Relation" r JOIN "Entity" e ON e.ref = r.source AND e.active JOIN "Location" l ON l.id = e."locationId"
+      WHERE r.target = ANY(${principals}) AND r.type = 'ownedBy' AND e.kind = 'domain' AND 'domains' = ANY(l.trust)
+    ) held GROUP BY role, domain, environment, subdomains, "as", product = ''`;
+  return rows.map(({ as, ...holding }) => ({ ...holding, through: as ? { as, principals } : undefined }));
 }
 
 /** A role that reaches subdomains is held on each of them. */
@@ -64,22 +76,27 @@ async function withSubdomains(context: Context, holdings: Holding[]): Promise<Ho
   return [...holdings, ...inherited];
 }
 
-async function grantsFor({ db }: Context, holdings: Holding[]): Promise<Grant[]> {
+async function grantsFor(context: Context, holdings: Holding[]): Promise<Grant[]> {
   const names = holdings.map(({ role }) => role).filter((role) => !builtInRoles.has(role));
-  const custom = names.length > 0 ? await db.role.findMany({ where: { name: { in: names } } }) : [];
-  const domains = holdings.flatMap(({ domain }) => domain || []);
-  const nearby = domains.flatMap((domain) => [{ domain }, { product: { startsWith: `urn:dmb:dp:${domain}:` } }]);
-  const products = domains.length > 0 ? await db.ownership.findMany({ where: { OR: nearby } }) : [];
+  const custom = names.length > 0 ? await context.db.role.findMany({ where: { name: { in: names } } }) : [];
+  const domains = [...new Set(holdings.flatMap(({ domain }) => domain || []))];
+  const moves = domains.length > 0 ? await findMoves(context, domains) : [];
 
-  return holdings.flatMap(({ role, domain, product, ...rest }): Grant[] => {
+  return holdings.flatMap(({ role, domain, products, through, environment }): Grant[] => {
     const permissions =
       builtInRoles.get(role) ?? ((custom.find(({ name }) => name === role)?.permissions ?? []) as Permission[]);
-    const base = { permissions, environment: rest.environment || undefined };
-    if (!domain) return [{ ...base, product: product || undefined }];
-    const except = products.filter((it) => it.domain !== null && it.domain !== domain).map((it) => it.product);
-    return [
-      { ...base, domain, except },
-      ...products.filter((it) => it.domain === domain).map((it) => ({ ...base, product: it.product })),
-    ];
+    const base = { permissions, environment: environment || undefined };
+    if (!domain) return [{ ...base, products: products ? new Set(products) : undefined, through }];
+    const movedIn = moves.filter(({ to }) => to === domain).map(({ product }) => product);
+    const except = moves.filter(({ from }) => from === domain).map(({ product }) => product);
+    return [{ ...base, domain, except }, ...(movedIn.length > 0 ? [{ ...base, products: new Set(movedIn) }] : [])];
   });
+}
+
+/** The products that are in another domain than their id names, where either is one of these. */
+function findMoves({ db }: Context, domains: string[]) {
+  return queryRows(db, { product: Text, from: Text, to: Text })`
+    SELECT product, named AS "from", domain AS "to" FROM "Ownership",
+      LATERAL (SELECT CASE WHEN starts_with(product, 'urn:dmb:dp:') THEN split_part(product, ':', 4) ELSE '' END) id (named)
+    WHERE domain <> named AND (domain = ANY(${domains}) OR named = ANY(${domains}))`;
 }

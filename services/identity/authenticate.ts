@@ -11,6 +11,7 @@ import { queryRows, Text, TextArray, Timestamp } from '../database/queryRows.js'
 import { actorFor } from './actorFor.js';
 import { guardianOf } from './guardianTokens.js';
 import { SERVER, verifyJwt } from './jwts.js';
+import { actorAt, RIGHTS_REVISION } from './knownActors.js';
 
 const TokenRow = {
   id: Text,
@@ -20,6 +21,7 @@ const TokenRow = {
   scope: TextArray,
   createdBy: Text,
   expiresAt: Type.Union([Timestamp, Type.Null()]),
+  rights: Text,
 };
 type TokenRow = RowOf<typeof TokenRow>;
 
@@ -63,7 +65,8 @@ export async function authenticateById(context: Context, id: string, scope?: Per
 
 function liveTokens({ db }: Context, match: Prisma.Sql): Promise<TokenRow[]> {
   return queryRows(db, TokenRow)`
-    ${PREPARED} SELECT id::text, hash, kind::text, subject, scope, "createdBy", "expiresAt" FROM "Token"
+    ${PREPARED} SELECT id::text, hash, kind::text, subject, scope, "createdBy", "expiresAt", ${RIGHTS_REVISION} AS rights
+    FROM "Token"
     WHERE ${match} AND "revokedAt" IS NULL AND ("expiresAt" IS NULL OR "expiresAt" > now())`;
 }
 
@@ -78,7 +81,7 @@ const byHash = gather(async (context, hashes: string[]) => {
 });
 
 async function byRow(context: Context, row: TokenRow | undefined): Promise<Actor | undefined> {
-  const actor = row && (await actorFor(context, row.subject));
+  const actor = row && (await actorAt(context, row.subject, row.rights));
   if (!row || !actor) return undefined;
   const { id, kind, expiresAt } = row;
   const scope = row.scope.length > 0 ? (row.scope as Permission[]) : undefined;

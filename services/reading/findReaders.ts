@@ -6,7 +6,7 @@ import { type Actor, authorizeSomewhere } from '../../core/identity/rights.js';
 import type { Page } from '../../core/schemas.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { unitsOpenTo } from '../deployed/units.js';
+import { unitsOpenTo } from '../deployed/unitsOpenTo.js';
 import { requireEnvironment } from '../environments.js';
 import { componentsBeneath, refuseFuture } from '../grants/readAccess.js';
 import { grantOf, WITH_PORT } from '../grants/rows.js';

@@ -5,7 +5,8 @@ import type { Event, EventQuery, Page, PageQuery } from '../../../core/schemas.j
 import { keyOf, shortNameOf } from '../../../core/urn.js';
 import type { Task as TaskRow } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { refOf, unitsOpenTo } from '../../deployed/units.js';
+import { refOf } from '../../deployed/units.js';
+import { unitsOpenTo } from '../../deployed/unitsOpenTo.js';
 import { readEvents } from '../../events/events.js';
 import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';

@@ -199,3 +199,22 @@ test("Backstage's client manages locations and entities", async () => {
     /metadata\.name/,
   );
 });
+
+test('counts stay right once many questions about the same fields are answered from their tally', async () => {
+  const formats = async (filter) => (await api('GET /facets', { field: 'spec.format', filter }))['spec.format'];
+  const total = async (filter) =>
+    (await platform.http('GET', `/api/catalog/entities/by-query?limit=0&filter=${filter}`)).body.totalItems;
+  const [pdf, csv] = [
+    { value: 'PDF', count: 2 },
+    { value: 'CSV', count: 1 },
+  ];
+  for (const other of ['a', 'b', 'c', 'd']) {
+    assert.deepEqual(await formats(`kind=report,kind=${other}`), [pdf, csv]);
+    assert.deepEqual(await formats(`kind=report,spec.format=Csv,spec.format=${other}`), [csv]);
+    assert.equal(await total(`kind=report,kind=${other},spec.format`), 3);
+    assert.equal(await total(`spec.format=${other}`), 0);
+  }
+  const { id } = await load([entity('Report', 'r4', { format: 'pdf' })]);
+  for (const other of ['a', 'b', 'c', 'd']) assert.equal(await total(`spec.format=pdf,spec.format=${other}`), 3);
+  await api('DELETE /locations/:id', { id, wait: 60 });
+});
