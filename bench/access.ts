@@ -9,6 +9,7 @@ import pLimit from 'p-limit';
 import { allItems } from '../core/allItems.js';
 import { deploy, serveAdapter } from './deploy.js';
 import { measure, report, seconds } from './measure.js';
+import { callingWith, memberOf } from './member.js';
 import { portsOf, portWith } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
@@ -20,8 +21,10 @@ export async function benchAccess(folder: string): Promise<void> {
   const adapter = await serveAdapter(program);
   try {
     await deploy(program, portsOf(0, 20));
-    await measureApproval(program).finally(() => program.stop());
-    await measureRestart(folder);
+    const consumer = await memberOf(program, { name: 'consumer', domains: ['d0'] });
+    const owner = await memberOf(program, { name: 'owner', domains: ['d0'] });
+    await measureApproval(consumer, owner).finally(() => program.stop());
+    await measureRestart(folder, consumer);
   } finally {
     adapter.close();
   }
@@ -39,13 +42,13 @@ function ask({ api }: Program, index: number) {
   });
 }
 
-async function measureApproval(program: Program): Promise<void> {
+async function measureApproval(consumer: Program, owner: Program): Promise<void> {
   let index = 0;
   await measure('approval to confirmed grant', { target: '0.2 s', runs: 41 }, async () => {
-    const { id } = await ask(program, index++);
+    const { id } = await ask(consumer, index++);
     await sleep(300);
     return seconds(async () => {
-      const { status } = await program.api('POST /access-requests/:id/review', {
+      const { status } = await owner.api('POST /access-requests/:id/review', {
         id,
         wait: 60,
         body: { approve: true },
@@ -55,7 +58,7 @@ async function measureApproval(program: Program): Promise<void> {
   });
 }
 
-async function measureRestart(folder: string): Promise<void> {
+async function measureRestart(folder: string, { token }: Program): Promise<void> {
   const tickets = new Set<string>();
   const key = randomBytes(32);
   const service = createServer((request, response) => {
@@ -74,7 +77,7 @@ async function measureRestart(folder: string): Promise<void> {
     actionHandlers: { accessRequest: { hooks } },
   });
 
-  let program = await startProgram(folder, options);
+  let program = callingWith(await startProgram(folder, options), token);
   try {
     const ids = new Set(
       await pLimit(8).map(
@@ -84,7 +87,7 @@ async function measureRestart(folder: string): Promise<void> {
     );
     while (tickets.size < REQUESTS) await sleep(200);
     await program.stop('SIGKILL');
-    program = await startProgram(folder, options);
+    program = callingWith(await startProgram(folder, options), token);
 
     const jwt = await new SignJWT()
       .setProtectedHeader({ alg: 'HS256' })

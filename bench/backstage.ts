@@ -1,4 +1,3 @@
-// Backstage and Meshwright take turns on one PostgreSQL, with the same files and the same requests.
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createServer } from 'node:http';
@@ -13,6 +12,8 @@ import { startBackstage } from './backstage/startBackstage.js';
 import { addLocation, AT_REST, nameOf, teamOf, writeCompany } from './company.js';
 import { type Site, timeCrowd } from './crowd.js';
 import { compare, seconds } from './measure.js';
+// Backstage and Meshwright take turns on one PostgreSQL, with the same files and the same requests.
+import { memberOf } from './member.js';
 import { startProgram, unlimitedConfig } from './program.js';
 
 const SIZES = { small: 2_000, large: 20_000 };
@@ -40,17 +41,22 @@ export async function benchBackstage(folder: string): Promise<void> {
     for (const [domain, size] of Object.entries(SIZES)) {
       const file = writeCompany(folder, domain, size);
       total += size;
-      compare(`load ${size.toLocaleString('en')} components, beside Backstage`, '20 times faster', {
-        unit: 's',
-        ours: [await seconds(() => addLocation(ours.api, file))],
-        theirs: [await seconds(() => loadInto(theirs, `http://${host}/${basename(file)}`, total))],
-      });
+      compare(
+        `load ${size.toLocaleString('en')} components, beside Backstage`,
+        `${domain === 'small' ? 20 : 30} times faster`,
+        {
+          unit: 's',
+          ours: [await seconds(() => addLocation(ours.api, file))],
+          theirs: [await seconds(() => loadInto(theirs, `http://${host}/${basename(file)}`, total))],
+        },
+      );
       await tidy(databaseUrl);
     }
+    const member = await memberOf(ours);
     for (const [name, pathOf] of Object.entries(READS)) {
       const time = (site: Site) => timeCrowd(site, (turn) => `/api/catalog${pathOf(turn)}`);
-      const times = { ours: await time(ours), theirs: await time(theirs) };
-      compare(`p95 of ${name}, beside Backstage`, '3 times faster', { unit: 'ms', quantile: 0.95, ...times });
+      const times = { ours: await time(member), theirs: await time(theirs) };
+      compare(`p95 of ${name}, beside Backstage`, '5 times faster', { unit: 'ms', quantile: 0.95, ...times });
     }
   } finally {
     await teardown.run();

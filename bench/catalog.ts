@@ -2,10 +2,12 @@ import { join } from 'node:path';
 import type { Client } from '../api-client/createClient.js';
 import { addLocation, nameOf, teamOf, wordOf, writeCompany, writeSkeletons } from './company.js';
 import { measure, report, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { startProgram } from './program.js';
 
 export async function benchCatalog(folder: string): Promise<void> {
-  const { api, stop } = await startProgram(join(folder, 'data'));
+  const admin = await startProgram(join(folder, 'data'));
+  const { api, stop } = admin;
   const add = (target: string) => addLocation(api, target);
   async function addAndRemove(target: string): Promise<number> {
     let id = '';
@@ -24,11 +26,12 @@ export async function benchCatalog(folder: string): Promise<void> {
     await measure('add 20,000 components', { target: '24 s', runs: 1 }, () => seconds(() => add(large)));
     await measure('sync them again', { target: '0 writes', runs: 1 }, async () => (await add(large)).changed);
 
+    const member = await memberOf(admin);
     let turns = 0;
-    await measureReads(api, 'at rest', { factor: 1, goesOn: () => turns++ < 500 });
+    await measureReads(member.api, 'at rest', { factor: 1, goesOn: () => turns++ < 500 });
     let isSyncing = true;
     const syncing = add(writeCompany(folder, 'more', 10_000)).finally(() => (isSyncing = false));
-    await measureReads(api, 'during a sync', { factor: 3, goesOn: () => isSyncing });
+    await measureReads(member.api, 'during a sync', { factor: 3, goesOn: () => isSyncing });
     await syncing;
   } finally {
     await stop();

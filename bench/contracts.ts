@@ -6,6 +6,7 @@ import { allItems } from '../core/allItems.js';
 import { writeYaml } from '../core/yaml/writeYaml.js';
 import { deploy, serveAdapter } from './deploy.js';
 import { measure, report, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
@@ -82,7 +83,8 @@ async function benchReports(program: Program): Promise<void> {
 
   const { id: policy } = await api('GET /policies/:policy', { policy: 'guard' });
   const path = `/governance-platform/v1/computational-governance/policies/${policy}/evaluation-results?environment=${environment}`;
-  const headers = { authorization: `Bearer ${program.token}`, 'content-type': 'application/json' };
+  const { token } = await memberOf(program, { roles: ['reporter'] });
+  const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
   const time = await seconds(() =>
     pLimit(SENDERS).map(Array.from({ length: REPORTS }).keys(), async (index) => {
       const compliant = index % 101 !== 0;

@@ -7,6 +7,7 @@ import { findProgram } from '../clients/programs/findProgram.js';
 import { writeYaml } from '../core/yaml/writeYaml.js';
 import { apply, planOf, serveAdapter } from './deploy.js';
 import { compare, repeat, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
@@ -23,18 +24,19 @@ const GRAPH = Array.from({ length: WIDTH * DEPTH }, (_, index): [string, string[
 
 export async function benchCriticalPath(folder: string): Promise<void> {
   const program = await startProgram(join(folder, 'data'), unlimitedConfig(folder));
+  const member = await memberOf(program);
   const manner = { delay: DELAY };
   const adapter = await serveAdapter(program, manner);
   try {
-    compare('apply 200 components, 10 deep, beside the critical path', 'within 1.5 times', {
+    compare('apply 200 components, 10 deep, beside the critical path', 'within 1.2 times', {
       unit: 's',
-      ours: await repeat(RUNS, () => timeOurs(program)),
+      ours: await repeat(RUNS, () => timeOurs(member)),
       theirs: [(DEPTH * DELAY) / 1000],
     });
     manner.delay = 0;
     compare('the same with no delay, beside tofu apply', '-', {
       unit: 's',
-      ours: await repeat(RUNS, () => timeOurs(program)),
+      ours: await repeat(RUNS, () => timeOurs(member)),
       theirs: await repeat(RUNS, () => timeTofu(join(folder, 'tofu'))),
     });
   } finally {

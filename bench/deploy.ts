@@ -1,26 +1,29 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Deployment, Plan } from '../core/provisioning/schemas.js';
 import { measure, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { descriptorOf } from './products.js';
-import { memoryOf, type Program, startProgram } from './program.js';
+import { memoryOf, type Program, startProgram, unlimitedConfig } from './program.js';
 import { type ScriptedAdapter, serveScriptedAdapter } from './scriptedAdapter.js';
 
 export async function benchDeploy(folder: string): Promise<void> {
   let adapter: ScriptedAdapter | undefined;
-  let program = await startProgram(folder);
+  const options = ['--demo', ...unlimitedConfig(folder)];
+  let program = await startProgram(folder, options);
   try {
     await measure('warm start, with the demo', { target: '5 s', runs: 5 }, async () => {
       await program.stop();
-      return seconds(async () => (program = await startProgram(folder)));
+      return seconds(async () => (program = await startProgram(folder, options)));
     });
     await measure('memory at rest', { target: '600 MB', runs: 1 }, () => sleep(30_000).then(() => memoryOf(program)));
 
     adapter = await serveAdapter(program);
-    const deploying = (components: number) => () => seconds(() => deploy(program, descriptorOf(components)));
+    const member = await memberOf(program);
+    const deploying = (components: number) => () => seconds(() => deploy(member, descriptorOf(components)));
     await measure('10 components', { target: '1 s', runs: 9 }, deploying(10));
     await measure('200 components', { target: '6 s', runs: 5 }, deploying(200));
     await measure('50 products of 10 at once', { target: '- s', runs: 1 }, () =>
-      seconds(() => Promise.all(Array.from({ length: 50 }, () => deploy(program, descriptorOf(10))))),
+      seconds(() => Promise.all(Array.from({ length: 50 }, () => deploy(member, descriptorOf(10))))),
     );
     await measure('2,000 components', { target: '300 s', runs: 1 }, deploying(2000));
   } finally {

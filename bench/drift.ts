@@ -1,13 +1,14 @@
 import { POSTGRES_ADAPTER_ID } from '../adapters/postgres/index.js';
 import { deploy } from './deploy.js';
 import { measure, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { type Program, startProgram } from './program.js';
 
 const PRODUCT = 'urn:dmb:dp:bench:drift:1';
 
 /** The demo's PostgreSQL adapter holds a product of 100 tables and 100 views. */
 export async function benchDrift(folder: string): Promise<void> {
-  const program = await startProgram(folder);
+  const program = await memberOf(await startProgram(folder));
   try {
     await deploy(program, JSON.stringify(descriptorOf(100)));
     await measure('a drift check of 200 PostgreSQL components', { target: '10 s', runs: 5 }, () =>

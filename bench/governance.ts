@@ -8,6 +8,7 @@ import type { Mapping } from '../core/yaml/data.js';
 import { readOwnYaml } from '../services/deployed/descriptors.js';
 import { deploy, serveAdapter } from './deploy.js';
 import { measure, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { descriptorOf } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
@@ -31,8 +32,9 @@ export async function benchGovernance(folder: string): Promise<void> {
   const adapter = await serveAdapter(program);
   try {
     await pLimit(20).map(Array.from({ length: PRODUCTS }), () => deploy(program, descriptorOf(5)));
-    await measurePreview(program, folder);
-    await measurePolicies(program, folder);
+    const steward = await memberOf(program, { roles: ['governance'] });
+    await measurePreview(steward, folder);
+    await measurePolicies(steward, folder);
   } finally {
     await program.stop();
     adapter.close();

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { serveSource, skosConcept } from '../adapters-sdk/index.js';
 import { withPrefixes } from '../core/graph/examples.js';
 import { measure, report, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { WORDS } from './products.js';
 import { memoryOf, type Program, startProgram, unlimitedConfig } from './program.js';
 
@@ -43,7 +44,7 @@ export async function benchGraph(folder: string): Promise<void> {
         await threeHops(program, 1);
       }),
     );
-    await benchQueries(program);
+    await benchQueries(await memberOf(program));
     report('a million triples: peak memory, with PostgreSQL and Temporal', '1600 MB', [peakMemoryOf(program)]);
   } finally {
     await program.stop();

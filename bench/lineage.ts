@@ -1,9 +1,9 @@
-/** The impact of a column on a mesh of 100,000, as a member of the team that owns it asks for it. */
 import pLimit from 'p-limit';
 import { defineHandler, type Lineage, serveAdapter } from '../adapters-sdk/index.js';
-import { createClient } from '../api-client/createClient.js';
 import { deploy, planOf } from './deploy.js';
 import { measure, seconds } from './measure.js';
+/** The impact of a column on a mesh of 100,000, as a member of the team that owns it asks for it. */
+import { callingWith } from './member.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
@@ -27,7 +27,7 @@ export async function benchLineage(folder: string): Promise<void> {
     await program.api('POST /role-assignments', {
       body: { subject: MEMBER, role: 'developer', product: productOf(0) },
     });
-    const asMember = () => ({ ...program, api: createClient({ url: program.url, token }) });
+    const asMember = () => callingWith(program, token ?? '');
 
     await measureImpact(asMember());
     await measure('the first after a start', { target: '- ms', runs: 3 }, async () => {

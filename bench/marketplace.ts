@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import type { MarketQuery } from '../core/marketplace/schemas.js';
 import { deploy, serveAdapter } from './deploy.js';
 import { report, seconds, measure } from './measure.js';
+import { memberOf } from './member.js';
 import { portsOf, WORDS } from './products.js';
 import { startProgram, unlimitedConfig } from './program.js';
 
@@ -10,8 +11,9 @@ const PORTS = 20;
 const SEARCHES = 300;
 
 export async function benchMarketplace(folder: string): Promise<void> {
-  const program = await startProgram(folder, unlimitedConfig(folder));
-  const adapter = await serveAdapter(program);
+  const admin = await startProgram(folder, unlimitedConfig(folder));
+  const adapter = await serveAdapter(admin);
+  const program = await memberOf(admin, { domains: ['d0'] });
   const wordAt = (index: number) => WORDS[(index * 7) % WORDS.length] ?? '';
   const queries: Record<string, (index: number) => MarketQuery> = {
     'a word': (index) => ({ search: wordAt(index) }),
@@ -23,7 +25,7 @@ export async function benchMarketplace(folder: string): Promise<void> {
     'no words': () => ({}),
   };
   try {
-    await pLimit(10).map(Array.from({ length: PRODUCTS }).keys(), (index) => deploy(program, portsOf(index, PORTS)));
+    await pLimit(10).map(Array.from({ length: PRODUCTS }).keys(), (index) => deploy(admin, portsOf(index, PORTS)));
     for (const [name, queryAt] of Object.entries(queries)) {
       const times: number[] = [];
       for (let index = 0; index < SEARCHES; index++)

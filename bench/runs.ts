@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Client, createClient } from '../api-client/createClient.js';
 import { allItems } from '../core/allItems.js';
 import type { Run } from '../core/runs/schemas.js';
 import { deploy } from './deploy.js';
 import { measure, report } from './measure.js';
+import { memberOf } from './member.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 import { COMPLETED, serveScriptedAdapter } from './scriptedAdapter.js';
@@ -23,7 +23,7 @@ export async function benchRuns(folder: string): Promise<void> {
     adapter.answer = ({ url }) =>
       url?.endsWith('validate') ? { valid: true, additions } : { ...COMPLETED, additions };
     await adapter.register({ program: admin });
-    const member = { ...admin, api: await newMember(admin) };
+    const member = await memberOf(admin);
     await benchFollower(member);
     await benchCrowd(member);
   } finally {
@@ -66,12 +66,6 @@ async function benchCrowd(member: Program): Promise<void> {
   if (runs.length > total || runs.some(({ status }) => status !== 'succeeded')) throw new Error('Not each ran once');
   const lastEnd = Math.max(...runs.map(({ endedAt = '' }) => Date.parse(endedAt)));
   report('1,000 hourly workloads, from their hour to the last end', '120 s', [(lastEnd - due.getTime()) / 1000]);
-}
-
-async function newMember({ api, url }: Program): Promise<Client> {
-  await api('POST /role-assignments', { body: { subject: 'service:team', role: 'developer', domain: 'bench' } });
-  const { token } = await api('POST /tokens', { body: { name: 'bench', service: 'team' } });
-  return createClient({ url, token });
 }
 
 function idOf(product: string, component: string): string {

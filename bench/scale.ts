@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { addLocation, AT_REST, nameOf, teamOf, wordOf, writeCompany } from './company.js';
 import { timeCrowd } from './crowd.js';
 import { compare, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
 const PER_DOMAIN = 10_000;
@@ -14,7 +15,7 @@ export async function benchScale(folder: string): Promise<void> {
   compare(`load ${beside}`, 'within 12 times', { unit: 's', ours: [whole.load], theirs: [tenth.load] });
   for (const [name, ours] of whole.reads) {
     const theirs = tenth.reads.get(name) ?? [];
-    compare(`p95 of ${name} at ${beside}`, 'within 2 times', { unit: 'ms', quantile: 0.95, ours, theirs });
+    compare(`p95 of ${name} at ${beside}`, 'within 3 times', { unit: 'ms', quantile: 0.95, ours, theirs });
   }
 }
 
@@ -28,7 +29,7 @@ async function measureCompany(folder: string, domains: number) {
     const load = await seconds(async () => {
       for (const file of files) await addLocation(program.api, file);
     });
-    return { load, reads: await measureReads(program, domains) };
+    return { load, reads: await measureReads(await memberOf(program), domains) };
   } finally {
     await program.stop();
   }

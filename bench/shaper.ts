@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { Pool } from 'undici';
 import { writeYaml } from '../core/yaml/writeYaml.js';
 import { measure, report, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
 const PORTS = 10_000;
@@ -37,7 +38,7 @@ export async function benchShaper(folder: string): Promise<void> {
   const pool = new Pool(program.url, { connections: SENDERS });
   try {
     await program.api('POST /shaper/model', { body: { files: [{ text: writeYaml(MODEL) }] } });
-    await benchInstances(program, pool);
+    await benchInstances(await memberOf(program, { roles: ['architect'] }), pool);
   } finally {
     await pool.close();
     await program.stop();

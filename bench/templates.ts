@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { measure, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
 const FILES = 200;
@@ -31,15 +32,16 @@ export async function benchTemplates(folder: string): Promise<void> {
   const program = await startProgram(join(folder, 'data'), unlimitedConfig(folder));
   try {
     await program.api('POST /locations', { wait: 60, body: { target: templates } });
+    const member = await memberOf(program);
     let unused = 0;
     await measure(`dry run, ${FILES} files, cold`, { target: '6 s', runs: COLD_RUNS }, () =>
-      seconds(() => dryRun(program, `t${++unused}`, `Product ${++round}`)),
+      seconds(() => dryRun(member, `t${++unused}`, `Product ${++round}`)),
     );
     await measure(`dry run, ${FILES} files, warm`, { target: '0.5 s', runs: 9 }, () =>
-      seconds(() => dryRun(program, `t${unused}`, `Product ${++round}`)),
+      seconds(() => dryRun(member, `t${unused}`, `Product ${++round}`)),
     );
     await measure(`run, ${FILES} files, pushed and registered`, { target: '- s', runs: 5 }, () =>
-      seconds(() => run(program, `t${unused}`, `Product ${++round}`)),
+      seconds(() => run(member, `t${unused}`, `Product ${++round}`)),
     );
   } finally {
     await program.stop();

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import pLimit from 'p-limit';
 import { allItems } from '../core/allItems.js';
 import { measure, seconds } from './measure.js';
+import { memberOf } from './member.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
 
 const INSTANCES = 100;
@@ -37,11 +38,12 @@ export async function benchUpgrades(folder: string): Promise<void> {
 
   try {
     await publishVersion();
+    const member = await memberOf(program);
     const limit = pLimit(4);
-    await Promise.all(Array.from({ length: INSTANCES }, (_, index) => limit(() => create(program, `p${index}`))));
+    await Promise.all(Array.from({ length: INSTANCES }, (_, index) => limit(() => create(member, `p${index}`))));
     await measure('100 instances upgraded, and in the catalog', { target: '30 s', runs: 3 }, async () => {
       await publishVersion();
-      return seconds(() => upgradeAll(program, version));
+      return seconds(() => upgradeAll(member, version));
     });
   } finally {
     await program.stop();

@@ -27,7 +27,7 @@ export async function benchViews(folder: string): Promise<void> {
   try {
     await deploy(program, wideProduct());
     const page = await browser.newPage({ baseURL: program.url });
-    await page.request.post('/api/v1/sign-in/demo', { data: { ref: 'user:admin' } });
+    await page.request.post('/api/v1/sign-in/demo', { data: { ref: 'user:analyst' } });
     async function open(rows: number): Promise<number> {
       await page.goto('about:blank');
       return seconds(async () => {

@@ -21,7 +21,7 @@ export async function benchWeb(folder: string): Promise<void> {
     const { id } = await api('POST /deployments', { wait: 60, body: { planId: plan.id } });
 
     const page = await browser.newPage({ baseURL: readFileSync(join(folder, 'data/server.url'), 'utf8').trim() });
-    await page.request.post('/api/v1/sign-in/demo', { data: { ref: 'user:admin' } });
+    await page.request.post('/api/v1/sign-in/demo', { data: { ref: 'user:operator' } });
     await page.goto('/', { waitUntil: 'networkidle' });
     const sizes = await page.evaluate<number[]>(
       "performance.getEntriesByType('resource').filter((it) => it.name.endsWith('.js')).map((it) => it.encodedBodySize)",

@@ -1,8 +1,8 @@
-/** How long an analyst waits between an approval and the first row, by a login of their own and by a query. */
 import pg from 'pg';
-import { createClient } from '../../api-client/createClient.js';
 import { deploy } from '../deploy.js';
 import { measure, seconds } from '../measure.js';
+/** How long an analyst waits between an approval and the first row, by a login of their own and by a query. */
+import { memberOf } from '../member.js';
 import type { Program } from '../program.js';
 import { productOf, withWarehouse } from './withWarehouse.js';
 
@@ -10,7 +10,7 @@ const port = { id: 'urn:dmb:cmp:bench:first:1:people', environment: 'development
 const SQL = 'SELECT * FROM bench_first_1_development.people LIMIT 1';
 
 export function benchFirstRow(folder: string): Promise<void> {
-  return withWarehouse(folder, async ({ program, db }) => {
+  return withWarehouse(folder, async ({ program, admin, db }) => {
     const store = { specific: { ddl: 'CREATE TABLE person (id bigint PRIMARY KEY, email text)' } };
     const people = { kind: 'outputport', dependsOn: ['urn:dmb:cmp:bench:first:1:store'], specific: {} };
     await deploy(program, productOf('first', { store, people }));
@@ -19,7 +19,7 @@ export function benchFirstRow(folder: string): Promise<void> {
     let index = 0;
     for (const [way, read] of Object.entries({ 'a new login': readByLogin, 'a query': readByQuery })) {
       await measure(`approval to a first row, by ${way}`, { target: '1 s', runs: 21 }, async () => {
-        const api = await newConsumer(program, `service:reader${index++}`);
+        const { api } = await memberOf(admin, { name: `reader${index++}`, domains: [] });
         const body = { target: port.id, environment: port.environment, reason: 'To measure' };
         const { id } = await api('POST /access-requests', { body });
         return seconds(async () => {
@@ -29,12 +29,6 @@ export function benchFirstRow(folder: string): Promise<void> {
       });
     }
   });
-}
-
-async function newConsumer({ api, url }: Program, subject: string): Promise<Program['api']> {
-  await api('POST /role-assignments', { body: { subject, role: 'consumer' } });
-  const { token } = await api('POST /tokens', { body: { name: 'bench', service: subject.replace('service:', '') } });
-  return createClient({ url, token });
 }
 
 async function readByLogin(api: Program['api']): Promise<number | null> {

@@ -3,10 +3,13 @@ import { once } from 'node:events';
 import pg from 'pg';
 import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
 import { runningPostgres } from '../../runtime/local/startPostgres.js';
+import { memberOf } from '../member.js';
 import { type Program, startProgram, unlimitedConfig } from '../program.js';
 
 export interface Warehouse {
+  /** As an owner of the products. */
   program: Program;
+  admin: Program;
   url: string;
   db: pg.Client;
 }
@@ -31,7 +34,7 @@ export async function withWarehouse(folder: string, work: (warehouse: Warehouse)
       body: { id: POSTGRES_ADAPTER_ID, environment: 'development', url: address },
     });
     await db.connect();
-    await work({ program, url: url.href, db });
+    await work({ program: await memberOf(program), admin: program, url: url.href, db });
   } finally {
     await db.end();
     adapter.kill();

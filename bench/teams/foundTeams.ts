@@ -1,8 +1,8 @@
-/** A company whose teams own their products, so that rights cost what they would in earnest. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createClient } from '../../api-client/createClient.js';
 import { addLocation } from '../company.js';
+/** A company whose teams own their products, so that rights cost what they would in earnest. */
+import { memberOf } from '../member.js';
 import { ADAPTER_ID } from '../products.js';
 import type { Program } from '../program.js';
 
@@ -38,8 +38,8 @@ export async function foundTeams(admin: Program, folder: string): Promise<Compan
     const { status, findings } = await admin.api('POST /imports/witboost', { body });
     if (status !== 'imported') throw new Error(`The import failed: ${JSON.stringify(findings[0])}`);
   }
-  const members = await Promise.all(teams.map((team) => actAs(admin, `member${team}`)));
-  return { members, director: await actAs(admin, 'director') };
+  const actAs = (name: string) => memberOf(admin, { name, domains: [] });
+  return { members: await Promise.all(teams.map((team) => actAs(`member${team}`))), director: await actAs('director') };
 }
 
 /** A table, the workload that fills it, and a port. */
@@ -73,11 +73,4 @@ function groupOf(team: number): object {
   const members = [`service:default/member${team}`, 'service:default/director'];
   const spec = { type: 'team', children: [], members };
   return { apiVersion: 'backstage.io/v1alpha1', kind: 'Group', metadata: { name: `team${team}` }, spec };
-}
-
-/** With the role that every person has, and whatever its teams own. */
-async function actAs(admin: Program, service: string): Promise<Program> {
-  await admin.api('POST /role-assignments', { body: { subject: `service:${service}`, role: 'consumer' } });
-  const { token = '' } = await admin.api('POST /tokens', { body: { name: service, service } });
-  return { ...admin, token, api: createClient({ url: admin.url, token }) };
 }

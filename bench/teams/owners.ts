@@ -34,7 +34,8 @@ export async function benchOwners(folder: string): Promise<void> {
 }
 
 export async function compareLists(director: Program, admin: Program): Promise<void> {
-  if ((await director.api('GET /me')).products.length !== PRODUCTS) throw new Error('The director does not own all');
+  if ((await director.api('GET /me', {})).products.length !== PRODUCTS)
+    throw new Error('The director does not own all');
   for (const list of LISTS) {
     const [ours, theirs]: [number[], number[]] = [[], []];
     for (let turn = 0; turn < TURNS; turn++) {

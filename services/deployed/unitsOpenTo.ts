@@ -28,11 +28,15 @@ export function unitsOpenTo(actor: Actor, permission: Permission, scope: Scope):
 function productsUnder(grants: Grant[]): Prisma.ProductWhereInput | undefined {
   if (grants.some(({ product, products, domain }) => (product ?? products ?? domain) === undefined)) return undefined;
   const named = grants.flatMap(({ product, products = [], through }) => (through ? [] : (product ?? [...products])));
-  const owned = grants.flatMap(({ through }) => (through ? { [through.as]: { in: through.principals } } : []));
+  const owned = grants.flatMap(({ through }) => (through ? ownedBy(through) : []));
   const domains = grants.flatMap(({ domain, except = [] }) => (domain ? inDomain(domain, except) : []));
   return {
     OR: [{ key: { in: named.map(keyOf) } }, ...(owned.length > 0 ? [{ ownership: { OR: owned } }] : []), ...domains],
   };
+}
+
+function ownedBy({ as, principals }: NonNullable<Grant['through']>): Prisma.OwnershipWhereInput {
+  return as === 'owner' ? { owner: { in: principals } } : { developers: { in: principals } };
 }
 
 function inDomain(domain: string, except: readonly string[]): Prisma.ProductWhereInput {

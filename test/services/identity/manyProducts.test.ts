@@ -58,7 +58,7 @@ test("kept rights end at once with a handover, and with a deputy's time", async 
   await sql(databaseUrl, `UPDATE "Ownership" SET owner = 'user:default/pat' WHERE product = '${idOf(7)}'`);
   await eventually(async () => (await sql(databaseUrl, 'SELECT FROM "RightsChange"')).length === 1);
   assert.deepEqual(await products(), [idOf(7)]);
-  await api('POST /products/:product/handover', { product: idOf(7), body: { owner: 'user:kim' } });
+  await api('PUT /products/:product/owner', { product: idOf(7), body: { owner: 'user:kim' } });
   assert.deepEqual(await products(), []);
 
   await api('PUT /products/:product/deputies/:subject', { product: idOf(7), subject: pat.ref, body: { ttl: '1d' } });
