@@ -4,6 +4,7 @@ import { codeOf, ExpectedError } from '../core/errors.js';
 import { shorten } from '../core/redact.js';
 import type { Context } from '../services/context.js';
 import { currentWait } from '../services/currentWait.js';
+import { LeaseLostError } from '../services/database/fence.js';
 import { countingShares, NoRoomError } from '../services/workerShares.js';
 
 export interface Attempt<Result> {
@@ -45,6 +46,10 @@ export async function runAttempt<Result>(
   } catch (error) {
     if (signal.aborted) throw ApplicationFailure.retryable('The worker stopped, and left this step to the next one');
     if (error instanceof NoRoomError) throw putOff(error);
+    if (error instanceof LeaseLostError) {
+      log.warn({ id }, `${activityType} stopped: ${error.message}`);
+      throw ApplicationFailure.retryable('The worker lost its lease, and left this step to the next attempt');
+    }
     log.error({ err: error, id }, `${activityType} failed`);
     const isDatabaseUp = await db.$queryRaw`SELECT 1`.then(Boolean, () => false);
     if (isDatabaseUp) failures++;

@@ -16,6 +16,7 @@ export const defaultLimits = {
   stepsPerNeighbour: 1_000,
   backfillWindows: 10_000,
   driftTime: 30 * 60_000,
+  frozenTime: 60_000,
   gitTime: 2 * 60_000,
   syncsPerHost: 4,
   expressionTime: 1_000,

@@ -5,6 +5,7 @@ import type { Context } from '../services/context.js';
 import { createContext } from '../services/createContext.js';
 import { beginWait } from '../services/currentWait.js';
 import { connect } from '../services/database/connect.js';
+import { confirmLeases } from '../services/database/fence.js';
 import { createLeases } from '../services/database/leases.js';
 import { migrate } from '../services/database/migrate.js';
 import { queryRows } from '../services/database/queryRows.js';
@@ -33,7 +34,7 @@ export async function openContext(
 ): Promise<OpenContext> {
   const { limits, database, outbound, programs } = config;
   const { schema } = await migrate(databaseUrl);
-  const db = connect(databaseUrl, { schema, poolSize: database.poolSize });
+  const db = connect(databaseUrl, { schema, poolSize: database.poolSize, frozenTime: limits.frozenTime });
   teardown.add(() => db.$disconnect());
   const keyring = await openKeyring(db, folder);
 
@@ -41,7 +42,12 @@ export async function openContext(
   const taskQueue = `meshwright-${(await db.installation.findFirstOrThrow()).id}`;
   const jobs = await connectJobs(temporal, taskQueue, log);
   teardown.add(jobs.close);
-  const http = createHttpClient({ ...outbound, bytesInFlight: limits.adapterBytesInFlight, onWait: beginWait });
+  const http = createHttpClient({
+    ...outbound,
+    bytesInFlight: limits.adapterBytesInFlight,
+    onWait: beginWait,
+    beforeCall: confirmLeases,
+  });
   teardown.add(http.close);
   const wakeups = listenForWakeups(databaseUrl);
   teardown.add(wakeups.close);

@@ -116,6 +116,6 @@ export interface Context {
   wakeups: Wakeups;
   log: Logger;
   settings: Settings;
-  /** Runs `work` in one transaction, or in the one that is open. Jobs that it starts wait for the commit. */
+  /** Runs `work` in one transaction, or in the one that is open. Jobs that it starts wait for the commit, which a lost lease forbids. */
   atomically: <Result>(work: (context: Context) => Promise<Result>) => Promise<Result>;
 }

@@ -1,6 +1,7 @@
 import type { WorkflowStarter } from '../core/jobs.js';
 import type { PrismaClient } from '../prisma/client/client.js';
 import type { Context } from './context.js';
+import { fence } from './database/fence.js';
 import { labelJob } from './jobs/labelJob.js';
 import { reactions } from './reactions.js';
 
@@ -24,9 +25,11 @@ export function createContext(
         (name: Name, id: string) =>
           Promise.resolve(void deferred.set(`${name} ${id}`, () => call(name, id)));
       const jobs = { ...parts.jobs, start: later(context.jobs.start), wake: later(context.jobs.wake) };
-      const result = await parts.db.$transaction((db) => {
+      const result = await parts.db.$transaction(async (db) => {
         const inner: Context = { ...parts, db, jobs, announce: reactions, atomically: (nested) => nested(inner) };
-        return work(inner);
+        const result = await work(inner);
+        await fence(db);
+        return result;
       }, TRANSACTION_TIMES);
       await Promise.all([...deferred.values()].map((call) => call()));
       return result;

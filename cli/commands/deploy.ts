@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { Client } from '../../api-client/createClient.js';
 import { ConflictError, InputError } from '../../core/errors.js';
 import { isActive, type PlanRequest } from '../../core/provisioning/schemas.js';
 import { type Answer, type Answering, EXIT } from '../answer.js';
@@ -7,6 +8,7 @@ import { acknowledgeOption, envOption, productId, repeated, running } from '../o
 import { requestFor, TARGET } from '../readTarget.js';
 import { renderDeployment } from '../render/deployment.js';
 import { answerWithEnd, answerWithPlan, type RunOptions, runPlan } from '../runPlan.js';
+import { confirm, isInteractive } from '../terminal.js';
 
 type Options = RunOptions &
   Pick<PlanRequest, 'only' | 'force' | 'removeData' | 'to' | 'release' | 'product' | 'acknowledge'> & {
@@ -66,6 +68,15 @@ export function addDeployCommands(program: Command, answer: Answering): void {
     .option('--detach', 'return at once')
     .option('-y, --yes', 'has no effect: it never asks')
     .action(answer.with(cancel));
+
+  program
+    .command('abandon')
+    .description('end a deployment now; components that are running become unknown')
+    .argument('<product>', PRODUCT, productId)
+    .addOption(envOption())
+    .option('--reason <text>', 'why, for the audit trail')
+    .option('-y, --yes', 'do not ask first')
+    .action(answer.with(abandon));
 }
 
 function planning(command: Command): Command {
@@ -110,14 +121,26 @@ async function deploy(target: string | undefined, options: Partial<Options> & { 
   return runPlan(api, needsIt ? await api('POST /plans/:id/acknowledge', { id, body: { reason } }) : stored, options);
 }
 
-async function cancel(product: string, { env: environment, detach }: Options): Promise<Answer> {
+async function cancel(product: string, { env, detach }: Options): Promise<Answer> {
   const api = await connect();
-  const { deployment } = await api('GET /units/:environment/:product', { environment, product });
-  if (!deployment || !isActive(deployment)) {
-    throw new ConflictError(`No deployment of "${product}" is running in ${environment}`);
-  }
-  const value = await api('POST /deployments/:id/cancel', { id: deployment.id });
+  const value = await api('POST /deployments/:id/cancel', { id: await runningDeployment(api, product, env) });
   return detach
     ? { value, text: renderDeployment(value) }
     : { ...(await answerWithEnd(api, value.id)), exit: EXIT.yes };
+}
+
+async function abandon(product: string, { env, yes, reason }: Options & { reason?: string }): Promise<Answer> {
+  const api = await connect();
+  const id = await runningDeployment(api, product, env);
+  const question = 'Components that are running become unknown, and their adapters may go on. Abandon it?';
+  if (!yes && isInteractive() && !(await confirm(question)))
+    return { value: await api('GET /deployments/:id', { id }), text: 'Nothing was changed.', exit: EXIT.no };
+  const value = await api('POST /deployments/:id/abandon', { id, body: { reason } });
+  return { value, text: renderDeployment(value) };
+}
+
+async function runningDeployment(api: Client, product: string, environment: string): Promise<string> {
+  const { deployment } = await api('GET /units/:environment/:product', { environment, product });
+  if (deployment && isActive(deployment)) return deployment.id;
+  throw new ConflictError(`No deployment of "${product}" is running in ${environment}`);
 }

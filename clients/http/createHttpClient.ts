@@ -54,11 +54,18 @@ interface HttpClientOptions {
   bytesInFlight: number;
   /** Hears that a call waits for room. What it gives is called when that is over. */
   onWait?: (waitingFor: string) => () => void;
+  /** Asked last before each call. What it throws, `send` does. */
+  beforeCall?: () => Promise<void>;
 }
 
 class ConnectError extends Error {}
 
-export function createHttpClient({ blockedNetworks, bytesInFlight, onWait }: HttpClientOptions): HttpClient {
+export function createHttpClient({
+  blockedNetworks,
+  bytesInFlight,
+  onWait,
+  beforeCall,
+}: HttpClientOptions): HttpClient {
   const agents = new Map<string, Agent>();
   const budget = createBudget(bytesInFlight);
   let isClosed = false;
@@ -83,6 +90,7 @@ export function createHttpClient({ blockedNetworks, bytesInFlight, onWait }: Htt
   }
 
   async function exchange(call: HttpRequest, size: number): Promise<HttpResult> {
+    await beforeCall?.();
     const abort = new AbortController();
     const signal = call.signal ? AbortSignal.any([abort.signal, call.signal]) : abort.signal;
     const timer = setTimeout(() => abort.abort(), call.timeout);

@@ -18,7 +18,7 @@ export const permissions = {
   'plans.approve': 'approve plans',
   'adapters.read': 'see tech adapters',
   'adapters.manage': 'add, change and remove tech adapters',
-  'operations.manage': 'freeze environments, pause adapters and redeploy all their products',
+  'operations.manage': 'freeze environments, pause adapters, redeploy all their products and abandon deployments',
   'operations.monitor': 'read metrics and diagnoses',
   'policies.read': 'see policies, waivers and compliance',
   'policies.evaluate': 'have a descriptor evaluated',

@@ -12,6 +12,7 @@ import type { Audience } from '../../core/reading/protocol.js';
 import { Prisma, type TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { untilStored } from '../database/untilStored.js';
 import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { type GrantRow, LIVE, WITH_PORT } from '../grants/rows.js';
@@ -138,14 +139,17 @@ async function senderFor(
 ): Promise<Send> {
   const { db, settings } = context;
   const { id, state } = acl;
-  const connection = connectionTo(context, adapter);
+  const connection = {
+    ...connectionTo(context, adapter),
+    isUrgent: grants.some(({ status }) => status === 'revoking'),
+  };
   const { provisioned, redact } = await loadProvisioned(context, state, connection);
   const requestId = grants.findLast((grant) => grant.status === 'granting')?.requestId;
   const request = requestId
     ? await db.accessRequest.findUnique({ where: { id: requestId }, select: { fields: true } })
     : null;
   async function note(data: Prisma.AclUpdateManyMutationInput): Promise<void> {
-    await db.acl.updateMany({ where: { id }, data });
+    await untilStored(context, signal, () => db.acl.updateMany({ where: { id }, data }));
   }
   const afterCall = () => new Date(Date.now() + settings.limits.adapterCallTime);
   let { token: leftOver, resendAt } = acl;
@@ -175,7 +179,8 @@ async function senderFor(
     if (outcome.kind === 'answered' && statusOf(outcome.body) === 'COMPLETED') {
       const ended = grants.filter(({ status }) => status === 'revoking');
       const additions = additionsIn(outcome.body);
-      await confirm(context, { ...acl, resendAt }, { refs, sent, ended, directory, additions });
+      const confirmation = { refs, sent, ended, directory, additions };
+      await untilStored(context, signal, () => confirm(context, { ...acl, resendAt }, confirmation));
       return undefined;
     }
 

@@ -4,53 +4,116 @@ import { platform } from '../../core/identity/rights.js';
 import { coordinatorError, errorCodes } from '../../core/provisioning/errorCodes.js';
 import { keyOf } from '../../core/urn.js';
 import { textOf, valueAt } from '../../core/yaml/data.js';
-import type { Grant } from '../../prisma/client/client.js';
+import type { Grant, TaskStatus, TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { reportWait } from '../currentWait.js';
 import { readOwnYaml } from '../deployed/descriptors.js';
+import { holdingAccess } from '../grants/holdingAccess.js';
 import { announceGrant, LIVE, WANTED, WITH_PORT } from '../grants/rows.js';
-import { isHeld, onCallsTo } from '../holds/waitForHolds.js';
+import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { loadDirectory } from '../identity/loadDirectory.js';
-import { commandToAdd, inTurn } from '../provisioning/adapters/connections.js';
+import { commandToAdd, inTurn, takeShareAt } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
 import { conclude, lockAcl } from './confirmGrants.js';
 import { type AclRow, noteFailure, pushAcl, WITH_STATE } from './pushAcl.js';
 import { createDigester, knowsPeople, recordAudience } from './recordAudience.js';
 import { beginRevoking } from './revoke.js';
+import { showWaits } from './showWaits.js';
 import { keepTeamGrants } from './teamGrants.js';
+import { isRevoking, yieldToRevoke } from './yieldToRevoke.js';
 
 /** The end of a deployment or of a hold wakes those that wait for it. This is only for the case that it fails to. */
 const LOOK_AGAIN = 30_000;
 
-/** Does what is due of one component's access: warnings, expiries and calls. It says when more will be, if ever. */
-export async function syncAccess(context: Context, id: string, signal?: AbortSignal): Promise<Date | null> {
-  const { db, leases } = context;
-  return leases.hold({ name: `acl ${id}`, signal }, async () => {
-    const { acl, needsCall } = await context.atomically(async (context) => {
-      await lockAcl(context, id);
-      await keepTeamGrants(context, id);
-      return prepareAcl(context, id);
-    });
-    const { unitId, key, adapterId, provisionedHash, status, unit } = acl.state;
-    const isGone = provisionedHash === null || status === 'removed';
-    const isDeploying =
-      needsCall && (await db.task.count({ where: { key, ...ACTIVE, deployment: { unitId, ...ACTIVE } } })) > 0;
-    const isBlocked =
-      isDeploying || isGone || (needsCall && (await isHeld(context, onCallsTo(unit.environment, [adapterId]))));
+interface Attempt {
+  id: string;
+  /** Somebody's access is to end. That goes before whatever has not begun. */
+  isUrgent: boolean;
+  signal: AbortSignal | undefined;
+}
 
-    if (needsCall && !isBlocked && (acl.retryAt?.getTime() ?? 0) <= Date.now()) {
-      const adapter = await db.techAdapter.findFirst({
-        where: { environment: unit.environment, templateId: adapterId },
-      });
-      const missing = coordinatorError(
-        errorCodes.missingAdapter,
-        `No tech adapter "${adapterId}" is registered`,
-        commandToAdd(adapterId, unit.environment),
+/** Does what is due of one component's access: warnings, expiries and calls. It says when more will be, if ever. */
+export function syncAccess(context: Context, id: string, signal?: AbortSignal): Promise<Date | null> {
+  return showWaits(context, id, async () => {
+    if (!(await isRevoking(context, id))) {
+      const dueAt = await yieldToRevoke(context, { aclId: id, signal }, (signal) =>
+        attempt(context, { id, isUrgent: false, signal }),
       );
-      if (adapter) await inTurn(context, { adapter, signal }, (adapter) => pushAcl(context, acl, { adapter, signal }));
-      else await noteFailure(context, acl, missing);
+      if (dueAt !== 'yielded') return dueAt;
     }
-    return context.atomically((context) => schedule(context, acl, { isBlocked: needsCall && isBlocked, isGone }));
+    return attempt(context, { id, isUrgent: true, signal });
   });
+}
+
+/** `turnAt` is the adapter at which it has a turn. It takes one only once it knows that a call is due. */
+async function attempt(context: Context, terms: Attempt, turnAt?: TechAdapter): Promise<Date | null> {
+  const { id, isUrgent, signal } = terms;
+  const state = await context.db.componentState.findUniqueOrThrow({
+    where: { id },
+    select: { unitId: true, key: true },
+  });
+  const waitingFor = await findDeployment(context, state, ['running']);
+  const claim = { aclId: id, isUrgent, signal, ...(waitingFor && { waitingFor }) };
+  const outcome = await holdingAccess(context, claim, () => advance(context, terms, turnAt));
+  if ('dueAt' in outcome) return outcome.dueAt;
+  const { needsTurnAt: adapter } = outcome;
+  return inTurn(context, { adapter, signal, isUrgent }, (adapter) => attempt(context, terms, adapter));
+}
+
+async function advance(
+  context: Context,
+  { id, isUrgent, signal }: Attempt,
+  turnAt: TechAdapter | undefined,
+): Promise<{ dueAt: Date | null } | { needsTurnAt: TechAdapter }> {
+  const { acl, needsCall } = await context.atomically(async (context) => {
+    await lockAcl(context, id);
+    await keepTeamGrants(context, id);
+    return prepareAcl(context, id);
+  });
+  const { adapterId, provisionedHash, status, unit } = acl.state;
+  const isGone = provisionedHash === null || status === 'removed';
+  const waitingFor = needsCall ? await findObstacle(context, acl, { isUrgent, isGone }) : undefined;
+
+  if (needsCall && !waitingFor && (acl.retryAt?.getTime() ?? 0) <= Date.now()) {
+    const adapter = await context.db.techAdapter.findFirst({
+      where: { environment: unit.environment, templateId: adapterId },
+    });
+    if (adapter) {
+      if (!isUrgent) takeShareAt(context, adapter);
+      if (adapter.concurrency !== null && adapter.id !== turnAt?.id) return { needsTurnAt: adapter };
+      reportWait(`the answer of the tech adapter "${adapterId}"`);
+      await pushAcl(context, acl, { adapter, signal });
+    } else {
+      const message = `No tech adapter "${adapterId}" is registered`;
+      const fix = commandToAdd(adapterId, unit.environment);
+      await noteFailure(context, acl, coordinatorError(errorCodes.missingAdapter, message, fix));
+    }
+  }
+  reportWait(waitingFor);
+  return { dueAt: await context.atomically((context) => schedule(context, acl, { waitingFor, isGone })) };
+}
+
+/** What a call has to wait for, in words. A grant lets a deployment go first, which may reset the list. */
+async function findObstacle(
+  context: Context,
+  { state }: AclRow,
+  { isUrgent, isGone }: Record<'isUrgent' | 'isGone', boolean>,
+): Promise<string | undefined> {
+  const deployment = await findDeployment(context, state, isUrgent ? ['running'] : ACTIVE.status.in);
+  if (deployment) return deployment;
+  if (isGone) return 'its port to be deployed again';
+  const holds = await reasonsToWait(context, onCallsTo(state.unit.environment, [state.adapterId]));
+  return holds && `the release of a hold (${holds.join('; ')})`;
+}
+
+async function findDeployment(
+  { db }: Context,
+  { unitId, key }: { unitId: string; key: string },
+  statuses: TaskStatus[],
+): Promise<string | undefined> {
+  const where = { key, status: { in: statuses }, deployment: { unitId, ...ACTIVE } };
+  const task = await db.task.findFirst({ where, select: { deploymentId: true } });
+  return task ? `the deployment ${task.deploymentId} to finish with this port` : undefined;
 }
 
 /** Brings the grants up to date with the clock and with the last provisioning, and says whether the adapter must be told. */
@@ -157,9 +220,10 @@ async function adoptProvisioning(context: Context, { id, state, confirmed, inDou
 async function schedule(
   context: Context,
   { id }: AclRow,
-  { isBlocked, isGone }: Record<'isBlocked' | 'isGone', boolean>,
+  { waitingFor, isGone }: { waitingFor: string | undefined; isGone: boolean },
 ): Promise<Date | null> {
   const { db } = context;
+  const isBlocked = waitingFor !== undefined;
   await lockAcl(context, id);
   const { inDoubt, retryAt, resendAt } = await db.acl.findUniqueOrThrow({ where: { id } });
   const { _min: next } = await db.grant.aggregate({
@@ -170,6 +234,6 @@ async function schedule(
   const hasWork = unconfirmed > 0 || (!isGone && (inDoubt || isBlocked || retryAt !== null));
   const workAt = isBlocked ? new Date(Date.now() + LOOK_AGAIN) : (retryAt ?? new Date());
   const dueAt = earliest([hasWork ? workAt : null, next.warnAt, next.expiresAt, isGone ? null : resendAt]);
-  await db.acl.updateMany({ where: { id }, data: { dueAt } });
+  await db.acl.updateMany({ where: { id }, data: { dueAt, waitingFor: waitingFor ?? null } });
   return dueAt;
 }

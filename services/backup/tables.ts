@@ -9,8 +9,8 @@ type Table = BackupHeader['tables'][number];
 const IN_OUR_SCHEMA = 'relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())';
 
 /**
- * Those that these migrations name, since another application's may stand beside them. Unlogged ones are left out: they
- * hold what is worthless after a restart, such as leases.
+ * Those that these migrations name, since another application's may stand beside them. Leases and unlogged
+ * tables are left out: they are worthless after a restore.
  */
 export async function listTables(client: pg.Client, migrations: string[]): Promise<Table[]> {
   const sql = (await Promise.all(migrations.map(readMigration))).join('\n');
@@ -20,7 +20,8 @@ export async function listTables(client: pg.Client, migrations: string[]): Promi
     `
     SELECT relname AS name, array_agg(attname::text ORDER BY attnum) AS columns
     FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
-    WHERE ${IN_OUR_SCHEMA} AND relkind = 'r' AND relpersistence = 'p' AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
+    WHERE ${IN_OUR_SCHEMA} AND relkind = 'r' AND relpersistence = 'p' AND relname <> 'Lease'
+      AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
     GROUP BY relname ORDER BY relname`,
   );
   return rows.filter(({ name }) => sql.includes(`TABLE "${name}"`) || sql.includes(`RENAME TO "${name}"`));

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import pg from 'pg';
 import { sha256 } from '../../clients/sha256.js';
 import { Prisma, PrismaClient } from '../../prisma/client/client.js';
-import { CONNECTION, SESSION } from './session.js';
+import { CONNECTION, endWhenFrozenFor, SESSION } from './session.js';
 
 export type Database = Prisma.TransactionClient;
 /** Outside any transaction, so that it can begin one. */
@@ -33,8 +33,12 @@ class PatientClient extends pg.Client {
 }
 
 /** `schema` is the one that holds our tables. */
-export function connect(url: string, { schema, poolSize }: { schema: string; poolSize: number }): PrismaClient {
-  const onConnect = (client: pg.ClientBase): unknown => client.query(SESSION);
+export function connect(
+  url: string,
+  { schema, poolSize, frozenTime }: { schema: string; poolSize: number; frozenTime?: number },
+): PrismaClient {
+  const onConnect = (client: pg.ClientBase): unknown =>
+    client.query(frozenTime ? `${SESSION}; ${endWhenFrozenFor(frozenTime)}` : SESSION);
   const pool = { connectionString: url, max: poolSize, Client: PatientClient, onConnect };
   // Any other format takes a stack trace at every query.
   return new PrismaClient({ adapter: new PrismaPg(pool, { schema, statementNameGenerator }), errorFormat: 'minimal' });

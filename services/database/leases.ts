@@ -1,16 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { type Database, PREPARED } from './connect.js';
-import { Int, queryRows } from './queryRows.js';
+import { beginWait } from '../currentWait.js';
+import type { Database } from './connect.js';
+import { confirmLeases, fencedBy, type HeldLease } from './fence.js';
+import { LIFETIME, markUrgent, release, renewAll, tryToTake } from './leaseRows.js';
 
 export interface Claim {
   /** That of a row's work ends in the row's id, which tells the sweeper that the row is being seen to. */
   name: string;
-  /** How many may hold it at once, across all processes. By default one. */
+  /** How many may hold it at once, across all processes. Without it, one does, and its work is fenced. */
   slots?: number;
   /** Ends the waiting by throwing. */
   signal?: AbortSignal;
+  /** It gets the next free slot, before all that are not. */
+  isUrgent?: boolean;
+  /** Reported while it has to wait. It completes "Waiting for …". */
+  waitingFor?: string;
 }
 
 export interface Leases {
@@ -18,78 +24,117 @@ export interface Leases {
   hold: <Result>(claim: Claim, work: () => Promise<Result>) => Promise<Result>;
 }
 
-const LIFETIME = '10 seconds';
 const RENEW_EVERY = 2_500;
 const RETRY_EVERY = 200;
+/** For a call to leave, once its lease has been confirmed. */
+const MARGIN = 2_000;
 
 export function createLeases(db: Database): Leases {
   /** Callers in this process queue here, so that only those with a chance ask the database. */
   const queues = new Map<string, { limit: LimitFunction; callers: number }>();
+  const held = new Set<HeldLease>();
+  let renewal: NodeJS.Timeout | undefined;
+  let isRenewing = false;
 
-  /** Gives the slot, if one was free. */
-  async function tryToTake({ name, slots = 1 }: Claim, holder: string): Promise<number | undefined> {
-    const [taken] = await queryRows(db, { slot: Int })`
-      ${PREPARED} INSERT INTO "Lease" (name, slot, holder, "expiresAt")
-      SELECT ${name}, free, ${holder}::uuid, now() + ${LIFETIME}::interval FROM generate_series(1, ${slots}::int) free
-      WHERE NOT EXISTS (SELECT FROM "Lease" WHERE name = ${name} AND slot = free AND "expiresAt" > now())
-      ORDER BY random() LIMIT 1
-      ON CONFLICT (name, slot) DO UPDATE SET holder = excluded.holder, "expiresAt" = excluded."expiresAt"
-      WHERE "Lease"."expiresAt" <= now()
-      RETURNING slot`;
-    return taken?.slot;
-  }
+  const queueKey = (name: string, isUrgent = false) => `${String(isUrgent)} ${name}`;
+  const safeFromNow = () => performance.now() + LIFETIME - MARGIN;
 
-  /** The table is unlogged, so after a crash or a failover of PostgreSQL the row must be written anew. */
-  function renew(name: string, slot: number, holder: string): Promise<number> {
-    return db.$executeRaw`
-      INSERT INTO "Lease" (name, slot, holder, "expiresAt")
-      VALUES (${name}, ${slot}, ${holder}::uuid, now() + ${LIFETIME}::interval)
-      ON CONFLICT (name, slot) DO UPDATE SET holder = excluded.holder, "expiresAt" = excluded."expiresAt"
-      WHERE "Lease".holder = excluded.holder OR "Lease"."expiresAt" <= now()`;
-  }
-
-  async function take(claim: Claim, holder: string): Promise<number> {
-    const { signal } = claim;
-    signal?.throwIfAborted();
-    while (true) {
-      const slot = await tryToTake(claim, holder);
-      if (slot !== undefined) return slot;
-      await sleep(RETRY_EVERY, undefined, { signal });
+  async function renew(leases: HeldLease[]): Promise<void> {
+    const safeUntil = safeFromNow();
+    const kept = await renewAll(
+      db,
+      leases.map(({ holder }) => holder),
+    );
+    for (const lease of leases.filter(({ state }) => state === 'held')) {
+      if (!kept.has(lease.holder)) lease.state = 'lost';
+      else if (kept.get(lease.holder)) lease.safeUntil = safeUntil;
     }
   }
 
-  async function holdSlot<Result>(claim: Claim, work: () => Promise<Result>): Promise<Result> {
-    const { name } = claim;
-    const holder = randomUUID();
-    const slot = await take(claim, holder);
+  function renewHeld(): void {
+    if (isRenewing) return;
+    isRenewing = true;
+    void renew([...held])
+      .catch(() => undefined)
+      .finally(() => (isRenewing = false));
+  }
 
-    // Failures to renew or release are ignored: the lease then lapses, which is what it is made for.
-    let renewed = Promise.resolve(0);
-    const renewal = setInterval(() => {
-      renewed = renew(name, slot, holder).catch(() => 0);
-    }, RENEW_EVERY);
+  async function take({ name, slots = 1, signal, isUrgent = false }: Claim, onWait: () => void): Promise<HeldLease> {
+    const holder = randomUUID();
+    let mark: string | undefined;
+    signal?.throwIfAborted();
     try {
+      while (true) {
+        const safeUntil = safeFromNow();
+        const givesWay = !isUrgent && Boolean(queues.get(queueKey(name, true))?.limit.pendingCount);
+        if (!givesWay && (await tryToTake(db, { name, slots, holder, isUrgent }))) {
+          const lease: HeldLease = { name, holder, state: 'held', safeUntil, renew: () => renew([lease]) };
+          return lease;
+        }
+        onWait();
+        if (isUrgent) mark = await markUrgent(db, name);
+        await sleep(RETRY_EVERY, undefined, { signal });
+      }
+    } finally {
+      if (mark !== undefined) await release(db, mark);
+    }
+  }
+
+  async function keep<Result>(lease: HeldLease, work: () => Promise<Result>): Promise<Result> {
+    held.add(lease);
+    renewal ??= setInterval(renewHeld, RENEW_EVERY);
+    try {
+      // An outer lease may have been lost during the wait for this one.
+      await confirmLeases();
       return await work();
     } finally {
-      clearInterval(renewal);
-      await renewed;
-      await db.$executeRaw`${PREPARED} DELETE FROM "Lease" WHERE name = ${name} AND holder = ${holder}::uuid`.catch(
-        () => 0,
-      );
+      lease.state = 'released';
+      held.delete(lease);
+      if (held.size === 0) renewal = void clearInterval(renewal);
+      await release(db, lease.holder);
     }
   }
 
   return {
     async hold(claim, work) {
-      const queue = queues.get(claim.name) ?? { limit: pLimit(1), callers: 0 };
-      queues.set(claim.name, queue);
-      queue.limit.concurrency = claim.slots ?? 1;
-      queue.callers++;
+      const { name, slots, signal, isUrgent, waitingFor } = claim;
+      const key = queueKey(name, isUrgent);
+      const queue = queues.get(key) ?? { limit: pLimit(1), callers: 0 };
+      queues.set(key, queue);
+      queue.limit.concurrency = slots ?? 1;
+
+      let endWait: (() => void) | undefined;
+      const onWait = () => void (endWait ??= waitingFor === undefined ? undefined : beginWait(waitingFor));
+      const afterWait = () => (endWait = void endWait?.());
+      const isQueued = ++queue.callers > queue.limit.concurrency;
+      if (isQueued) onWait();
       try {
-        return await queue.limit(() => holdSlot(claim, work));
+        return await inQueue(queue.limit, isQueued ? signal : undefined, async () => {
+          const lease = await take(claim, onWait);
+          afterWait();
+          return keep(lease, slots === undefined ? () => fencedBy(lease, work) : work);
+        });
       } finally {
-        if (--queue.callers === 0) queues.delete(claim.name);
+        afterWait();
+        if (--queue.callers === 0) queues.delete(key);
       }
     },
   };
+}
+
+/** The signal ends the wait for a turn, and not the work. */
+function inQueue<Result>(
+  limit: LimitFunction,
+  signal: AbortSignal | undefined,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (!signal) return limit(work);
+  signal.throwIfAborted();
+  // A signal of its own, since any number of waiters may share the caller's.
+  const own = AbortSignal.any([signal]);
+  return new Promise((resolve, reject) => {
+    const leave = () => reject(own.reason as Error);
+    own.addEventListener('abort', leave);
+    limit(() => (own.removeEventListener('abort', leave), work())).then(resolve, reject);
+  });
 }

@@ -19,6 +19,11 @@ export const SESSION = `
   SELECT set_config('search_path', relnamespace::regnamespace::text, false)
   FROM pg_class WHERE oid = to_regclass('"_Migration"')`;
 
+/** PostgreSQL ends the session of a process that falls silent in a transaction, or stops reading, and frees its locks. */
+export function endWhenFrozenFor(time: number): string {
+  return `SET idle_in_transaction_session_timeout = ${Math.ceil(time)}; SET tcp_user_timeout = ${Math.ceil(time)}`;
+}
+
 /** For migrations, backups and restores, which take as long as they take. Not every version has each of these. */
 export const NO_TIME_LIMITS = `
   SELECT set_config(name, '0', false) FROM pg_settings

@@ -20,11 +20,12 @@ const LINE_OVERHEAD = 40;
 /** Adapters repeat their lines in each poll, so only those not seen before are kept, up to the limit. */
 export async function openLog({ settings }: Context, log: Log): Promise<AppendLogs> {
   const limit = settings.limits.taskLogSize;
-  let { logSize } = log;
-  const seen = new Set((logSize > 0 ? await log.stored() : []).map(({ digest }) => digest));
+  let storedSize = log.logSize;
+  const seen = new Set((storedSize > 0 ? await log.stored() : []).map(({ digest }) => digest));
 
   return async (lines, redact) => {
     const rows: Line[] = [];
+    let logSize = storedSize;
     const repeats = new Map<string, number>();
     for (const line of lines) {
       if (logSize > limit) break;
@@ -32,7 +33,6 @@ export async function openLog({ settings }: Context, log: Log): Promise<AppendLo
       repeats.set(content, (repeats.get(content) ?? 0) + 1);
       const digest = `${content}.${String(repeats.get(content))}`;
       if (seen.has(digest)) continue;
-      seen.add(digest);
 
       const message = wellFormed(redact(line.message));
       const room = Math.max(1, limit - logSize);
@@ -44,6 +44,10 @@ export async function openLog({ settings }: Context, log: Log): Promise<AppendLo
       const mark = `The log is cut here: it reached ${limit} bytes (limits.taskLogSize)`;
       rows.push({ digest: 'cut', at, level: 'WARNING', message: mark });
     }
-    if (rows.length > 0) await log.store(rows, logSize);
+    if (rows.length === 0) return;
+    await log.store(rows, logSize);
+    // Only now, so that lines which could not be stored can be given again.
+    storedSize = logSize;
+    for (const { digest } of rows) seen.add(digest);
   };
 }

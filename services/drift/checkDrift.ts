@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import { type ComponentVerdict, overallStatus, unknown, type Verdict } from '../../core/drift/verdicts.js';
 import { count } from '../../core/quantities.js';
 import type { Context } from '../context.js';
+import { LeaseLostError } from '../database/fence.js';
 import { toJson } from '../database/json.js';
 import { lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
@@ -39,6 +40,7 @@ async function inspectAll(
   // One component must not keep a check, and the scan that it is part of, from ever ending.
   function failed(error: unknown): Verdict {
     signal?.throwIfAborted();
+    if (error instanceof LeaseLostError) throw error;
     context.log.error({ err: error, unitId: unit.id }, 'A drift check failed');
     return unknown("Meshwright could not check it: see the worker's log");
   }

@@ -7,15 +7,24 @@ import type { Data, Mapping } from '../../core/yaml/data.js';
 import { readJson, writeJson } from '../../core/yaml/json.js';
 import type { Acl, ComponentState, TechAdapter } from '../../prisma/client/client.js';
 import { syncAccess } from '../access/syncAccess.js';
+import { yieldToRevoke } from '../access/yieldToRevoke.js';
 import type { Context } from '../context.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js';
 import type { UnitRow } from '../deployed/units.js';
+import { holdingAccess } from '../grants/holdingAccess.js';
 import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { connectionTo, inTurn } from '../provisioning/adapters/connections.js';
 import { infosFor } from '../provisioning/tasks/callForTask.js';
 import { createReverseInspector } from './createReverseInspector.js';
 
 type State = ComponentState & { acl: Acl | null };
+
+interface Turn {
+  adapter: TechAdapter;
+  /** Who has access, unless that is in doubt. */
+  refs: string[] | undefined;
+  signal: AbortSignal | undefined;
+}
 
 const MOST_DIFFERENCES = 500;
 const LONGEST_TEXT = 4000;
@@ -31,7 +40,7 @@ export async function createInspector(
   const inspectByReverse = createReverseInspector(context, unit, signal);
   const { limits } = context.settings;
 
-  async function ask(adapter: TechAdapter, state: State, refs: string[] | undefined): Promise<Verdict> {
+  async function ask(state: State, { adapter, refs, signal }: Turn): Promise<Verdict> {
     const outage = outages.get(adapter.id);
     if (outage) return outage;
     const source = await loadDescriptor(context, state.descriptorHash);
@@ -59,25 +68,28 @@ export async function createInspector(
     if (!adapter) return unknown(`No tech adapter "${state.adapterId}" is registered in ${unit.environment}`);
     const [hold] = (await reasonsToWait(context, onCallsTo(unit.environment, [state.adapterId]))) ?? [];
     if (hold !== undefined) return unknown(hold);
-    return withSteadyAccess(context, { state, signal }, (refs) =>
-      inTurn(context, { adapter, signal }, (current) => ask(current, state, refs)),
-    );
+    return withSteadyAccess(context, { state, adapter, signal }, (turn) => ask(state, turn));
   };
 }
 
-/** Runs `work` while the component's access cannot change. It gets who has access, unless that is in doubt. */
+/** Runs `work` in its turn at the adapter, while the component's access cannot change. A revoke cuts it short. */
 async function withSteadyAccess(
   context: Context,
-  { state: { id, acl }, signal }: { state: State; signal: AbortSignal | undefined },
-  work: (refs: string[] | undefined) => Promise<Verdict>,
+  { state: { id, acl }, adapter, signal }: Omit<Turn, 'refs'> & { state: State },
+  work: (turn: Turn) => Promise<Verdict>,
 ): Promise<Verdict> {
-  if (!acl) return work([]);
+  if (!acl) return inTurn(context, { adapter, signal }, (adapter) => work({ adapter, refs: [], signal }));
   // A deployment that has just ended leaves a list to be sent again.
   if (acl.dueAt && acl.dueAt <= new Date()) await syncAccess(context, id, signal);
-  return context.leases.hold({ name: `acl ${id}`, signal }, async () => {
-    const { confirmed, inDoubt } = await context.db.acl.findUniqueOrThrow({ where: { id } });
-    return work(inDoubt ? undefined : confirmed);
-  });
+  const verdict = await yieldToRevoke(context, { aclId: id, signal }, (signal) =>
+    inTurn(context, { adapter, signal }, (adapter) =>
+      holdingAccess(context, { aclId: id, signal }, async () => {
+        const { confirmed, inDoubt } = await context.db.acl.findUniqueOrThrow({ where: { id } });
+        return work({ adapter, refs: inDoubt ? undefined : confirmed, signal });
+      }),
+    ),
+  );
+  return verdict === 'yielded' ? unknown('The check gave way to a revoke of access') : verdict;
 }
 
 /** An adapter may echo anything that it was sent. */

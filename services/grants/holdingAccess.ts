@@ -1,10 +1,15 @@
 import type { Context } from '../context.js';
+import type { Claim } from '../database/leases.js';
 
-/** Runs a task while no change of its component's access is under way. */
-export function holdingAccess(
+/**
+ * Runs `work` while no other call about its component's access is under way. Take the turn at the adapter first: whoever
+ * waits for that with the access in hand keeps a revoke waiting too.
+ */
+export function holdingAccess<Result>(
   { leases }: Context,
-  { aclId, signal }: { aclId: string | undefined; signal: AbortSignal | undefined },
-  work: () => Promise<void>,
-): Promise<void> {
-  return aclId === undefined ? work() : leases.hold({ name: `acl ${aclId}`, signal }, work);
+  { aclId, ...claim }: Omit<Claim, 'name' | 'slots'> & { aclId: string | undefined },
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (aclId === undefined) return work();
+  return leases.hold({ name: `acl ${aclId}`, waitingFor: 'another call about this port', ...claim }, work);
 }

@@ -11,7 +11,9 @@ export const WANTED = { status: { in: ['granting', 'active'] } } satisfies Prism
 export const LIVE = { status: { in: ['granting', 'active', 'revoking'] } } satisfies Prisma.GrantWhereInput;
 
 export const WITH_PORT = {
-  acl: { select: { error: true, state: { select: { componentId: true, name: true, ...WITH_UNIT } } } },
+  acl: {
+    select: { error: true, waitingFor: true, state: { select: { componentId: true, name: true, ...WITH_UNIT } } },
+  },
   request: { select: { selfApproved: true, createdBy: true, targetName: true } },
 } as const;
 export const WITH_PROGRESS = {
@@ -97,8 +99,7 @@ export function grantOf({ acl, request, ...row }: GrantRow): Grant {
   const isOverdue =
     expiresAt !== null && expiresAt.getTime() <= Date.now() && ['granting', 'active'].includes(row.status);
   const status = isOverdue ? 'revoking' : row.status;
-  const trouble =
-    status === 'granting' || status === 'revoking' ? (acl.error as CoordinatorError | null)?.userMessage : undefined;
+  const trouble = status === 'granting' || status === 'revoking' ? troubleWith(acl) : undefined;
   return {
     id,
     status,
@@ -118,6 +119,11 @@ export function grantOf({ acl, request, ...row }: GrantRow): Grant {
     endedBy: row.endedBy ?? undefined,
     note: trouble ?? row.endNote ?? undefined,
   };
+}
+
+function troubleWith({ error, waitingFor }: GrantRow['acl']): string | undefined {
+  const lines = [(error as CoordinatorError | null)?.userMessage, waitingFor && `Waiting for ${waitingFor}`];
+  return lines.filter(Boolean).join('\n') || undefined;
 }
 
 export function requestOf(row: RequestRow): AccessRequest {

@@ -8,6 +8,7 @@ import { webhookBody } from '../../core/notifications/webhookBody.js';
 import { shorten } from '../../core/redact.js';
 import type { Delivery } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { untilStored } from '../database/untilStored.js';
 import { appendEvent } from '../events/events.js';
 import { postSigned } from '../events/post.js';
 import { type PluginNews, tellPlugin } from '../marketplace/tellPlugin.js';
@@ -28,7 +29,8 @@ export async function deliver(context: Context, id: string, signal?: AbortSignal
   try {
     const turn = { name: `send ${channel === 'email' ? channel : target}`, slots: SENDS_AT_ONCE, signal };
     await leases.hold({ name: `delivery ${id}`, signal }, () => leases.hold(turn, () => send(context, delivery)));
-    await db.delivery.updateMany({ where: { id }, data: { status: 'sent', dueAt: null, error: null } });
+    const sent = { status: 'sent', dueAt: null, error: null } as const;
+    await untilStored(context, signal, () => db.delivery.updateMany({ where: { id }, data: sent }));
     return null;
   } catch (failure) {
     if (!(failure instanceof UnavailableError)) throw failure;

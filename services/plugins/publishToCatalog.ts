@@ -13,6 +13,7 @@ import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { untilStored } from '../database/untilStored.js';
 import { loadDescriptor, readOwnYaml } from '../deployed/descriptors.js';
 import { refOf, WITH_UNIT } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
@@ -41,7 +42,8 @@ export function publishToCatalog(context: Context, id: string, signal?: AbortSig
     return leases.hold({ name: `catalog plugin ${found.pluginId}`, slots: CALLS_AT_ONCE, signal }, async () => {
       // Work that the plugin has accepted is heard out first, so that it cannot overtake a newer call.
       const row = found.token === null ? await prepareCall(context, found) : found;
-      return record(context, row, await call(context, row, signal));
+      const result = await call(context, row, signal);
+      return untilStored(context, signal, () => record(context, row, result));
     });
   });
 }
@@ -80,7 +82,8 @@ async function call(context: Context, row: Row, signal: AbortSignal | undefined)
     resume: token !== null && calledAt ? { token, startedAt: calledAt } : undefined,
     signal,
     async onToken(next) {
-      await context.db.catalogPublication.updateMany({ where: { id }, data: { token: next ?? null } });
+      const data = { token: next ?? null };
+      await untilStored(context, signal, () => context.db.catalogPublication.updateMany({ where: { id }, data }));
     },
   });
   if (outcome.kind !== 'answered') return { error: pluginError(plugin, outcome.error) };

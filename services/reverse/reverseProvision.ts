@@ -10,6 +10,7 @@ import type { ReverseProvisioning as Row } from '../../prisma/client/client.js';
 import { describeProduct } from '../catalog/products.js';
 import type { Context } from '../context.js';
 import { toJson } from '../database/json.js';
+import { untilStored } from '../database/untilStored.js';
 import { appendEvent } from '../events/events.js';
 import { connectionTo, inTurn } from '../provisioning/adapters/connections.js';
 import { findAdapter } from '../provisioning/adapters/registry.js';
@@ -30,14 +31,15 @@ export async function reverseProvision(context: Context, id: string, signal?: Ab
       return { status: 'failed', error: toJson(errorOf(error)) };
     });
 
-    await context.atomically(async (context) => {
+    const record = async (context: Context) => {
       const data = { ...ending, token: null, endedAt: new Date() };
       const { count } = await context.db.reverseProvisioning.updateMany({ where, data });
       if (count === 0) return;
       const { entity, product, environment, createdBy: actor } = row;
       const news = { entity, product, environment, status: ending.status };
       await appendEvent(context, { type: 'reverse-provisioning.ended', actor, subject: id, data: news });
-    });
+    };
+    await untilStored(context, signal, () => context.atomically(record));
   });
 }
 
@@ -57,7 +59,8 @@ async function ask(context: Context, row: Row, signal: AbortSignal | undefined) 
       signal,
       resume: token === null ? undefined : { token, startedAt: row.createdAt },
       async onToken(next) {
-        await context.db.reverseProvisioning.updateMany({ where: { id }, data: { token: next ?? null } });
+        const data = { token: next ?? null };
+        await untilStored(context, signal, () => context.db.reverseProvisioning.updateMany({ where: { id }, data }));
       },
     });
     return endingOf(answer, redactorOf(secretsOfHeaders(connection.headers)));

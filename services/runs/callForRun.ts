@@ -8,6 +8,7 @@ import { type Redact, redactorOf, secretsOfHeaders } from '../../core/redact.js'
 import type { TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { reportWait } from '../currentWait.js';
+import { untilStored } from '../database/untilStored.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../deployed/descriptors.js';
 import { type AppendLogs, openLog } from '../deployed/openLog.js';
 import { wake } from '../events/events.js';
@@ -59,7 +60,7 @@ export async function callForRun(
       longestPoll: LONGEST_POLL,
       isCancelled: async () => isLate() || (await findCancel()) !== null,
       async onToken(token) {
-        await db.run.updateMany({ where: { id }, data: { token: token ?? null } });
+        await untilStored(context, signal, () => db.run.updateMany({ where: { id }, data: { token: token ?? null } }));
       },
       async onProgress(answer) {
         reportWait(`the tech adapter "${adapter.templateId}", which is still at work`);
@@ -69,10 +70,10 @@ export async function callForRun(
     },
   );
 
-  if (outcome.kind === 'answered') await appendLogs(logsOf(outcome.body), redact);
+  if (outcome.kind === 'answered') await untilStored(context, signal, () => appendLogs(logsOf(outcome.body), redact));
   const ending = endingOf(outcome, { redact, wasSent });
   if (ending.status !== 'failed') return ending;
-  const cancel = await findCancel();
+  const cancel = await untilStored(context, signal, findCancel);
   if (cancel) return { status: 'cancelled', error: errorOf(cancel) };
   const fix = 'Make it quicker, or raise trigger.timeLimit.';
   const error = isLate() ? reasonAsError(`It was stopped at its time limit of ${timeLimit}`, fix) : ending.error;

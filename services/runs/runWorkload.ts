@@ -1,10 +1,11 @@
-/** One step of a run: it finds what it has to wait for, or makes one attempt. */
 import { backOff } from '../../core/backOff.js';
 import { parseDuration } from '../../core/quantities.js';
 import { Prisma, type TechAdapter } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { reportWait } from '../currentWait.js';
 import { toJson } from '../database/json.js';
+/** One step of a run: it finds what it has to wait for, or makes one attempt. */
+import { untilStored } from '../database/untilStored.js';
 import { appendEvent, wake } from '../events/events.js';
 import { commandToAdd, inTurn, takeShareAt } from '../provisioning/adapters/connections.js';
 import { endRun, eventOf, type RunEnding } from '../workloads/endRun.js';
@@ -57,7 +58,8 @@ async function attempt(
   const isResumed = before.deadline !== null && (before.error === null || before.cancelRequestedAt !== null);
   const run = isResumed ? before : await beginAttempt(context, before);
   if (!run) return;
-  await settle(context, run, await callForRun(context, run, { ...call, wasSent: before.deadline !== null }));
+  const ending = await callForRun(context, run, { ...call, wasSent: before.deadline !== null });
+  await untilStored(context, call.signal, () => settle(context, run, ending));
 }
 
 /** Under a lock that a deployment takes as it begins. So one of the two sees the other. */

@@ -3,17 +3,23 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createHttpClient } from '../../clients/http/createHttpClient.js';
 import { Prisma } from '../../prisma/client/client.js';
 import { openBackup } from '../../services/backup/openBackup.js';
 import { restoreBackup } from '../../services/backup/restoreBackup.js';
 import { writeBackup } from '../../services/backup/writeBackup.js';
+import { changingCatalog } from '../../services/catalog/store/rows.js';
+import { createContext } from '../../services/createContext.js';
 import { connect } from '../../services/database/connect.js';
+import { confirmLeases, LeaseLostError } from '../../services/database/fence.js';
 import { createLeases } from '../../services/database/leases.js';
 import { migrate } from '../../services/database/migrate.js';
+import { appendEvent } from '../../services/events/events.js';
 import { countJobs, reviveJob } from '../../services/jobs/backlog.js';
 import { JOB_NAMES } from '../../services/jobs/jobTable.js';
 import { createKeyring, enrollKeyring } from '../../services/secrets/keyring.js';
 import { eventually, newDatabase, newFolder, sql } from '../support/backends.js';
+import { newGate, startFakeAdapter } from '../support/fakeAdapter.js';
 
 async function migrated(t, given?) {
   const url = given ?? (await newDatabase());
@@ -119,13 +125,62 @@ test('a lease holds across processes, and that of a dead one lapses', async (t) 
   assert.equal(most, 2);
 });
 
-test('a lease that a crash of PostgreSQL has emptied is taken again by its holder', async (t) => {
+test('leases are in the log that PostgreSQL recovers from', async (t) => {
+  const { url } = await migrated(t);
+  assert.deepEqual(await sql(url, `SELECT relpersistence FROM pg_class WHERE relname = 'Lease'`), [
+    { relpersistence: 'p' },
+  ]);
+});
+
+test('work that has lost its lease commits nothing, and starts no call', async (t) => {
   const { url, db } = await migrated(t);
+  const context = createContext({ db, jobs: {} });
+  const adapter = await startFakeAdapter(t);
+  const http = createHttpClient({ blockedNetworks: [], bytesInFlight: 1e6, beforeCall: confirmLeases });
+  t.after(http.close);
+  const call = () => http.send({ method: 'GET', url: `${adapter.url}/status`, timeout: 30_000, maxReplySize: 1e3 });
+  const write = (type) =>
+    context.atomically((inner) => appendEvent(inner, { type, actor: 'test', subject: 'test', data: {} }));
+
   await createLeases(db).hold({ name: 'door' }, async () => {
-    await sql(url, 'TRUNCATE "Lease"');
-    await eventually(() => db.lease.count(), 'the lease');
+    await Promise.all([write('held'), call()]);
+    await sql(url, `UPDATE "Lease" SET holder = gen_random_uuid()`);
+    await assert.rejects(write('lost'), LeaseLostError);
+    await assert.rejects(call(), LeaseLostError);
   });
-  assert.equal(await db.lease.count(), 0);
+  assert.deepEqual(await sql(url, 'SELECT type FROM "Event"'), [{ type: 'held' }]);
+  assert.deepEqual([adapter.calls.length, await db.lease.count()], [1, 1]);
+});
+
+test('an urgent claim gets the next slot, before those of any process that came earlier', async (t) => {
+  const { db } = await migrated(t);
+  const [here, there] = [createLeases(db), createLeases(db)];
+  const order = [];
+  const claim = (leases, name, isUrgent = false) =>
+    leases.hold({ name: 'door', slots: 1, isUrgent }, async () => order.push(name));
+  let claims;
+  await here.hold({ name: 'door', slots: 1 }, async () => {
+    claims = [claim(here, 'ordinary'), claim(here, 'ordinary'), claim(there, 'urgent', true)];
+    await eventually(() => db.lease.count({ where: { slot: 0 } }), 'the urgent claim to wait');
+  });
+  await Promise.all(claims);
+  assert.deepEqual(order, ['urgent', 'ordinary', 'ordinary']);
+});
+
+test("a process that freezes in a transaction loses the catalog's lock, and its changes", async (t) => {
+  const { url, db } = await migrated(t);
+  const frozenDb = connect(url, { schema: 'public', poolSize: 1, frozenTime: 1_000 });
+  t.after(() => frozenDb.$disconnect());
+  const [locked, thawed] = [newGate(), newGate()];
+  const frozen = changingCatalog(createContext({ db: frozenDb, jobs: {} }), async (inner) => {
+    await appendEvent(inner, { type: 'frozen', actor: 'test', subject: 'test', data: {} });
+    locked.open();
+    await thawed.opened;
+  });
+  await Promise.race([locked.opened, frozen]);
+  await changingCatalog(createContext({ db, jobs: {} }), async () => thawed.open());
+  await assert.rejects(frozen);
+  assert.equal(await frozenDb.event.count(), 0);
 });
 
 test('of several processes that begin at once with keys of their own, one is let in', async (t) => {

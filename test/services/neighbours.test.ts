@@ -2,12 +2,15 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { runGit } from '../../clients/git/runGit.js';
-import { openShop } from '../support/access.js';
-import { eventually } from '../support/backends.js';
+import { openShop, PORT } from '../support/access.js';
+import { eventually, newDatabase, sql } from '../support/backends.js';
 import { newGate } from '../support/fakeAdapter.js';
 import { startGitHost } from '../support/gitHost.js';
-import { startPlatform } from '../support/platform.js';
+import { actAs } from '../support/people.js';
+import { problem, startPlatform } from '../support/platform.js';
+import { byName, newProduct } from '../support/products.js';
 
 const healthyHost = await startGitHost('secret');
 const integrations = { gitlab: [{ host: healthyHost.address, token: 'secret' }] };
@@ -92,4 +95,117 @@ describe('one slow neighbour', { concurrency: true }, () => {
     await refused;
     await eventually(() => open.size === 0, 'the helper to end');
   });
+});
+
+describe('a revoke', { concurrency: true }, () => {
+  const noted = (shop, request, pattern) =>
+    eventually(async () => pattern.test((await shop.get(request)).grants[0].note), `the note ${pattern}`);
+  const sketch = (size) => ({ store: { specific: { size } }, port: { ...PORT, needs: ['store'], specific: { size } } });
+
+  /** Deploys the shop's product again, and holds the provisioning of each named component until its gate opens. */
+  async function redeploy(t, shop, names, version = sketch(2)) {
+    const gates = Object.fromEntries(names.map((name) => [name, newGate()]));
+    for (const gate of Object.values(gates)) t.after(gate.open);
+    shop.adapter.calls.length = 0;
+    shop.adapter.answer = ({ operation, name }) => (operation === 'provision' ? gates[name]?.opened : undefined);
+    const deployment = await run(plan(shop.product.version(version, { dataProductOwner: shop.owner.ref })), {
+      wait: 0,
+    });
+    await eventually(() => shop.adapter.got('provision').length, 'a call');
+    return { gates, deployment };
+  }
+
+  test('goes before a task that has not begun, and says so when it waits for one that has', async (t) => {
+    const shop = await openShop(t, platform, { sketch: sketch(1) });
+    const [ann, bob] = [await shop.grant('user:ann'), await shop.grant('user:bob')];
+    const { gates, deployment } = await redeploy(t, shop, ['store', 'port']);
+    assert.equal((await shop.revoke(ann)).status, 'revoked');
+    assert.deepEqual([shop.lists(), shop.adapter.got('provision')], [[['user:bob']], ['store']]);
+
+    gates.store.open();
+    await eventually(() => shop.adapter.call('provision', 'port'), "the port's call");
+    await shop.revoke(bob, 0);
+    await noted(shop, bob, new RegExp(`^Waiting for the deployment ${deployment.id}`));
+    gates.port.open();
+    assert.equal((await shop.becomes(bob, 'revoked')).grants[0].note, undefined);
+  });
+
+  test("gets an adapter's next slot, though a task and a grant on its port came first", async (t) => {
+    const shop = await openShop(t, platform);
+    const ann = await shop.grant('user:ann');
+    await api('PATCH /adapters/:environment/:id', {
+      environment: 'development',
+      id: shop.adapter.id,
+      body: { concurrency: 1 },
+    });
+    const other = { ...shop, product: newProduct(shop.adapter.id) };
+    const { gates, deployment } = await redeploy(t, other, ['c0', 'c1', 'c2'], many(3));
+    const bob = await shop.review(shop.ask('user:bob'), { wait: 0 });
+    await shop.becomes(bob, 'granting');
+    await noted(shop, bob, /^Waiting for a turn at the tech adapter/);
+
+    await shop.revoke(ann, 0);
+    await eventually(
+      async () =>
+        (await sql(platform.databaseUrl, `SELECT FROM "Lease" WHERE slot = 0 AND name LIKE 'adapter %'`)).length,
+      'the revoke to queue',
+    );
+    await noted(shop, ann, /^Waiting for a turn at the tech adapter/);
+    for (const gate of Object.values(gates)) gate.open();
+    await ended(deployment);
+    const operations = shop.adapter.calls.map(({ operation }) => operation).filter((it) => it !== 'validate');
+    assert.deepEqual(operations, ['provision', 'updateacl', 'provision', 'provision']);
+  });
+
+  test("does not wait for its own adapter's large calls", async (t) => {
+    const shop = await openShop(t, platform);
+    const ann = await shop.grant('user:ann');
+    await redeploy(
+      t,
+      { ...shop, product: newProduct(shop.adapter.id) },
+      ['c0', 'c1', 'c2', 'c3', 'c4'],
+      many(5, LARGE),
+    );
+    assert.equal((await shop.revoke(ann)).status, 'revoked');
+  });
+});
+
+test('an operator abandons a deployment whose adapter says RUNNING for ever', async (t) => {
+  const endless = ({ operation }) => ({ provision: [202, 'token'], poll: { status: 'RUNNING' } })[operation];
+  const { adapter, product } = await scene(t, endless, { concurrency: 1 });
+  const owner = await actAs(platform);
+  const version = product.version({ a: {}, b: { needs: ['a'] } }, { dataProductOwner: owner.ref });
+  const { id } = await run(plan(version), { wait: 0, rollbackOnFailure: true });
+  await eventually(() => adapter.got('poll').length, 'a poll');
+  await owner.api('POST /deployments/:id/cancel', { id });
+  const abandon = ({ api }) => api('POST /deployments/:id/abandon', { id, body: { reason: 'It is stuck' } });
+  await assert.rejects(abandon(owner), problem(403, /operations.manage/));
+
+  const { status, tasks, rollbackId } = await abandon(platform);
+  assert.deepEqual([status, byName(tasks), rollbackId], ['cancelled', { a: 'failed', b: 'cancelled' }, undefined]);
+  assert.equal(byName((await platform.unit(product)).components).a, 'unknown');
+  const { items } = await api('GET /deployments/:id/events', { id });
+  assert.equal(items.find(({ type }) => type === 'deployment.abandoned').data.reason, 'It is stuck');
+  await assert.rejects(abandon(platform), problem(409, /already ended/));
+
+  // The old token is still RUNNING, so this needs its worker to have let go of the adapter's only slot.
+  adapter.answer = (call) => (call.operation === 'poll' ? endless(call) : undefined);
+  assert.equal((await platform.operate('resume', product)).status, 'succeeded');
+});
+
+test('an answer that arrives while the database is away is stored when that is back', async (t) => {
+  const { adapter, deployment, gate } = await hang(t, many(1));
+  const elsewhere = await newDatabase();
+  const name = new URL(platform.databaseUrl).pathname.slice(1);
+  await sql(elsewhere, `ALTER DATABASE "${name}" ALLOW_CONNECTIONS false`);
+  try {
+    await sql(elsewhere, 'SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = $1', [name]);
+    gate.open();
+    await eventually(() => adapter.holds.size, 'the answer');
+    await sleep(1_000);
+  } finally {
+    await sql(elsewhere, `ALTER DATABASE "${name}" ALLOW_CONNECTIONS true`);
+  }
+  assert.equal((await ended(deployment)).status, 'succeeded');
+  assert.deepEqual(adapter.got('provision'), ['c0']);
 });

@@ -8,6 +8,7 @@ import { useQueryState } from '../paths.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
 import { Fact } from '../ui/Fact.js';
+import { Field } from '../ui/Fields.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded, Trouble } from '../ui/States.js';
 import { Status, toneOf } from '../ui/Status.js';
@@ -108,7 +109,8 @@ function NoTasks({ deployment: { status, endedAt, waitsFor } }: { deployment: De
 function Actions({ deployment }: { deployment: Deployment }): ReactNode {
   const { id, product, environment, operation, status, endedAt, cancelRequested, workflowUrl } = deployment;
   const plan = usePlanner();
-  const mayRun = useMe().can('deployments.run', deployment);
+  const { can } = useMe();
+  const mayRun = can('deployments.run', deployment);
   // Resume and rollback act on the product as it is now, so they are offered on its latest deployment only.
   const isLatest = useApi('GET /deployments', { product, environment, limit: 1 }).data?.items[0]?.id === id;
   const mayGoOn = mayRun && isLatest && endedAt !== undefined && status !== 'refused';
@@ -132,6 +134,20 @@ function Actions({ deployment }: { deployment: Deployment }): ReactNode {
           run={() => api('POST /deployments/:id/cancel', { id })}
         >
           <p>No further task starts. Those that run are heard out.</p>
+        </Action>
+      )}
+      {status === 'running' && can('operations.manage', { environment }) && (
+        <Action
+          label="Abandon"
+          tone="danger"
+          confirm="Abandon the deployment"
+          run={({ text }) => api('POST /deployments/:id/abandon', { id, body: { reason: text('reason') } })}
+        >
+          <p>
+            It ends now, without waiting for its adapters, which may go on working. Each component that is still running
+            becomes unknown, until the product is resumed, rolled back or undeployed.
+          </p>
+          <Field label="Why (optional)" name="reason" />
         </Action>
       )}
       {mayGoOn && <Action label="Roll back" run={() => plan({ operation: 'rollback', product, environment })} />}

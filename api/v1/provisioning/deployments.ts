@@ -6,7 +6,8 @@ import {
   LogLine,
   UnitQuery,
 } from '../../../core/provisioning/schemas.js';
-import { EventSchema, Name, Page, PageQuery, Uuid, Wait } from '../../../core/schemas.js';
+import { closed, EventSchema, Name, Page, PageQuery, Uuid, Wait } from '../../../core/schemas.js';
+import { abandonDeployment } from '../../../services/provisioning/deployments/abandonDeployment.js';
 import { cancelDeployment } from '../../../services/provisioning/deployments/cancelDeployment.js';
 import {
   getDeployment,
@@ -53,6 +54,17 @@ export const deploymentRoutes = [
     status: 202,
     async handle({ context, actor, input }) {
       await cancelDeployment(context, actor, input.id);
+      return getDeployment(context, actor, input);
+    },
+  }),
+  route('POST /deployments/:id/abandon', {
+    summary: 'End it now. The components whose tasks run become unknown',
+    needs: 'operations.manage',
+    input: Type.Object({ id: Uuid }),
+    body: Type.Object({ reason: Type.Optional(Type.String({ maxLength: 1_000 })) }, closed),
+    reply: Deployment,
+    async handle({ context, actor, input, body }) {
+      await abandonDeployment(context, actor, { ...input, ...body });
       return getDeployment(context, actor, input);
     },
   }),

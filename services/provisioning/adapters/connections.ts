@@ -17,6 +17,8 @@ export function takeShareAt(context: Context, { templateId, environment }: TechA
 
 interface Turn extends Pick<Waiter, 'signal' | 'unless'> {
   adapter: TechAdapter;
+  /** It gets the next free slot. */
+  isUrgent?: boolean;
 }
 
 /**
@@ -35,7 +37,13 @@ export async function inTurn<Result>(
     wait === 'released' ? ((await db.techAdapter.findUnique({ where: { id } })) ?? turn.adapter) : turn.adapter;
   if (wait === 'given-up' || adapter.concurrency === null) return operation(adapter);
 
-  const claim = { name: `adapter ${id}`, slots: adapter.concurrency, signal: turn.signal };
+  const claim = {
+    name: `adapter ${id}`,
+    slots: adapter.concurrency,
+    signal: turn.signal,
+    isUrgent: turn.isUrgent,
+    waitingFor: `a turn at the tech adapter "${templateId}", whose concurrency is ${adapter.concurrency}`,
+  };
   // It may have been paused while we queued. The wait then begins anew, without the slot.
   const done = await leases.hold(claim, async () => {
     return (await isPaused(context, adapter)) ? undefined : { result: await operation(adapter) };

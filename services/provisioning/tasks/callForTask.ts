@@ -20,6 +20,7 @@ import type { Task, TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
 import { reportWait } from '../../currentWait.js';
+import { untilStored } from '../../database/untilStored.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../../deployed/descriptors.js';
 import { beginDeploymentRun } from '../../workloads/deploymentRuns.js';
 import { knows, noteAdditions } from '../adapters/additions.js';
@@ -80,7 +81,9 @@ export async function callForTask(
     isCancelled: async () =>
       !(await db.deployment.count({ where: { id: task.deploymentId, cancelRequestedAt: null } })),
     async onToken(token) {
-      await db.task.updateMany({ where: { id: task.id }, data: { token: token ?? null } });
+      await untilStored(context, signal, () =>
+        db.task.updateMany({ where: { id: task.id }, data: { token: token ?? null } }),
+      );
     },
     async onProgress(answer) {
       reportWait(`the tech adapter "${task.adapterId}", which is still at work`);
@@ -96,10 +99,13 @@ export async function callForTask(
   });
 
   const answer = outcome.kind === 'answered' ? outcome.body : undefined;
-  if (answer) await noteAdditions(context, adapter, additionsIn(answer));
   const redact = redactorFor(answer);
-  if (secretsOfInfo(answer?.info, source.text).length > 0) await redactTaskLog(context, task, redact);
-  if (answer) await appendLogs(logsOf(answer), redact);
+  await untilStored(context, signal, async () => {
+    if (!answer) return;
+    await noteAdditions(context, adapter, additionsIn(answer));
+    if (secretsOfInfo(answer.info, source.text).length > 0) await redactTaskLog(context, task, redact);
+    await appendLogs(logsOf(answer), redact);
+  });
   const { error, ...ending } = endingOf(outcome, task);
   const info = answer && infoOf(answer);
   const lent = [...headerSecrets, ...textsIn(valueAt(orders, 'privateInfo', '__meshwright', 'token'))];

@@ -2,6 +2,7 @@ import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCo
 import { shortNameOf } from '../../../core/urn.js';
 import type { Context } from '../../context.js';
 import { share } from '../../database/gather.js';
+import { untilStored } from '../../database/untilStored.js';
 import { holdingAccess } from '../../grants/holdingAccess.js';
 import { commandToAdd, inTurn, takeShareAt } from '../adapters/connections.js';
 import { ACTIVE } from '../deployments/rows.js';
@@ -35,12 +36,13 @@ export async function runTask(context: Context, id: string, signal?: AbortSignal
 
     takeShareAt(context, adapter);
     const unless = task.status === 'pending' ? { cancelled: task.deploymentId } : undefined;
-    await holdingAccess(context, { aclId, signal }, () =>
-      inTurn(context, { adapter, signal, unless }, async (adapter) => {
+    await inTurn(context, { adapter, signal, unless }, (adapter) =>
+      holdingAccess(context, { aclId, signal }, async () => {
         signal?.throwIfAborted();
         if (task.status === 'pending' && !(await startTask(context, task))) return;
         if (aclId !== undefined) await context.announce.taskCalling(context, task, { aclId, adapter, signal });
-        await endTask(context, task, await callForTask(context, task, { adapter, signal }));
+        const ending = await callForTask(context, task, { adapter, signal });
+        await untilStored(context, signal, () => endTask(context, task, ending));
       }),
     );
   });

@@ -1,0 +1,1 @@
+ALTER TABLE "Acl" ADD COLUMN "waitingFor" text;
