@@ -33,7 +33,7 @@ export async function syncLocation(context: Context, id: string, signal?: AbortS
   const due = { id, requested: { gt: db.location.fields.completed } };
   const asked = await db.location.findFirst({ where: due, select: { target: true, commits: true, removing: true } });
   if (!asked) return false;
-  // To remove a location takes no call, so that one whose host hangs can be removed.
+  // A removal makes no call, so it needs no turn at the host.
   const hosts = asked.removing ? 'this machine' : hostsOf(asked);
   takeShare(context, hosts);
   await inTurn(context, { id, hosts, signal }, async () => {
