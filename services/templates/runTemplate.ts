@@ -23,9 +23,11 @@ const OUR_FAULT = { message: "Meshwright could not go on. See the server's log."
  */
 export async function runTemplate(context: Context, id: string, signal?: AbortSignal): Promise<boolean> {
   const { db, leases } = context;
+  const findRunning = () => db.templateRun.findFirst({ where: { id, status: 'running' } });
+  const name = ['template runs', ...hostsNamedIn(context, await findRunning())].join(' ');
   await leases.hold({ name: `template run ${id}`, signal }, () =>
-    leases.hold({ name: 'template runs', slots: RUNS_AT_ONCE, signal }, async () => {
-      const row = await db.templateRun.findFirst({ where: { id, status: 'running' } });
+    leases.hold({ name, slots: RUNS_AT_ONCE, signal }, async () => {
+      const row = await findRunning();
       if (!row) return;
       await attempt(context, row, signal).catch((error: unknown) => {
         if (!(error instanceof SupersededError)) throw error;
@@ -33,6 +35,13 @@ export async function runTemplate(context: Context, id: string, signal?: AbortSi
     }),
   );
   return (await db.templateRun.count({ where: { id, status: 'running' } })) > 0;
+}
+
+/** The Git hosts that a run's answers name. Each has slots of its own, so that one which hangs holds up no other's runs. */
+function hostsNamedIn({ keyring, settings }: Context, row: TemplateRun | null): string[] {
+  if (!row?.sealed) return [];
+  const answers = JSON.stringify((JSON.parse(keyring.open(row.sealed)) as Given).answers).toLowerCase();
+  return settings.git.publishing.hosts.map(({ host }) => host.toLowerCase()).filter((host) => answers.includes(host));
 }
 
 async function attempt(context: Context, row: TemplateRun, signal: AbortSignal | undefined): Promise<void> {

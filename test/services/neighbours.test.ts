@@ -181,7 +181,8 @@ test('an operator abandons a deployment whose adapter says RUNNING for ever', as
   const abandon = ({ api }) => api('POST /deployments/:id/abandon', { id, body: { reason: 'It is stuck' } });
   await assert.rejects(abandon(owner), problem(403, /operations.manage/));
 
-  const { status, tasks, rollbackId } = await abandon(platform);
+  const { status, tasks, rollbackId, error } = await abandon(platform);
+  assert.match(error.userMessage, /abandoned the deployment: It is stuck/);
   assert.deepEqual([status, byName(tasks), rollbackId], ['cancelled', { a: 'failed', b: 'cancelled' }, undefined]);
   assert.equal(byName((await platform.unit(product)).components).a, 'unknown');
   const { items } = await api('GET /deployments/:id/events', { id });

@@ -1,6 +1,7 @@
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import { coordinatorError, errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { Context } from '../../context.js';
+import { toJson } from '../../database/json.js';
 import { lockUnit, refOf } from '../../deployed/units.js';
 import { appendEvent } from '../../events/events.js';
 import { endTask } from '../tasks/recordTask.js';
@@ -27,16 +28,16 @@ export async function abandonDeployment(
     if (!deployment.cancelRequestedAt) await beginCancelling(context, actor, deployment);
 
     const running = await db.task.findMany({ where: { deploymentId: id, status: 'running' } });
-    for (const task of running) {
-      const error = coordinatorError(
-        errorCodes.adapter,
-        `${actor.ref} abandoned it while the tech adapter "${task.adapterId}" was at work${reason ? `: ${reason}` : ''}`,
-        'See that the adapter has stopped. Then resume, roll back or undeploy.',
-      );
+    const error = coordinatorError(
+      errorCodes.adapter,
+      `${actor.ref} abandoned the deployment${reason ? `: ${reason}` : ''}`,
+      'See that the adapters of its unknown components have stopped. Then resume, roll back or undeploy.',
+    );
+    for (const task of running)
       await endTask(context, task, { status: 'failed', error, held: 'unknown', inDoubt: true });
-    }
     // Without its lease, a task's worker makes no further call, and lets go of the adapter's slot and of the port.
     await db.lease.deleteMany({ where: { name: { in: running.map((task) => `task ${task.id}`) } } });
     await concludeDeployment(context, id);
+    await db.deployment.updateMany({ where: { id, status: 'cancelled' }, data: { error: toJson(error) } });
   });
 }
