@@ -46,7 +46,11 @@ export function createBudget(total: number): Budget {
     // A signal of its own, since any number of waiters may share the caller's.
     const own = AbortSignal.any(signal ? [signal] : []);
     return new Promise<void>((resolve, reject) => {
-      const waiter = { cost, start: () => (own.removeEventListener('abort', leave), resolve()) };
+      const waiter = { cost, start };
+      function start(): void {
+        own.removeEventListener('abort', leave);
+        resolve();
+      }
       function leave(): void {
         account.waiting.delete(waiter);
         reject(own.reason as Error);

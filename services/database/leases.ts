@@ -82,7 +82,7 @@ export function createLeases(db: Database): Leases {
 
   async function keep<Result>(lease: HeldLease, work: () => Promise<Result>): Promise<Result> {
     held.add(lease);
-    renewal ??= setInterval(renewHeld, RENEW_EVERY);
+    if (held.size === 1) renewal = setInterval(renewHeld, RENEW_EVERY);
     try {
       // An outer lease may have been lost during the wait for this one.
       await confirmLeases();
@@ -90,7 +90,7 @@ export function createLeases(db: Database): Leases {
     } finally {
       lease.state = 'released';
       held.delete(lease);
-      if (held.size === 0) renewal = void clearInterval(renewal);
+      if (held.size === 0) clearInterval(renewal);
       await release(db, lease.holder);
     }
   }
@@ -104,8 +104,13 @@ export function createLeases(db: Database): Leases {
       queue.limit.concurrency = slots ?? 1;
 
       let endWait: (() => void) | undefined;
-      const onWait = () => void (endWait ??= waitingFor === undefined ? undefined : beginWait(waitingFor));
-      const afterWait = () => (endWait = void endWait?.());
+      function onWait(): void {
+        if (waitingFor !== undefined) endWait ??= beginWait(waitingFor);
+      }
+      function afterWait(): void {
+        endWait?.();
+        endWait = undefined;
+      }
       const isQueued = ++queue.callers > queue.limit.concurrency;
       if (isQueued) onWait();
       try {
@@ -135,6 +140,9 @@ function inQueue<Result>(
   return new Promise((resolve, reject) => {
     const leave = () => reject(own.reason as Error);
     own.addEventListener('abort', leave);
-    limit(() => (own.removeEventListener('abort', leave), work())).then(resolve, reject);
+    limit(() => {
+      own.removeEventListener('abort', leave);
+      return work();
+    }).then(resolve, reject);
   });
 }

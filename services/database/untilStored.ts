@@ -3,6 +3,7 @@ import { ExpectedError } from '../../core/errors.js';
 import type { Context } from '../context.js';
 import { beginWait } from '../currentWait.js';
 import { confirmLeases, LeaseLostError } from './fence.js';
+import { queryRows } from './queryRows.js';
 
 const RETRY_EVERY = 500;
 /** After a short outage the database is up again, while the pool may still hand out broken connections. */
@@ -23,7 +24,7 @@ export async function untilStored<Result>(
       return await store();
     } catch (error) {
       if (error instanceof LeaseLostError || error instanceof ExpectedError) throw error;
-      const isUp = await db.$queryRaw`SELECT 1`.then(Boolean, () => false);
+      const isUp = await queryRows(db, {})`SELECT 1`.then(Boolean, () => false);
       if (isUp && ++tries === TRIES_WHILE_UP) throw error;
       if (!isUp) await sleep(RETRY_EVERY, undefined, { signal }).finally(beginWait('the database, to store an answer'));
     }
