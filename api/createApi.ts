@@ -1,8 +1,6 @@
 import fastifyCookie from '@fastify/cookie';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import { InputError, messageOf, NotFoundError } from '../core/errors.js';
-import type { Limits } from '../core/limits.js';
-import { excessOfJson } from '../core/yaml/documentLimits.js';
+import { NotFoundError } from '../core/errors.js';
 import type { Context } from '../services/context.js';
 import { acceptGzip } from './acceptGzip.js';
 import { mountBrowserSignIn } from './auth/mountBrowserSignIn.js';
@@ -14,6 +12,7 @@ import { mountWebApp, sendPage, wantsPage } from './mountWebApp.js';
 import { mountOAuth } from './oauth/mountOAuth.js';
 import { observeRequests, requestIdOf } from './observeRequests.js';
 import { problemOf } from './problemOf.js';
+import { readBody } from './readBody.js';
 import { mountScim } from './scim/mountScim.js';
 import { mountWebhook } from './v1/catalog/mountWebhook.js';
 import { openApiDocument } from './v1/openApiDocument.js';
@@ -97,18 +96,6 @@ function createServer(
     throw new NotFoundError(`There is no route ${request.method} ${request.url}`, { fix: 'See /api/v1/openapi.json.' });
   });
   return app;
-}
-
-function readBody(text: string, limits: Limits): unknown {
-  let body: unknown;
-  try {
-    body = text === '' ? undefined : JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`The body is not JSON: ${messageOf(error)}`);
-  }
-  const excess = excessOfJson(body, limits);
-  if (excess) throw new InputError(excess.message, { fix: excess.fix });
-  return body;
 }
 
 function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {

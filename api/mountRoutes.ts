@@ -19,6 +19,7 @@ const STRANGER: Actor = { ref: 'anonymous', grants: [] };
  * use case then checks it for the very product.
  */
 export function mountRoutes(app: FastifyInstance, context: Context, routes: readonly Route[]): void {
+  const { limits } = context.settings;
   app.decorateRequest('actor');
   app.addHook('onError', async (request, _reply, error) => {
     const actor = request.getDecorator<Actor | undefined>('actor');
@@ -46,8 +47,8 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
       },
       async handler(request, reply) {
         const actor = request.getDecorator<Actor>('actor');
-        const input = route.input ? checked(route.input, parametersOf(request, route.input)) : {};
-        const body = route.body && checked(route.body, request.body ?? {});
+        const input = route.input ? checked(route.input, parametersOf(request, route.input), limits) : {};
+        const body = route.body && checked(route.body, request.body ?? {}, limits);
         const intent = {
           actor: actor.ref,
           key: idempotencyKeyOf(request),

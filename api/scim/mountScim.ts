@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { NotFoundError } from '../../core/errors.js';
+import { fewFields } from '../../core/requestLimits.js';
 import { resourceTypes, schemas, serviceProviderConfig } from '../../core/scim/discovery.js';
 import { patched } from '../../core/scim/patch.js';
 import { attributeOf } from '../../core/scim/resource.js';
@@ -71,6 +72,11 @@ function routesOf(directory: Directory): Route[] {
       body: Type.Object({ ...search, attributes: Texts, excludedAttributes: Texts }),
       handle(call) {
         const { attributes, excludedAttributes } = call.body;
+        fewFields(
+          call.context.settings.limits,
+          'The list of attributes',
+          [attributes ?? [], excludedAttributes ?? []].flat(),
+        );
         const input = { attributes: attributes?.join(), excludedAttributes: excludedAttributes?.join() };
         return listResources(callOf({ ...call, input }), call.body);
       },
@@ -106,7 +112,9 @@ function routesOf(directory: Directory): Route[] {
       input: ById,
       body: Resource,
       handle: (call) =>
-        saveResource(callOf(call), call.input.id, (current) => patched(current, attributeOf(call.body, 'Operations'))),
+        saveResource(callOf(call), call.input.id, (current) =>
+          patched(current, attributeOf(call.body, 'Operations'), call.context.settings.limits),
+        ),
     }),
     route(`DELETE ${path}/:id`, {
       ...rule,

@@ -1,4 +1,7 @@
+import { addTo } from '../addTo.js';
 import { InputError } from '../errors.js';
+import { shorten } from '../redact.js';
+import { refuseOver, type RequestLimits } from '../requestLimits.js';
 
 export type Filter =
   | { all: Filter[] }
@@ -23,7 +26,7 @@ function parseSet(text: string): Filter {
     const [name = '', ...rest] = statement.split('=');
     const key = name.trim().toLowerCase();
     if (key === '') throw new InputError(`The filter "${statement}" has no key`, { fix: 'Write it as key=value.' });
-    byKey.set(key, [...(byKey.get(key) ?? []), { key, value: rest.length > 0 ? rest.join('=').trim() : undefined }]);
+    addTo(byKey, key, { key, value: rest.length > 0 ? rest.join('=').trim() : undefined });
   }
   return { all: [...byKey.values()].map((any) => ({ any })) };
 }
@@ -56,12 +59,45 @@ function parseTest(key: string, test: unknown): Filter {
   return parseTest(key, $contains);
 }
 
+/** Of the branches of an `any`: the values that each key may have, which are one test together, and all else. */
+export function choicesIn(branches: Filter[]): { values: Map<string, string[]>; others: Filter[] } {
+  const values = new Map<string, string[]>();
+  const others: Filter[] = [];
+  function sort(branch: Filter): void {
+    if ('any' in branch) branch.any.forEach(sort);
+    else if ('all' in branch && branch.all.length === 1) branch.all.forEach(sort);
+    else if ('key' in branch && branch.value !== undefined) addTo(values, branch.key, branch.value);
+    else others.push(branch);
+  }
+  branches.forEach(sort);
+  return { values, others };
+}
+
+/** Gives the filter back, unless it asks for too much. */
+export function boundFilter(filter: Filter, limits: RequestLimits): Filter {
+  let terms = 0;
+  let items = 0;
+  function count(part: Filter): void {
+    if ('any' in part) {
+      const { values, others } = choicesIn(part.any);
+      for (const list of values.values()) refuseOver(limits, 'listItems', 'The filter', (items += list.length));
+      terms += others.length === 0 ? Math.max(values.size, 1) : values.size;
+      others.forEach(count);
+    } else if ('all' in part && part.all.length > 0) part.all.forEach(count);
+    else terms++;
+    if ('not' in part) count(part.not);
+    refuseOver(limits, 'requestTerms', 'The filter', terms);
+  }
+  count(filter);
+  return filter;
+}
+
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function refusal(part: unknown): InputError {
-  return new InputError(`The query cannot hold ${JSON.stringify(part)}`, {
+  return new InputError(`The query cannot hold ${shorten(JSON.stringify(part), 200)}`, {
     fix: 'Use $all, $any and $not, and on a field a value, $in, $exists, $hasPrefix or $contains.',
   });
 }

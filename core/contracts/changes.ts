@@ -1,4 +1,5 @@
 /** The words in which a change of a contract is told. */
+import { addTo } from '../addTo.js';
 import { formatPath, type Finding } from '../findings.js';
 import { shorten } from '../redact.js';
 import { type Data, isMapping, NumberLiteral, textOf } from '../yaml/data.js';
@@ -89,7 +90,7 @@ export function pairUp<Item>(
   const free = new Set(after);
   for (const keyOf of keys) {
     const candidates = new Map<string | undefined, Item[]>();
-    for (const item of free) candidates.set(keyOf(item), [...(candidates.get(keyOf(item)) ?? []), item]);
+    for (const item of free) addTo(candidates, keyOf(item), item);
     for (const item of before.filter((it) => !partners.has(it) && keyOf(it) !== undefined)) {
       const partner = candidates.get(keyOf(item))?.shift();
       if (partner && free.delete(partner)) partners.set(item, partner);

@@ -1,3 +1,4 @@
+import { addTo } from '../addTo.js';
 import type { Descriptor } from '../descriptors/descriptor.js';
 import { keyOf } from '../urn.js';
 import { type Check, checksOf } from './checks.js';
@@ -51,8 +52,7 @@ function checksByPromise(reports: readonly Report[], sections: string[]): Map<st
       .filter(({ name }) => sections.includes(keyOf(name)))
       .flatMap(withDescendants)
       .filter(({ compliant }) => !compliant || !isOverdue);
-    for (const check of checks)
-      for (const id of [...check.promises, ...check.untested]) found.set(id, [...(found.get(id) ?? []), check]);
+    for (const check of checks) for (const id of [...check.promises, ...check.untested]) addTo(found, id, check);
   }
   return found;
 }

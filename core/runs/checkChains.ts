@@ -1,4 +1,5 @@
 /** What is wrong with the way in which a product's workloads follow ports, given all others of the environment. */
+import { addTo } from '../addTo.js';
 import { type Descriptor, findPart } from '../descriptors/descriptor.js';
 import type { Finding } from '../findings.js';
 import { suggest } from '../suggest.js';
@@ -41,7 +42,7 @@ export function cycleThrough(start: Link, fillers: ReadonlyMap<string, Link[]>):
 /** Each port's key, with the workloads that fill it. */
 export function fillersOf<Item extends Link>(links: readonly Item[]): Map<string, Item[]> {
   const fillers = new Map<string, Item[]>();
-  for (const link of links) for (const port of link.refreshes) fillers.set(port, [...(fillers.get(port) ?? []), link]);
+  for (const link of links) for (const port of link.refreshes) addTo(fillers, port, link);
   return fillers;
 }
 

@@ -1,5 +1,6 @@
 /** The PATCH of RFC 7644, section 3.5.2, with the liberties that Entra ID and Okta take. */
 import { InputError } from '../errors.js';
+import { refuseOver, type RequestLimits } from '../requestLimits.js';
 import { equalitiesIn, matches } from './matches.js';
 import { type Filter, parseFilter } from './parseFilter.js';
 import { attributeOf, booleanOf, isResource, keyIn, type Resource, stepsOf, textIn } from './resource.js';
@@ -19,9 +20,19 @@ const PATH = /^(?<attribute>[a-z][\w:.-]*)(?:\[(?<filter>.+)\](?:\.(?<part>[\w$-
 const MOST_STEPS = 3;
 const MULTI_VALUED = ['members', 'emails', 'phonenumbers', 'addresses', 'roles', 'entitlements', 'ims', 'photos'];
 
-export function patched(resource: Resource, operations: unknown): Resource {
+export function patched(resource: Resource, operations: unknown, limits: RequestLimits): Resource {
   if (!Array.isArray(operations) || !operations.every(isResource))
     throw new InputError('A PATCH needs a list of "Operations"', { code: 'invalidSyntax' });
+  // Each operation copies what it changes, and so does each attribute in its value.
+  const terms = operations
+    .map((it) => attributeOf(it, 'value'))
+    .map((it) => (isResource(it) && Object.keys(it).length) || 1);
+  refuseOver(
+    limits,
+    'requestTerms',
+    'The patch',
+    terms.reduce((sum, count) => sum + count, 0),
+  );
   return operations.reduce(applied, resource);
 }
 
@@ -105,7 +116,8 @@ function changedMatches(items: Resource[], filter: Filter, { verb, value, part }
 function withOnePrimary(items: unknown[], before: unknown[]): unknown[] {
   const isPrimary = (item: unknown): item is Resource =>
     isResource(item) && booleanOf(attributeOf(item, 'primary')) === true;
-  const chosen = items.find((item) => isPrimary(item) && !before.includes(item));
+  const old = new Set(before.filter(isPrimary));
+  const chosen = items.find((item) => isPrimary(item) && !old.has(item));
   if (!chosen) return items;
   return items.map((item) =>
     item !== chosen && isPrimary(item) ? { ...item, [keyIn(item, 'primary')]: false } : item,

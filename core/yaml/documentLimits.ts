@@ -62,21 +62,33 @@ export function excessOfText(text: string, limits: DocumentLimits): Excess | und
   return undefined;
 }
 
-/** For what `JSON.parse` gives, which may be nested more deeply than any stack allows. */
-export function excessOfJson(value: unknown, limits: DocumentLimits): Excess | undefined {
+/** Counts before `JSON.parse` builds anything, which takes it seconds for millions of values. */
+export function excessOfJson(text: string, limits: DocumentLimits): Excess | undefined {
   const extent: Extent = { nodes: 1, characters: 0, depth: 0 };
-  for (let level = [value].filter(isCollection); level.length > 0 && !excessOf(extent, limits); extent.depth++) {
-    const children = level.flatMap((collection) => Object.values(collection) as unknown[]);
-    extent.nodes += children.length;
-    level = children.filter(isCollection);
+  let isFirst = false;
+  for (let at = 0; at < text.length; at++) {
+    const sign = text.charAt(at);
+    if (sign <= ' ') continue;
+    const closes = sign === ']' || sign === '}';
+    if (sign === ',' || (isFirst && !closes)) extent.nodes++;
+    isFirst = sign === '[' || sign === '{';
+    if (isFirst) extent.depth++;
+    else if (closes) extent.depth--;
+    else if (sign === '"') at = endOfString(text, at);
+    if (extent.depth > limits.documentDepth || extent.nodes > limits.documentNodes) return excessOf(extent, limits);
   }
-  return excessOf(extent, limits);
+  return undefined;
 }
 
-function isCollection(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
+    let slashes = 0;
+    while (text[end - slashes - 1] === '\\') slashes++;
+    if (slashes % 2 === 0) return end;
+  }
+  return text.length;
 }
 
 function excess(what: string, setting: keyof DocumentLimits): Excess {
-  return { message: `The document ${what}`, fix: `Make it smaller, or raise the setting limits.${setting}.` };
+  return { message: `The document ${what} (limits.${setting})`, fix: `Make it smaller, or raise the setting limits.${setting}.` };
 }

@@ -5,6 +5,7 @@ import { readOneYaml } from './readYaml.js';
 
 /** Reads strict JSON, keeping every digit of its numbers. Gives `undefined` for anything else, or beyond the limits. */
 export function readJson(text: string, limits: DocumentLimits = defaultLimits): Data | undefined {
+  if (excessOfJson(text, limits)) return undefined;
   let value: Data;
   try {
     value = JSON.parse(text) as Data;
@@ -12,7 +13,6 @@ export function readJson(text: string, limits: DocumentLimits = defaultLimits): 
     if (error instanceof SyntaxError) return undefined;
     throw error;
   }
-  if (excessOfJson(value, limits)) return undefined;
   // `JSON.parse` is far quicker, and is exact if it can write the same text again, white space apart.
   if (JSON.stringify(value).replace(/\s/g, '') === text.replace(/\s/g, '')) return value;
   return readOneYaml(text, { limits }).document?.value;

@@ -1,4 +1,15 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Pair,
+  parseAllDocuments,
+  type YAMLError,
+  type YAMLMap,
+} from 'yaml';
 import { type Finding, hasErrors, type Locate, type Path, type Place } from '../findings.js';
 import { defaultLimits } from '../limits.js';
 import type { Data } from './data.js';
@@ -115,13 +126,21 @@ function offsetOf(tree: Document, path: Path): number {
   let node: unknown = tree.contents;
   let offset = tree.contents?.range?.[0] ?? 0;
   for (const segment of path) {
-    const pair = isMap(node)
-      ? node.items.find(({ key }) => isScalar(key) && key.source === String(segment))
-      : undefined;
+    const pair = isMap(node) ? pairsOf(node).get(String(segment)) : undefined;
     node = isSeq(node) && typeof segment === 'number' ? node.items[segment] : pair?.value;
     const start = pair?.key ?? node;
     if (!isNode(start)) break;
     offset = start.range?.[0] ?? offset;
   }
   return offset;
+}
+
+const indexed = new WeakMap<YAMLMap, Map<unknown, Pair>>();
+
+/** The first pair of each key. A mapping can have a finding for every one of them. */
+function pairsOf(node: YAMLMap): Map<unknown, Pair> {
+  const pairs =
+    indexed.get(node) ?? new Map(node.items.toReversed().map((pair) => [isScalar(pair.key) && pair.key.source, pair]));
+  indexed.set(node, pairs);
+  return pairs;
 }

@@ -1,3 +1,4 @@
+import { addTo } from '../../core/addTo.js';
 import type { Health, Impact, LineageQuery } from '../../core/contracts/schemas.js';
 import { NotFoundError } from '../../core/errors.js';
 import { stepsFrom } from '../../core/graphs/stepsFrom.js';
@@ -81,7 +82,7 @@ export async function productsAtRisk(
       readers.map(({ targetProduct }) => targetProduct),
       flows,
     ).keys())
-      causes.set(other, [...(causes.get(other) ?? []), externalId]);
+      addTo(causes, other, externalId);
   }
   return causes;
 }

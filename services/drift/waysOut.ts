@@ -1,4 +1,5 @@
 /** Either what is there becomes what was deployed, or the repository comes to say what is there. */
+import { addTo } from '../../core/addTo.js';
 import { dependenciesOf } from '../../core/descriptors/dependenciesOf.js';
 import { canAdopt, type ComponentVerdict, isOfAccess } from '../../core/drift/verdicts.js';
 import { ConflictError, NotFoundError } from '../../core/errors.js';
@@ -33,8 +34,7 @@ export async function planRedeploy(
   const source = await loadDescriptor(context, unit.liveHash ?? '');
   const graph = dependenciesOf(wantedOf(source).map(({ part }) => part));
   const dependents = new Map<string, string[]>();
-  for (const [key, needs] of graph)
-    for (const need of needs) dependents.set(need, [...(dependents.get(need) ?? []), key]);
+  for (const [key, needs] of graph) for (const need of needs) addTo(dependents, need, key);
   const only = reachableFrom(
     drifted.map((component) => keyOf(component.id)),
     (key) => dependents.get(key) ?? [],

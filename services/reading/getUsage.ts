@@ -1,4 +1,5 @@
 import type { PortRef, Reader, Usage } from '../../core/access/readingSchemas.js';
+import { addTo } from '../../core/addTo.js';
 import { nameOfIdentity } from '../../core/identity/directory.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { requireDuration } from '../../core/quantities.js';
@@ -83,7 +84,7 @@ function whoCouldReadByLogin(
   const readersByName = new Map<string, Reader[]>();
   for (const reader of readers) {
     const name = nameOfIdentity(reader.identity);
-    readersByName.set(name, [...(readersByName.get(name) ?? []), reader]);
+    addTo(readersByName, name, reader);
   }
   const people = new Set<string>();
   for (const login of logins) {

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
+import { addTo } from '../../core/addTo.js';
 import { contractFilesIn } from '../../core/contracts/contractFiles.js';
 import type { InputError } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
@@ -30,7 +31,7 @@ export async function* findSources(tree: Tree, path: string, wanted?: RegExp): A
   const configurations = new Map<string, [string, string][]>();
   for (const file of all) {
     const [, folder = '.', environment] = CONFIGURATION.exec(file) ?? [];
-    if (environment) configurations.set(folder, [...(configurations.get(folder) ?? []), [environment, file]]);
+    if (environment) addTo(configurations, folder, [environment, file]);
   }
   const isCompanion = (file: string) =>
     !isFile && (CONFIGURATION.test(file) || posix.basename(file) === 'parameters.yaml');

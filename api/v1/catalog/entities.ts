@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { Type } from 'typebox';
+import { boundFilter } from '../../../core/catalog/filter.js';
 import {
   CatalogEntity,
   Docs,
@@ -10,6 +11,7 @@ import {
   ImpactRequest,
   Lineage,
 } from '../../../core/catalog/schemas.js';
+import { fewFields } from '../../../core/requestLimits.js';
 import { Name, Page, Texts } from '../../../core/schemas.js';
 import { getEntity, listEntities, selectionOf } from '../../../services/catalog/entities.js';
 import { getLineage } from '../../../services/catalog/getLineage.js';
@@ -45,8 +47,17 @@ export const entityRoutes = [
     needs: 'catalog.read',
     input: Type.Object({ field: Type.Optional(Texts), ...EntityScope.properties }),
     reply: Facets,
-    handle: ({ context, actor, input }) =>
-      countFacets(context, actor, selectionOf(input), [input.field ?? 'kind'].flat()),
+    handle({ context, actor, input }) {
+      const { limits } = context.settings;
+      const selection = selectionOf(input);
+      if (selection.filter) boundFilter(selection.filter, limits);
+      return countFacets(
+        context,
+        actor,
+        selection,
+        fewFields(limits, 'The list of facets', [input.field ?? 'kind'].flat()),
+      );
+    },
   }),
   route('POST /types/impact', {
     summary: 'Find out which entities a change to the types would break',

@@ -28,8 +28,9 @@ export function backstageEntity({ state, source, findings, ...entity }: CatalogE
 function pick(value: Data | undefined, field: string): Mapping | undefined {
   if (!isMapping(value)) return undefined;
   if (Object.hasOwn(value, field)) return { [field]: value[field] };
-  const [key = '', ...rest] = field.split('.');
-  const inner = rest.length > 0 ? pick(valueAt(value, key), rest.join('.')) : undefined;
+  const dot = field.indexOf('.');
+  const key = field.slice(0, dot);
+  const inner = dot < 0 ? undefined : pick(valueAt(value, key), field.slice(dot + 1));
   return inner && { [key]: inner };
 }
 

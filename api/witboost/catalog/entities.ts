@@ -3,8 +3,8 @@ import { allItems } from '../../../core/allItems.js';
 import { checkEnvelope } from '../../../core/catalog/entity.js';
 import { parseFilter } from '../../../core/catalog/filter.js';
 import { parseRef } from '../../../core/catalog/refs.js';
-import type { CatalogEntity } from '../../../core/catalog/schemas.js';
 import { InputError } from '../../../core/errors.js';
+import { fewFields } from '../../../core/requestLimits.js';
 import { Name, Texts, Uuid } from '../../../core/schemas.js';
 import type { Data } from '../../../core/yaml/data.js';
 import { deleteEntity, getEntity, getEntityById } from '../../../services/catalog/entities.js';
@@ -19,7 +19,7 @@ const BASE = '/api/catalog';
 const List = Type.Optional(Texts);
 const Count = Type.Optional(Type.Integer({ minimum: 0, maximum: 2 ** 31 - 1 }));
 const Text = Type.Optional(Type.String());
-const Strings = Type.Array(Type.String(), { maxItems: 10_000 });
+const Strings = Type.Array(Type.String());
 const Predicate = Type.Optional(Type.Unknown());
 
 export const ByName = Type.Object({ kind: Name, namespace: Name, name: Name });
@@ -39,8 +39,9 @@ export const entityRoutes = [
         descending: text.startsWith('desc:'),
       }));
       const query = { filter: parseFilter(input.filter), order };
+      const fields = fewFields(context.settings.limits, 'The list of fields', listIn(input.fields));
       let left = limit;
-      const items = await allItems<CatalogEntity>(async (cursor) => {
+      return allItems<Data>(async (cursor) => {
         const size = Math.min(left, context.settings.limits.pageSize);
         const page = await queryEntities(context, actor, {
           ...query,
@@ -48,9 +49,9 @@ export const entityRoutes = [
           limit: size,
           offset: cursor ? 0 : offset,
         });
-        return (left -= size) > 0 ? page : { items: page.items };
+        const items = page.items.map((item) => backstageEntity(item, fields));
+        return { items, nextCursor: (left -= size) > 0 ? page.nextCursor : undefined };
       });
-      return items.map((item) => backstageEntity(item, listIn(input.fields)));
     },
   }),
 
@@ -99,9 +100,13 @@ export const entityRoutes = [
     body: Type.Object({ entityRefs: Strings, fields: Type.Optional(Strings), query: Predicate }),
     async handle({ context, actor, input, body: { entityRefs, fields, query } }) {
       const refs = entityRefs.map((text) => parseRef(text) ?? '');
-      const filter = { all: [{ refs }, filterOf({ ...input, query })] };
-      const found = await allItems((cursor) => queryEntities(context, actor, { filter, cursor }));
-      const byRef = new Map(found.map((item) => [item.ref, backstageEntity(item, fields)]));
+      const filter = { all: [{ refs }, filterOf(context, { ...input, query })] };
+      fewFields(context.settings.limits, 'The list of fields', fields);
+      const found = await allItems(async (cursor) => {
+        const { items, nextCursor } = await queryEntities(context, actor, { filter, cursor });
+        return { items: items.map((item) => [item.ref, backstageEntity(item, fields)] as const), nextCursor };
+      });
+      const byRef = new Map(found);
       return { items: refs.map((ref) => byRef.get(ref) ?? null) };
     },
   }),
@@ -143,7 +148,12 @@ export const entityRoutes = [
     needs: 'catalog.read',
     input: Type.Object({ facet: Texts, filter: List }),
     handle: async ({ context, actor, input }) => ({
-      facets: await countFacets(context, actor, { filter: filterOf(input) }, listIn(input.facet)),
+      facets: await countFacets(
+        context,
+        actor,
+        { filter: filterOf(context, input) },
+        fewFields(context.settings.limits, 'The list of facets', listIn(input.facet)),
+      ),
     }),
   }),
 
@@ -152,7 +162,12 @@ export const entityRoutes = [
     needs: 'catalog.read',
     body: Type.Object({ facets: Strings, query: Predicate }),
     handle: async ({ context, actor, body }) => ({
-      facets: await countFacets(context, actor, { filter: filterOf(body) }, body.facets),
+      facets: await countFacets(
+        context,
+        actor,
+        { filter: filterOf(context, body) },
+        fewFields(context.settings.limits, 'The list of facets', body.facets),
+      ),
     }),
   }),
 

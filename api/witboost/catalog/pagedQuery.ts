@@ -1,12 +1,16 @@
 import { type Static, Type } from 'typebox';
-import { type Filter, parseFilter, parsePredicate } from '../../../core/catalog/filter.js';
+import { boundFilter, type Filter, parseFilter, parsePredicate } from '../../../core/catalog/filter.js';
 import { checkSchema } from '../../../core/checkSchema.js';
 import { InputError } from '../../../core/errors.js';
 import type { Actor } from '../../../core/identity/rights.js';
+import type { Limits } from '../../../core/limits.js';
+import { fewFields } from '../../../core/requestLimits.js';
 import { Texts } from '../../../core/schemas.js';
 import { countEntities } from '../../../services/catalog/query/counts.js';
 import { queryEntities } from '../../../services/catalog/query/queryEntities.js';
 import type { Context } from '../../../services/context.js';
+import { boundTerms } from '../../boundTerms.js';
+import { refuseLargeJson } from '../../readBody.js';
 import { backstageEntity } from './backstageEntity.js';
 
 export const OrderBy = Type.Array(
@@ -36,24 +40,31 @@ interface Request extends Pick<Question, 'filter' | 'query' | 'orderBy' | 'fullT
   fields?: string[];
 }
 
-export function filterOf({ filter, query }: Pick<Question, 'filter' | 'query'>): Filter {
-  return { all: [parseFilter(filter), parsePredicate(query ?? {})] };
+export function filterOf({ settings }: Context, { filter, query }: Pick<Question, 'filter' | 'query'>): Filter {
+  return boundFilter({ all: [parseFilter(filter), parsePredicate(query ?? {})] }, settings.limits);
 }
 
 export async function pagedQuery(context: Context, actor: Actor, request: Request): Promise<object> {
-  const { cursor, limit = 20, offset, fields, filter, query, orderBy, fullTextFilter } = request;
-  const question: Question = cursor === undefined ? { filter, query, orderBy, fullTextFilter } : questionIn(cursor);
-  const { term, fields: searched = [] } = question.fullTextFilter ?? {};
+  const { limits } = context.settings;
+  const fields = fewFields(limits, 'The list of fields', request.fields);
+  const { cursor, limit = 20, offset, filter, query, orderBy, fullTextFilter } = request;
+  const question: Question =
+    cursor === undefined ? { filter, query, orderBy, fullTextFilter } : questionIn(cursor, limits);
+  const term = question.fullTextFilter?.term;
+  const searched = fewFields(limits, 'The search', question.fullTextFilter?.fields);
   const isByField = Boolean(term?.trim()) && searched.length > 0;
   const inFields = isByField
     ? [{ any: searched.map((key) => ({ key: key.toLowerCase(), contains: term?.trim() })) }]
     : [];
-  const selection = { filter: { all: [filterOf(question), ...inFields] }, search: isByField ? undefined : term };
+  const selection = {
+    filter: { all: [filterOf(context, question), ...inFields] },
+    search: isByField ? undefined : term,
+  };
 
   const { at, backwards, totalItems = await countEntities(context, actor, selection) } = question;
   if (limit === 0) return { items: [], totalItems, pageInfo: {} };
   const order = question.orderBy?.map(({ field, order }) => ({ field, descending: order === 'desc' }));
-  const size = Math.min(limit, context.settings.limits.pageSize);
+  const size = Math.min(limit, limits.pageSize);
   const page = await queryEntities(context, actor, { ...selection, order, limit: size, offset, cursor: at, backwards });
 
   const turn = (next: string | undefined, isBack: boolean) =>
@@ -67,13 +78,18 @@ export async function pagedQuery(context: Context, actor: Actor, request: Reques
   return { items: page.items.map((item) => backstageEntity(item, fields)), totalItems, pageInfo };
 }
 
-function questionIn(cursor: string): Question {
+/** Anybody can write a cursor, so it gets every check that a body gets. */
+function questionIn(cursor: string, limits: Limits): Question {
+  const text = Buffer.from(cursor, 'base64url').toString();
+  refuseLargeJson(text, limits);
+  let question: unknown;
   try {
-    const text = Buffer.from(cursor, 'base64url').toString();
-    const result = checkSchema(Question, JSON.parse(text));
-    if (result.ok && !text.includes('\\u0000')) return result.value;
+    question = JSON.parse(text);
   } catch {
     // It is refused below.
   }
+  boundTerms(Question, question, limits);
+  const result = checkSchema(Question, question);
+  if (result.ok && !text.includes('\\u0000')) return result.value;
   throw new InputError('The cursor is not one of ours', { fix: 'Pass a cursor from pageInfo.' });
 }

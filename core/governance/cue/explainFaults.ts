@@ -1,4 +1,5 @@
 /** Turns what `cue` prints into sentences for somebody who knows no CUE. */
+import { addTo } from '../../addTo.js';
 import { formatPath, type Path } from '../../findings.js';
 import { shorten } from '../../redact.js';
 import { type Data, isMapping, NumberLiteral, textOf, valueAt } from '../../yaml/data.js';
@@ -21,8 +22,7 @@ const MISSING = /^field is required but not present|^incomplete value /;
 /** The paths of the violations lead into `input`, as far as it has them. */
 export function explainFaults(faults: CueFault[], { script, input }: { script: string; input: Data }): Violation[] {
   const byPath = new Map<string, CueFault[]>();
-  for (const fault of faults)
-    byPath.set(formatPath(fault.path), [...(byPath.get(formatPath(fault.path)) ?? []), fault]);
+  for (const fault of faults) addTo(byPath, formatPath(fault.path), fault);
   const choices = faults.filter(({ text }) => CHOICE.test(text)).map(({ path }) => path);
   const lines = script.split('\n');
 

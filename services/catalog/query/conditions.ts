@@ -1,4 +1,4 @@
-import type { Filter } from '../../../core/catalog/filter.js';
+import { choicesIn, type Filter } from '../../../core/catalog/filter.js';
 import { catalogWordsIn } from '../../../core/catalog/indexEntity.js';
 import { INVERSES } from '../../../core/catalog/links.js';
 import { Prisma } from '../../../prisma/client/client.js';
@@ -13,6 +13,7 @@ export interface Selection {
 }
 
 const MOST_WORDS = 12;
+const MOST_BY_INDEX = 100;
 const INVERSES_BY_KEY = new Map([...INVERSES].map(([type, inverse]) => [`relations.${type.toLowerCase()}`, inverse]));
 
 export function conditionOf({ filter = { all: [] }, search, invalid }: Selection): Prisma.Sql {
@@ -46,7 +47,11 @@ function queryOf(words: string[], suffix: string, operator: string): string {
 
 function sqlOf(filter: Filter): Prisma.Sql {
   if ('all' in filter) return filter.all.length > 0 ? join(filter.all.map(sqlOf), ' AND ', '(', ')') : sql`true`;
-  if ('any' in filter) return filter.any.length > 0 ? join(filter.any.map(sqlOf), ' OR ', '(', ')') : sql`false`;
+  if ('any' in filter) {
+    const { values, others } = choicesIn(filter.any);
+    const tests = [...[...values].map(([key, list]) => hasOneOf(key, list)), ...others.map(sqlOf)];
+    return tests.length > 0 ? join(tests, ' OR ', '(', ')') : sql`false`;
+  }
   if ('refs' in filter) return sql`(e.ref = ANY(${filter.refs}::text[]))`;
   if ('not' in filter) return sql`NOT ${sqlOf(filter.not)}`;
 
@@ -69,4 +74,21 @@ function sqlOf(filter: Filter): Prisma.Sql {
   if (inverse === undefined) return own;
   if (value === undefined) return sql`(${own} OR e.ref IN (SELECT target FROM "Relation" WHERE type = ${inverse}))`;
   return sql`(${own} OR e.ref = ANY(ARRAY(SELECT target FROM "Relation" WHERE source = ${value} AND type = ${inverse})))`;
+}
+
+/** One test with one list, however many values there are. */
+function hasOneOf(key: string, list: string[]): Prisma.Sql {
+  const values = [...new Set(list.map((value) => value.toLowerCase()))];
+  if (values.length === 1) return sqlOf({ key, value: values[0] });
+  if (key === 'metadata.uid') return sql`(e.id::text = ANY(${values}::text[]))`;
+  if (key === 'kind') return sql`(e.kind = ANY(${values}::text[]))`;
+  // The index finds a few values. Many are quicker to look up in a hash, once for each entity.
+  const own =
+    values.length <= MOST_BY_INDEX
+      ? sql`(e.fields @> ANY(${values.map((value) => JSON.stringify({ [key]: [value] }))}::text[]::jsonb[]))`
+      : sql`EXISTS (SELECT FROM jsonb_array_elements_text(e.fields -> ${key}::text) value WHERE value = ANY(${values}::text[]))`;
+  const inverse = INVERSES_BY_KEY.get(key);
+  if (inverse === undefined) return own;
+  return sql`(${own} OR e.ref = ANY(ARRAY(
+    SELECT target FROM "Relation" WHERE source = ANY(${values}::text[]) AND type = ${inverse})))`;
 }

@@ -1,6 +1,9 @@
+import { boundFilter } from '../../../core/catalog/filter.js';
 import type { CatalogEntity } from '../../../core/catalog/schemas.js';
 import { InputError } from '../../../core/errors.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
+import { shorten } from '../../../core/redact.js';
+import { fewFields } from '../../../core/requestLimits.js';
 import type { Page, PageQuery } from '../../../core/schemas.js';
 import { Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
@@ -31,13 +34,20 @@ export async function queryEntities(
   query: Query,
 ): Promise<Page<CatalogEntity> & { cursors: string[] }> {
   authorize(actor, 'catalog.read');
+  const { limits } = context.settings;
+  if (query.filter) boundFilter(query.filter, limits);
+  fewFields(
+    limits,
+    'The order',
+    query.order?.map(({ field }) => field),
+  );
   const size = pageSize(context, query);
   const keys = sortKeysOf(query).map((key) => (query.backwards ? { ...key, descending: !key.descending } : key));
   const names = keys.map((_key, index) => raw(`k${index}`));
   const order = join(keys.map(({ descending }, index) => raw(`k${index} ${descending ? 'DESC' : 'ASC'}`)));
 
   const rows = await queryRows(context.db, { shown: Text, keys: Text })`
-    SELECT ${SHOWN}, json_build_array(${join(names)})::text AS keys FROM (
+    SELECT ${SHOWN}, to_json(ARRAY[${join(names.map((name) => sql`to_json(${name})`))}])::text AS keys FROM (
       SELECT e.id, ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM "Entity" e
       WHERE ${conditionOf(query)} AND ${beyond(keys, query.cursor)}
       ORDER BY ${order} LIMIT ${size + 1} OFFSET ${query.offset ?? 0}
@@ -86,7 +96,7 @@ function valuesIn(cursor: string, keys: SortKey[]): unknown[] {
   } catch {
     // It is refused below.
   }
-  throw new InputError(`"${cursor}" is no cursor of this list`, {
+  throw new InputError(`"${shorten(cursor, 200)}" is no cursor of this list`, {
     fix: 'Pass the nextCursor of the page before, with the same query.',
   });
 }

@@ -24,7 +24,8 @@ export async function peopleOptions(
     source.roles && (await holdersOfRoles(context, source)),
   ];
   const [first, ...others] = limits.filter((refs) => refs !== undefined);
-  const only = first?.filter((ref) => others.every((refs) => refs.includes(ref))) ?? null;
+  const sets = others.map((refs) => new Set(refs));
+  const only = first?.filter((ref) => sets.every((refs) => refs.has(ref))) ?? null;
 
   const rows = await queryRows(context.db, { ref: Text, name: TextOrNull, title: TextOrNull })`
     SELECT ref, max(name) AS name, max(title) AS title FROM (

@@ -1,3 +1,4 @@
+import { addTo } from '../../../core/addTo.js';
 import { BREAKING, nextVersion } from '../../../core/contracts/changes.js';
 import { contractFileOf } from '../../../core/contracts/contractFiles.js';
 import { diffPorts, portsOf } from '../../../core/contracts/diffPorts.js';
@@ -88,7 +89,7 @@ async function judgeChanges(
   const { changes, products, holders, acknowledged, suggestedVersion = '' } = consequences;
   const byPort = new Map<string, ContractChange[]>();
   for (const change of changes.filter(({ consumer }) => consumer !== 'safe'))
-    byPort.set(keyOf(change.port ?? ''), [...(byPort.get(keyOf(change.port ?? '')) ?? []), change]);
+    addTo(byPort, keyOf(change.port ?? ''), change);
   const ends = await deprecationsOf(context, [...byPort.keys()]);
   const read = [...products, ...holders].flatMap(({ reads }) => reads);
   const majorOf = ({ root }: Descriptor) => Number(/\d+/.exec(textOf(root.version) ?? '')?.[0] ?? 0);

@@ -1,4 +1,5 @@
 /** What a plan asks its adapters. */
+import { addTo } from '../../../core/addTo.js';
 import { byKey, type Wanted } from '../../../core/provisioning/goal.js';
 import type { Call } from '../../../core/provisioning/orderCalls.js';
 import type { Step } from '../../../core/provisioning/schemas.js';
@@ -33,7 +34,7 @@ export async function questionsOnRemovals(context: Context, { steps, calls }: Pl
   const stepsByKey = new Map<string, Step[]>();
   for (const step of steps) {
     const key = keyOf(step.componentId);
-    stepsByKey.set(key, [...(stepsByKey.get(key) ?? []), step]);
+    addTo(stepsByKey, key, step);
   }
 
   const questions: Question[] = [];

@@ -1,3 +1,4 @@
+import { addTo } from '../../../core/addTo.js';
 import { dependentsOf, identityOf } from '../../../core/provisioning/hazards.js';
 import type { Dependent } from '../../../core/provisioning/schemas.js';
 import { count } from '../../../core/quantities.js';
@@ -15,8 +16,7 @@ export async function tellBrokenDependents(context: Context, plan: PlanRow, acto
   const { id, unit, operation, goal } = plan;
   const byRecipient = new Map<string, Dependent[]>();
   for (const dependent of await newlyBrokenBy(context, plan)) {
-    for (const recipient of dependent.notify)
-      byRecipient.set(recipient, [...(byRecipient.get(recipient) ?? []), dependent]);
+    for (const recipient of dependent.notify) addTo(byRecipient, recipient, dependent);
   }
 
   for (const [recipient, dependents] of byRecipient) {
