@@ -23,6 +23,8 @@ import { mountShaper, SHAPER_BASE } from './witboost/shaper/mountShaper.js';
 
 export interface ApiOptions {
   version: string;
+  /** Its connections are out of the reach of other requests. */
+  forHealth: Context;
   /** Whether each system that we depend on answers. */
   probe: () => Promise<Record<string, boolean>>;
   /** For a process that only works: it serves nothing but its health and its metrics. */
@@ -56,7 +58,7 @@ export function createApi(context: Context, options: ApiOptions): FastifyInstanc
     );
   }
   void app.register(fastifyCookie);
-  mount(mountMetrics);
+  mount((scope) => mountMetrics(scope, options.forHealth));
   if (options.healthOnly) return app;
 
   mountWebApp(app, context.settings);

@@ -1,5 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { type Client, createClient, type Send } from '../api-client/createClient.js';
+import { currentCaller } from '../clients/currentCaller.js';
 import { ForbiddenError, UnauthenticatedError } from '../core/errors.js';
 import { resourceAt } from '../core/identity/oauth/resource.js';
 import { FIRST_SCOPE } from '../core/identity/oauth/scopes.js';
@@ -12,6 +13,7 @@ import { bearerIn } from '../services/identity/authenticate.js';
 import { issueJwt } from '../services/identity/jwts.js';
 import { authenticateAssistant } from '../services/identity/oauth/authenticateAssistant.js';
 import { originOf } from './auth/actorOf.js';
+import { callerOf } from './callerOf.js';
 import { allowOrigins } from './oauth/allowOrigins.js';
 import { RESOURCE_METADATA } from './oauth/mountOAuth.js';
 import { problemOf } from './problemOf.js';
@@ -50,7 +52,9 @@ export function mountMcp(app: FastifyInstance, context: Context, version: string
       import('../mcp/answerHttp.js'),
     ]);
     const createServer = () => createMcpServer(() => connect(request, actor), version);
-    const { response, close } = await answerHttp(createServer, withoutBody(request), request.body ?? null);
+    const { response, close } = await currentCaller.run(callerOf(actor, reply, false), () =>
+      answerHttp(createServer, withoutBody(request), request.body ?? null),
+    );
     reply.raw.once('close', () => void close());
     return reply.send(response);
   });

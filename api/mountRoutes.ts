@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { currentCaller } from '../clients/currentCaller.js';
 import { ForbiddenError, InputError, UnauthenticatedError } from '../core/errors.js';
 import { type Actor, authorizeSomewhere, DeniedError } from '../core/identity/rights.js';
 import type { Context } from '../services/context.js';
@@ -7,6 +8,7 @@ import { appendEvent } from '../services/events/events.js';
 import { rowIdFor } from '../services/idempotency.js';
 import { limitRate } from '../services/identity/limitRate.js';
 import { actorOf } from './auth/actorOf.js';
+import { callerOf } from './callerOf.js';
 import { checked, parametersOf } from './checkRequest.js';
 import { Download, type Route } from './route.js';
 
@@ -54,8 +56,11 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
           key: idempotencyKeyOf(request),
           request: [route.key, { ...(input as object), wait: undefined }, body],
         };
-        const rowId = route.startsWork ? await rowIdFor(context, intent) : '';
-        const result = await route.handle({ context, actor, input, body, rowId, request, reply });
+        const caller = callerOf(actor, reply, route.onlyReads ?? route.method === 'GET');
+        const result = await currentCaller.run(caller, async () => {
+          const rowId = route.startsWork ? await rowIdFor(context, intent) : '';
+          return route.handle({ context, actor, input, body, rowId, request, reply });
+        });
 
         reply.code(route.status ?? 200);
         if (result instanceof Download) {

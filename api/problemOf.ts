@@ -16,6 +16,7 @@ import { coordinatorError, errorCodes } from '../core/provisioning/errorCodes.js
 import { errorOf } from '../core/provisioning/errorOf.js';
 import type { CoordinatorError } from '../core/provisioning/protocol.js';
 import type { Problem } from '../core/schemas.js';
+import { wasStopped } from '../services/database/connect.js';
 
 const STATUSES = [
   [InputError, 400, errorCodes.badRequest],
@@ -34,6 +35,10 @@ export function problemOf(error: unknown, request: FastifyRequest, reply: Fastif
   const [, status, code] = STATUSES.find(([kind]) => error instanceof kind) ?? [];
   if (status && error instanceof ExpectedError) return problem(status, errorOf(error, code), error.findings);
 
+  if (wasStopped(error)) {
+    const message = 'The database took too long over the request, and was stopped (limits.statementTime)';
+    return problem(503, coordinatorError(errorCodes.external, message, 'Ask for less at once, or try again later.'));
+  }
   if (codeOf(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     const fix = 'Send a smaller document, or raise limits.documentSize.';
     return problem(413, coordinatorError(errorCodes.badRequest, 'The request is too large (limits.documentSize)', fix));

@@ -37,6 +37,8 @@ interface Definition<Input, Body, Reply> {
   guest?: (context: Context) => Actor | undefined;
   /** Counts against a rate limit. */
   costly?: boolean;
+  /** It changes nothing, as a GET does, so its work ends when its caller leaves. */
+  onlyReads?: boolean;
   /** The reply's media type, if it is not plain JSON. */
   type?: string;
   input?: Input;

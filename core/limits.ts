@@ -9,6 +9,7 @@ export const defaultLimits = {
   textLength: 65_536,
   requestTerms: 1_000,
   queryFields: 100,
+  statementTime: 60_000,
   components: 2_000,
   adapterReplySize: 32 * MB,
   adapterBytesInFlight: 128 * MB,

@@ -4,7 +4,7 @@ import { installBuiltInTypes } from '../services/catalog/store/ownEntities.js';
 import type { Context } from '../services/context.js';
 import { createContext } from '../services/createContext.js';
 import { beginWait } from '../services/currentWait.js';
-import { connect } from '../services/database/connect.js';
+import { connect, connectForRequests } from '../services/database/connect.js';
 import { confirmLeases } from '../services/database/fence.js';
 import { createLeases } from '../services/database/leases.js';
 import { migrate } from '../services/database/migrate.js';
@@ -22,6 +22,8 @@ import type { Teardown } from './teardown.js';
 
 export interface OpenContext {
   context: Context;
+  /** The same, with the connections of requests. */
+  forRequests: Context;
   taskQueue: string;
   probe: () => Promise<Record<string, boolean>>;
 }
@@ -36,6 +38,10 @@ export async function openContext(
   const { schema } = await migrate(databaseUrl);
   const db = connect(databaseUrl, { schema, poolSize: database.poolSize, frozenTime: limits.frozenTime });
   teardown.add(() => db.$disconnect());
+  const { frozenTime, statementTime } = limits;
+  const poolSize = database.requestPoolSize ?? database.poolSize;
+  const requestDb = connectForRequests(databaseUrl, { schema, poolSize, frozenTime, statementTime });
+  teardown.add(() => requestDb.$disconnect());
   const keyring = await openKeyring(db, folder);
 
   // Installations that share a Temporal namespace must not take each other's work.
@@ -58,11 +64,13 @@ export async function openContext(
   const leases = createLeases(db);
   const settings = { ...config, git: gitSettingsOf(config, folder), ownUrl: config.auth.publicUrl ?? '' };
   const cue = openCueEngine(limits, { path: programs.cue, onProgress: (message) => log.info(message) });
-  const context = createContext({ db, jobs, keyring, http, cue, graph, leases, wakeups, log, settings });
+  const parts = { jobs, keyring, http, cue, graph, leases, wakeups, log, settings };
+  const context = createContext({ ...parts, db });
   await installBuiltInTypes(context);
   await registerSources(context);
   return {
     context,
+    forRequests: createContext({ ...parts, db: requestDb }),
     taskQueue,
     probe: async () => ({
       database: await queryRows(db, {})`SELECT 1`.then(Boolean, () => false),

@@ -78,10 +78,11 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       only !== 'api' && import('../workers/startWorker.js'),
     ]);
     hide(backends.databaseUrl, config.temporal.apiKey);
-    const { context, taskQueue, probe } = await openContext(config, backends, { folder, log, teardown });
+    const { context, forRequests, taskQueue, probe } = await openContext(config, backends, { folder, log, teardown });
 
-    const app = createApi(context, {
+    const app = createApi(forRequests, {
       version,
+      forHealth: context,
       probe,
       healthOnly: only === 'worker',
       trustedProxies: config.server.trustedProxies,

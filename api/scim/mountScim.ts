@@ -69,6 +69,7 @@ function routesOf(directory: Directory): Route[] {
     route(`POST ${path}/.search`, {
       ...rule,
       summary: 'List, with the query in the body',
+      onlyReads: true,
       body: Type.Object({ ...search, attributes: Texts, excludedAttributes: Texts }),
       handle(call) {
         const { attributes, excludedAttributes } = call.body;

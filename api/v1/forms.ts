@@ -18,6 +18,7 @@ import { route } from '../route.js';
 export const formRoutes = [
   route('POST /forms/options', {
     summary: 'List what a picker offers',
+    onlyReads: true,
     needs: 'catalog.read',
     body: OptionQuery,
     reply: Page(Option),
@@ -25,6 +26,7 @@ export const formRoutes = [
   }),
   route('POST /forms/entities', {
     summary: 'Read the entities that pickers draw values from. Those that do not exist are left out',
+    onlyReads: true,
     needs: 'catalog.read',
     body: Type.Object({ refs: Type.Array(Name, { maxItems: 1000 }) }, closed),
     reply: Type.Array(CatalogEntity),

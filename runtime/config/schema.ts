@@ -123,7 +123,11 @@ export const ConfigFile = Type.Object(
     notifications: section({ smtp: Type.Optional(Smtp), webhooks: Type.Array(Webhook, { default: [] }) }),
     branding: BrandingSection,
     mesh: section({ customPages: CustomPagesSection, builder: section({ scaffolder: ScaffolderSection }) }),
-    database: section({ url: Text, poolSize: Type.Integer({ minimum: 2, default: 10 }) }),
+    database: section({
+      url: Text,
+      poolSize: Type.Integer({ minimum: 2, default: 10 }),
+      requestPoolSize: Type.Optional(Type.Integer({ minimum: 2 })),
+    }),
     temporal: section({
       address: Text,
       namespace: Text,

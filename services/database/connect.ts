@@ -1,9 +1,11 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pLimit from 'p-limit';
 import pg from 'pg';
+import { forAllCallers } from '../../clients/currentCaller.js';
 import { sha256 } from '../../clients/sha256.js';
 import { Prisma, PrismaClient } from '../../prisma/client/client.js';
 import { CONNECTION, endWhenFrozenFor, SESSION } from './session.js';
+import { shareOutPool } from './shareOutPool.js';
 
 export type Database = Prisma.TransactionClient;
 /** Outside any transaction, so that it can begin one. */
@@ -14,6 +16,8 @@ export type DatabasePool = PrismaClient;
  * whose best plan depends on its values.
  */
 export const PREPARED: Prisma.Sql = Prisma.raw('/* prepared */');
+
+const QUERY_CANCELED = '57014';
 
 function statementNameGenerator({ sql }: { sql: string }): string {
   return sql.trimStart().startsWith(PREPARED.text) ? sha256(sql).slice(0, 32) : '';
@@ -32,14 +36,48 @@ class PatientClient extends pg.Client {
   }
 }
 
-/** `schema` is the one that holds our tables. */
-export function connect(
-  url: string,
-  { schema, poolSize, frozenTime }: { schema: string; poolSize: number; frozenTime?: number },
-): PrismaClient {
-  const onConnect = (client: pg.ClientBase): unknown =>
-    client.query(frozenTime ? `${SESSION}; ${endWhenFrozenFor(frozenTime)}` : SESSION);
-  const pool = { connectionString: url, max: poolSize, Client: PatientClient, onConnect };
+interface Options {
+  /** The one that holds our tables. */
+  schema: string;
+  poolSize: number;
+  frozenTime?: number;
+}
+
+export function connect(url: string, options: Options): PrismaClient {
+  return clientOn(openPool(url, options), options);
+}
+
+/** Requests have connections of their own, so that they can take none from workers or from the health routes. */
+export function connectForRequests(url: string, options: Options & { statementTime: number }): PrismaClient {
+  const { statementTime } = options;
+  const db = clientOn(shareOutPool(openPool(url, options, statementTime), statementTime), options);
+  // Prisma joins the lookups by key that come together into one statement, whoever has asked for them.
+  const joined = <Args>({ args, query }: { args: Args; query: (args: Args) => Promise<unknown> }) =>
+    forAllCallers(async () => await query(args));
+  const extended = db.$extends({ query: { $allModels: { findUnique: joined, findUniqueOrThrow: joined } } });
+  return extended as unknown as PrismaClient;
+}
+
+/** Whether PostgreSQL has stopped a statement, as it does at its time limit. */
+export function wasStopped(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const { meta, cause } = error as { meta?: { driverAdapterError?: unknown }; cause?: { originalCode?: string } };
+  return meta?.driverAdapterError ? wasStopped(meta.driverAdapterError) : cause?.originalCode === QUERY_CANCELED;
+}
+
+function openPool(url: string, { poolSize, frozenTime }: Options, statementTime?: number): pg.Pool {
+  const settings = [
+    SESSION,
+    frozenTime && endWhenFrozenFor(frozenTime),
+    statementTime && `SET statement_timeout = ${Math.ceil(statementTime)}`,
+  ];
+  const onConnect = (client: pg.ClientBase): unknown => client.query(settings.filter(Boolean).join('; '));
+  const config = { connectionString: url, max: poolSize, Client: PatientClient, onConnect };
+  return new pg.Pool(config);
+}
+
+function clientOn(pool: pg.Pool, { schema }: Options): PrismaClient {
+  const adapter = new PrismaPg(pool, { schema, statementNameGenerator, disposeExternalPool: true });
   // Any other format takes a stack trace at every query.
-  return new PrismaClient({ adapter: new PrismaPg(pool, { schema, statementNameGenerator }), errorFormat: 'minimal' });
+  return new PrismaClient({ adapter, errorFormat: 'minimal' });
 }

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { forAllCallers } from '../../clients/currentCaller.js';
 import type { Context } from '../context.js';
 
 interface Caller<Input, Output> {
@@ -52,7 +53,7 @@ export function gatherLate<Input, Output>(
       queue.push({ input, resolve, reject });
       if (running) return;
       queues.set(context, queue);
-      void serve(context, queue);
+      void forAllCallers(() => serve(context, queue));
     });
 }
 

@@ -1,5 +1,6 @@
 /** Working out somebody's rights takes several queries. Each process keeps the outcome until any right changes. */
 import { LRUCache } from 'lru-cache';
+import { forAllCallers } from '../../clients/currentCaller.js';
 import type { Actor } from '../../core/identity/rights.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context, Settings } from '../context.js';
@@ -21,7 +22,7 @@ export function actorAt(context: Context, subject: string, revision: string): Pr
   const kept = known.get(subject);
   if (kept?.revision === revision) return kept.actor;
 
-  const actor = actorFor(context, subject).catch((error: unknown) => {
+  const actor = forAllCallers(() => actorFor(context, subject)).catch((error: unknown) => {
     known.delete(subject);
     throw error;
   });

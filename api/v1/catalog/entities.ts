@@ -61,6 +61,7 @@ export const entityRoutes = [
   }),
   route('POST /types/impact', {
     summary: 'Find out which entities a change to the types would break',
+    onlyReads: true,
     needs: 'catalog.read',
     costly: true,
     body: ImpactRequest,

@@ -24,6 +24,7 @@ import { route } from '../../route.js';
 export const graphRoutes = [
   route('POST /graph/query', {
     summary: 'Run a read-only SPARQL query over the knowledge graph. The standard protocol is at /sparql',
+    onlyReads: true,
     needs: 'catalog.read',
     body: SparqlRequest,
     reply: SparqlResults,

@@ -44,6 +44,7 @@ export const marketplaceRoutes = [
   }),
   route('POST /names', {
     summary: 'Look up what people call some users, groups, domains, products and components',
+    onlyReads: true,
     needs: 'sign-in',
     body: Type.Object({ ids: Type.Array(Type.String({ maxLength: 600 }), { maxItems: 200 }) }, closed),
     reply: Page(Named),

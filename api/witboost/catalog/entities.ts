@@ -80,6 +80,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/entities/by-query`, {
     summary: 'Page through the entities that fit a predicate',
+    onlyReads: true,
     needs: 'catalog.read',
     body: Type.Object({
       query: Predicate,
@@ -95,6 +96,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/entities/by-refs`, {
     summary: 'Read several entities, with null for each that is missing',
+    onlyReads: true,
     needs: 'catalog.read',
     input: Type.Object({ filter: List }),
     body: Type.Object({ entityRefs: Strings, fields: Type.Optional(Strings), query: Predicate }),
@@ -159,6 +161,7 @@ export const entityRoutes = [
 
   route(`POST ${BASE}/entity-facets`, {
     summary: 'Count the values of some fields, among the entities that fit a predicate',
+    onlyReads: true,
     needs: 'catalog.read',
     body: Type.Object({ facets: Strings, query: Predicate }),
     handle: async ({ context, actor, body }) => ({

@@ -22,6 +22,7 @@ export const locationRoutes = [
 
   route(`POST ${BASE}/by-query`, {
     summary: 'List locations, on one page',
+    onlyReads: true,
     needs: 'catalog.read',
     body: Type.Object({ query: Type.Optional(Type.Record(Type.String(), Type.String())) }),
     async handle({ context, actor, body: { query = {} } }) {

@@ -34,6 +34,7 @@ const kgmRoutes = [
   ...(['GET /v1/graph/sparql', 'POST /v1/graph/sparql', 'GET /sparql', 'POST /sparql'] as const).map((key) =>
     route(key, {
       summary: 'Run a query by the SPARQL 1.1 protocol',
+      onlyReads: true,
       needs: 'catalog.read',
       guest,
       async handle({ context, actor, request, reply }) {

@@ -16,6 +16,7 @@ const TYPE = 'marketplace-projects';
 export const marketplaceRoutes = [
   route('POST /api/search/query', {
     summary: 'Search the marketplace',
+    onlyReads: true,
     needs: 'catalog.read',
     body: Type.Object({
       term: Type.Optional(Type.String({ maxLength: 200 })),

@@ -1,5 +1,6 @@
 /** Answers that cost a read of many entities. Each process keeps them until the catalog changes. */
 import { LRUCache } from 'lru-cache';
+import { CallerError } from '../../../clients/currentCaller.js';
 import { sha256 } from '../../../clients/sha256.js';
 import type { Context } from '../../context.js';
 import { PREPARED } from '../../database/connect.js';
@@ -18,12 +19,18 @@ export const revisionOf: (context: Context, input: undefined) => Promise<string>
 /** `question` says all that the answer depends on, beside the catalog. */
 export function remembered<Answer>(revision: string, question: unknown, find: () => Promise<Answer>): Promise<Answer> {
   const key = sha256(JSON.stringify([revision, question]));
-  const answer =
-    answers.get(key) ??
-    find().catch((error: unknown) => {
-      answers.delete(key);
+  const kept = answers.get(key) as Promise<Answer> | undefined;
+  // The work counts against who asked first, and ends if they leave. The next in line then takes it up.
+  if (kept)
+    return kept.catch((error: unknown) => {
+      if (error instanceof CallerError) return remembered(revision, question, find);
       throw error;
     });
+
+  const answer = find().catch((error: unknown) => {
+    answers.delete(key);
+    throw error;
+  });
   answers.set(key, answer);
-  return answer as Promise<Answer>;
+  return answer;
 }

@@ -1,0 +1,99 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import pg from 'pg';
+import { eventually, newDatabase, sql } from '../support/backends.js';
+import { actAs } from '../support/people.js';
+import { problem, startPlatform } from '../support/platform.js';
+
+const databaseUrl = await newDatabase();
+const database = { url: databaseUrl, poolSize: 4 };
+const platform = await startPlatform({}, { database });
+
+/** Until it is lifted, each statement on that table is as costly as can be. */
+async function block(t, table) {
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  await client.query(`BEGIN; LOCK "${table}"`);
+  t.after(() => client.end());
+  return () => client.query('COMMIT');
+}
+
+function untilBlocked(count, pattern) {
+  const text = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query ~ $1`;
+  return eventually(async () => (await sql(databaseUrl, text, [pattern])).length === count, `${count} statements`);
+}
+
+function send({ token }, path, body, signal?) {
+  const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
+  const method = body ? 'POST' : 'GET';
+  return fetch(platform.url + path, { method, headers, body: JSON.stringify(body), signal }).then(
+    ({ status }) => status,
+    () => 'left',
+  );
+}
+
+const person = async () => {
+  const driver = await actAs({ ...platform, databaseUrl });
+  await driver.api('GET /me', {});
+  return driver;
+};
+const search = (who, term, signal?) =>
+  send(who, '/api/catalog/entities/by-query', { fullTextFilter: { term, fields: ['metadata.name'] } }, signal);
+
+test('one caller gets half of the connections, all callers get none of the health routes, and searches end with them', async (t) => {
+  const [greedy, second, third] = [await person(), await person(), await person()];
+  await block(t, 'Entity');
+  const leaving = new AbortController();
+  const flood = (who) => [1, 2, 3, 4, 5, 6].map((number) => search(who, `${who.ref} ${number}`, leaving.signal));
+
+  const searches = flood(greedy);
+  await untilBlocked(2, 'strpos');
+  assert.equal(await send(second, '/api/v1/tokens', undefined), 200);
+  searches.push(...flood(second));
+  await untilBlocked(3, 'strpos');
+  searches.push(...flood(third));
+  await untilBlocked(4, 'strpos');
+  assert.equal(await send(platform, '/readyz', undefined), 200);
+
+  leaving.abort();
+  assert.deepEqual(new Set(await Promise.all(searches)), new Set(['left']));
+  await untilBlocked(0, 'strpos');
+  assert.equal(await send(greedy, '/api/v1/tokens', undefined), 200);
+});
+
+test('who shares a count with a caller that leaves still gets it', async (t) => {
+  const [first, second] = [await person(), await person()];
+  const lift = await block(t, 'Entity');
+  const leaving = new AbortController();
+  void search(first, 'shared', leaving.signal);
+  await untilBlocked(1, 'strpos');
+  const blocked = `SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'strpos' AND datname = current_database()`;
+  const [before] = await sql(databaseUrl, blocked);
+  const staying = search(second, 'shared');
+  await second.api('GET /tokens', {});
+
+  leaving.abort();
+  await eventually(async () => (await sql(databaseUrl, blocked)).some(({ pid }) => pid !== before.pid));
+  await lift();
+  assert.equal(await staying, 200);
+});
+
+test('a write goes on after its caller has left', async (t) => {
+  const writer = await person();
+  const lift = await block(t, 'Event');
+  const leaving = new AbortController();
+  const sent = send(writer, '/api/v1/tokens', { name: 'kept' }, leaving.signal);
+  await untilBlocked(1, 'INSERT INTO \\S*"Event"');
+  leaving.abort();
+  assert.equal(await sent, 'left');
+  await lift();
+  await eventually(async () => (await writer.api('GET /tokens', {})).items.some(({ name }) => name === 'kept'));
+});
+
+test('a statement past its time is stopped, with the name of the limit', async (t) => {
+  const hasty = await startPlatform({ statementTime: '1s' }, { database });
+  await eventually(() => hasty.api('GET /me', {}).catch(() => false));
+  await block(t, 'Location');
+  const refusals = [hasty.api('GET /entities', {}), hasty.api('GET /locations', {})];
+  await Promise.all(refusals.map((reply) => assert.rejects(reply, problem(503, /limits.statementTime/))));
+});
