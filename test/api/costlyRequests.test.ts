@@ -10,8 +10,8 @@ const database = { url: databaseUrl, poolSize: 4 };
 const platform = await startPlatform({}, { database });
 
 /** Until it is lifted, each statement on that table is as costly as can be. */
-async function block(t, table) {
-  const client = new pg.Client(databaseUrl);
+async function block(t, table, url = databaseUrl) {
+  const client = new pg.Client(url);
   await client.connect();
   await client.query(`BEGIN; LOCK "${table}"`);
   t.after(() => client.end());
@@ -47,17 +47,17 @@ test('one caller gets half of the connections, all callers get none of the healt
   const flood = (who) => [1, 2, 3, 4, 5, 6].map((number) => search(who, `${who.ref} ${number}`, leaving.signal));
 
   const searches = flood(greedy);
-  await untilBlocked(2, 'strpos');
+  await untilBlocked(2, 'FROM "Entity"');
   assert.equal(await send(second, '/api/v1/tokens', undefined), 200);
   searches.push(...flood(second));
-  await untilBlocked(3, 'strpos');
+  await untilBlocked(3, 'FROM "Entity"');
   searches.push(...flood(third));
-  await untilBlocked(4, 'strpos');
+  await untilBlocked(4, 'FROM "Entity"');
   assert.equal(await send(platform, '/readyz', undefined), 200);
 
   leaving.abort();
   assert.deepEqual(new Set(await Promise.all(searches)), new Set(['left']));
-  await untilBlocked(0, 'strpos');
+  await untilBlocked(0, 'FROM "Entity"');
   assert.equal(await send(greedy, '/api/v1/tokens', undefined), 200);
 });
 
@@ -66,8 +66,8 @@ test('who shares a count with a caller that leaves still gets it', async (t) => 
   const lift = await block(t, 'Entity');
   const leaving = new AbortController();
   void search(first, 'shared', leaving.signal);
-  await untilBlocked(1, 'strpos');
-  const blocked = `SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'strpos' AND datname = current_database()`;
+  await untilBlocked(1, 'FROM "Entity"');
+  const blocked = `SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'FROM "Entity"' AND datname = current_database()`;
   const [before] = await sql(databaseUrl, blocked);
   const staying = search(second, 'shared');
   await second.api('GET /tokens', {});
@@ -91,9 +91,9 @@ test('a write goes on after its caller has left', async (t) => {
 });
 
 test('a statement past its time is stopped, with the name of the limit', async (t) => {
-  const hasty = await startPlatform({ statementTime: '1s' }, { database });
+  const hasty = await startPlatform({ statementTime: '1s' });
   await eventually(() => hasty.api('GET /me', {}).catch(() => false));
-  await block(t, 'Location');
+  await block(t, 'Location', hasty.databaseUrl);
   const refusals = [hasty.api('GET /entities', {}), hasty.api('GET /locations', {})];
   await Promise.all(refusals.map((reply) => assert.rejects(reply, problem(503, /limits.statementTime/))));
 });

@@ -68,7 +68,7 @@ test('no route fails on long or repeated input from a consumer, and each refuses
     const route = schemas.get(key);
     const least = { input: route?.input && sampleOf(route.input), body: route?.body && sampleOf(route.body) };
     async function attempt(label, request, isPastLimit = false) {
-      const t0=Date.now(); const { status, text } = await send(token, key, { ...least, ...request }); if (Date.now()-t0>400) console.log('SLOW', key, label, status, Date.now()-t0); // TMP
+      const { status, text } = await send(token, key, { ...least, ...request });
       const isNamed = [400, 413].includes(status) && NAMES_A_LIMIT.test(text);
       if (isNamed) refusals++;
       if (status >= 500 || (isPastLimit && !isNamed)) faults.push(`${key} ${label}: ${status} ${text.slice(0, 150)}`);

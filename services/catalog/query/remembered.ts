@@ -1,13 +1,22 @@
 /** Answers that cost a read of many entities. Each process keeps them until the catalog changes. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
-import { CallerError } from '../../../clients/currentCaller.js';
+import { CallerError, currentCaller } from '../../../clients/currentCaller.js';
 import { sha256 } from '../../../clients/sha256.js';
 import type { Context } from '../../context.js';
 import { PREPARED } from '../../database/connect.js';
 import { share } from '../../database/gather.js';
 import { queryRows, Text } from '../../database/queryRows.js';
 
-const answers = new LRUCache<string, Promise<unknown>>({ max: 200 });
+interface Entry {
+  caller: string | undefined;
+  answer: Promise<unknown>;
+  isFound: boolean;
+}
+
+const WAIT_FOR_OTHERS = 250;
+
+const answers = new LRUCache<string, Entry>({ max: 200 });
 
 /** Read it before the question, so that an answer is never older than the revision that it is kept under. */
 export const revisionOf: (context: Context, input: undefined) => Promise<string> = share(async ({ db }) => {
@@ -17,20 +26,39 @@ export const revisionOf: (context: Context, input: undefined) => Promise<string>
 });
 
 /** `question` says all that the answer depends on, beside the catalog. */
-export function remembered<Answer>(revision: string, question: unknown, find: () => Promise<Answer>): Promise<Answer> {
+export async function remembered<Answer>(
+  revision: string,
+  question: unknown,
+  find: () => Promise<Answer>,
+): Promise<Answer> {
   const key = sha256(JSON.stringify([revision, question]));
-  const kept = answers.get(key) as Promise<Answer> | undefined;
-  // The work counts against who asked first, and ends if they leave. The next in line then takes it up.
-  if (kept)
-    return kept.catch((error: unknown) => {
-      if (error instanceof CallerError) return remembered(revision, question, find);
-      throw error;
-    });
+  const caller = currentCaller.getStore()?.name;
+  const kept = answers.get(key);
+  if (kept) {
+    if (!(await isLost(kept, caller))) return kept.answer as Promise<Answer>;
+    const next = answers.get(key);
+    if (next && next !== kept && next.caller === caller) return remembered(revision, question, find);
+  }
 
-  const answer = find().catch((error: unknown) => {
-    answers.delete(key);
+  const entry: Entry = { caller, answer: find(), isFound: false };
+  answers.set(key, entry);
+  try {
+    const answer = (await entry.answer) as Answer;
+    entry.isFound = true;
+    answers.set(key, entry);
+    return answer;
+  } catch (error) {
+    if (answers.peek(key) === entry) answers.delete(key);
     throw error;
-  });
-  answers.set(key, answer);
-  return answer;
+  }
+}
+
+/** Work ends if who asked for it leaves, and may stand in line behind all else that they have asked for. */
+function isLost({ answer, isFound, caller: first }: Entry, caller: string | undefined): Promise<boolean> | boolean {
+  if (isFound) return false;
+  const ended = answer.then(
+    () => false,
+    (error: unknown) => error instanceof CallerError,
+  );
+  return first === caller ? ended : Promise.race([ended, sleep(WAIT_FOR_OTHERS, true, { ref: false })]);
 }
