@@ -59,7 +59,7 @@ export async function openContext(
   teardown.add(wakeups.close);
 
   const graph = openGraph(config.graph, http, limits);
-  teardown.add(graph.store.close);
+  teardown.add(graph.close);
 
   const leases = createLeases(db);
   const settings = { ...config, git: gitSettingsOf(config, folder), ownUrl: config.auth.publicUrl ?? '' };

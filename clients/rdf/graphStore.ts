@@ -37,6 +37,8 @@ export interface GraphStore {
   /** From now on, `versions` has the platform's graph. */
   markPlatform: () => Promise<void>;
   answer: (question: Question) => Promise<string>;
+  /** Gives its memory back, if that is ours. */
+  forget?: () => Promise<void>;
   close: () => Promise<void>;
 }
 

@@ -12,6 +12,10 @@ import type { Engine } from './threads/engine.js';
 /** oxigraph never frees a removed triple. After so many, or before a graph of this size changes, it starts afresh. */
 const MANY_TRIPLES = 200_000;
 const WATCH_MEMORY_EVERY = 100;
+const BYTES_PER_TRIPLE = 600;
+
+/** What another copy loads while a query runs is not that query's memory. */
+let allowedForLoads = 0;
 
 /** oxigraph in a thread of this process, which starts when it is first needed. It takes one call at a time. */
 export function openEmbeddedStore(limits: Limits): GraphStore {
@@ -58,10 +62,12 @@ export function openEmbeddedStore(limits: Limits): GraphStore {
     async putGraph({ chunks, ...graph }) {
       await dropGraph(graph.name);
       const isApart = held.size === 0 && graph.triples > MANY_TRIPLES;
+      allowedForLoads += graph.triples * BYTES_PER_TRIPLE;
       await change(engine().call('load', { name: graph.name, chunks, isApart }));
       held.set(graph.name, graph);
     },
     dropGraph,
+    forget,
     pieceKeys: () => engine().call('pieceKeys'),
     async setPieces(pieces) {
       garbage += await change(engine().call('setPieces', pieces));
@@ -103,10 +109,10 @@ async function withinLimits<Result>(
   { queryTime, queryMemorySize }: Limits,
   work: (thread: Thread<Engine>) => Promise<Result>,
 ): Promise<Result> {
-  const mostMemory = process.memoryUsage.rss() + queryMemorySize;
+  const mostMemory = process.memoryUsage.rss() - allowedForLoads + queryMemorySize;
   const deadline = setTimeout(() => void thread.stop(tooSlow(queryTime)), queryTime);
   const watch = setInterval(() => {
-    if (process.memoryUsage.rss() <= mostMemory) return;
+    if (process.memoryUsage.rss() - allowedForLoads <= mostMemory) return;
     const message = 'The query was stopped for the memory that it took (limits.queryMemorySize)';
     void thread.stop(new QueryStoppedError(message, { fix: 'Narrow it before it sorts or groups.' }));
   }, WATCH_MEMORY_EVERY);

@@ -16,7 +16,7 @@ export function queryStringOf({ url }: FastifyRequest): string {
 }
 
 export function sparqlRequestOf(request: FastifyRequest): QueryRequest {
-  const { headers, socket } = request;
+  const { headers } = request;
   const type = headers['content-type']?.replace(/;.*/s, '').trim().toLowerCase();
   const body = typeof request.body === 'string' ? request.body.replace(/^\uFEFF/, '') : '';
   const isForm = type === 'application/x-www-form-urlencoded';
@@ -35,6 +35,5 @@ export function sparqlRequestOf(request: FastifyRequest): QueryRequest {
     query,
     accept: headers.accept ?? '*/*',
     dataset: [...merged, ...named].some(Boolean) ? { merged, named } : undefined,
-    isAbandoned: () => socket.destroyed,
   };
 }

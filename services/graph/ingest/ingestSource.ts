@@ -52,9 +52,10 @@ async function finishRemoval(context: Context, { id }: SourceRow): Promise<void>
 
 /** The next query would do it too, so a failure here costs nothing. */
 async function updateSharedStore(context: Context): Promise<void> {
-  if (!context.graph.store.isShared) return;
-  await context.graph
-    .inTurn(() => catchUp(context))
+  const { main } = context.graph;
+  if (!main.store.isShared) return;
+  await main
+    .inTurn(() => catchUp(context, main))
     .catch((error: unknown) => context.log.warn(`The SPARQL store is behind: ${messageOf(error)}`));
 }
 

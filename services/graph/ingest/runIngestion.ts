@@ -61,7 +61,7 @@ async function readAndSwap(context: Context, run: Run, place: { file: string; si
 
   const format = isReindex ? 'ntriples' : settings.format;
   const triples = await storeTriples(context, { file, format, base: baseOf(settings) }, { version, signal });
-  const { store } = context.graph;
+  const { store } = context.graph.main;
   if (store.stageGraph) {
     const rows = await context.db.graphChunk.findMany({ where: { version }, orderBy: { number: 'asc' } });
     await store.stageGraph({ name: graphOfSource(source.key), version, triples, chunks: rows.map(({ data }) => data) });

@@ -4,6 +4,7 @@ import { eventOf } from '../../events/events.js';
 import type { Contributor } from '../platform/contributor.js';
 import { contributors } from '../platform/contributors.js';
 import { loadGraph, servedGraphs } from '../storedGraphs.js';
+import type { Copy } from './openGraph.js';
 
 type Touched = Map<Contributor, Set<string> | 'all'>;
 
@@ -25,46 +26,46 @@ const MOST_EVENTS = 20_000;
 const PIECES_AT_ONCE = 100;
 
 /**
- * Brings the store up to all that was committed before the call, on whichever machine, and gives the names of its
- * graphs. Call it in the graph's turn.
+ * Brings a copy up to all that was committed before the call, on whichever machine, and gives the names of its
+ * graphs. Call it in the copy's turn.
  */
-export async function catchUp(context: Context): Promise<string[]> {
-  const { graph, leases } = context;
-  const lag = await lagOf(context);
+export async function catchUp(context: Context, copy: Copy): Promise<string[]> {
+  const { leases } = context;
+  const lag = await lagOf(context, copy);
   const isBehind = lag.outdated.length + lag.gone.length + lag.touched.size > 0;
-  if (!isBehind || !graph.store.isShared) return makeUp(context, lag);
+  if (!isBehind || !copy.store.isShared) return makeUp(context, copy, lag);
   // Another process may be at it, and leave nothing to do.
-  return leases.hold({ name: 'graph store' }, async () => makeUp(context, await lagOf(context)));
+  return leases.hold({ name: 'graph store' }, async () => makeUp(context, copy, await lagOf(context, copy)));
 }
 
-async function lagOf(context: Context): Promise<Lag> {
-  const { db, graph } = context;
+async function lagOf(context: Context, copy: Copy): Promise<Lag> {
+  const { db } = context;
   await db.$executeRaw`SELECT number_events()`;
   const position = (await db.event.aggregate({ _max: { position: true } }))._max.position ?? 0n;
   const served = await servedGraphs(context);
-  const held = await graph.store.versions(served);
-  if (!held.has(PLATFORM_GRAPH)) graph.position = undefined;
+  const held = await copy.store.versions(served);
+  if (!held.has(PLATFORM_GRAPH)) copy.position = undefined;
 
   const graphs = [PLATFORM_GRAPH, ...served.map(({ name }) => name)];
   return {
     graphs,
     outdated: served.filter(({ name, version }) => held.get(name) !== version).map(({ key }) => key),
     gone: [...held.keys()].filter((name) => !graphs.includes(name)),
-    touched: await touchedUpTo(context, position),
+    touched: await touchedUpTo(context, copy, position),
     position,
   };
 }
 
-async function touchedUpTo({ db, graph }: Context, position: bigint): Promise<Touched> {
+async function touchedUpTo({ db }: Context, copy: Copy, position: bigint): Promise<Touched> {
   const everything: Touched = new Map(contributors.map((contributor) => [contributor, 'all']));
   const touched: Touched = new Map();
-  if (graph.position === undefined) return everything;
-  if (graph.position === position) return touched;
+  if (copy.position === undefined) return everything;
+  if (copy.position === position) return touched;
 
   const types = [REBUILT, ...contributors.flatMap(({ events }) => events)];
   const rows = await db.event.findMany({
     where: {
-      position: { gt: graph.position, lte: position },
+      position: { gt: copy.position, lte: position },
       OR: types.map((type) => ({ type: { startsWith: type } })),
     },
     take: MOST_EVENTS,
@@ -81,21 +82,28 @@ async function touchedUpTo({ db, graph }: Context, position: bigint): Promise<To
   return touched;
 }
 
-async function makeUp(context: Context, { graphs, outdated, gone, touched, position }: Lag): Promise<string[]> {
-  const { graph } = context;
-  for (const name of gone) await graph.store.dropGraph(name);
+async function makeUp(
+  context: Context,
+  copy: Copy,
+  { graphs, outdated, gone, touched, position }: Lag,
+): Promise<string[]> {
+  for (const name of gone) await copy.store.dropGraph(name);
   for (const key of outdated) {
     const stored = await loadGraph(context, key);
-    if (stored) await graph.store.putGraph(stored);
+    if (stored) await copy.store.putGraph(stored);
   }
-  for (const [contributor, keys] of touched) await renewPieces(context, contributor, keys);
-  if (graph.position === undefined) await graph.store.markPlatform();
-  graph.position = position;
+  for (const [contributor, keys] of touched) await renewPieces(context, copy, contributor, keys);
+  if (copy.position === undefined) await copy.store.markPlatform();
+  copy.position = position;
   return graphs;
 }
 
-async function renewPieces(context: Context, contributor: Contributor, touched: Set<string> | 'all'): Promise<void> {
-  const { store } = context.graph;
+async function renewPieces(
+  context: Context,
+  { store }: Copy,
+  contributor: Contributor,
+  touched: Set<string> | 'all',
+): Promise<void> {
   const prefix = `${contributor.name} `;
   async function everyKey(): Promise<Set<string>> {
     const held = (await store.pieceKeys()).filter((key) => key.startsWith(prefix));

@@ -1,11 +1,13 @@
-import { QueryStoppedError } from '../../../clients/rdf/graphStore.js';
-import { messageOf, TooManyRequestsError } from '../../../core/errors.js';
+import { CallerError, currentCaller, forAllCallers } from '../../../clients/currentCaller.js';
+import { TooManyRequestsError } from '../../../core/errors.js';
 import { negotiate, RDF_TYPES, RESULT_TYPES } from '../../../core/graph/formats.js';
 import { type Dataset, readQuery } from '../../../core/graph/readQuery.js';
 import type { SparqlResults } from '../../../core/graph/schemas.js';
 import { type Actor, authorize } from '../../../core/identity/rights.js';
 import type { Context } from '../../context.js';
 import { catchUp } from './catchUp.js';
+import { onEmbeddedCopy } from './onEmbeddedCopy.js';
+import type { Copy } from './openGraph.js';
 
 export interface QueryRequest {
   query: string;
@@ -13,8 +15,6 @@ export interface QueryRequest {
   accept: string;
   /** It overrules the query's own FROM. */
   dataset?: Dataset;
-  /** Whether the caller has gone, so that a query that is still waiting need not run. */
-  isAbandoned?: () => boolean;
 }
 
 const MOST_WAITING = 200;
@@ -26,25 +26,35 @@ export async function runQuery(
   request: QueryRequest,
 ): Promise<{ type: string; text: string }> {
   authorize(actor, 'catalog.read');
-  const { store, inTurn } = context.graph;
+  const { main, open } = context.graph;
+  const caller = currentCaller.getStore();
+  const name = caller?.name ?? actor.ref;
   const query = readQuery(request.query);
   const type = negotiate(request.accept, Object.values(query.gives === 'graph' ? RDF_TYPES : RESULT_TYPES));
-  if (inTurn.pendingCount >= MOST_WAITING) throw new TooManyRequestsError(`${MOST_WAITING} queries are waiting`, 5);
+  const sent = open.get(name) ?? 0;
+  if (sent >= MOST_WAITING) throw new TooManyRequestsError(`${MOST_WAITING} queries of yours are waiting`, 5);
 
-  async function answer(graphs: string[]): Promise<string> {
-    if (request.isAbandoned?.()) return '';
+  async function answer({ store }: Copy, graphs: string[]): Promise<string> {
+    if (caller?.left?.aborted) throw new CallerError('The caller has left');
     const asked = request.dataset ?? query.dataset;
     const ours = (names: string[]) => graphs.filter((name) => names.includes(name));
     const dataset = asked && { merged: ours(asked.merged), named: ours(asked.named) };
     return store.answer({ query, type, graphs, dataset });
   }
 
-  if (store.isShared) return { type, text: await answer(await inTurn(() => catchUp(context))) };
+  open.set(name, sent + 1);
   try {
-    return { type, text: await inTurn(async () => answer(await catchUp(context))) };
-  } catch (error) {
-    if (error instanceof QueryStoppedError) reload(context);
-    throw error;
+    // Loading serves all who come after, so it outlasts this caller.
+    const text = await forAllCallers(async () =>
+      main.store.isShared
+        ? answer(main, await main.inTurn(() => catchUp(context, main)))
+        : onEmbeddedCopy(context, name, answer),
+    );
+    return { type, text };
+  } finally {
+    const left = (open.get(name) ?? 1) - 1;
+    if (left === 0) open.delete(name);
+    else open.set(name, left);
   }
 }
 
@@ -55,11 +65,4 @@ export async function queryGraph(context: Context, actor: Actor, query: string):
     accept: `${RESULT_TYPES.json},${RDF_TYPES.ntriples}`,
   });
   return type === RESULT_TYPES.json ? (JSON.parse(text) as SparqlResults) : { head: {}, triples: text };
-}
-
-/** A stopped query takes the engine with it. The next caller should not be the one who starts it again. */
-function reload(context: Context): void {
-  context.graph
-    .inTurn(() => catchUp(context))
-    .catch((error: unknown) => context.log.warn(`The graph will be loaded by the next query: ${messageOf(error)}`));
 }

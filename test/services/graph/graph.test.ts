@@ -14,6 +14,7 @@ import { newTeam } from '../../support/entities.js';
 import { COMPLETED, newGate } from '../../support/fakeAdapter.js';
 import { startFakeService } from '../../support/fakeService.js';
 import { startFakeSparqlStore } from '../../support/fakeSparqlStore.js';
+import { actAs } from '../../support/people.js';
 import { driverOf, problem, startPlatform } from '../../support/platform.js';
 import { meshwright } from '../../support/program.js';
 
@@ -380,6 +381,21 @@ test('a schedule that is changed during a run still holds after it', async () =>
   gate.open();
   await run;
   assert.equal((await sourceOf('bursts')).nextRunAt, '2198-01-01T00:00:00.000Z');
+});
+
+test('others are answered while one caller’s endless queries run', async () => {
+  const node = await startNode({ sources }, { queryTime: '10m' });
+  const [slow, other] = [await actAs({ ...first, url: node.url }), await actAs({ ...first, url: node.url })];
+  const ask = `SELECT ?it { <${GLOSSARY}Place> skos:altLabel ?it }`;
+  await rowsOn(slow, ask);
+  let ended = 0;
+  for (const name of ['m', 'n']) {
+    const endless = `SELECT (COUNT(*) AS ?${name}1) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?o ?p }`;
+    void rowsOn(slow, endless).catch(() => ended++);
+  }
+  for (let round = 0; round < 5; round++) assert.deepEqual(await rowsOn(other, ask), ['Geography']);
+  assert.equal(ended, 0);
+  await node.stop();
 });
 
 test('a source that leaves the configuration loses its triples, and a query past its time is stopped', async () => {
