@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { type Client, createClient, type Send } from '../api-client/createClient.js';
 import { currentCaller } from '../clients/currentCaller.js';
+import { readDescriptorAside } from '../clients/yaml/readDescriptorAside.js';
 import { ForbiddenError, UnauthenticatedError } from '../core/errors.js';
 import { resourceAt } from '../core/identity/oauth/resource.js';
 import { FIRST_SCOPE } from '../core/identity/oauth/scopes.js';
@@ -51,7 +52,7 @@ export function mountMcp(app: FastifyInstance, context: Context, version: string
       import('../mcp/createMcpServer.js'),
       import('../mcp/answerHttp.js'),
     ]);
-    const createServer = () => createMcpServer(() => connect(request, actor), version);
+    const createServer = () => createMcpServer(() => connect(request, actor), version, readDescriptorAside);
     const { response, close } = await currentCaller.run(callerOf(actor, reply, false), () =>
       answerHttp(createServer, withoutBody(request), request.body ?? null),
     );

@@ -13,6 +13,7 @@ import { benchDrift } from './drift.js';
 import { benchGovernance } from './governance.js';
 import { benchGraph } from './graph.js';
 import { benchLimits } from './limits.js';
+import { benchResponsiveness } from './limits/responsiveness.js';
 import { benchLineage } from './lineage.js';
 import { benchMarketplace } from './marketplace.js';
 import { COLUMNS, rows } from './measure.js';
@@ -56,6 +57,7 @@ for (const [name, bench] of Object.entries({
   shaper: benchShaper,
   templates: benchTemplates,
   limits: benchLimits,
+  responsiveness: benchResponsiveness,
   chaos: benchChaos,
 })) {
   if (asked.length > 0 && !asked.includes(name)) continue;

@@ -1,6 +1,5 @@
 import { Type } from 'typebox';
 import { NewAccessRequest } from '../core/access/schemas.js';
-import { readDescriptor } from '../core/descriptors/readDescriptor.js';
 import { ForbiddenError } from '../core/errors.js';
 import { hasErrors } from '../core/findings.js';
 import { PlanRequest } from '../core/provisioning/schemas.js';
@@ -22,9 +21,9 @@ export const actingTools = [
       { descriptor: Type.String({ description: 'YAML or JSON text' }), environment: Type.Optional(Name) },
       closed,
     ),
-    run(_api, input) {
-      const { findings } = readDescriptor(input.descriptor, { deployTo: input.environment });
-      return Promise.resolve({ status: hasErrors(findings) ? 'invalid' : 'valid', findings });
+    async run(_api, input, read) {
+      const { findings } = await read(input.descriptor, { deployTo: input.environment });
+      return { status: hasErrors(findings) ? 'invalid' : 'valid', findings };
     },
   }),
   defineTool({

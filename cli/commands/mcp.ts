@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import type { Command } from 'commander';
+import { readDescriptorAside } from '../../clients/yaml/readDescriptorAside.js';
 import { version } from '../../runtime/version.js';
 import { connect } from '../connect.js';
 
@@ -18,7 +19,9 @@ async function serve(): Promise<void> {
   ]);
   // The transport would drop the calls in flight if it saw its input end.
   const input = process.stdin.pipe(new PassThrough(), { end: false });
-  serveStdio(() => createMcpServer(connect, version), { transport: new StdioServerTransport(input, process.stdout) });
+  serveStdio(() => createMcpServer(connect, version, readDescriptorAside), {
+    transport: new StdioServerTransport(input, process.stdout),
+  });
   // That comes once the input has ended and every call is answered.
   await once(process, 'beforeExit');
 }

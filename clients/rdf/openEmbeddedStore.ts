@@ -5,8 +5,8 @@ import { PLATFORM_GRAPH } from '../../core/graph/settings.js';
 import { PREFIXES } from '../../core/graph/triples.js';
 import type { Limits } from '../../core/limits.js';
 import { shorten } from '../../core/redact.js';
+import { openThread, type Thread } from '../openThread.js';
 import { type GraphStore, type GraphVersion, QueryStoppedError, tooManyRows, tooSlow } from './graphStore.js';
-import { openThread, type Thread } from './openThread.js';
 import type { Engine } from './threads/engine.js';
 
 /** oxigraph never frees a removed triple. After so many, or before a graph of this size changes, it starts afresh. */
@@ -26,7 +26,7 @@ export function openEmbeddedStore(limits: Limits): GraphStore {
 
   function engine(): Thread<Engine> {
     if (isClosed) throw new Error('The graph is closed');
-    return (thread ??= openThread<Engine>('engine'));
+    return (thread ??= openThread<Engine>('rdf/threads/engine'));
   }
 
   async function forget(): Promise<void> {

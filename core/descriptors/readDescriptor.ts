@@ -2,7 +2,7 @@ import { type Finding, type Locate, type Path, placed } from '../findings.js';
 import { defaultLimits, type Limits } from '../limits.js';
 import { suggest } from '../suggest.js';
 import { describeType, isMapping, type Mapping, textOf, without } from '../yaml/data.js';
-import { readOneYaml, type YamlDocument } from '../yaml/readYaml.js';
+import { type OneYaml, readOneYaml, type YamlDocument } from '../yaml/readYaml.js';
 import { checkDescriptor, type Flaw, hasResults } from './checkDescriptor.js';
 import { type Descriptor, descriptorOf, findPart, mapParts } from './descriptor.js';
 
@@ -23,7 +23,11 @@ export interface DescriptorReading {
 
 /** Reads a descriptor from YAML or JSON, bare or wrapped in `dataProduct`, and reports all that is wrong with it. */
 export function readDescriptor(text: string, options: ReadDescriptorOptions = {}): DescriptorReading {
-  const { document, findings } = readOneYaml(text, options);
+  return descriptorIn(readOneYaml(text, options), options);
+}
+
+/** As `readDescriptor`, for a text that has been read. */
+export function descriptorIn({ document, findings }: OneYaml, options: ReadDescriptorOptions): DescriptorReading {
   if (!document) return { findings, locate: () => ({}) };
   const reading = descriptorFrom(document, options);
   return { ...reading, findings: [...findings, ...reading.findings] };

@@ -4,9 +4,8 @@
  */
 import { looksLikeEntity } from '../catalog/entity.js';
 import type { Finding, Locate, Path } from '../findings.js';
-import type { Limits } from '../limits.js';
 import { type Data, entriesOf, isMapping, type Mapping, textOf, valueAt } from '../yaml/data.js';
-import { readYaml } from '../yaml/readYaml.js';
+import type { YamlReading } from '../yaml/readYaml.js';
 
 export type RecordType = 'policy' | 'adapter' | 'deployment' | 'grants';
 
@@ -22,10 +21,10 @@ const POLICY_FIELDS = ['engine', 'cueScript', 'externalUrl', 'governanceAgentSpe
 /** What an answer says about its own pages. */
 const PAGING = ['meta', 'page', 'pagination', 'pageInfo', 'total', 'totalItems', 'nextCursor'];
 
-export function recordsIn(
-  files: Record<string, string>,
-  limits: Limits,
-): { records: ExportRecord[]; findings: Finding[] } {
+export function recordsIn(files: { file: string; text: string; reading: YamlReading }[]): {
+  records: ExportRecord[];
+  findings: Finding[];
+} {
   const records: ExportRecord[] = [];
   const findings: Finding[] = [];
 
@@ -42,8 +41,7 @@ export function recordsIn(
     else findings.push({ ...UNKNOWN, ...locate(path) });
   }
 
-  for (const [file, text] of Object.entries(files).sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const reading = readYaml(text, { file, limits });
+  for (const { file, text, reading } of files.toSorted((a, b) => (a.file < b.file ? -1 : 1))) {
     findings.push(...reading.findings);
     if (text.trim() === '') findings.push({ ...EMPTY, file });
     for (const { value, locate } of reading.documents) collect(value, [], locate);

@@ -38,11 +38,24 @@ export function mappingOf(entries: Iterable<readonly [string, Data]>): Mapping {
   const keys: string[] = [];
   for (const [key, value] of entries) {
     if (!Object.hasOwn(mapping, key)) keys.push(key);
-    if (key !== '__proto__') mapping[key] = value;
-    else Object.defineProperty(mapping, key, { value, enumerable: true, writable: true, configurable: true });
+    setEntry(mapping, key, value);
   }
-  if (keys.some((key) => key < ':' && /^\d+$/.test(key))) writtenOrder.set(mapping, keys);
+  if (keys.some(isIndex)) keepOrder(mapping, keys);
   return mapping;
+}
+
+/** The steps of `mappingOf`, for a mapping that is too large to build at once. */
+export function setEntry(mapping: Mapping, key: string, value: Data): void {
+  if (key !== '__proto__') mapping[key] = value;
+  else Object.defineProperty(mapping, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function isIndex(key: string): boolean {
+  return key < ':' && /^\d+$/.test(key);
+}
+
+export function keepOrder(mapping: Mapping, keys: string[]): void {
+  writtenOrder.set(mapping, keys);
 }
 
 /** The entries of a mapping in their written order, without those that are `undefined`. */

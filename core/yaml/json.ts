@@ -5,6 +5,12 @@ import { readOneYaml } from './readYaml.js';
 
 /** Reads strict JSON, keeping every digit of its numbers. Gives `undefined` for anything else, or beyond the limits. */
 export function readJson(text: string, limits: DocumentLimits = defaultLimits): Data | undefined {
+  const reading = tryJsonParse(text, limits);
+  return reading?.isExact === false ? readOneYaml(text, { limits }).document?.value : reading?.value;
+}
+
+/** `JSON.parse` is far quicker, and is exact if it can write the same text again, white space apart. */
+export function tryJsonParse(text: string, limits: DocumentLimits): { value: Data; isExact: boolean } | undefined {
   if (excessOfJson(text, limits)) return undefined;
   let value: Data;
   try {
@@ -13,9 +19,7 @@ export function readJson(text: string, limits: DocumentLimits = defaultLimits): 
     if (error instanceof SyntaxError) return undefined;
     throw error;
   }
-  // `JSON.parse` is far quicker, and is exact if it can write the same text again, white space apart.
-  if (JSON.stringify(value).replace(/\s/g, '') === text.replace(/\s/g, '')) return value;
-  return readOneYaml(text, { limits }).document?.value;
+  return { value, isExact: JSON.stringify(value).replace(/\s/g, '') === text.replace(/\s/g, '') };
 }
 
 /** Like `JSON.stringify`, but numbers keep their spelling and keys their order. */

@@ -10,7 +10,7 @@ import {
   type YAMLError,
   type YAMLMap,
 } from 'yaml';
-import { type Finding, hasErrors, type Locate, type Path, type Place } from '../findings.js';
+import { errorsIn, type Finding, hasErrors, type Locate, type Path, type Place } from '../findings.js';
 import { defaultLimits } from '../limits.js';
 import type { Data } from './data.js';
 import { type DocumentLimits, excessOfText } from './documentLimits.js';
@@ -20,6 +20,16 @@ import { type Fault, toData } from './toData.js';
 export interface YamlDocument {
   value: Data;
   locate: Locate;
+}
+
+export interface YamlReading {
+  documents: YamlDocument[];
+  findings: Finding[];
+}
+
+export interface OneYaml {
+  document?: YamlDocument;
+  findings: Finding[];
 }
 
 export interface ReadYamlOptions {
@@ -40,6 +50,8 @@ const PARSE_OPTIONS = {
   logLevel: 'silent',
 } as const;
 
+const MOST_FINDINGS = 1_000;
+
 const FIXES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
   MULTILINE_IMPLICIT_KEY: 'Check that the key on this line has a colon, and a space after the colon.',
@@ -54,10 +66,7 @@ const FIXES: Partial<Record<YAMLError['code'], string>> = {
  * Reads YAML or JSON text. Empty documents are dropped, and a broken one gives findings while the others are still read.
  * Dates, `yes` and `NO` are text. `readNumber` has the rules for numbers.
  */
-export function readYaml(
-  text: string,
-  options: ReadYamlOptions = {},
-): { documents: YamlDocument[]; findings: Finding[] } {
+export function readYaml(text: string, options: ReadYamlOptions = {}): YamlReading {
   const { file, limits = defaultLimits } = options;
   const named = file === undefined ? {} : { file };
   const excess = excessOfText(text, limits);
@@ -82,15 +91,24 @@ export function readYaml(
       documents.push({ value, locate: (path) => placeOf(offsetOf(tree, path)) });
     }
   }
-  return { documents, findings };
+  return { documents, findings: findings.length > MOST_FINDINGS ? gravestOf(findings, named) : findings };
+}
+
+function gravestOf(findings: Finding[], place: Place): Finding[] {
+  const kept = [...errorsIn(findings), ...findings.filter(({ severity }) => severity !== 'error')].slice(
+    0,
+    MOST_FINDINGS,
+  );
+  const message = `${findings.length - kept.length} more findings are not listed`;
+  return [...kept, { severity: 'warning', code: 'yaml.more-findings', message, fix: 'Mend these first.', ...place }];
 }
 
 /** Reads text that must hold exactly one document. Without `document`, the findings say why. */
-export function readOneYaml(
-  text: string,
-  options: ReadYamlOptions = {},
-): { document?: YamlDocument; findings: Finding[] } {
-  const { documents, findings } = readYaml(text, options);
+export function readOneYaml(text: string, options: ReadYamlOptions = {}): OneYaml {
+  return onlyDocumentOf(readYaml(text, options), options);
+}
+
+export function onlyDocumentOf({ documents, findings }: YamlReading, options: ReadYamlOptions): OneYaml {
   const [document, second] = documents;
   if (hasErrors(findings)) return { findings };
   if (!document) {

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import { listResources } from '../../clients/policyEngine/remote.js';
+import { readOneYamlAside } from '../../clients/yaml/readYamlAside.js';
 import { type Descriptor, descriptorOf } from '../../core/descriptors/descriptor.js';
 import { InputError } from '../../core/errors.js';
 import { type Resource, resourceOf } from '../../core/governance/perimeter.js';
 import type { Rule } from '../../core/governance/schemas.js';
 import { refusalOf } from '../../core/provisioning/refusalOf.js';
 import { isMapping } from '../../core/yaml/data.js';
-import { readOneYaml } from '../../core/yaml/readYaml.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import { describeProduct, findProduct } from '../catalog/products.js';
 import type { Context } from '../context.js';
@@ -87,18 +87,24 @@ async function* resolvedResources(
   environment: string,
 ): AsyncGenerator<Resource[]> {
   for await (const listed of listResources(remoteAt(context, resolver), { environment, resourceType })) {
-    yield listed.map(({ id, content }) => {
-      const value = readOneYaml(content, { limits: context.settings.limits }).document?.value;
-      const resource = resourceOf(descriptorOf(isMapping(value) ? value : { content }), environment);
-      return { ...resource, id, type: resourceType ?? resource.type, text: content };
-    });
+    yield Promise.all(
+      listed.map(async ({ id, content }) => {
+        const value = (await readOneYamlAside(content, { limits: context.settings.limits })).document?.value;
+        const resource = resourceOf(descriptorOf(isMapping(value) ? value : { content }), environment);
+        return { ...resource, id, type: resourceType ?? resource.type, text: content };
+      }),
+    );
   }
 }
 
-export function resourceInText({ settings: { limits } }: Context, text: string, environment: string): Resource {
+export async function resourceInText(
+  { settings: { limits } }: Context,
+  text: string,
+  environment: string,
+): Promise<Resource> {
   const known = lately.get(text);
   if (known) return { ...resourceOf(known, environment), text };
-  const { document, findings } = readOneYaml(text, { limits });
+  const { document, findings } = await readOneYamlAside(text, { limits });
   if (!document) throw refusalOf(findings, 'The descriptor');
   if (!isMapping(document.value))
     throw new InputError('A descriptor is a mapping', { fix: 'Write it as "key: value" lines.' });

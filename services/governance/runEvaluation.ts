@@ -45,7 +45,7 @@ async function resultOf(context: Context, job: Job, signal: AbortSignal | undefi
       const { descriptor, ...resource } = job.request;
       const { id, environment, resourceType: type } = resource;
       const previous = (await deployedResource(context, id, environment))?.descriptor;
-      const judged = { ...resourceInText(context, descriptor, environment), id, type, previous };
+      const judged = { ...(await resourceInText(context, descriptor, environment)), id, type, previous };
       return { resource, verdicts: await verdictsOn(context, judged) };
     }
     default:

@@ -47,7 +47,7 @@ export async function evaluate(
   authorize(actor, 'policies.evaluate');
   if ((product === undefined) === (descriptor === undefined))
     throw new InputError('An evaluation needs either "product" or "descriptor"', { fix: 'Give one of them.' });
-  const given = descriptor === undefined ? undefined : resourceInText(context, descriptor, environment);
+  const given = descriptor === undefined ? undefined : await resourceInText(context, descriptor, environment);
   const live = await readable(context, actor, { product: product ?? given?.id ?? '', environment });
   const resource = given ?? live;
   if (!resource)
@@ -63,7 +63,7 @@ export async function startReport(
 ): Promise<void> {
   authorize(actor, 'policies.evaluate');
   await readable(context, actor, { product: request.id, environment: request.environment });
-  resourceInText(context, request.descriptor, request.environment);
+  await resourceInText(context, request.descriptor, request.environment);
   await startEvaluation(context, actor, id, { purpose: 'report', request });
 }
 

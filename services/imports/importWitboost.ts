@@ -1,3 +1,4 @@
+import { readYamlAside } from '../../clients/yaml/readYamlAside.js';
 import { ExpectedError, InputError, UnavailableError } from '../../core/errors.js';
 import { distinct, type Finding, hasErrors } from '../../core/findings.js';
 import { type Actor, authorize } from '../../core/identity/rights.js';
@@ -39,7 +40,11 @@ class Undo extends Error {
 export async function importWitboost(context: Context, actor: Actor, request: ImportRequest): Promise<ImportReport> {
   authorize(actor, 'platform.import');
   if (request.environment !== undefined) requireEnvironment(context, request.environment);
-  const { records, findings } = recordsIn(request.files, context.settings.limits);
+  const { limits } = context.settings;
+  const files = [];
+  for (const [file, text] of Object.entries(request.files))
+    files.push({ file, text, reading: await readYamlAside(text, { file, limits }) });
+  const { records, findings } = recordsIn(files);
   if (records.length === 0 && !hasErrors(findings)) {
     throw new InputError('The export holds no tech adapter, policy, deployed descriptor or grant', {
       fix: 'Give the folder with its YAML or JSON files.',

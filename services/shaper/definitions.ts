@@ -117,8 +117,9 @@ export async function applyDefinitions(
   actor: Actor,
   { files, dryRun = false }: { files: File[]; dryRun?: boolean },
 ): Promise<Applied> {
+  authorize(actor, 'shaper.manage');
+  const { items, findings: unread } = await readItems(files, context.settings.limits);
   const { changes, findings } = await changeModel(context, actor, async (shaper) => {
-    const { items, findings: unread } = readItems(files, context.settings.limits);
     const fix = 'Give instances to "meshwright shaper create".';
     const strays = items
       .filter(({ section }) => section === 'instances')

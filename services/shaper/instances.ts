@@ -38,7 +38,7 @@ export async function createInstance(context: Context, actor: Actor, draft: Draf
 /** One instance for each document: all of them, or none. */
 export async function createInstances(context: Context, actor: Actor, files: File[]): Promise<Instance[]> {
   authorize(actor, 'shaper.write');
-  const items = instanceItemsIn(context, files);
+  const items = await instanceItemsIn(context, files);
   return changingShaper(context, async (context, shaper) => {
     const changes = (await draftsOf(shaper, items)).map((draft) => creationOf(actor, draft));
     await writeChanges(context, changes);
@@ -60,14 +60,12 @@ export async function replaceInstance(
   given: Draft | { files: File[] },
 ): Promise<Instance> {
   authorize(actor, 'shaper.write');
+  const items = 'files' in given ? await instanceItemsIn(context, given.files) : [];
   return changingShaper(context, async (context, shaper) => {
     const old = await requireInstance(context, id);
     refuseKept(old);
     refuseTarget(shaper.model, old.typeName);
-    const [draft, another] =
-      'files' in given
-        ? await draftsOf(shaper, instanceItemsIn(context, given.files))
-        : await checkDrafts(shaper, [given]);
+    const [draft, another] = 'files' in given ? await draftsOf(shaper, items) : await checkDrafts(shaper, [given]);
     if (!draft || another) throw new InputError('Give exactly one instance');
     if (draft instanceof Error) throw draft;
     if (draft.typeName !== old.typeName) {
@@ -107,8 +105,8 @@ export async function linksHolding({ db }: Context, ids: string[]): Promise<stri
   return links.map(({ source, relationship, target }) => `there is the link ${source} ${relationship} ${target}`);
 }
 
-function instanceItemsIn({ settings }: Context, files: File[]): Item[] {
-  const { items, findings } = readItems(files, settings.limits);
+async function instanceItemsIn({ settings }: Context, files: File[]): Promise<Item[]> {
+  const { items, findings } = await readItems(files, settings.limits);
   const stray = items.find(({ section }) => section !== 'instances');
   if (stray) {
     const fix = 'Give definitions to "meshwright shaper apply". An instance has entityTypeName and values.';

@@ -1,4 +1,5 @@
 import { openBox } from '../../clients/sandbox/openBox.js';
+import { readYamlAside } from '../../clients/yaml/readYamlAside.js';
 import type { Piece } from '../../core/catalog/buildDescriptor.js';
 import { checkEnvelope, entityOf } from '../../core/catalog/entity.js';
 import { conform } from '../../core/contracts/conform.js';
@@ -7,7 +8,7 @@ import { type Finding, hasErrors, type Place, placed } from '../../core/findings
 import type { Limits } from '../../core/limits.js';
 import { describeType, isMapping, type Mapping } from '../../core/yaml/data.js';
 import { readLazily } from '../../core/yaml/readLazily.js';
-import { readYaml, type YamlDocument } from '../../core/yaml/readYaml.js';
+import type { YamlDocument } from '../../core/yaml/readYaml.js';
 import { withNamedContracts } from '../contracts/inlineContracts.js';
 import { fillPlaceholders } from '../placeholders/fillPlaceholders.js';
 import { looksLikeTemplate } from '../templates/findTemplates.js';
@@ -29,13 +30,13 @@ export function createReader(limits: Limits): Reader {
   const box = openBox(SKELETON_SCRIPT, limits);
   const maxSize = limits.documentSize;
 
-  function readMapping(
+  async function readMapping(
     file: Source['configurations'][string] | undefined,
     holder: 'configuration' | 'parameters',
     findings: Finding[],
-  ): YamlDocument | undefined {
+  ): Promise<YamlDocument | undefined> {
     if (!file) return undefined;
-    const reading = readYaml(file.text, { file: file.label, limits });
+    const reading = await readYamlAside(file.text, { file: file.label, limits });
     const [written, second] = reading.documents;
     findings.push(...reading.findings);
     if (!written) return undefined;
@@ -54,12 +55,12 @@ export function createReader(limits: Limits): Reader {
     return undefined;
   }
 
-  function readEntities(
+  async function readEntities(
     text: string,
     place: (at: Place) => Place,
     complete = (it: YamlDocument['value']) => it,
-  ): Reading {
-    const reading = readLazily(text, { limits });
+  ): Promise<Reading> {
+    const reading = await readYamlAside(text, { limits }, readLazily);
     const findings = reading.findings.map((finding) => ({ ...finding, ...place(finding) }));
     const pieces = reading.documents.flatMap((document) => {
       const value = complete(document.value);
@@ -73,7 +74,7 @@ export function createReader(limits: Limits): Reader {
 
   async function readSkeleton({ file, ...source }: Source, environment: string | undefined): Promise<Reading> {
     const findings: Finding[] = [];
-    const parameters = readMapping(
+    const parameters = await readMapping(
       source.parameters && { ...source.parameters, includes: source.includes },
       'parameters',
       findings,
@@ -89,7 +90,7 @@ export function createReader(limits: Limits): Reader {
     }
     if ('severity' in rendering) return { pieces: [], findings: [rendering] };
     const { text, sourceLine, complete } = rendering;
-    const reading = readEntities(
+    const reading = await readEntities(
       text,
       ({ line = 1 }) => ({ file: file.label, line: sourceLine(line), column: undefined, document: undefined }),
       complete,
@@ -112,19 +113,24 @@ export function createReader(limits: Limits): Reader {
     const { file, configurations } = source;
     const written = isSkeleton(file.text)
       ? await readSkeleton(source, environment)
-      : readEntities(file.text, ({ line = 1, column }) => ({ file: file.label, line: line + source.line - 1, column }));
+      : await readEntities(file.text, ({ line = 1, column }) => ({
+          file: file.label,
+          line: line + source.line - 1,
+          column,
+        }));
     const filled = written.pieces.flatMap((piece) => fillPiece(piece, source, written.findings));
     const { pieces, findings } = await withContractFiles({ ...written, pieces: filled }, source);
     if (environment === undefined) {
       // A broken configuration spoils its own environment only.
       const faults: Finding[] = [];
-      for (const configuration of Object.values(configurations)) readMapping(configuration, 'configuration', faults);
+      for (const configuration of Object.values(configurations))
+        await readMapping(configuration, 'configuration', faults);
       return {
         pieces,
         findings: [...findings, ...faults.map((fault): Finding => ({ ...fault, severity: 'warning' }))],
       };
     }
-    const configuration = readMapping(
+    const configuration = await readMapping(
       Object.hasOwn(configurations, environment) ? configurations[environment] : undefined,
       'configuration',
       findings,

@@ -1,4 +1,5 @@
 /** Brings a model in line with some files: what is new is added, and what may change is changed. */
+import { readYamlAside } from '../../clients/yaml/readYamlAside.js';
 import { ExpectedError, NotFoundError } from '../../core/errors.js';
 import { type Finding, placed } from '../../core/findings.js';
 import { compileMapping } from '../../core/shaper/compileMapping.js';
@@ -19,7 +20,6 @@ import { readMapping, readTrait, readTraitLink, readType } from '../../core/shap
 import type { File, Model, ModelChange } from '../../core/shaper/schemas.js';
 import type { Data } from '../../core/yaml/data.js';
 import type { DocumentLimits } from '../../core/yaml/documentLimits.js';
-import { readYaml } from '../../core/yaml/readYaml.js';
 import { requireSoundConstraints } from './checkConstraints.js';
 import type { Shaper } from './shaper.js';
 
@@ -66,8 +66,12 @@ function statusOf(old: unknown, next: unknown): ModelChange['status'] {
   return JSON.stringify(old) === JSON.stringify(next) ? 'unchanged' : 'changed';
 }
 
-export function readItems(files: File[], limits?: DocumentLimits): { items: Item[]; findings: Finding[] } {
-  const readings = files.map(({ file, text }) => readYaml(text, { file, limits }));
+export async function readItems(
+  files: File[],
+  limits?: DocumentLimits,
+): Promise<{ items: Item[]; findings: Finding[] }> {
+  const readings = [];
+  for (const { file, text } of files) readings.push(await readYamlAside(text, { file, limits }));
   const contents = readings.flatMap(({ documents }) => documents.map(itemsIn));
   return {
     items: contents.flatMap(({ items }) => items),

@@ -25,7 +25,7 @@ export async function checkShaperFiles(
   files: File[],
   cue: CueEngine,
 ): Promise<{ shaper: Shaper; findings: Finding[] }> {
-  const { items, findings } = readItems(files);
+  const { items, findings } = await readItems(files);
   const applied = await applyItems({ model: EMPTY_MODEL, cue }, items, { isPartial: true });
   const shaper = { model: applied.model, cue, evaluator: openEvaluator(defaultLimits) };
   const instances = items.filter(({ section }) => section === 'instances');

@@ -93,7 +93,7 @@ test('a write goes on after its caller has left', async (t) => {
 test('a statement past its time is stopped, with the name of the limit', async (t) => {
   const hasty = await startPlatform({ statementTime: '1s' });
   await eventually(() => hasty.api('GET /me', {}).catch(() => false));
-  await block(t, 'Location', hasty.databaseUrl);
+  const lift = await block(t, 'Location', hasty.databaseUrl);
   const refusals = [hasty.api('GET /entities', {}), hasty.api('GET /locations', {})];
-  await Promise.all(refusals.map((reply) => assert.rejects(reply, problem(503, /limits.statementTime/))));
+  await Promise.all(refusals.map((reply) => assert.rejects(reply, problem(503, /limits.statementTime/)))).finally(lift);
 });

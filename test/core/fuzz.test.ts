@@ -192,7 +192,7 @@ fuzz(
   garbled('userName eq "a\\"b"', 'emails[type eq "work"].value', 'name.givenName'),
   (text) => {
     for (const op of ['add', 'replace', 'remove'])
-      patched({ emails: [{ type: 'work' }] }, [{ op, path: text, value: 'a' }]);
+      patched({ emails: [{ type: 'work' }] }, [{ op, path: text, value: 'a' }], limits);
   },
 );
 
@@ -379,7 +379,7 @@ fuzz(
     { provisioningDetails: { descriptor: ORDERS, componentsStatus: [{ componentId: 'a', status: 'DEPLOYED' }] } },
   ),
   (value) => {
-    for (const record of recordsIn({ file: writeYaml(value) }, limits).records) {
+    for (const record of recordsOf('file', writeYaml(value)).records) {
       if (record.type === 'policy') readPolicy(record.fields, []);
       if (record.type === 'grants') readGrants(record.fields);
       if (record.type === 'deployment') readDeployment(record, { environment: 'qa', limits });
@@ -388,7 +388,7 @@ fuzz(
 );
 
 test('an empty file in an export is an error', () => {
-  assert.equal(recordsIn({ 'grants.json': '' }, limits).findings[0].code, 'import.empty-file');
+  assert.equal(recordsOf('grants.json', '').findings[0].code, 'import.empty-file');
 });
 
 fuzz("the paths of an adapter's updates", garbled('components[0].specific["a.b"].c', 'spec.mesh.tags.1'), (path) =>
@@ -420,3 +420,7 @@ test('a backup with a changed byte or a lost end is refused, or else reads as it
   );
   await fc.assert(property, { ...options, numRuns: Math.ceil(options.numRuns / 10) });
 });
+
+function recordsOf(file, text) {
+  return recordsIn([{ file, text, reading: readYaml(text, { file, limits }) }]);
+}

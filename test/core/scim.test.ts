@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { defaultLimits } from '../../core/limits.js';
 import { matches } from '../../core/scim/matches.js';
 import { parseFilter } from '../../core/scim/parseFilter.js';
 import { patched } from '../../core/scim/patch.js';
@@ -68,7 +69,7 @@ for (const [operation, changes] of [
   [{ op: 'add', value: { [ENTERPRISE]: { division: 'A' } } }, { [ENTERPRISE]: { ...user[ENTERPRISE], division: 'A' } }],
 ]) {
   test(`the operation ${JSON.stringify(operation)} is applied`, () =>
-    assert.deepEqual(patched(user, [operation]), { ...user, ...changes }));
+    assert.deepEqual(patched(user, [operation], defaultLimits), { ...user, ...changes }));
 }
 
 for (const [operation, code] of [
@@ -80,7 +81,7 @@ for (const [operation, code] of [
   [{ op: 'replace', path: 'id', value: 'b2' }, 'mutability'],
 ]) {
   test(`the operation ${JSON.stringify(operation)} is refused`, () =>
-    assert.throws(() => patched(user, [operation]), { code }));
+    assert.throws(() => patched(user, [operation], defaultLimits), { code }));
 }
 
 test('attributes are selected and excluded by their paths, and the id always stays', () => {

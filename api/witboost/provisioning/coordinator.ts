@@ -1,6 +1,6 @@
 import { type Static, Type } from 'typebox';
+import { readDescriptorAside } from '../../../clients/yaml/readDescriptorAside.js';
 import { Reason } from '../../../core/contracts/schemas.js';
-import { readDescriptor } from '../../../core/descriptors/readDescriptor.js';
 import { InputError, NotFoundError } from '../../../core/errors.js';
 import { refusalOf } from '../../../core/provisioning/refusalOf.js';
 import { Name, Uuid } from '../../../core/schemas.js';
@@ -34,7 +34,7 @@ export const coordinatorRoutes = [
     costly: true,
     ...startsRun,
     async handle({ context, actor, body, rowId }) {
-      await createPlan(context, actor, rowId, deployRequest(context, body));
+      await createPlan(context, actor, rowId, await deployRequest(context, body));
       return rowId;
     },
   }),
@@ -56,7 +56,7 @@ export const coordinatorRoutes = [
     body: Request,
     startsWork: true,
     async handle({ context, actor, body, rowId: id }) {
-      await createPlan(context, actor, id, deployRequest(context, body));
+      await createPlan(context, actor, id, await deployRequest(context, body));
       const { steps } = await getPlan(context, actor, { id });
       return { planId: id, operations: steps.filter(({ action }) => action !== 'unchanged') };
     },
@@ -68,7 +68,7 @@ export const coordinatorRoutes = [
     costly: true,
     ...startsRun,
     async handle({ context, actor, body, rowId }) {
-      await createPlan(context, actor, rowId, deployRequest(context, body));
+      await createPlan(context, actor, rowId, await deployRequest(context, body));
       await requestDeployment(context, actor, rowId, { planId: rowId });
       return rowId;
     },
@@ -82,7 +82,7 @@ export const coordinatorRoutes = [
     async handle({ context, actor, body, rowId }) {
       await createPlan(context, actor, rowId, {
         operation: 'undeploy',
-        ...unitOf(context, body),
+        ...(await unitOf(context, body)),
         removeData: body.removeData,
         force: body.force,
       });
@@ -133,14 +133,14 @@ export const coordinatorRoutes = [
   }),
 ];
 
-function deployRequest(context: Context, request: Static<typeof Request>) {
-  const { descriptor, removeData, acknowledge, environment = unitOf(context, request).environment } = request;
+async function deployRequest(context: Context, request: Static<typeof Request>) {
+  const { descriptor, removeData, acknowledge, environment = (await unitOf(context, request)).environment } = request;
   return { descriptor, environment, removeData, acknowledge };
 }
 
 /** The coordinator takes the product and the environment from the descriptor. */
-function unitOf({ settings: { limits } }: Context, request: Static<typeof Request>) {
-  const { descriptor, findings } = readDescriptor(request.descriptor, { limits });
+async function unitOf({ settings: { limits } }: Context, request: Static<typeof Request>) {
+  const { descriptor, findings } = await readDescriptorAside(request.descriptor, { limits });
   if (!descriptor?.system.id) throw refusalOf(findings, 'The descriptor');
   const environment = request.environment ?? textOf(descriptor.root.environment);
   if (environment !== undefined) return { product: descriptor.system.id, environment };

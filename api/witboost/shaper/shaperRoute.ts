@@ -1,13 +1,13 @@
 /** The conventions of the Data Platform Shaper's API: how bodies come in, and how answers go out. */
 import type { FastifyRequest } from 'fastify';
 import { type Static, type TObject, type TSchema, Type } from 'typebox';
+import { readJsonAside, readOneYamlAside, readYamlAside } from '../../../clients/yaml/readYamlAside.js';
 import { InputError } from '../../../core/errors.js';
 import { formatFinding, hasErrors } from '../../../core/findings.js';
 import type { Actor } from '../../../core/identity/rights.js';
 import type { Data } from '../../../core/yaml/data.js';
 import { decodeText } from '../../../core/yaml/decodeText.js';
-import { readJson, writeJson } from '../../../core/yaml/json.js';
-import { readOneYaml, readYaml } from '../../../core/yaml/readYaml.js';
+import { writeJson } from '../../../core/yaml/json.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import type { Context } from '../../../services/context.js';
 import { guestWith } from '../../auth/guestWith.js';
@@ -46,7 +46,7 @@ export function shaperRoute<Input extends TObject>(
     guest,
     input,
     async handle({ context, actor, input, request }) {
-      const body = takes ? bodyOf(context, request, takes) : null;
+      const body = takes ? await bodyOf(context, request, takes) : null;
       const answer = await operation.handle({ context, actor, input: input as Static<Input>, body });
       return new Download(undefined, MEDIA_TYPES[gives.format], textOf(answer as Data, gives));
     },
@@ -66,15 +66,20 @@ export function withYamlTwin<Input extends TObject>(
 }
 
 /** The route decides how its body is read, since clients send all sorts of Content-Type. */
-function bodyOf({ settings }: Context, request: FastifyRequest, { format, isMany }: Operation['gives']): Data {
+async function bodyOf(
+  { settings }: Context,
+  request: FastifyRequest,
+  { format, isMany }: Operation['gives'],
+): Promise<Data> {
   const { limits } = settings;
   const text = Buffer.isBuffer(request.body) ? decodeText(request.body, 'The body') : '';
   if (format === 'text') return text.trim().replace(/^"(.*)"$/, '$1');
-  const quickly = format === 'json' && text.length <= limits.documentSize ? readJson(text, limits) : undefined;
+  const quickly =
+    format === 'json' && text.length <= limits.documentSize ? await readJsonAside(text, limits) : undefined;
   if (quickly !== undefined) return quickly;
 
-  const many = isMany ? readYaml(text, { limits }) : undefined;
-  const one = many ? undefined : readOneYaml(text, { limits });
+  const many = isMany ? await readYamlAside(text, { limits }) : undefined;
+  const one = many ? undefined : await readOneYamlAside(text, { limits });
   const findings = many?.findings ?? one?.findings ?? [];
   const reasons = findings.map(formatFinding).join('; ');
   if (hasErrors(findings)) throw new InputError(`The body cannot be read: ${reasons}`);

@@ -11,7 +11,7 @@ import { RDF_TYPES } from '../../../core/graph/formats.js';
 import { diffPieces, type Pieces } from '../../../core/graph/pieces.js';
 import type { Dataset } from '../../../core/graph/readQuery.js';
 import { PLATFORM_GRAPH } from '../../../core/graph/settings.js';
-import { serveCalls } from '../openThread.js';
+import { serveCalls } from '../../openThread.js';
 import { defaultGraph, namedNode, type Owned, Store } from './oxigraph.js';
 
 /** All that is loaded here has been checked before. */

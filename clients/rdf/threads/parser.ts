@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { collectConcepts, type ConceptRow } from '../../../core/graph/collectConcepts.js';
 import { termsIn } from '../../../core/graph/triples.js';
-import { serveCalls } from '../openThread.js';
+import { serveCalls } from '../../openThread.js';
 import { type RdfFile, readQuads } from './readQuads.js';
 
 const CHUNK_SIZE = 2 * 1024 * 1024;

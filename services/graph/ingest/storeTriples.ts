@@ -1,4 +1,4 @@
-import { openThread, type Thread } from '../../../clients/rdf/openThread.js';
+import { openThread, type Thread } from '../../../clients/openThread.js';
 import type { Parser } from '../../../clients/rdf/threads/parser.js';
 import type { RdfFile } from '../../../clients/rdf/threads/readQuads.js';
 import { InputError, messageOf } from '../../../core/errors.js';
@@ -24,7 +24,7 @@ export async function storeTriples(
 ): Promise<number> {
   const { db, settings } = context;
   const { ingestionTime, graphTriples } = settings.limits;
-  const parser = openThread<Parser>('parser');
+  const parser = openThread<Parser>('rdf/threads/parser');
   const tooSlow = new InputError(`Parsing took more than ${formatDuration(ingestionTime)} (limits.ingestionTime)`);
   const deadline = setTimeout(() => void parser.stop(tooSlow), ingestionTime);
   const ask: Thread<Parser>['call'] = async (name, ...input) => {

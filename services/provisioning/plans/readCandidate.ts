@@ -1,5 +1,6 @@
+import { readDescriptorAside } from '../../../clients/yaml/readDescriptorAside.js';
 import { productIdOf } from '../../../core/catalog/refs.js';
-import { type DescriptorReading, readDescriptor } from '../../../core/descriptors/readDescriptor.js';
+import type { DescriptorReading } from '../../../core/descriptors/readDescriptor.js';
 import { InputError } from '../../../core/errors.js';
 import { distinct, type Finding } from '../../../core/findings.js';
 import { type Actor, authorize, platform } from '../../../core/identity/rights.js';
@@ -41,7 +42,7 @@ export async function readCandidate(context: Context, actor: Actor, request: Pla
 async function candidateOf(context: Context, actor: Actor, request: PlanRequest): Promise<Candidate> {
   const { descriptor, sources, product, environment, file, operation } = request;
   const read = (text: string, name?: string) =>
-    readDescriptor(text, { file: name, limits: context.settings.limits, deployTo: environment });
+    readDescriptorAside(text, { file: name, limits: context.settings.limits, deployTo: environment });
   const isByName = descriptor === undefined && sources === undefined;
   if (
     isByName
@@ -58,7 +59,8 @@ async function candidateOf(context: Context, actor: Actor, request: PlanRequest)
       source: UPLOAD,
       isTyped: true,
     };
-  if (descriptor !== undefined) return { ...(await withViolations(context, read(descriptor, file))), source: UPLOAD };
+  if (descriptor !== undefined)
+    return { ...(await withViolations(context, await read(descriptor, file))), source: UPLOAD };
 
   const name = product ?? '';
   const id = productIdOf(product ?? '');
@@ -70,13 +72,13 @@ async function candidateOf(context: Context, actor: Actor, request: PlanRequest)
       : releaseToPromote(context, { product: id, environment }));
     const { text } = await loadDescriptor(context, hashFor(release, environment));
     const source: PlanSource = { kind: 'release', commits: release.commits };
-    return { ...(await withViolations(context, read(text, release.name))), release, source, isTyped: true };
+    return { ...(await withViolations(context, await read(text, release.name))), release, source, isTyped: true };
   }
   if (known) {
     const source: PlanSource = { kind: 'sources', commits: await commitsOf(context, known) };
     return { ...(await describeProduct(context, known, { environment, isDeploying: true })), source, isTyped: true };
   }
-  return { ...read(await getDescriptor(context, actor, { product: name, environment })), isTyped: false };
+  return { ...(await read(await getDescriptor(context, actor, { product: name, environment }))), isTyped: false };
 }
 
 /** Neither a descriptor file nor an old release is a way around the types, once its product is in the catalog. */

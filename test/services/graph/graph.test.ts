@@ -89,7 +89,7 @@ async function startNode(kgm, limits = {}) {
   const config = newFile('config.yaml', settings);
   const { url, stop } = await startServer({ folder: newFolder(), config, port: 0, only: 'api', onProgress() {} });
   after(stop);
-  return driverOf({ url, token: first.token });
+  return { ...driverOf({ url, token: first.token }), stop };
 }
 
 async function ingest(id) {

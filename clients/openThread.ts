@@ -1,6 +1,6 @@
 import { parentPort, Worker } from 'node:worker_threads';
-import { InputError, messageOf } from '../../core/errors.js';
-import { packageFile } from '../packageFile.js';
+import { InputError, messageOf } from '../core/errors.js';
+import { packageFile } from './packageFile.js';
 
 /** What a thread offers: synchronous functions of at most one argument that can be cloned. */
 type Offer<Api> = { [Name in keyof Api]: (input: never) => unknown };
@@ -15,19 +15,22 @@ export interface Thread<Api extends Offer<Api>> {
   hasEnded: () => boolean;
 }
 
-/** oxigraph is synchronous, and its memory only grows. So it runs in threads, which can be stopped and thrown away. */
-export function openThread<Api extends Offer<Api>>(file: 'parser' | 'engine'): Thread<Api> {
-  const worker = new Worker(packageFile(`dist/clients/rdf/threads/${file}.js`), { execArgv: [] });
+/** For synchronous work that is long, or whose memory only grows. `file` is below `clients/`, and calls `serveCalls`. */
+export function openThread<Api extends Offer<Api>>(file: string): Thread<Api> {
+  const worker = new Worker(packageFile(`dist/clients/${file}.js`), { execArgv: [] });
   let pending: { resolve: (value: never) => void; reject: (error: Error) => void } | undefined;
   let ending: Error | undefined;
 
   async function stop(reason = new Error('The thread has ended')): Promise<void> {
     ending ??= reason;
+    worker.ref();
     await worker.terminate();
   }
   worker.on('error', (error) => (ending ??= error));
   worker.on('exit', () => pending?.reject((ending ??= new Error('The thread has ended'))));
   worker.on('message', (outcome: Outcome) => {
+    // An idle thread keeps no command from ending.
+    worker.unref();
     if ('refusal' in outcome) pending?.reject(new InputError(outcome.refusal));
     else pending?.resolve(outcome.value as never);
   });
@@ -37,6 +40,7 @@ export function openThread<Api extends Offer<Api>>(file: 'parser' | 'engine'): T
       new Promise((resolve, reject) => {
         if (ending) throw ending;
         pending = { resolve, reject };
+        worker.ref();
         worker.postMessage({ name, input });
       }),
     stop,

@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { currentCaller } from '../../clients/currentCaller.js';
+import { readYamlAside } from '../../clients/yaml/readYamlAside.js';
+import { writeJson } from '../../core/yaml/json.js';
+import { readYaml } from '../../core/yaml/readYaml.js';
+
+const padding = `# ${'x'.repeat(40_000)}\n`;
+
+function* pathsIn(value, path = []) {
+  yield* [path, [...path, 'missing']];
+  if (typeof value !== 'object' || value === null) return;
+  for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value))
+    yield* pathsIn(item, [...path, key]);
+}
+
+test('a text that is read in a thread has the same values, order, places and findings', async () => {
+  const text = `${padding}
+deep: { base: &base { b: 1.0, list: &list [1, [], {}, null, "${'long'.repeat(50)}"] } }
+404: { z: .inf, 2: -0, __proto__: true, '': empty }
+copy: *base
+merged: { <<: *base, own: *list }
+twice: 1
+twice: 2
+many: [${'a,'.repeat(12_000)}]
+---
+: [broken
+---
+- third
+`;
+  const shown = ({ documents, findings }) => ({
+    findings,
+    documents: documents.map(({ value, locate }) => [writeJson(value), [...pathsIn(value)].map(locate)]),
+  });
+  const expected = shown(readYaml(text, { file: 'a.yaml' }));
+  assert.deepEqual([expected.documents.length, expected.findings.length > 1], [2, true]);
+  assert.deepEqual(shown(await readYamlAside(text, { file: 'a.yaml' })), expected);
+});
+
+test('the process goes on while long texts are read, and callers take turns', async () => {
+  const order = [];
+  const read = (name) =>
+    currentCaller.run({ name, isCancellable: false }, () =>
+      readYamlAside(`${padding}a: 1`).then(() => order.push(name)),
+    );
+  setImmediate(() => order.push('other work'));
+  await Promise.all(['greedy', 'greedy', 'greedy', 'modest'].map(read));
+  assert.deepEqual(order, ['other work', 'greedy', 'modest', 'greedy', 'greedy']);
+});
+
+test('of thousands of findings in one text, the errors come first, and the rest are counted', () => {
+  const { findings } = readYaml(`${'a: 1\n'.repeat(1_500)}b: *nothing`);
+  assert.deepEqual(
+    [findings.length, findings[0].code, findings.at(-1).message],
+    [1_001, 'yaml.unknown-alias', '500 more findings are not listed'],
+  );
+});
