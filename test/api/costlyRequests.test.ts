@@ -47,17 +47,17 @@ test('one caller gets half of the connections, all callers get none of the healt
   const flood = (who) => [1, 2, 3, 4, 5, 6].map((number) => search(who, `${who.ref} ${number}`, leaving.signal));
 
   const searches = flood(greedy);
-  await untilBlocked(2, 'FROM "Entity"');
+  await untilBlocked(2, 'AS weight');
   assert.equal(await send(second, '/api/v1/tokens', undefined), 200);
   searches.push(...flood(second));
-  await untilBlocked(3, 'FROM "Entity"');
+  await untilBlocked(3, 'AS weight');
   searches.push(...flood(third));
-  await untilBlocked(4, 'FROM "Entity"');
+  await untilBlocked(4, 'AS weight');
   assert.equal(await send(platform, '/readyz', undefined), 200);
 
   leaving.abort();
   assert.deepEqual(new Set(await Promise.all(searches)), new Set(['left']));
-  await untilBlocked(0, 'FROM "Entity"');
+  await untilBlocked(0, 'AS weight');
   assert.equal(await send(greedy, '/api/v1/tokens', undefined), 200);
 });
 
@@ -66,8 +66,8 @@ test('who shares a count with a caller that leaves still gets it', async (t) => 
   const lift = await block(t, 'Entity');
   const leaving = new AbortController();
   void search(first, 'shared', leaving.signal);
-  await untilBlocked(1, 'FROM "Entity"');
-  const blocked = `SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'FROM "Entity"' AND datname = current_database()`;
+  await untilBlocked(1, 'AS weight');
+  const blocked = `SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'AS weight' AND datname = current_database()`;
   const [before] = await sql(databaseUrl, blocked);
   const staying = search(second, 'shared');
   await second.api('GET /tokens', {});
