@@ -25,7 +25,7 @@ import { benchLargeTable } from './tables/largeTable.js';
 import { benchMasks } from './tables/masks.js';
 import { benchTablePlans } from './tables/plans.js';
 // Measures the real program. `npm run bench -- PART...` runs only some parts.
-import { benchOwners } from './teams/owners.js';
+import { benchTeams } from './teams/mixed.js';
 import { benchTemplates } from './templates.js';
 import { benchUpgrades } from './upgrades.js';
 import { benchViews } from './views.js';
@@ -37,7 +37,7 @@ for (const [name, bench] of Object.entries({
   path: benchCriticalPath,
   scale: benchScale,
   deploy: benchDeploy,
-  owners: benchOwners,
+  teams: benchTeams,
   catalog: benchCatalog,
   web: benchWeb,
   views: benchViews,

@@ -1,6 +1,6 @@
 import { compare, seconds } from '../measure.js';
-import { type Program, startProgram, unlimitedConfig } from '../program.js';
-import { foundTeams, PRODUCTS } from './foundTeams.js';
+import type { Program } from '../program.js';
+import { PRODUCTS } from './foundTeams.js';
 
 const TURNS = 41;
 const LISTS = [
@@ -23,16 +23,6 @@ const LISTS = [
 ];
 
 /** Each list that depends on rights, for somebody who owns every product and for the administrator, in turns. */
-export async function benchOwners(folder: string): Promise<void> {
-  const admin = await startProgram(folder, unlimitedConfig(folder));
-  try {
-    const { director } = await foundTeams(admin, folder);
-    await compareLists(director, admin);
-  } finally {
-    await admin.stop();
-  }
-}
-
 export async function compareLists(director: Program, admin: Program): Promise<void> {
   if ((await director.api('GET /me', {})).products.length !== PRODUCTS)
     throw new Error('The director does not own all');
