@@ -5,7 +5,7 @@ import type { Goal, Held, Wanted } from '../../core/provisioning/goal.js';
 import { suggest } from '../../core/suggest.js';
 import { keyOf } from '../../core/urn.js';
 import { textOf } from '../../core/yaml/data.js';
-import type { DeploymentUnit, Prisma, Product } from '../../prisma/client/client.js';
+import type { DeploymentUnit, Product } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { loadDescriptor, partOf } from './descriptors.js';

@@ -3,6 +3,7 @@ import type { Progress } from '../../core/jobs.js';
 import { count } from '../../core/quantities.js';
 import type { Plan } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { gather } from '../database/gather.js';
 import { type UnitRow, WITH_UNIT } from '../deployed/units.js';
 import { type Description, placeOf, PROBLEMS_SHOWN, reasonIn } from './description.js';
 
@@ -45,8 +46,15 @@ export async function describeDeployment({ db }: Context, id: string): Promise<D
   };
 }
 
-export async function describeTask({ db }: Context, id: string): Promise<Progress> {
-  const task = await db.task.findUnique({ where: { id }, select: { status: true, reason: true, error: true } });
+/** Tasks end in crowds. */
+const findEnding = gather(async ({ db }, ids: string[]) => {
+  const select = { id: true, status: true, reason: true, error: true } as const;
+  const tasks = await db.task.findMany({ where: { id: { in: ids } }, select });
+  return ids.map((id) => tasks.find((task) => task.id === id));
+});
+
+export async function describeTask(context: Context, id: string): Promise<Progress> {
+  const task = await findEnding(context, id);
   if (!task) return { done: 'It no longer exists' };
   const reason = task.reason ?? reasonIn(task.error);
   return {

@@ -15,7 +15,8 @@ import { findPlan } from '../plans/rows.js';
 import { sourceIn } from '../plans/source.js';
 import { waitsOfPlan } from '../plans/waitsOfPlan.js';
 import { latestWarningsOf } from '../tasks/latestWarningsOf.js';
-import { ACTIVE, type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
+import { isActiveNow } from './isActiveNow.js';
+import { type DeploymentRow, failureIn, findDeployment, HEADING } from './rows.js';
 
 /** With `wait`, it first gives the deployment that long to end. */
 export async function getDeployment(
@@ -27,8 +28,8 @@ export async function getDeployment(
   await context.wakeups.watch({
     subject: id,
     seconds: wait,
-    look: () => context.db.deployment.count({ where: { id, ...ACTIVE } }),
-    isNews: (active) => active === 0,
+    look: () => isActiveNow(context, id),
+    isNews: (isActive) => !isActive,
   });
   return readDeployment(context, id);
 }
