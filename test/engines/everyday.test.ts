@@ -25,8 +25,8 @@ for (const [account, answers, offered, withheld] of [
     const { page, see, look } = await as(t, account);
     for (const answer of answers) await see(answer);
     await look('Home');
-    const menu = await page.getByRole('navigation').first().getByRole('link').allTextContents();
-    assert.deepEqual([menu.includes(offered), menu.includes(withheld)], [true, false]);
+    const inMenu = (name) => page.getByRole('navigation', { name: 'Main' }).getByRole('link', { name }).count();
+    assert.deepEqual([await inMenu(offered), await inMenu(withheld)], [1, 0]);
   });
 }
 
