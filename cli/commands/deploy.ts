@@ -51,7 +51,6 @@ export function addDeployCommands(program: Command, answer: Answering): void {
     .option('--rollback-on-failure', 'roll back if it fails again');
   operation('rollback', 'return to the last good deployment, or to nothing')
     .option('--to <id>', 'the deployment to return to')
-    .option('--force', 'even if it leaves nothing of a product that others read')
     .addOption(acknowledgeOption());
   operation('undeploy', 'remove all components; data stays unless --remove-data').option(
     '--force',

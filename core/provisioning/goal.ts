@@ -32,7 +32,7 @@ export interface Goal {
   removeData: boolean;
   /** Why contracts and dependents may break. */
   acknowledged?: { by: string; reason: string };
-  /** A plan that takes the product down may take what others read. */
+  /** An undeploy may take what others read. */
   force?: boolean;
   /** The keys of the parts whose access has drifted, and is to be put back. */
   mendAccess?: string[];

@@ -72,7 +72,7 @@ export const PlanRequest = Type.Object(
     release: Type.Optional(Type.String({ minLength: 1, description: 'A version, `latest` or `snapshot`' })),
     only: Type.Optional(Type.Array(Name, { minItems: 1, description: 'Ids or names of the components to deploy' })),
     force: Type.Optional(
-      Type.Boolean({ description: 'Provision unchanged components too, or take down what others read' }),
+      Type.Boolean({ description: 'Provision unchanged components too, or undeploy what others read' }),
     ),
     acknowledge: Type.Optional(Type.String({ ...Reason, description: 'Why its breaking changes are to be deployed' })),
     removeData: Type.Optional(Type.Boolean({ description: 'Allow adapters to delete data' })),

@@ -104,7 +104,7 @@ test('a mend is deployed in place of a resume, is promoted, and is not hidden by
   await look('specific.size: 2 3');
 });
 
-test('a rollback that would leave nothing is refused while others read the product', async (t) => {
+test('a rollback that would leave nothing warns that others read the product, and they are told', async (t) => {
   const shop = await openShop(t, platform);
   const next = (body) => api('POST /plans', { wait: 60, body: { ...shop.product.ref, ...body } });
   await run(next({ operation: 'undeploy' }));
@@ -114,9 +114,9 @@ test('a rollback that would leave nothing is refused while others read the produ
   await shop.grant(reader.ref);
 
   const { status, findings } = await next({ operation: 'rollback' });
-  assert.deepEqual([status, findings.map(({ code }) => code)], ['invalid', ['contract.in-use']]);
-  assert.deepEqual([early.status, (await run(early)).status, shop.adapter.holds.size], ['ready', 'refused', 1]);
-  assert.equal((await run(next({ operation: 'rollback', force: true }))).status, 'succeeded');
+  assert.deepEqual([status, findings.map((it) => [it.code, it.severity])], ['ready', [['contract.in-use', 'warning']]]);
+  // Its plan knew of no reader yet.
+  assert.equal((await run(early)).status, 'succeeded');
   assert.equal(shop.adapter.holds.size, 0);
   await notified(reader, /is being undeployed/);
 });

@@ -152,7 +152,7 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
       </Link>
     );
   const isInUse = status === 'invalid' && plan.findings.some(isRefusedForReaders);
-  if (isInUse && (operation === 'undeploy' || operation === 'rollback') && can('deployments.plan', plan))
+  if (isInUse && operation === 'undeploy' && can('deployments.plan', plan))
     return (
       <Action
         label="Take it down anyway"

@@ -15,7 +15,7 @@ const FIELDS_OF: Partial<Record<keyof PlanRequest, string[]>> = {
   descriptor: ['deploy'],
   sources: ['deploy'],
   only: ['deploy'],
-  force: ['deploy', 'promote', 'undeploy', 'resume', 'rollback'],
+  force: ['deploy', 'promote', 'undeploy', 'resume'],
   acknowledge: ['deploy', 'promote', 'resume', 'rollback'],
   release: ['deploy', 'promote'],
   to: ['rollback'],

@@ -1,3 +1,4 @@
+/** What a plan means for contracts, and for those who rely on them. */
 import { BREAKING, nextVersion } from '../../../core/contracts/changes.js';
 import { contractFileOf } from '../../../core/contracts/contractFiles.js';
 import { diffPorts, portsOf } from '../../../core/contracts/diffPorts.js';
@@ -5,7 +6,6 @@ import type { Consequences, ContractChange } from '../../../core/contracts/schem
 import { type Descriptor, findPart } from '../../../core/descriptors/descriptor.js';
 import { type Finding, placed } from '../../../core/findings.js';
 import { flowsOf } from '../../../core/marketplace/listingsOf.js';
-/** What a plan means for contracts, and for those who rely on them. */
 import { takesDown } from '../../../core/provisioning/goal.js';
 import { count } from '../../../core/quantities.js';
 import { isWithin, keyOf, shortNameOf } from '../../../core/urn.js';
@@ -42,7 +42,6 @@ export async function findConsequences(
     suggestedVersion: operation === 'deploy' ? nextVersion(textOf(live?.root.version), changes) : undefined,
     acknowledged: goal.acknowledged,
   };
-  // A rollback to an earlier version stays possible, whatever it takes away.
   if (operation === 'rollback' && live && next) {
     const found = await judgeChanges(context, { live, next, consequences });
     return { consequences, findings: found.map(({ code, message }) => ({ severity: 'warning', code, message })) };
@@ -71,12 +70,14 @@ async function findConsequencesOfUndeploy(
     ...affected.products.filter(({ depth }) => depth === 1).map(({ id }) => id),
     ...affected.holders.map(({ identity }) => identity),
   ];
+  // A rollback stays possible, whatever it takes away.
+  const isRefused = operation === 'undeploy' && !goal.force;
   const lead = operation === 'rollback' ? 'This rollback leaves nothing deployed, and ' : '';
   const finding: Finding = {
-    severity: goal.force ? 'warning' : 'error',
+    severity: isRefused ? 'error' : 'warning',
     code: 'contract.in-use',
     message: `${lead}"${unit.product.externalId}" has ${count(readers.length, 'consumer')} in ${unit.environment}: ${readers.slice(0, 5).join(', ')}${readers.length > 5 ? ', …' : ''}`,
-    fix: goal.force ? undefined : 'Deprecate it, and let them move first. Or add --force.',
+    fix: isRefused ? 'Deprecate it, and let them move first. Or add --force.' : undefined,
   };
   return { consequences: { changes: [], ...affected }, findings: readers.length > 0 ? [finding] : [] };
 }

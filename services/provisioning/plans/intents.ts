@@ -114,14 +114,13 @@ export async function intendRollback(
   {
     to,
     removeData = false,
-    force,
     actor,
     ...request
-  }: Pick<PlanRequest, 'to' | 'removeData' | 'force' | 'acknowledge'> & { actor: Actor },
+  }: Pick<PlanRequest, 'to' | 'removeData' | 'acknowledge'> & { actor: Actor },
 ): Promise<Intent> {
   await refuseIfBusy(context, unit);
   const run = to === undefined ? await lastGoodRun(context, unit) : await chosenRun(context, unit, to);
-  const goal = { parts: run?.goal.parts ?? {}, removeData, force, ...acknowledgementOf(actor, request) };
+  const goal = { parts: run?.goal.parts ?? {}, removeData, ...acknowledgementOf(actor, request) };
   return { unit, operation: 'rollback', goal, descriptorHash: run?.descriptorHash ?? null };
 }
 
