@@ -4,7 +4,6 @@ import type { Waiver } from '../../core/governance/schemas.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption } from '../options.js';
-import { renderWarnings } from '../render/governance.js';
 import { renderStatus, table } from '../render/text.js';
 
 export function addWaiverCommands(program: Command, answer: Answering): void {
@@ -34,13 +33,13 @@ async function grant(
   { env, ...terms }: { reason: string; ttl: string; env?: string },
 ): Promise<Answer> {
   const value = await (await connect())('POST /waivers', { body: { policy, product, environment: env, ...terms } });
-  return { value, text: render([value]), complaint: renderWarnings([value]) };
+  return { value, text: render([value]) };
 }
 
 async function list(query: { policy?: string; product?: string }): Promise<Answer> {
   const api = await connect();
   const value = await allItems((cursor) => api('GET /waivers', { ...query, cursor }));
-  return { value, text: value.length > 0 ? render(value) : 'There is no waiver.', complaint: renderWarnings(value) };
+  return { value, text: value.length > 0 ? render(value) : 'There is no waiver.' };
 }
 
 async function revoke(id: string): Promise<Answer> {

@@ -174,7 +174,6 @@ export const Waiver = Type.Object({
   reason: Text,
   approvedBy: Text,
   expiresAt: Time,
-  warnings: Type.Optional(Type.Array(Text, { description: 'Of a product that Meshwright does not know' })),
 });
 export type Waiver = Static<typeof Waiver>;
 

@@ -11,7 +11,6 @@ import { requireEnvironment } from '../environments.js';
 import { appendEvent } from '../events/events.js';
 import { numberCursor, pageOf, pageSize } from '../paging.js';
 import { findPolicy } from './rows.js';
-import { waiverWarner } from './warnings.js';
 
 export type FindWaiver = (policyId: string, where: { product: string; environment: string }) => Verdict['waiver'];
 
@@ -28,14 +27,17 @@ export async function grantWaiver(context: Context, actor: Actor, id: string, re
 
   return context.atomically(async (context) => {
     const { db } = context;
+    if (!(await db.product.count({ where: { key: product } })) && !(await db.ownership.count({ where: { product } })))
+      throw new NotFoundError(`"${request.product}" is not in the catalog, and has had no plan`, {
+        fix: 'Check its id.',
+      });
     const row = { id, policyId: policy.id, product, environment, reason, approvedBy: actor.ref, expiresAt };
     if ((await db.waiver.createMany({ data: row, skipDuplicates: true })).count > 0) {
       const data = { policy: policy.name, product, environment, reason, expiresAt };
       await appendEvent(context, { type: 'waiver.granted', actor: actor.ref, subject: id, data });
       await context.announce.policiesRan(context);
     }
-    const waiver = waiverOf(await db.waiver.findUniqueOrThrow({ where: { id }, include: WITH_NAME }));
-    return (await waiverWarner(context, [waiver.product]))(waiver);
+    return waiverOf(await db.waiver.findUniqueOrThrow({ where: { id }, include: WITH_NAME }));
   });
 }
 
@@ -68,11 +70,7 @@ export async function listWaivers(
     orderBy: { number: 'desc' },
     take: size + 1,
   });
-  const warn = await waiverWarner(
-    context,
-    rows.map((row) => row.product),
-  );
-  return pageOf(rows, size, { item: (row) => warn(waiverOf(row)), cursor: ({ number }) => number });
+  return pageOf(rows, size, { item: waiverOf, cursor: ({ number }) => number });
 }
 
 /** The waivers that hold now, for one product or for all. */

@@ -50,39 +50,35 @@ export async function suggestRef({ db }: Context, ref: string): Promise<string |
   );
 }
 
-/** Known are those in the catalog, and those that products lie in. */
-export async function findUnknownDomains({ db }: Context, domains: string[]): Promise<Warnings> {
+/** Known are the names in the catalog, and those that products lie in. A policy also matches a domain `byTitle`. */
+export async function findUnknownDomains(
+  { db }: Context,
+  domains: string[],
+  { byTitle = false } = {},
+): Promise<Warnings> {
   if (domains.length === 0) return new Map();
   const rows = await queryRows(db, { name: Text })`
     SELECT split_part(ref, '/', 2) COLLATE "C" AS name FROM "Entity" WHERE active AND kind = 'domain'
-    UNION SELECT unnest(ARRAY[split_part(product, ':', 4), coalesce(domain, '')]) COLLATE "C" FROM "Ownership"`;
-  return unknownAmong(
-    domains,
-    'domain',
-    rows.map(({ name }) => keyOf(name)),
-  );
+    UNION SELECT coalesce(title, '') COLLATE "C" FROM "Entity" WHERE active AND kind = 'domain' AND ${byTitle}::boolean
+    UNION SELECT unnest(ARRAY[split_part(product, ':', 4), coalesce(domain, '')]) COLLATE "C" FROM "Ownership"
+    UNION SELECT split_part(key, ':', 4) COLLATE "C" FROM "Product"`;
+  const known = rows.map(({ name }) => keyOf(name));
+  const unknown = domains.filter((name) => !known.includes(keyOf(name)));
+  return new Map(unknown.map((name) => [name, warnOfName('domain', name, known)]));
 }
 
 /** `products` are ids. */
 export async function findUnknownProducts({ db }: Context, products: string[]): Promise<Warnings> {
   if (products.length === 0) return new Map();
   const rows = await db.ownership.findMany({ select: { product: true } });
-  return unknownAmong(
-    products,
-    'product',
-    rows.map(({ product }) => nameIn(product)),
-  );
+  const known = rows.map(({ product }) => nameIn(product));
+  const unknown = products.filter((id) => !known.includes(keyOf(nameIn(id))));
+  return new Map(unknown.map((id) => [id, warnOfName('product', nameIn(id), known)]));
 }
 
-function unknownAmong(given: string[], kind: string, known: string[]): Warnings {
-  return new Map(
-    given.flatMap((it) => {
-      const name = keyOf(nameIn(it));
-      if (known.includes(name)) return [];
-      const meant = suggest(name, known);
-      return [[it, warningOf(`${kind} "${nameIn(it)}"`, meant && `"${meant}"`)]];
-    }),
-  );
+function warnOfName(kind: string, name: string, known: string[]): string {
+  const meant = suggest(keyOf(nameIn(name)), known);
+  return warningOf(`${kind} "${name}"`, meant && `"${meant}"`);
 }
 
 function warningOf(unknown: string, meant: string | undefined): string {

@@ -50,7 +50,7 @@ test('a policy is previewed, added, enforced and waived from the command line', 
   assert.equal((await deploy()).code, 0);
 
   const slip = await cli('waiver', 'grant', 'described', 'slaes.orders.1', '--reason', 'Soon', '--ttl', '1d');
-  assert.deepEqual([slip.code, /knows no product "slaes.orders.1"/.test(slip.stderr)], [0, true]);
+  assert.deepEqual([slip.code > 0, /"slaes.orders.1" is not in the catalog/.test(slip.stderr)], [true, true]);
   assert.match((await cli('policy', 'change', 'described', '--domain', 'slaes')).stderr, /knows no domain "slaes"/);
   const grace = (until) => cli('policy', 'grace', 'described', '--until', until);
   assert.match((await grace('2130-03-01')).stdout, /described is enforced from 2130-03-01T00:00/);

@@ -13,7 +13,6 @@ import { Picker, SOURCES } from '../ui/Picker.js';
 import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
-import { Warnings } from './Warnings.js';
 
 const DAYS = [1, 7, 14, 30, 60, 90, 180, 365];
 
@@ -26,26 +25,17 @@ export function Waivers({ policy }: { policy?: string }): ReactNode {
         pages={usePages('GET /waivers', { policy })}
         empty={<Empty title="There is no waiver">One exempts a product from a policy, for a time.</Empty>}
         columns={{
-          Product: ({ product, environment = 'every environment', warnings }) => (
+          Product: ({ product, environment = 'every environment' }) => (
             <>
-              {warnings ? (
+              <Link href={productPath(product)}>
                 <Name of={product} />
-              ) : (
-                <Link href={productPath(product)}>
-                  <Name of={product} />
-                </Link>
-              )}
+              </Link>
               <p className="muted small">in {environment}</p>
             </>
           ),
           Policy: (waiver) => <Link href={policyPath(waiver.policy)}>{waiver.policy}</Link>,
           Status: ({ status }) => <Status of={status}>{status === 'revoked' ? 'ended' : status}</Status>,
-          Reason: ({ reason, warnings }) => (
-            <div className="stack tight wrap prose-cell">
-              {reason}
-              <Warnings warnings={warnings} />
-            </div>
-          ),
+          Reason: ({ reason }) => <p className="wrap prose-cell">{reason}</p>,
           Approver: ({ approvedBy }) => <Name of={approvedBy} />,
           Until: ({ status, expiresAt }) => status !== 'revoked' && <When at={expiresAt} />,
           Actions: (waiver) => waiver.status === 'active' && can('policies.waive', waiver) && <End {...waiver} />,

@@ -95,12 +95,8 @@ test('a policy on an unknown domain and a waiver for an unknown product are acce
 
   const waive = (product) => api('POST /waivers', { body: { policy: name, product, reason: 'Soon', ttl: '1d' } });
   const [right, wrong] = [domain, `${domain}x`].map((it) => [it, ...rest].join('.'));
-  const doubts = [`Meshwright knows no product "${wrong}". Did you mean "${right}"?`];
-  assert.deepEqual([(await waive(right)).warnings, (await waive(wrong)).warnings], [undefined, doubts]);
-  assert.deepEqual(
-    (await api('GET /waivers', { policy: name })).items.map((it) => it.warnings),
-    [doubts, undefined],
-  );
+  assert.equal((await waive(right)).status, 'active');
+  await assert.rejects(waive(wrong), problem(404, /is not in the catalog/));
 });
 
 test('a product in two environments counts once, an outage is no pass, and figures follow a status or a waiver', async (t) => {
