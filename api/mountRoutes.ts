@@ -58,7 +58,7 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
 
         reply.code(route.status ?? 200);
         if (result instanceof Download) {
-          if (result.name) reply.header('content-disposition', `attachment; filename="${result.name}"`);
+          if (result.name) reply.header('content-disposition', `attachment; filename="${quotable(result.name)}"`);
           const { type, parts } = result;
           const isWhole = typeof parts === 'string' || Buffer.isBuffer(parts);
           return reply.type(type).send(isWhole ? parts : Readable.from(parts));
@@ -69,6 +69,11 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
       },
     });
   }
+}
+
+/** A file's name may be anybody's text. A header carries plain ASCII only, and a quote would end the name. */
+function quotable(name: string): string {
+  return name.replaceAll(/[^ -~]|["\\]/gu, '_');
 }
 
 function idempotencyKeyOf({ headers }: FastifyRequest): string | undefined {

@@ -206,6 +206,7 @@ test('docs show the images of their own folder, and give no other file', async (
     'docs/img/notes.txt': 'No image',
   });
   writeFileSync(join(folder, 'docs/img/a b&c.png'), PIXEL);
+  writeFileSync(join(folder, 'docs/img/"図".svg'), '<svg xmlns="http://www.w3.org/2000/svg"><script>1</script></svg>');
   writeFileSync(join(folder, 'outside.png'), PIXEL);
   symlinkSync('../outside.png', join(folder, 'docs/link.png'));
   await add(folder);
@@ -216,7 +217,8 @@ test('docs show the images of their own folder, and give no other file', async (
   await page.waitForFunction(() => document.querySelector<HTMLImageElement>('.prose img').naturalWidth === 1);
   for (const path of ['../outside.png', 'link.png', 'img/notes.txt', 'none.png'])
     await assert.rejects(api('GET /entities/:ref/docs/image', { ref: team.id, path }), problem(404, /no image/));
-  const address = `${url}/api/v1/entities/${team.id}/docs/image?path=img/a%20b%26c.png`;
+  const address = `${url}/api/v1/entities/${team.id}/docs/image?path=img/"図".svg`;
   const { headers } = await fetch(address, { headers: { authorization: `Bearer ${token}` } });
   assert.match(headers.get('content-security-policy'), /sandbox/);
+  assert.equal(headers.get('content-disposition'), 'attachment; filename="___.svg"');
 });
