@@ -14,8 +14,13 @@ type Counts = Omit<ComplianceTrend['history'][number], 'at'>;
 export async function getComplianceTrend(context: Context, actor: Actor): Promise<ComplianceTrend> {
   authorize(actor, 'policies.read');
   const domains = await countByDomain(context);
-  const where = { at: { gt: new Date(Date.now() - SHOWN_FOR) } };
-  const noted = await context.db.complianceCount.findMany({ where, orderBy: { at: 'desc' }, take: MOST_POINTS });
+  const { complianceCount } = context.db;
+  const since = new Date(Date.now() - SHOWN_FOR);
+  const orderBy = { at: 'desc' } as const;
+  const noted = await complianceCount.findMany({ where: { at: { gt: since } }, orderBy, take: MOST_POINTS });
+  // A count holds until the next, so the last of the older ones is where the line begins.
+  const older = await complianceCount.findFirst({ where: { at: { lte: since } }, orderBy });
+  if (older && noted.length < MOST_POINTS) noted.push({ ...older, at: since });
   const history = [...noted.toReversed(), { at: new Date(), ...sumOf(domains) }];
   return { domains, history: history.map(({ at, ...counts }) => ({ at: at.toISOString(), ...counts })) };
 }

@@ -1,23 +1,17 @@
-import { promisedFreshness } from '../../core/contracts/promisedFreshness.js';
-import { type Actor, authorizeSomewhere, isAllowed } from '../../core/identity/rights.js';
+import type { Actor } from '../../core/identity/rights.js';
 import type { ProductionTrend, TrendQuery } from '../../core/trends/schemas.js';
 import { type Steps, stepsSince } from '../../core/trends/steps.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
-import { Int, queryRows, Text, Timestamp } from '../database/queryRows.js';
-import { loadDescriptors } from '../deployed/descriptors.js';
-
-const MOST_NAMED = 50;
-/** Only so many of the oldest refreshes are held against their contracts. */
-const OLDEST_REFRESHES = 200;
+import { Int, queryRows, Text } from '../database/queryRows.js';
+import { unitsOpenTo } from '../deployed/units.js';
+import { findLatePorts } from './findLatePorts.js';
 
 /** Of the products whose deployments the actor may see. */
 export async function getProductionTrend(context: Context, actor: Actor, query: TrendQuery): Promise<ProductionTrend> {
   const { db } = context;
-  authorizeSomewhere(actor, 'deployments.read');
-  const all = await queryRows(db, { id: Text, product: Text, environment: Text })`
-    SELECT u.id::text, p.key AS product, environment FROM "DeploymentUnit" u JOIN "Product" p ON p.id = u."productId"`;
-  const unitIds = all.filter((unit) => isAllowed(actor, 'deployments.read', unit)).map(({ id }) => id);
+  const where = unitsOpenTo(actor, 'deployments.read', {});
+  const unitIds = (await db.deploymentUnit.findMany({ where, select: { id: true } })).map(({ id }) => id);
   const first = await db.deployment.findFirst({ orderBy: { number: 'asc' }, select: { createdAt: true } });
   const steps = stepsSince(first?.createdAt ?? new Date(), new Date(), query.utcOffset);
 
@@ -29,7 +23,7 @@ export async function getProductionTrend(context: Context, actor: Actor, query: 
     runs: await countOutcomes(context, runs, steps),
     deployments: await countOutcomes(context, deployments, steps),
     failing: await findFailing(context, unitIds),
-    late: await findLate(context, unitIds),
+    late: await findLatePorts(context, unitIds),
   };
 }
 
@@ -50,21 +44,5 @@ function findFailing({ db }: Context, unitIds: string[]): Promise<ProductionTren
     SELECT w."externalId" AS workload, name, product, environment, r.id::text AS "runId", status FROM "Workload" w, LATERAL (
       SELECT id, status FROM "Run" WHERE "workloadId" = w.id AND "backfillId" IS NULL
       AND status IN ('succeeded', 'failed', 'withheld', 'unknown') ORDER BY number DESC LIMIT 1
-    ) r WHERE deployed AND "unitId" = ANY(${unitIds}::uuid[]) AND status <> 'succeeded' ORDER BY 1, 4 LIMIT ${MOST_NAMED}`;
-}
-
-async function findLate(context: Context, unitIds: string[]): Promise<ProductionTrend['late']> {
-  const columns = { key: Text, id: Text, name: Text, environment: Text, hash: Text, refreshedAt: Timestamp };
-  const oldest = await queryRows(context.db, columns)`
-    SELECT l.key, l."externalId" AS id, l.name, l.environment, u."liveHash" AS hash, "refreshedAt"
-    FROM "Refresh" r JOIN "Listing" l ON l.key = r.key AND l.environment = r.environment JOIN "DeploymentUnit" u ON u.id = l."unitId"
-    WHERE u.id = ANY(${unitIds}::uuid[]) AND u."liveHash" IS NOT NULL ORDER BY "refreshedAt" LIMIT ${OLDEST_REFRESHES}`;
-  const descriptors = await loadDescriptors(context, [...new Set(oldest.map(({ hash }) => hash))]);
-  const late = oldest.filter(({ key, hash, refreshedAt }) => {
-    const promised = promisedFreshness(descriptors.get(hash)?.parts.get(key)?.fields ?? {});
-    return promised !== undefined && Date.now() - refreshedAt.getTime() > promised;
-  });
-  return late.slice(0, MOST_NAMED).map(({ id, name, environment, refreshedAt }) => {
-    return { id, name, environment, refreshedAt: refreshedAt.toISOString() };
-  });
+    ) r WHERE deployed AND "unitId" = ANY(${unitIds}::uuid[]) AND status <> 'succeeded' ORDER BY 1, 4`;
 }

@@ -509,3 +509,14 @@ test('neither --only nor a change of kind gets around a policy', async (t) => {
   });
   assert.equal(await statusOf({ a: { kind: 'workload', specific: { table: 'two' } } }, {}), 'invalid');
 });
+
+test('compliance over time begins with the count that held 90 days ago', async () => {
+  await sql(
+    platform.databaseUrl,
+    `INSERT INTO "ComplianceCount" VALUES ('2020-01-01', 1, 1, 1), ('2020-02-01', 7, 2, 0)`,
+  );
+
+  const [{ at, ...counts }] = (await api('GET /trends/compliance', {})).history;
+  assert.deepEqual(counts, { compliant: 7, violating: 2, other: 0 });
+  assert.equal(Math.round((Date.now() - Date.parse(at)) / 86_400_000), 90);
+});

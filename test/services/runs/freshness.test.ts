@@ -51,3 +51,30 @@ test('a port with a promise is late only once that is broken', async (t) => {
   const { status, cause, nextAt, promisedWithin } = await pass('49 hours');
   assert.deepEqual([status, cause.reason, nextAt, promisedWithin], ['late', 'paused', undefined, 172_800_000]);
 });
+
+test("a team's trend has its own runs, failures and late ports, however many ports without a promise are older", async (t) => {
+  const { runner, line } = await openPlant(t, platform);
+  const own = await line('load', { onDeploy: true }, { dataContract: { SLA: { timeliness: '2d' } } });
+  const other = await line('other');
+  await sql(
+    platform.databaseUrl,
+    `WITH old AS (UPDATE "Refresh" SET "refreshedAt" = now() - interval '3 days' WHERE key = $1 RETURNING *),
+    listed AS (
+      INSERT INTO "Listing" SELECT copy.* FROM "Listing" l, generate_series(1, 300) n,
+      jsonb_populate_record(l, jsonb_build_object('key', key || n)) copy WHERE l.key = $1
+    )
+    INSERT INTO "Refresh" SELECT copy.* FROM "Refresh" r, generate_series(1, 300) n,
+    jsonb_populate_record(r, jsonb_build_object('key', key || n, 'refreshedAt', '2020-01-01')) copy WHERE r.key = $1`,
+    [own.out],
+  );
+  runner.job = () => Promise.reject(new Error('No luck'));
+  const failed = await own.run();
+  async function trendOf({ api }) {
+    const { runs, failing, late } = await api('GET /trends/production', {});
+    const sum = (name) => runs.reduce((total, step) => total + step[name], 0);
+    return [sum('succeeded'), sum('failed'), failing.map(({ runId }) => runId), late.map(({ id }) => id)];
+  }
+
+  assert.deepEqual(await trendOf(own), [1, 1, [failed.id], [own.out]]);
+  assert.deepEqual(await trendOf(other), [0, 0, [], []]);
+});
