@@ -15,7 +15,8 @@ import { parseDuration } from '../../core/quantities.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption } from '../options.js';
-import { renderPolicies, renderPolicy, renderWarnings } from '../render/governance.js';
+import { renderPolicies, renderPolicy } from '../render/governance.js';
+import { renderWarnings } from '../render/text.js';
 import { type RuleOptions, ruleOf, withRuleOptions, overlaid } from '../ruleOptions.js';
 import { addPolicyRunCommands, namingScript } from './policyRuns.js';
 
@@ -147,7 +148,7 @@ async function list({ env: environment }: { env?: string }): Promise<Answer> {
   return {
     value,
     text: value.length > 0 ? renderPolicies(value) : 'There is no policy.',
-    complaint: renderWarnings(value),
+    complaint: renderWarnings(value.flatMap(({ warnings = [] }) => warnings)),
   };
 }
 
@@ -164,5 +165,5 @@ async function remove(policy: string): Promise<Answer> {
 }
 
 function answerOf(value: Policy): Answer {
-  return { value, text: renderPolicies([value]), complaint: renderWarnings([value]) };
+  return { value, text: renderPolicies([value]), complaint: renderWarnings(value.warnings) };
 }

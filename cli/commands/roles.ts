@@ -6,7 +6,7 @@ import { count } from '../../core/quantities.js';
 import type { Answer, Answering } from '../answer.js';
 import { connect } from '../connect.js';
 import { envOption } from '../options.js';
-import { renderStatus, table } from '../render/text.js';
+import { renderWarnings, table } from '../render/text.js';
 
 export function addRoleCommands(program: Command, answer: Answering): void {
   const role = program.command('role').description('define roles, and grant them');
@@ -103,11 +103,9 @@ async function handOver(product: string, body: Handover): Promise<Answer> {
 }
 
 function warningsOf(all: Assignment[]): string {
-  return all
-    .flatMap(({ role, subject, warnings = [] }) =>
-      warnings.map((it) => `${renderStatus('warning')}: ${role} for ${subject}: ${it}`),
-    )
-    .join('\n');
+  return renderWarnings(
+    all.flatMap(({ role, subject, warnings = [] }) => warnings.map((it) => `${role} for ${subject}: ${it}`)),
+  );
 }
 
 function render(all: Assignment[]): string {

@@ -16,10 +16,6 @@ export function renderPolicies(policies: Policy[]): string {
   return lines(overview, ...ends);
 }
 
-export function renderWarnings(items: { warnings?: string[] }[]): string {
-  return lines(...items.flatMap(({ warnings = [] }) => warnings.map((it) => `${renderStatus('warning')}: ${it}`)));
-}
-
 export function renderPolicy({ rule, ...heading }: Policy): string {
   return writeYaml({ ...heading, ...rule }).trimEnd();
 }

@@ -52,3 +52,7 @@ export function aligned(rows: string[][]): string[] {
 export function table(headings: string[], rows: string[][]): string {
   return aligned([headings.map((heading) => paint('dim', heading)), ...rows]).join('\n');
 }
+
+export function renderWarnings(warnings: string[] = []): string {
+  return lines(...warnings.map((it) => `${renderStatus('warning')}: ${it}`));
+}

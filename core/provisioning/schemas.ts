@@ -1,5 +1,5 @@
-import { type Static, Type } from 'typebox';
 /** What callers send to provisioning, and what they get back. */
+import { type Static, Type } from 'typebox';
 import { Release } from '../catalog/schemas.js';
 import { Consequences, Reason } from '../contracts/schemas.js';
 import { Change } from '../descriptors/schemas.js';

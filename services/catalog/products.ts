@@ -1,8 +1,8 @@
+/** From a product's sources, in the catalog or uploaded, to its descriptor. */
 import { posix } from 'node:path';
 import { Type } from 'typebox';
 import { TYPE_KINDS } from '../../core/catalog/entity.js';
 import { kindIn, parseRef, productUrnOf, urnOf } from '../../core/catalog/refs.js';
-/** From a product's sources, in the catalog or uploaded, to its descriptor. */
 import type { Release } from '../../core/catalog/schemas.js';
 import { partsOf } from '../../core/descriptors/descriptor.js';
 import type { DescriptorReading } from '../../core/descriptors/readDescriptor.js';

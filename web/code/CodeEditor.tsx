@@ -1,4 +1,4 @@
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { lazy, type ReactNode, Suspense } from 'react';
 import type { Finding } from '../../core/findings.js';
 import { Loading } from '../ui/States.js';
 
@@ -39,20 +39,5 @@ export function CodeEditor(props: EditorProps): ReactNode {
         <Editor {...props} />
       </Suspense>
     </div>
-  );
-}
-
-/** For a form that is read when it is sent. */
-export function CodeField({
-  name,
-  defaultValue = '',
-  ...props
-}: Omit<EditorProps, 'value' | 'onChange'> & { name: string; defaultValue?: string }): ReactNode {
-  const [value, setValue] = useState(defaultValue);
-  return (
-    <>
-      <CodeEditor {...props} value={value} onChange={setValue} />
-      <input type="hidden" name={name} value={value} />
-    </>
   );
 }

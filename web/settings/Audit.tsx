@@ -30,6 +30,8 @@ export function Audit(): ReactNode {
     since: momentOf(state.since, '00:00'),
     until: momentOf(state.until, '24:00'),
   };
+  // To find a rare event may take a read of the whole trail, which is too much to repeat unasked.
+  const isNarrowed = Object.values(filter).some((value) => typeof value === 'string');
   const bind = (name: string) => ({
     value: state[name] ?? '',
     onChange: ({ target }: { target: { value: string } }) => set({ [name]: target.value }),
@@ -75,7 +77,7 @@ export function Audit(): ReactNode {
       />
       <PagedTable
         label="Events"
-        pages={usePages('GET /audit', { ...filter, limit: 50 })}
+        pages={usePages('GET /audit', { ...filter, limit: 50 }, { every: isNarrowed ? 0 : undefined })}
         empty={<Empty title="Nothing matches" />}
         columns={{
           When: ({ at }) => <When at={at} />,

@@ -21,7 +21,6 @@ export const SOURCES = {
   people: { from: 'people', kinds: ['user', 'group', 'service'] },
   actors: { from: 'people', kinds: ['user', 'service'] },
   services: { from: 'people', kinds: ['service'] },
-  groups: { from: 'people', kinds: ['group'] },
   domains: { from: 'catalog', where: { kind: 'domain' }, as: 'ref' },
   products: { from: 'catalog', where: { kind: 'system' }, as: 'urn' },
   ports: { from: 'listings' },

@@ -80,7 +80,7 @@ test('a grace with an end warns until then, and is enforced with an event', asyn
   assert.equal((await change({ status: 'grace' })).graceUntil, undefined);
 });
 
-test('a policy on an unknown domain and a waiver for an unknown product are accepted with a warning', async (t) => {
+test('a policy on an unknown domain is accepted with a warning, and a waiver for an unknown product is refused', async (t) => {
   const team = newTeam();
   await catalogOf(platform).add(writeFiles({ 'catalog-info.yaml': [team.domain(), team.system()] }));
   const [domain, ...rest] = team.id.split(':').slice(3);

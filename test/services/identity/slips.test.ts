@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import { catalogOf, entity, newTeam, writeFiles } from '../../support/entities.js';
 import { actAs } from '../../support/people.js';
 import { problem, startPlatform } from '../../support/platform.js';
+import { meshwright } from '../../support/program.js';
 
 const platform = await startPlatform();
 const { api, scene } = platform;
@@ -145,4 +146,18 @@ test('the audit trail says what a UUID stands for, and finds by name', async (t)
       (await find({ search, type: 'token', actor: 'user:analyst' })).map(({ about }) => about.name),
       ['Nightly export'],
     );
+});
+
+test('the command line warns of an unknown name beside its answer, and searches the audit trail', async () => {
+  const cli = (...args) => meshwright(args, { MESHWRIGHT_URL: platform.url, MESHWRIGHT_TOKEN: platform.token });
+
+  const { code, value, stderr } = await cli('role', 'grant', 'reporter', 'group:selers', '--json');
+  assert.deepEqual([code, value.status], [0, 'granted']);
+  assert.match(stderr, /warning: reporter for group:selers: .* Did you mean group:sellers\?/);
+
+  const found = (await cli('audit', '--search', 'Reporter', '--json')).value;
+  assert.deepEqual(
+    found.map(({ type, data }) => [type, data.role]),
+    [['role.granted', 'reporter']],
+  );
 });
