@@ -78,8 +78,12 @@ test('a policy named 100% keeps its draft, has its grace end, is waived, and is 
   await press('Grant a waiver');
   await pick('Product', 'slaes.orders.1');
   await page.getByLabel('Reason').fill('It moves in March');
+  await button('Grant').click();
+  await see('"slaes.orders.1" is not in the catalog');
+  assert.match(faults.splice(0).join(), /^[^,]*status of 404[^,]*$/);
+  await pick('Product', product.id);
   await button('Grant').dblclick();
-  await look('Meshwright knows no product "slaes.orders.1"');
+  await look(/^active$/);
   await press('End');
   await look('cannot be brought back');
   assert.deepEqual(
