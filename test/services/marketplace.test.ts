@@ -5,7 +5,7 @@ import { eventually, sql } from '../support/backends.js';
 import { COMPLETED, FAILED } from '../support/fakeAdapter.js';
 import { startFakeService } from '../support/fakeService.js';
 import { actAs } from '../support/people.js';
-import { problem, startPlatform } from '../support/platform.js';
+import { driverOf, problem, startPlatform } from '../support/platform.js';
 
 const plugin = await startFakeService({ after });
 const platform = await startPlatform({}, { marketplace: { plugins: [{ url: plugin.url }] } });
@@ -175,4 +175,21 @@ test('a follow-up reaches the team, a replaced review keeps its answer, and noth
 
   await visitor.api('DELETE /comments/:id', { id: kind.id });
   assert.equal((await post(visitor, { text: 'Anew', rating: 3 })).earlier, undefined);
+});
+
+test('names and columns are looked up by those who read the catalog, and by nobody else', async (t) => {
+  const sketch = { parcels: { ...PORT, dataContract: { schema: [{ name: 'parcelWeight' }, { name: 'sender' }] } } };
+  const { product } = await openShop(t, platform, { sketch });
+  const port = product.idOf('parcels');
+  const body = { ids: [port.toUpperCase(), product.idOf('none'), 'user:nobody', ''] };
+  const consumer = await actAs(platform);
+  const { token } = await api('POST /tokens', { body: { name: 'narrow', scope: ['tokens.own'] } });
+  const outsider = driverOf({ url: platform.url, token });
+
+  assert.deepEqual((await consumer.api('POST /names', { body })).items, [{ id: port.toUpperCase(), name: 'parcels' }]);
+  assert.deepEqual((await consumer.api('GET /listing-columns', { search: 'parcel weight' })).items, [
+    { name: 'parcelWeight', port, portName: 'parcels', environment: 'development' },
+  ]);
+  assert.deepEqual((await outsider.api('POST /names', { body })).items, []);
+  await assert.rejects(outsider.api('GET /listing-columns', { search: 'parcel' }), problem(403, /catalog.read/));
 });

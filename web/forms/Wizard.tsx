@@ -5,8 +5,8 @@ import type { Answers } from '../../core/forms/form.js';
 import { isDerived } from '../../core/forms/pickers/pickers.js';
 import { messageForPage } from '../../core/forPage.js';
 import { partSecrets } from '../../core/templates/secrets.js';
-import { Action } from '../ui/Action.js';
 import { Failure } from '../ui/States.js';
+import { Unsaved } from '../ui/Unsaved.js';
 import { Description } from './Description.js';
 import { Elsewhere } from './Elsewhere.js';
 import { Form } from './Form.js';
@@ -59,14 +59,7 @@ export function Wizard(props: WizardProps): ReactNode {
   }
   return (
     <>
-      {hasResumed && (
-        <div className="notice row spread" data-tone="busy">
-          <p>These are the answers that you had not sent yet. Secrets are not kept.</p>
-          <Action label="Start over" run={startOver}>
-            <p>Your answers so far are dropped.</p>
-          </Action>
-        </div>
-      )}
+      {hasResumed && <Unsaved note="Secrets are not kept." onDrop={startOver} />}
       <Pages key={String(hasResumed)} {...props} />
     </>
   );
