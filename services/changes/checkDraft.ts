@@ -6,6 +6,7 @@ import { distinct, errorsIn, type Finding, placed } from '../../core/findings.js
 import { type Actor, authorize } from '../../core/identity/rights.js';
 import { checkEntity } from '../../core/types/checkEntity.js';
 import { isSameData } from '../../core/yaml/isSameData.js';
+import { placeholdersIn } from '../../core/yaml/placeholders.js';
 import type { Reader, Reading } from '../../sources/catalog/createReader.js';
 import { CATALOG_FILES, findSources, YAML_FILES } from '../../sources/catalog/findSources.js';
 import type { Draft } from '../../sources/changes/createDraft.js';
@@ -46,11 +47,23 @@ export async function checkDraft(
     const need = needFor(entity);
     authorize(actor, need.permission, need);
   }
+  if (includesMore(replaced, changed)) authorize(actor, 'catalog.trust');
 
   const old = [...before.findings, ...(await violationsOf(context, replaced))];
   const fresh = [...after.findings, ...(await violationsOf(context, changed))];
   const isKnown = ({ code, message }: Finding) => old.some((it) => it.code === code && it.message === message);
   return { before: before.pieces, after: after.pieces, findings: distinct(fresh.filter((it) => !isKnown(it))) };
+}
+
+/** The catalog reads a URL with the rights of whoever added the location, and to manage types gives none of those. */
+function includesMore(before: Piece[], after: Piece[]): boolean {
+  // Files have been read by now, so the placeholders that are left name URLs.
+  const urlsIn = (pieces: Piece[]) =>
+    pieces
+      .filter(({ entity }) => trustFor(entity.kind) === 'types')
+      .flatMap(({ entity }) => placeholdersIn(entity.document).map(({ target }) => target));
+  const known = urlsIn(before);
+  return urlsIn(after).some((url) => !known.includes(url));
 }
 
 /** The first file is the entity's. Any other may hold anything, and counts only where it defines what needs a right. */

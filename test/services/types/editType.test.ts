@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { catalogOf, entity, writeFiles } from '../../support/entities.js';
+import { startFakeService } from '../../support/fakeService.js';
 import { actAs } from '../../support/people.js';
 import { driverOf, problem, startPlatform } from '../../support/platform.js';
 
@@ -86,4 +87,18 @@ test('a role or a token that has only catalog.trust edits types too', async () =
 test("a consumer edits no type, nor does one product's architect", async () => {
   for (const person of [await actAs(platform), await holderOf('architect', { product: 'urn:dmb:dp:sales:orders:1' })])
     await assert.rejects(addType(person, 'stray'), problem(403, /types.manage/));
+});
+
+test('an architect has no address read with the right of whoever added the location', async (t) => {
+  const service = await startFakeService(t);
+  const type = { ...entity('ComponentType', 'sheet', specOf('sheet')), apiVersion: 'witboost.com/v2' };
+  await add(writeFiles({ 'catalog-info.yaml': [type] }));
+  const architect = await holderOf('architect');
+  const included = { $text: `${service.url}/notes` };
+
+  for (const body of [{ metadata: { description: included } }, { spec: { notes: [{ $yaml: included.$text }] } }])
+    await assert.rejects(editType(architect, 'sheet', body), problem(403, /catalog.trust/));
+  const fresh = { isNew: true, spec: { ...specOf('page'), notes: included } };
+  await assert.rejects(editType(architect, 'page', fresh), problem(403, /catalog.trust/));
+  assert.deepEqual(service.calls, []);
 });
