@@ -1,7 +1,7 @@
 /** What a rule and its results are called on a page. */
 import { engineOf } from '../../core/governance/rules.js';
 import type { Rule, RuleDraft, Severity } from '../../core/governance/schemas.js';
-import { count } from '../../core/quantities.js';
+import { durationInWords } from '../access/durations.js';
 
 export const ENGINES = {
   cue: 'CUE',
@@ -13,8 +13,6 @@ export type Engine = keyof typeof ENGINES;
 
 export const SEVERITY_WORDS: Record<Severity, string> = { error: 'Error', warning: 'Warning', info: 'For information' };
 
-const UNITS: Partial<Record<string, string>> = { s: 'second', m: 'minute', h: 'hour', d: 'day' };
-
 export function engineIn(rule: RuleDraft): Engine {
   return engineOf(rule) ?? 'passive';
 }
@@ -22,10 +20,8 @@ export function engineIn(rule: RuleDraft): Engine {
 export function whenOf({ trigger, schedule }: Rule): string {
   if (trigger === 'passive') return 'When a result is reported';
   if (schedule === undefined) return 'At each deployment';
-  const [, amount, letter = ''] = /^([\d.]+) ?(\w)$/.exec(schedule) ?? [];
-  const unit = UNITS[letter];
-  if (!unit) return `On the schedule ${schedule}, in UTC`;
-  return `Every ${amount === '1' ? unit : count(Number(amount), unit)}`;
+  const interval = durationInWords(schedule);
+  return interval === schedule ? `On the schedule ${schedule}, in UTC` : `Every ${interval.replace(/^1 /, '')}`;
 }
 
 /** A metric's thresholds may each have their own. */
