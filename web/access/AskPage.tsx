@@ -1,21 +1,20 @@
-import { type ReactNode, type SyntheticEvent, useState } from 'react';
+import { type ReactNode, type SyntheticEvent, useRef, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { AccessForm } from '../../core/access/schemas.js';
 import { errorsIn } from '../../core/findings.js';
 import type { ListingRef } from '../../core/marketplace/schemas.js';
-import { parseDuration } from '../../core/quantities.js';
 import { api, useAction, useApi } from '../api.js';
 import { Elsewhere } from '../forms/Elsewhere.js';
 import { Form } from '../forms/Form.js';
 import { stillStanding, useFilling, type Verdict } from '../forms/useFilling.js';
 import { listingPath } from '../paths.js';
 import { useMe } from '../session.js';
-import { Check, Choice } from '../ui/Fields.js';
+import { Check } from '../ui/Fields.js';
 import { Id } from '../ui/Id.js';
 import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
-import { DURATIONS, durationInWords } from './durations.js';
+import { DurationChoice } from './DurationChoice.js';
 
 export default function AskPage({ params }: { params: ListingRef }): ReactNode {
   const ref = { environment: params.environment, id: params.id };
@@ -46,11 +45,7 @@ function Ask({
 }): ReactNode {
   const { ref } = useMe();
   const [, navigate] = useLocation();
-  const longest = parseDuration(maxTtl ?? '') ?? Infinity;
-  const durations = Object.entries({ ...(maxTtl && { [maxTtl]: durationInWords(maxTtl) }), ...DURATIONS }).filter(
-    ([it]) => (parseDuration(it) ?? Infinity) <= longest,
-  );
-  const [ttl, setTtl] = useState(durations.some(([it]) => it === '30d') ? '30d' : (maxTtl ?? ''));
+  const duration = useRef<HTMLSelectElement>(null);
   const [unmasked, setUnmasked] = useState(false);
   const masked = [...new Set(ports.flatMap((port) => port.masked))];
   const [verdict, setVerdict] = useState<Verdict>();
@@ -65,7 +60,8 @@ function Ask({
     const errors = errorsIn(found).filter(({ path }) => !hasProduct || path?.[0] !== 'identities');
     setVerdict({ answers, findings: errors });
     if (errors.length > 0) return undefined;
-    const body = { target: listing.id, environment: listing.environment, answers, ttl: ttl || undefined, unmasked };
+    const ttl = duration.current?.value || undefined;
+    const body = { target: listing.id, environment: listing.environment, answers, ttl, unmasked };
     return api('POST /access-requests', { body });
   });
   function submit(event: SyntheticEvent): void {
@@ -79,12 +75,7 @@ function Ask({
         <form className="stack" noValidate onSubmit={submit}>
           <Form filling={filling} findings={findings} />
           <Elsewhere filling={filling} findings={findings} />
-          <Choice
-            label="For how long"
-            options={durations}
-            value={ttl}
-            onChange={({ target }) => setTtl(target.value)}
-          />
+          <DurationChoice ref={duration} label="For how long" usual="30d" maxTtl={maxTtl} />
           {masked.length > 0 && (
             <Check
               label={`I need masked columns as they are: ${masked.join(', ')}`}

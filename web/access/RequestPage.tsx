@@ -13,6 +13,7 @@ import { Card, Page } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, toneOf, When } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
+import { DurationChoice } from './DurationChoice.js';
 import { durationInWords } from './durations.js';
 import { isUnsettled, useGrantColumns } from './Grants.js';
 
@@ -178,11 +179,25 @@ function Actions({ request }: { request: AccessRequest }): ReactNode {
       )}
       {isMine && ttl && ['active', 'expired', 'revoked'].includes(status) && (
         <Action label="Ask to extend" confirm="Send" run={extend}>
-          <Field label="For how long, from the approval (such as 12h or 30d)" name="ttl" defaultValue={ttl} />
+          <ExtensionLength request={request} usual={ttl} />
           <Field label="Reason" name="reason" defaultValue={request.reason} />
         </Action>
       )}
       <Review request={request} />
     </>
+  );
+}
+
+function ExtensionLength({ request, usual }: { request: AccessRequest; usual: string }): ReactNode {
+  const form = useApi('GET /listings/:environment/:id/access-form', {
+    environment: request.environment,
+    id: request.target,
+  });
+  return (
+    <Loaded query={form}>
+      {({ maxTtl }) => (
+        <DurationChoice label="For how long, from the approval" name="ttl" usual={usual} maxTtl={maxTtl} mustEnd />
+      )}
+    </Loaded>
   );
 }
