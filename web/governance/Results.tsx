@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Judgement, ResultQuery, Verdict, Violation } from '../../core/governance/schemas.js';
+import type { Judgement, ResultQuery, Verdict } from '../../core/governance/schemas.js';
 import { usePages } from '../api.js';
 import { policyPath, productPath } from '../paths.js';
 import { Name } from '../ui/Name.js';
@@ -9,6 +9,7 @@ import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable, Table } from '../ui/Table.js';
 import './governance.css';
+import { ViolationText } from './ViolationText.js';
 
 const OUTCOMES: Record<Judgement['outcome'], string> = {
   passed: 'passed',
@@ -16,7 +17,6 @@ const OUTCOMES: Record<Judgement['outcome'], string> = {
   error: 'no answer',
   'not-applicable': 'does not apply',
 };
-const PATTERN = /text that matches the pattern "(?:[^"\\]|\\.)*"/g;
 
 /** What policies say about what is deployed: of one policy, or of one product. */
 export function Results({
@@ -124,7 +124,10 @@ export function Detail({ judgement: { value, violations, reason, details } }: { 
     <div className="stack tight wrap prose-cell">
       {value !== undefined && <strong>{value}</strong>}
       {violations.map((violation, index) => (
-        <Breach key={index} {...violation} />
+        <div key={index}>
+          <ViolationText {...violation} />
+          {violation.fix && <p className="muted small">{violation.fix}</p>}
+        </div>
       ))}
       {reason && <span className="muted">{reason}</span>}
       {hasDetails && (
@@ -133,19 +136,6 @@ export function Detail({ judgement: { value, violations, reason, details } }: { 
           <pre>{JSON.stringify(details, undefined, 2)}</pre>
         </details>
       )}
-    </div>
-  );
-}
-
-/** Where the policy's author has said in words what is wanted, its pattern adds nothing. */
-function Breach({ component, message, fix }: Violation): ReactNode {
-  const isPlaced = component !== undefined && message.startsWith(`${component}: `);
-  const text = isPlaced ? message.slice(component.length) : message;
-  return (
-    <div>
-      {isPlaced && <Name of={component} />}
-      {fix ? text.replaceAll(PATTERN, 'text in the required form') : text}
-      {fix && <p className="muted small">{fix}</p>}
     </div>
   );
 }

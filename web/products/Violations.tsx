@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Result } from '../../core/governance/schemas.js';
 import { useAllItems } from '../api.js';
+import { ViolationText } from '../governance/ViolationText.js';
 import { policyPath } from '../paths.js';
-import { WithNames } from '../ui/Name.js';
 import './products.css';
 
 const REASONS_SHOWN = 3;
@@ -30,9 +30,9 @@ function Violation({ policy, results }: { policy: string; results: Result[] }): 
       </strong>
       {reasons.length > 0 && (
         <ul>
-          {reasons.slice(0, REASONS_SHOWN).map(({ message, fix }) => (
-            <li key={message}>
-              <WithNames text={message} /> {fix && <span className="muted">{fix}</span>}
+          {reasons.slice(0, REASONS_SHOWN).map((reason) => (
+            <li key={reason.message}>
+              <ViolationText {...reason} /> {reason.fix && <span className="muted">{reason.fix}</span>}
             </li>
           ))}
           {reasons.length > REASONS_SHOWN && <li>The tab Compliance has {reasons.length - REASONS_SHOWN} more.</li>}
