@@ -40,6 +40,7 @@ export const MarketQuery = Type.Object({
   owner: Choice,
   environment: Choice,
   compliance: Choice,
+  once: Type.Optional(Type.Boolean({ description: 'Unless environments are chosen, each in its last one only' })),
   ...PageQuery.properties,
 });
 export type MarketQuery = Static<typeof MarketQuery>;

@@ -30,7 +30,7 @@ const ListingRow = {
   publishedAt: Timestamp,
 };
 
-type Group = Record<Facet, string> & { count: number };
+type Group = Record<Facet, string> & { count: number; isLast: boolean };
 
 const SHORTEST_MENDED = 4;
 const COLUMNS =
@@ -64,20 +64,25 @@ async function findMatches(
   const matches = terms ? Prisma.sql`words @@ ${terms}::tsquery` : Prisma.sql`true`;
   const chosen = FACETS.flatMap((facet) => (query[facet]?.length ? { facet, values: [query[facet]].flat() } : []));
   const filters = chosen.map(({ facet, values }) => Prisma.sql`${Prisma.raw(facet)} = ANY(${values}::text[])`);
+  const isOnce = query.once === true && !query.environment?.length;
+  const isLast = isOnce ? isLastMatch(context, matches) : Prisma.sql`true`;
   const rank = terms ? Prisma.sql`ts_rank(words, ${ranking}::tsquery) DESC,` : Prisma.empty;
 
   const [rows, [{ groups } = { groups: '[]' }]] = await Promise.all([
     queryRows(db, ListingRow)`
-      SELECT ${COLUMNS} FROM "Listing" WHERE ${Prisma.join([matches, ...filters], ' AND ')}
+      SELECT ${COLUMNS} FROM "Listing" WHERE ${Prisma.join([matches, isLast, ...filters], ' AND ')}
       ORDER BY ${rank} product COLLATE "C", position, environment COLLATE "C" LIMIT ${size} OFFSET ${offset}`,
     queryRows(db, { groups: Text })`
       SELECT coalesce(json_agg(it), '[]')::text AS groups FROM (
-        SELECT domain, type, owner, environment, compliance, count(*) FROM "Listing" WHERE ${matches} GROUP BY 1, 2, 3, 4, 5
+        SELECT domain, type, owner, environment, compliance, ${isLast} AS "isLast", count(*)
+        FROM "Listing" WHERE ${matches} GROUP BY 1, 2, 3, 4, 5, 6
       ) it`,
   ]);
   const all = JSON.parse(groups) as Group[];
   const within = (except?: Facet) =>
-    all.filter((group) => chosen.every(({ facet, values }) => facet === except || values.includes(group[facet])));
+    all
+      .filter(({ isLast }) => isLast || except === 'environment')
+      .filter((group) => chosen.every(({ facet, values }) => facet === except || values.includes(group[facet])));
   const total = within().reduce((sum, { count }) => sum + count, 0);
   return {
     items: await withWarnings(context, rows.map(listingOf)),
@@ -85,6 +90,13 @@ async function findMatches(
     total,
     facets: Object.fromEntries(FACETS.map((facet) => [facet, countsOf(within(facet), facet)])),
   };
+}
+
+/** Whether no later environment has a match with the same id. The last one is the one that people read. */
+function isLastMatch({ settings }: Context, matches: Prisma.Sql): Prisma.Sql {
+  return Prisma.sql`(key, environment) IN (
+    SELECT DISTINCT ON (key) key, environment FROM "Listing" WHERE ${matches}
+    ORDER BY key, array_position(${settings.environments}::text[], environment) DESC NULLS LAST)`;
 }
 
 /** A word matches what it begins, as it is or with a typo mended. It has only letters and digits, so needs no quoting. */

@@ -58,6 +58,19 @@ test('search covers names, descriptions, columns and tags, forgives a typo, and 
   assert.deepEqual(await names({ search: 'glod' }), ['invoices']);
 });
 
+test('with once, what is in several environments is found in the last, unless another is chosen', async (t) => {
+  const { adapter, product } = await openShop(t, platform, { sketch: { quinces: PORT } });
+  await api('POST /adapters', { body: { id: adapter.id, environment: 'production', url: adapter.url } });
+  await platform.deploy(product.version({ quinces: PORT }, { environment: 'production' }));
+  const search = async (query) => {
+    const { items, total, facets } = await api('GET /listings', { search: 'quinces', ...query });
+    return [items.map(({ environment }) => environment), total, facets.type[0].count, facets.environment.length];
+  };
+  assert.deepEqual(await search({}), [['development', 'production'], 2, 2, 2]);
+  assert.deepEqual(await search({ once: true }), [['production'], 1, 1, 2]);
+  assert.deepEqual(await search({ once: true, environment: 'development' }), [['development'], 1, 1, 2]);
+});
+
 test('it shows what is deployed and never privateInfo, to people, to Witboost clients and to plugins', async (t) => {
   const info = { publicInfo: { host: { value: 'db.example.com' } }, privateInfo: { password: 'hunter2-secret' } };
   const port = (description) => ({ port: { ...PORT, description, info: { privateInfo: { a: 'hunter2-own' } } } });

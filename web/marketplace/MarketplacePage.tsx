@@ -33,7 +33,7 @@ function Search(): ReactNode {
   const chosen = Object.fromEntries(FACETS.map((facet) => [facet, state[facet]?.split(',') ?? []]));
   const query = useApi(
     'GET /listing-cards',
-    { search: useDebounced(search, 120), ...chosen, cursor, limit: PAGE },
+    { search: useDebounced(search, 120), ...chosen, once: true, cursor, limit: PAGE },
     { isSteady: true, every: 15_000 },
   );
   function toggle(facet: string, value: string): void {
@@ -84,6 +84,12 @@ function Search(): ReactNode {
                 {count(total, 'result')}
                 {partial && ' with some of these words. Nothing has them all.'}
               </p>
+              {!state.environment && (facets.environment?.length ?? 0) > 1 && (
+                <p className="muted small">
+                  Each shows once, in the last environment that it has reached. Choose an environment to see what is
+                  there.
+                </p>
+              )}
               {total === 0 && <Empty title="Nothing matches">A product is listed once it is deployed.</Empty>}
               <div className="tiles">
                 {items.map((result) => (

@@ -1,7 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { BookOpen, Box, Columns3, FileCode, type LucideIcon, Plug } from 'lucide-react';
 import { productUrnOf } from '../../core/catalog/refs.js';
-import type { Listing } from '../../core/marketplace/schemas.js';
 import { api } from '../api.js';
 import { titleOfEntity } from '../catalog/EntityLink.js';
 import { conceptPath } from '../graph/ConceptCard.js';
@@ -30,11 +29,11 @@ const TYPING_PAUSE = 120;
 
 /** What matches, by kind. All kinds arrive together, so that the first hit does not move from under the Enter key. */
 export function useHits(typed: string): { groups: Group[]; isLoading: boolean; error: Error | null } {
-  const { can, environments } = useMe();
+  const { can } = useMe();
   const search = useDebounced(typed, TYPING_PAUSE);
   const { data, error } = useQuery({
     queryKey: ['search', search],
-    queryFn: () => findData(search, { can, environments }),
+    queryFn: () => findData(search, can),
     enabled: search !== '' && can('catalog.read'),
     staleTime: 10_000,
   });
@@ -49,19 +48,15 @@ export function useHits(typed: string): { groups: Group[]; isLoading: boolean; e
   return { groups: groups.filter(({ hits }) => hits.length > 0), isLoading, error };
 }
 
-async function findData(search: string, { can, environments }: { can: Can; environments: string[] }): Promise<Group[]> {
+async function findData(search: string, can: Can): Promise<Group[]> {
   const text = search.slice(0, 200);
   const [listings, entities, columns, concepts] = await Promise.all([
-    api('GET /listings', { search: text, limit: 40 }),
+    api('GET /listings', { search: text, once: true, limit: 40 }),
     api('GET /entities', { search: text, limit: 12 }),
     api('GET /listing-columns', { search: text }),
     api('GET /graph/concepts', { search: text, limit: IN_A_GROUP }),
   ]);
-  // Of several environments, the last is the one that people read.
-  const rankOf = ({ environment }: Listing) => environments.indexOf(environment);
-  const listed = listings.items.filter(
-    (it) => !listings.items.some((other) => other.id === it.id && rankOf(other) > rankOf(it)),
-  );
+  const listed = listings.items;
   const products = listed.filter(({ parent }) => !parent);
   const unlisted = entities.items.filter(({ ref }) => !listed.some(({ id }) => id.toLowerCase() === productUrnOf(ref)));
 
@@ -91,5 +86,10 @@ async function findData(search: string, { can, environments }: { can: Can; envir
       return { id: entity.ref, title: titleOfEntity(entity), note, Icon: FileCode, to: entityPath(entity.ref) };
     }),
   };
-  return Object.entries(groups).map(([name, hits]) => ({ name, hits: hits.slice(0, IN_A_GROUP) }));
+  // Enter takes the first hit, so what has just the name that was typed goes before what only has its words.
+  const isNamed = ({ title }: Hit) => Number(title.toLowerCase() === text.toLowerCase());
+  const hasNamed = ({ hits: [first] }: Group) => (first ? isNamed(first) : 0);
+  return Object.entries(groups)
+    .map(([name, hits]) => ({ name, hits: hits.toSorted((a, b) => isNamed(b) - isNamed(a)).slice(0, IN_A_GROUP) }))
+    .sort((a, b) => hasNamed(b) - hasNamed(a));
 }
