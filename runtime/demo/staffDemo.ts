@@ -8,7 +8,14 @@ const OPERATOR = 'operator';
 export async function staffDemo(context: Context): Promise<void> {
   await defineRole(context, platform, {
     name: OPERATOR,
-    permissions: ['operations.manage', 'operations.monitor', 'adapters.read', 'adapters.manage', 'deployments.read'],
+    permissions: [
+      'operations.manage',
+      'operations.monitor',
+      'adapters.read',
+      'adapters.manage',
+      'deployments.read',
+      'deployments.run',
+    ],
   });
   const roles = { 'user:steward': 'governance', 'user:architect': 'architect', 'user:operator': OPERATOR };
   for (const [subject, role] of Object.entries(roles)) await grantRole(context, platform, { subject, role });

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { adviceForPage } from '../../core/forPage.js';
 import { useApi } from '../api.js';
+import { WithNames } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
@@ -20,7 +21,7 @@ export function Diagnosis(): ReactNode {
               Status: ({ status }) => <Status of={status} />,
               Detail: ({ detail, fix }) => (
                 <>
-                  {detail}
+                  <WithNames text={detail} />
                   <p className="muted small">{fix && adviceForPage(fix)}</p>
                 </>
               ),

@@ -40,7 +40,12 @@ export function Rollouts(): ReactNode {
       <PagedTable
         label="Rollouts"
         pages={usePages('GET /rollouts', { limit: 10 }, { isChanging: ({ status }) => status === 'running' })}
-        empty={<Empty title="There has been no rollout">One redeploys all products of an adapter.</Empty>}
+        empty={
+          <Empty title="There has been no rollout">
+            One redeploys all products of an adapter.
+            {!action && ' Starting one takes the rights to operate and to deploy in a whole environment.'}
+          </Empty>
+        }
         columns={{
           Adapter: ({ id, adapter }) => (
             <Link href={`/rollouts/${id}`}>

@@ -10,6 +10,8 @@ export function TargetFields({ withAdapter = false }: { withAdapter?: boolean })
   const [environment, setEnvironment] = useState(operated[0]);
   const isListed = withAdapter && can('adapters.read');
   const adapters = useAllItems('GET /adapters', { environment }, { enabled: isListed }).data ?? [];
+  const labelOf = ({ id, name }: (typeof adapters)[number]) =>
+    adapters.some((other) => other.id !== id && other.name === name) && name ? `${name}: ${id}` : (name ?? id);
   return (
     <>
       <Choice
@@ -20,7 +22,7 @@ export function TargetFields({ withAdapter = false }: { withAdapter?: boolean })
         onChange={({ target }) => setEnvironment(target.value)}
       />
       {isListed && (
-        <Choice label="Adapter" name="adapter" required options={adapters.map(({ id, name }) => [id, name ?? id])} />
+        <Choice label="Adapter" name="adapter" required options={adapters.map((it) => [it.id, labelOf(it)])} />
       )}
       {withAdapter && !isListed && <Field label="The adapter's id" name="adapter" required />}
     </>
