@@ -12,6 +12,7 @@ import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded, Trouble } from '../ui/States.js';
 import { Status, toneOf } from '../ui/Status.js';
 import { Duration } from './Duration.js';
+import { EditLinks } from './EditLinks.js';
 import { Logs } from './Logs.js';
 import { Summary } from './Summary.js';
 import { TaskWarnings } from './TaskWarnings.js';
@@ -114,6 +115,7 @@ function Actions({ deployment }: { deployment: Deployment }): ReactNode {
   const mayGoOn = mayRun && isLatest && endedAt !== undefined && status !== 'refused';
   const mayResume = mayGoOn && status !== 'succeeded';
   const newer = useNewerVersion(deployment, mayResume && operation === 'deploy');
+  const failed = deployment.tasks.filter((task) => task.status === 'failed');
   const resume = () => plan({ operation: 'resume', product, environment });
 
   return (
@@ -134,6 +136,7 @@ function Actions({ deployment }: { deployment: Deployment }): ReactNode {
           <p>No further task starts. Those that run are heard out.</p>
         </Action>
       )}
+      {mayResume && <EditLinks source={deployment.source} components={failed.map((it) => it.componentId)} />}
       {mayGoOn && <Action label="Roll back" run={() => plan({ operation: 'rollback', product, environment })} />}
       {mayResume && !newer && <Action label="Resume" tone="primary" run={resume} />}
       {newer && (

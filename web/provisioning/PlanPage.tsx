@@ -24,6 +24,7 @@ import { Status, toneOf } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
 import { wordFor } from '../ui/words.js';
 import { Changes } from './Changes.js';
+import { EditLinks } from './EditLinks.js';
 import { Hazards } from './Hazards.js';
 import { Previews } from './Previews.js';
 import { Summary } from './Summary.js';
@@ -173,6 +174,18 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
         <Field label="Why consumers must live with it" name="reason" required />
       </Action>
     );
+  if (
+    status === 'invalid' &&
+    operation === 'deploy' &&
+    plan.source?.kind === 'sources' &&
+    can('deployments.plan', plan)
+  )
+    return (
+      <>
+        <EditLinks source={plan.source} components={componentsAtFault(plan)} />
+        <Action label="Plan again" tone="primary" run={() => replan({ product, environment })} />
+      </>
+    );
   if (status !== 'ready' || approval?.status === 'rejected') return null;
   if (approval?.status === 'waiting') {
     return (
@@ -198,4 +211,10 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
 
 function isRefusedForReaders({ code, severity }: Finding): boolean {
   return code === 'contract.in-use' && severity === 'error';
+}
+
+/** An error about a component begins with its id. */
+function componentsAtFault({ steps, findings }: Plan): string[] {
+  const places = findings.filter(({ severity }) => severity === 'error').map(({ message }) => message.split(/:? /)[0]);
+  return steps.map(({ componentId }) => componentId).filter((id) => places.includes(id));
 }

@@ -4,9 +4,10 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { ApiError } from '../../api-client/createClient.js';
 import { UnavailableError } from '../../core/errors.js';
-import { adviceForPage, messageForPage } from '../../core/forPage.js';
+import { adviceForPage } from '../../core/forPage.js';
 import type { CoordinatorError } from '../../core/provisioning/protocol.js';
 import { Findings } from './Findings.js';
+import { Message } from './Message.js';
 
 export function Loading(): ReactNode {
   return (
@@ -63,13 +64,19 @@ export function Trouble({
   error: Pick<CoordinatorError, 'userMessage'> & Partial<CoordinatorError>;
 }): ReactNode {
   const lines = [
-    ...(moreInfo?.problems.filter((line) => !userMessage.includes(line)).map(messageForPage) ?? []),
+    ...(moreInfo?.problems.filter((line) => !userMessage.includes(line)) ?? []),
     ...(moreInfo?.solutions.flatMap((it) => adviceForPage(it) || []) ?? []),
   ];
   return (
     <div className="notice" data-tone="bad">
-      <strong>{messageForPage(userMessage)}</strong>
-      {lines.length > 0 && <p>{lines.join('\n')}</p>}
+      <strong>
+        <Message text={userMessage} />
+      </strong>
+      {lines.length > 0 && (
+        <p>
+          <Message text={lines.join('\n')} />
+        </p>
+      )}
     </div>
   );
 }
