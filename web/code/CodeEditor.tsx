@@ -13,6 +13,8 @@ export interface Suggestion {
 
 export interface EditorProps {
   label: string;
+  /** The page shows the label already. */
+  isLabelled?: boolean;
   language: Language;
   value: string;
   onChange: (text: string) => void;
@@ -34,7 +36,7 @@ const Editor = lazy(() => import('./Editor.js'));
 export function CodeEditor(props: EditorProps): ReactNode {
   return (
     <div className="field code-editor">
-      <span aria-hidden>{props.label}</span>
+      {!props.isLabelled && <span aria-hidden>{props.label}</span>}
       <Suspense fallback={<Loading />}>
         <Editor {...props} />
       </Suspense>

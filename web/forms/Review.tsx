@@ -2,9 +2,13 @@ import { Pencil } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Answers, type FormSchema, isGroup, isList, type Member } from '../../core/forms/form.js';
 import { answerAt, isBlank, listFrom } from '../../core/forms/values.js';
+import { Names } from '../ui/Name.js';
 import { Table } from '../ui/Table.js';
+import { isSecret } from './controls.js';
 import { summaryOf } from './summaryOf.js';
 import { visibleMembersOf } from './visibleMembersOf.js';
+
+const REFERENCE = /^(?:urn:dmb:(?:dp|cmp|dmn)|domain|system|component|resource|group|user):\S+$/;
 
 export function titleOfPage(page: FormSchema, index: number): string {
   return page.title?.trim() || `Step ${index + 1}`;
@@ -70,6 +74,7 @@ function Facts({ group, value }: { group: FormSchema; value: unknown }): ReactNo
 function Answer({ field, value }: { field: FormSchema; value: unknown }): ReactNode {
   const { items = {}, title = '' } = field;
   if (isGroup(field)) return <Facts group={field} value={value} />;
+  if (isPicked(field, value)) return <Names of={listFrom(value).map(String)} />;
   if (!isList(field) || !isGroup(items)) return <span className="lines">{summaryOf(field, value)}</span>;
 
   const rows = listFrom(value);
@@ -81,4 +86,10 @@ function Answer({ field, value }: { field: FormSchema; value: unknown }): ReactN
       [cell.title || name, (row: unknown) => <Answer field={cell} value={answerAt(row, [name])} />] as const,
   );
   return <Table label={`Rows of ${title}`} rows={rows} columns={Object.fromEntries(columns)} />;
+}
+
+/** Whether the answer holds the ids of things that were chosen by their names. */
+function isPicked(field: FormSchema, value: unknown): boolean {
+  const isPicker = field['ui:field']?.endsWith('Picker') === true && !isSecret(field);
+  return isPicker && listFrom(value).every((it) => typeof it === 'string' && REFERENCE.test(it));
 }

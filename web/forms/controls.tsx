@@ -2,6 +2,7 @@
 import { type ReactNode, useState } from 'react';
 import { choicesOf, type FormSchema, optionsOf } from '../../core/forms/form.js';
 import { isSame, listFrom, textFrom } from '../../core/forms/values.js';
+import { CodeEditor } from '../code/CodeEditor.js';
 import type { ControlProps } from './controlProps.js';
 
 type ChoiceProps = ControlProps & { choices: { value: unknown; label: string }[] };
@@ -10,6 +11,7 @@ const YES_OR_NO = [
   { value: true, label: 'Yes' },
   { value: false, label: 'No' },
 ];
+const LANGUAGES = ['sql', 'yaml', 'cue', 'sparql'] as const;
 const INPUT_TYPES = new Map(
   Object.entries({ date: 'date', time: 'time', email: 'email', uri: 'url', password: 'password', color: 'color' }),
 );
@@ -148,10 +150,22 @@ function JsonInput({ value, onChange, input }: ControlProps): ReactNode {
   );
 }
 
-function TextInput({ field, value, onChange, input }: ControlProps): ReactNode {
-  const { multiline, rows = 3 } = optionsOf(field);
+function TextInput({ field, title, value, onChange, input }: ControlProps): ReactNode {
+  const { multiline, rows = 3, language: named } = optionsOf(field);
   const shared = { ...input, value: typeof value === 'string' ? value : (textFrom(value) ?? '') };
   const isLong = multiline === true || field['ui:widget'] === 'textarea' || field['ui:field'] === 'WittyTextPicker';
+  const language = LANGUAGES.find((it) => it === named);
+  if (isLong && language && !input.disabled && !isSecret(field))
+    return (
+      <CodeEditor
+        label={title}
+        isLabelled
+        language={language}
+        lines={Number(rows)}
+        value={shared.value}
+        onChange={onChange}
+      />
+    );
   if (isLong && !isSecret(field))
     return <textarea {...shared} rows={Number(rows)} onChange={({ target }) => onChange(target.value)} />;
   const type = isSecret(field) ? 'password' : (INPUT_TYPES.get(field['ui:widget'] ?? String(field.format)) ?? 'text');

@@ -18,4 +18,4 @@ spec:
           description: It runs in one transaction at each deployment, so it must be safe to repeat.
           type: string
           ui:widget: textarea
-          ui:options: { rows: 8 }
+          ui:options: { rows: 8, language: sql }
