@@ -34,8 +34,13 @@ export function Home({ params }: { params: { tab?: string } }): ReactNode {
 function Exercise(): ReactNode {
   const isDemo = Boolean(useApi(...SIGN_IN, { enabled: false }).data?.demoAccounts.length);
   const mayLook = useMe().can('policies.read');
-  const { data } = useApi('GET /compliance', { limit: 100 }, { enabled: isDemo && mayLook, every: 15_000 });
-  if (!data?.items.some(({ product, status }) => product === EXERCISE && status === 'violating')) return null;
+  const { data } = useApi(
+    'GET /policy-results',
+    { product: EXERCISE, limit: 100 },
+    { enabled: isDemo && mayLook, every: 15_000 },
+  );
+  if (!data?.items.some(({ policy, outcome, waived }) => policy === 'personal-data' && outcome === 'failed' && !waived))
+    return null;
   return (
     <p className="notice" data-tone="busy">
       <strong>This is a made-up company, with one problem left for you.</strong> Segments shares customer numbers
