@@ -63,7 +63,7 @@ describe('templates in the browser', { concurrency: true }, () => {
     await begin('PostgreSQL workload', 'Load', 'Fills in a first parcel');
     await press('Next');
     await pick('Table', 'Parcels');
-    await fill('SQL', "INSERT INTO parcels VALUES (1, 'too small') ON CONFLICT DO NOTHING");
+    await fill('SQL', 'INSERT INTO parcles VALUES (1)');
     await press('Next');
     await create();
 
@@ -83,6 +83,15 @@ describe('templates in the browser', { concurrency: true }, () => {
     await follow('Open the product');
     await page.getByRole('button', { name: 'Deploy', exact: true }).first().click();
     await press('Review the plan');
+    await look(/^Load \(at specific.sql\): .*"parcles" does not exist/);
+    const refused = page.url();
+    await follow('Edit Load');
+    await fill('SQL', "INSERT INTO parcels VALUES (1, 'too small') ON CONFLICT DO NOTHING");
+    await press('Show the changes');
+    await press('Commit');
+    await see('What runs changes only with a deployment.');
+    await page.goto(refused);
+    await press('Plan again');
     await press('Run this plan');
     await press('Run in development');
     await see('4 of 4 tasks done');

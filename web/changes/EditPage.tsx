@@ -1,11 +1,14 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { kindIn, nameIn, urnOf } from '../../core/catalog/refs.js';
 import type { EditForm } from '../../core/edits/schemas.js';
 import type { Answers } from '../../core/forms/form.js';
+import { productOfComponent } from '../../core/urn.js';
 import { api } from '../api.js';
 import { Wizard } from '../forms/Wizard.js';
-import { entityPath } from '../paths.js';
+import { entityPath, productPath } from '../paths.js';
+import { Name } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Failure, Loaded } from '../ui/States.js';
 import { findingsOnAnswers } from './answers.js';
@@ -22,7 +25,14 @@ export default function EditPage({ params }: EntityParams): ReactNode {
     gcTime: 0,
   });
   return (
-    <Page title={form.data?.title ?? 'Edit'} about={<Link href={entityPath(ref)}>{params.name}</Link>}>
+    <Page
+      title={form.data?.title ?? 'Edit'}
+      about={
+        <Link href={entityPath(ref)}>
+          <Name of={ref} />
+        </Link>
+      }
+    >
       <Loaded query={form}>{(data) => <Editor form={data} />}</Loaded>
     </Page>
   );
@@ -36,6 +46,7 @@ function Editor({
   const preview = useMutation({
     mutationFn: (answers: Answers) => api('POST /entities/:ref/edit', { ref, body: { answers, revision } }),
   });
+  const [isApplied, setApplied] = useState(false);
   const findings = findingsOnAnswers(preview.error);
   return (
     <>
@@ -61,13 +72,29 @@ function Editor({
       </div>
       {preview.data && (
         <Card title="Changes">
-          <ChangeView key={preview.data.id} change={preview.data}>
+          <ChangeView key={preview.data.id} change={preview.data} onApplied={() => setApplied(true)}>
             <button className="button" onClick={() => preview.reset()}>
               Back to the form
             </button>
           </ChangeView>
+          {isApplied && <WayOn entity={ref} />}
         </Card>
       )}
     </>
+  );
+}
+
+function WayOn({ entity }: { entity: string }): ReactNode {
+  const urn = urnOf(kindIn(entity), nameIn(entity));
+  const product = kindIn(entity) === 'system' ? urn : productOfComponent(urn);
+  return (
+    product && (
+      <div className="row">
+        <Link className="button primary" href={productPath(product)}>
+          Open the product
+        </Link>
+        <span className="muted">What runs changes only with a deployment.</span>
+      </div>
+    )
   );
 }

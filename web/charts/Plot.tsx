@@ -9,6 +9,10 @@ type Props = ChartProps & { height: number };
 const NUMBER = new Intl.NumberFormat(undefined, { maximumSignificantDigits: 3, notation: 'compact' });
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 const DAY = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
+/** No finer than the minutes that their labels show. */
+const TICKS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080, 43_200, 525_600].map(
+  (it) => it * 60_000,
+);
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 const DAY_LENGTH = 86_400_000;
 const COLOURS = ['accent', 'busy', 'warn', 'rare', 'muted'];
@@ -75,7 +79,7 @@ function setUp(props: Props, element: HTMLElement): [uPlot.Options, uPlot.Aligne
         space: 80,
         grid: { show: false },
         values: (_plot, splits) => splits.map((time) => (isUnderADay(splits) ? TIME : DAY).format(time)),
-        incrs: isByDay ? [1, 2, 7, 14, 30].map((days) => days * DAY_LENGTH) : undefined,
+        incrs: isByDay ? [1, 2, 7, 14, 30].map((days) => days * DAY_LENGTH) : TICKS,
       },
       {
         ...axis,

@@ -1,4 +1,4 @@
-import { lazy, type ReactNode } from 'react';
+import { lazy, type ReactNode, useState } from 'react';
 import { FACETS } from '../../core/marketplace/schemas.js';
 import { count } from '../../core/quantities.js';
 import { useApi } from '../api.js';
@@ -31,6 +31,9 @@ export default function MarketplacePage({ params }: { params: { tab?: string } }
 function Search(): ReactNode {
   const [{ search = '', cursor, ...state }, setState] = useQueryState();
   const chosen = Object.fromEntries(FACETS.map((facet) => [facet, state[facet]?.split(',') ?? []]));
+  const filters = Object.values(chosen).flat().length;
+  // Only a narrow screen folds them away.
+  const [showsFacets, setShowsFacets] = useState(false);
   const query = useApi(
     'GET /listing-cards',
     { search: useDebounced(search, 120), ...chosen, once: true, cursor, limit: PAGE },
@@ -55,7 +58,10 @@ function Search(): ReactNode {
       <Loaded query={query}>
         {({ items, facets, total, partial, nextCursor }) => (
           <div className="docs">
-            <div className="stack">
+            <div className="stack facets" data-open={showsFacets || undefined}>
+              <button className="button" aria-expanded={showsFacets} onClick={() => setShowsFacets(!showsFacets)}>
+                Filters{filters > 0 && ` (${filters})`}
+              </button>
               {FACETS.map((facet) => {
                 const counts = new Map(facets[facet]?.map((it) => [it.value, it.count]));
                 const values = [...new Set([...[...counts.keys()].slice(0, VALUES_SHOWN), ...(chosen[facet] ?? [])])];

@@ -57,6 +57,7 @@ export function Environments({
                 status={statusIn(environment)}
                 others={live.filter((name) => name !== environment)}
                 releases={releases}
+                units={items}
               />
             ))}
           </div>
@@ -73,9 +74,10 @@ interface Props {
   others: string[];
   /** A product outside the catalog has none. */
   releases: Release[] | undefined;
+  units: Pick<Unit, 'environment' | 'status' | 'version' | 'source'>[];
 }
 
-function Environment({ place, status, others, releases }: Props): ReactNode {
+function Environment({ place, status, others, releases, units }: Props): ReactNode {
   const { can, environments } = useMe();
   const { product, environment } = place;
   const isLive = status !== 'undeployed';
@@ -106,7 +108,9 @@ function Environment({ place, status, others, releases }: Props): ReactNode {
       )}
       <div className="row buttons">
         {can('deployments.plan', place) && <Deploy {...place} releases={releases} />}
-        {unit && releases && next !== undefined && <Promote unit={unit} to={next} releases={releases} />}
+        {unit && releases && next !== undefined && (
+          <Promote unit={unit} to={next} there={units.find((it) => it.environment === next)} releases={releases} />
+        )}
         {isLive && can('deployments.plan', place) && <Undeploy {...place} />}
       </div>
     </Card>

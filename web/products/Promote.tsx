@@ -7,8 +7,16 @@ import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
 import { sourcesDiffer, useSourcesDiffer } from './useSourcesDiffer.js';
 
+interface Props {
+  unit: Unit;
+  to: string;
+  /** What runs in that environment. */
+  there: Pick<Unit, 'status' | 'version' | 'source'> | undefined;
+  releases: Release[];
+}
+
 /** Takes what runs well in one environment to the next. Only a release is promoted, so sources are released first. */
-export function Promote({ unit, to, releases }: { unit: Unit; to: string; releases: Release[] }): ReactNode {
+export function Promote({ unit, to, there, releases }: Props): ReactNode {
   const { id: product, environment: from, status, source, version } = unit;
   const { can } = useMe();
   const plan = usePlanner();
@@ -16,6 +24,10 @@ export function Promote({ unit, to, releases }: { unit: Unit; to: string; releas
   if (status !== 'deployed' || !can('deployments.plan', { product, environment: to })) return null;
 
   const isRelease = source ? source.kind === 'release' : releases.some((it) => it.version === version);
+  // A snapshot can be taken again under the same version.
+  const isFixed = releases.some((it) => it.version === version && it.status === 'released');
+  const isThere = there?.status === 'deployed' && there.source?.kind === 'release' && there.version === version;
+  if (isRelease && isFixed && isThere) return <span className="muted small">It runs in {to} too.</span>;
   if (isRelease) return <Action label={`Promote to ${to}`} tone="primary" run={() => promote()} />;
 
   async function releaseAndPromote(): Promise<void> {

@@ -17,6 +17,7 @@ import { wordFor } from '../ui/words.js';
 import { EVENT_KINDS, wordsForEvent } from './eventWords.js';
 
 const REFERENCE = /^(?:urn:dmb:(?:dp|cmp):|(?:user|group|service):|\w+:[\w-]+\/)/;
+const BAD_NEWS = /\.(?:violated|undecided|stale)$/;
 
 export function Audit(): ReactNode {
   const [state, set] = useQueryState();
@@ -93,7 +94,8 @@ export function Audit(): ReactNode {
             </details>
           ),
           'To what': (event) => <Target of={event} />,
-          Outcome: ({ outcome }) => <Status of={outcome} />,
+          // That a violation was recorded is no success.
+          Outcome: ({ type, outcome }) => (outcome !== 'succeeded' || !BAD_NEWS.test(type)) && <Status of={outcome} />,
         }}
       />
     </Card>
