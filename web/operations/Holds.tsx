@@ -1,3 +1,4 @@
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { nameIn } from '../../core/catalog/refs.js';
 import { describeHold } from '../../core/operations/describeHold.js';
@@ -68,7 +69,14 @@ function Release({ hold: { id, status } }: { hold: Hold }): ReactNode {
 }
 
 function Queue({ id }: { id: string }): ReactNode {
-  return <Loaded query={useApi('GET /holds/:id', { id })}>{(queue) => <Calls {...queue} />}</Loaded>;
+  // It is read once for each asking, since it is gone after its release.
+  const query = useQuery({
+    queryKey: ['hold', id],
+    queryFn: () => api('GET /holds/:id', { id }),
+    staleTime: 'static',
+    gcTime: 0,
+  });
+  return <Loaded query={query}>{(queue) => <Calls {...queue} />}</Loaded>;
 }
 
 function Calls({ calls, digest }: HoldQueue): ReactNode {

@@ -57,7 +57,6 @@ export function Environments({
                 status={statusIn(environment)}
                 others={live.filter((name) => name !== environment)}
                 releases={releases}
-                units={items}
               />
             ))}
           </div>
@@ -74,10 +73,9 @@ interface Props {
   others: string[];
   /** A product outside the catalog has none. */
   releases: Release[] | undefined;
-  units: Pick<Unit, 'environment' | 'status' | 'version' | 'source'>[];
 }
 
-function Environment({ place, status, others, releases, units }: Props): ReactNode {
+function Environment({ place, status, others, releases }: Props): ReactNode {
   const { can, environments } = useMe();
   const { product, environment } = place;
   const isLive = status !== 'undeployed';
@@ -109,7 +107,7 @@ function Environment({ place, status, others, releases, units }: Props): ReactNo
       <div className="row buttons">
         {can('deployments.plan', place) && <Deploy {...place} releases={releases} />}
         {unit && releases && next !== undefined && (
-          <Promote unit={unit} to={next} there={units.find((it) => it.environment === next)} releases={releases} />
+          <Promote unit={unit} to={next} isLiveThere={others.includes(next)} releases={releases} />
         )}
         {isLive && can('deployments.plan', place) && <Undeploy {...place} />}
       </div>

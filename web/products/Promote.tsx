@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Release } from '../../core/catalog/schemas.js';
 import type { Unit } from '../../core/provisioning/schemas.js';
-import { api } from '../api.js';
+import { api, useApi } from '../api.js';
 import { usePlanner } from '../provisioning/usePlanner.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
@@ -10,16 +10,18 @@ import { sourcesDiffer, useSourcesDiffer } from './useSourcesDiffer.js';
 interface Props {
   unit: Unit;
   to: string;
-  /** What runs in that environment. */
-  there: Pick<Unit, 'status' | 'version' | 'source'> | undefined;
+  /** Whether anything runs in that environment. */
+  isLiveThere: boolean;
   releases: Release[];
 }
 
 /** Takes what runs well in one environment to the next. Only a release is promoted, so sources are released first. */
-export function Promote({ unit, to, there, releases }: Props): ReactNode {
+export function Promote({ unit, to, isLiveThere, releases }: Props): ReactNode {
   const { id: product, environment: from, status, source, version } = unit;
   const { can } = useMe();
   const plan = usePlanner();
+  const target = useApi('GET /units/:environment/:product', { product, environment: to }, { enabled: isLiveThere });
+  const there = isLiveThere ? target.data : undefined;
   const promote = (release?: string) => plan({ operation: 'promote', product, environment: to, release });
   if (status !== 'deployed' || !can('deployments.plan', { product, environment: to })) return null;
 
