@@ -14,6 +14,7 @@ export async function staffDemo(context: Context): Promise<void> {
       'adapters.read',
       'adapters.manage',
       'deployments.read',
+      'deployments.plan',
       'deployments.run',
     ],
   });

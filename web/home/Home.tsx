@@ -15,8 +15,10 @@ const EXERCISE = 'urn:dmb:dp:marketing:segments:1';
 /** It answers the first question of each job that the person has. */
 export function Home({ params }: { params: { tab?: string } }): ReactNode {
   const { name, can } = useMe();
+  // An operator deploys too, but only what others have made.
+  const isProducer = can('deployments.plan') && (can('releases.manage') || !can('operations.manage'));
   const tabs = {
-    Products: can('deployments.plan') && <ForProducers />,
+    Products: isProducer && <ForProducers />,
     Governance: can('policies.manage') && can('policies.read') && <ForGovernance />,
     Operations: (can('operations.manage') || can('operations.monitor', {})) && <ForOperators />,
     Access: can('access.request') && <ForConsumers />,

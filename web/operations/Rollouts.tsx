@@ -24,7 +24,9 @@ export function Rollouts(): ReactNode {
   }
   const { can, environments } = useMe();
   const mayStart = (environment: string) =>
-    can('operations.manage', { environment }) && can('deployments.run', { environment });
+    can('operations.manage', { environment }) &&
+    can('deployments.plan', { environment }) &&
+    can('deployments.run', { environment });
   const action = environments.some(mayStart) && (
     <Action label="Start a rollout" confirm="Start" run={start}>
       <p>
@@ -43,7 +45,7 @@ export function Rollouts(): ReactNode {
         empty={
           <Empty title="There has been no rollout">
             One redeploys all products of an adapter.
-            {!action && ' Starting one takes the rights to operate and to deploy in a whole environment.'}
+            {!action && ' Starting one takes the rights to operate, plan and deploy in a whole environment.'}
           </Empty>
         }
         columns={{
