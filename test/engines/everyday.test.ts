@@ -30,6 +30,20 @@ for (const [account, answers, offered, withheld] of [
   });
 }
 
+test('the operator rolls an adapter out, and what runs in production already is not offered for promotion', async (t) => {
+  const { page, press, see } = await as(t, 'Operator');
+  await page.goto('/settings/operations');
+  await press('Start a rollout');
+  await page.getByRole('dialog').getByLabel('Environment').selectOption('qa');
+  await page.getByRole('dialog').getByLabel('Adapter').selectOption('PostgreSQL (demo): urn:dmb:itm:postgres:1');
+  await press('Start');
+  await see('1 of 1 product redeployed');
+
+  const engineer = await as(t, 'Sales engineer');
+  await engineer.follow('Customers');
+  await engineer.see('It runs in production too');
+});
+
 test('the search box reaches a product, a port, a column, a concept, a page and an action by keys', async (t) => {
   const { page, see, look } = await as(t, 'Analyst');
   async function find(words, group, hit) {

@@ -289,7 +289,7 @@ test('a consumer finds a port and asks: PostgreSQL denies the query, allows it a
   await analyst.press('Revoke');
   await analyst.see(/^revoked$/);
   await analyst.press('Ask to extend');
-  await analyst.page.getByLabel('For how long').selectOption('A day');
+  await analyst.page.getByLabel('For how long').selectOption('An hour');
   await analyst.press('Send');
   await analyst.see(/^pending$/);
   await lead.page.reload();

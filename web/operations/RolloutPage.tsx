@@ -4,7 +4,7 @@ import { describeTally } from '../../core/operations/describeTally.js';
 import { api, useApi } from '../api.js';
 import { productPath } from '../paths.js';
 import { Action } from '../ui/Action.js';
-import { Name } from '../ui/Name.js';
+import { Name, WithNames } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
@@ -55,7 +55,9 @@ export default function RolloutPage({ params: { id } }: { params: { id: string }
                 ),
                 Status: ({ status }) => <Status of={status} />,
                 Note: ({ status, note, planId, deploymentId }) =>
-                  status === 'running' && note && planId && !deploymentId ? 'Its plan waits' : note,
+                  status === 'running' && note && planId && !deploymentId
+                    ? 'Its plan waits'
+                    : note && <WithNames text={note} />,
                 Actions: ({ planId, deploymentId }) =>
                   deploymentId ? (
                     <Link href={`/deployments/${deploymentId}`}>Its deployment</Link>
