@@ -44,6 +44,19 @@ test('the operator rolls an adapter out, and what runs in production already is 
   await engineer.see('It runs in production too');
 });
 
+test('Enter takes what has the very name, also if that was typed before the list had loaded', async (t) => {
+  const { page, see } = await as(t, 'Analyst');
+  let release;
+  const typed = new Promise((resolve) => (release = resolve));
+  await page.route('**/Palette*.js', (route) => typed.then(() => route.continue()));
+  await page.keyboard.press('/');
+  await page.getByLabel('Words to find').fill('customer_id');
+  release();
+  await see('In the catalog');
+  await page.keyboard.press('Enter');
+  await page.waitForURL(/column=customer_id/);
+});
+
 test('the search box reaches a product, a port, a column, a concept, a page and an action by keys', async (t) => {
   const { page, see, look } = await as(t, 'Analyst');
   async function find(words, group, hit) {

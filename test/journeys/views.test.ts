@@ -111,6 +111,7 @@ const SYSTEM_VIEW = `
 - { type: string, label: Picked, value: "{{ _selectedComponents | map('name') | join(' and ') }}" }
 - { type: listings }
 - { type: environments }
+- { type: component_diagram }
 - { type: owners }
 - { type: policy_results }`;
 

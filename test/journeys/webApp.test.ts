@@ -64,7 +64,7 @@ test('a team releases, a second person approves, and it deploys and undeploys', 
   await look('A second person must approve');
 
   const lead = await as(t, 'Sales lead');
-  await lead.follow('Review: deploy sales.orders.1 in production');
+  await lead.follow('Review: deploy Orders in production');
   await lead.press('Approve');
   await press('Run this plan');
   await press('Run in production');

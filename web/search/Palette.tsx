@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import type { KeyboardEvent, ReactNode } from 'react';
 import { Autocomplete, Header, Input, Menu, MenuItem, MenuSection, TextField } from 'react-aria-components';
 import { useLocation } from 'wouter';
 import { Empty, Failure, Loading } from '../ui/States.js';
@@ -19,9 +19,19 @@ export default function Palette({ search, onSearch, onDone }: Props): ReactNode 
     if (typeof to === 'string') navigate(to);
     else to();
   }
+  function onKey(event: KeyboardEvent<HTMLElement>): void {
+    if (event.key === 'Escape') onDone();
+    // No hit has the focus if the words were typed before this script had loaded.
+    const first = groups[0]?.hits[0];
+    if (event.key !== 'Enter' || event.nativeEvent.isComposing || !first) return;
+    if (event.currentTarget.querySelector('[role=menuitem][data-focused]')) return;
+    event.preventDefault();
+    event.stopPropagation();
+    choose(first);
+  }
 
   return (
-    <div className="palette stack tight" onKeyDownCapture={({ key }) => key === 'Escape' && onDone()}>
+    <div className="palette stack tight" onKeyDownCapture={onKey}>
       <Autocomplete inputValue={search} onInputChange={onSearch}>
         <TextField aria-label="Words to find" autoFocus>
           <Input placeholder="A product, a port, a column, a concept, a page or an action…" />
