@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { nameIn } from '../../core/catalog/refs.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi, usePages } from '../api.js';
 import { useQueryState } from '../paths.js';
 import { Check, Choice, Field } from '../ui/Fields.js';
@@ -7,7 +8,6 @@ import { useNames } from '../ui/Name.js';
 import { Card, Page } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { PagedTable } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 import { AddLocation } from './AddLocation.js';
 import { ENTITY_COLUMNS } from './EntityLink.js';
 

@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { entityOf, titleOf } from '../../core/catalog/entity.js';
 import type { CatalogEntity } from '../../core/catalog/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { type Mapping, textOf } from '../../core/yaml/data.js';
 import { entityPath } from '../paths.js';
 import { Name } from '../ui/Name.js';
 import { Status } from '../ui/Status.js';
-import { wordFor } from '../ui/words.js';
 
 export function EntityLink({ to, children = <Name of={to} /> }: { to: string; children?: ReactNode }): ReactNode {
   return <Link href={entityPath(to)}>{children}</Link>;

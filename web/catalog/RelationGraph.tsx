@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { kindIn, nameIn } from '../../core/catalog/refs.js';
 import type { CatalogEntity } from '../../core/catalog/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { Graph } from '../flow/Graph.js';
 import { entityPath } from '../paths.js';
 import { useNames } from '../ui/Name.js';
-import { wordFor } from '../ui/words.js';
 import { titleOfEntity } from './EntityLink.js';
 
 const MOST_DRAWN = 30;

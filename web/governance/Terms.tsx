@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Rule } from '../../core/governance/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { EntityLink } from '../catalog/EntityLink.js';
 import { Highlighted } from '../code/Highlighted.js';
 import { Fact } from '../ui/Fact.js';
 import { Names } from '../ui/Name.js';
-import { wordFor } from '../ui/words.js';
 import { engineIn, ENGINES, severitiesOf, whenOf } from './words.js';
 
 /** All that a version of a rule says. */

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { GraphSource, Ingestion } from '../../core/graph/schemas.js';
 import { PLATFORM_GRAPH } from '../../core/graph/settings.js';
 import { formatDuration } from '../../core/quantities.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api, useApi, usePages } from '../api.js';
 import { useMe } from '../session.js';
 import { Action } from '../ui/Action.js';
@@ -11,7 +12,6 @@ import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 
 export function Sources(): ReactNode {
   const sources = useApi(

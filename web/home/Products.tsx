@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { nameIn, productUrnOf } from '../../core/catalog/refs.js';
 import type { UnitSummary } from '../../core/provisioning/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { titleOfEntity } from '../catalog/EntityLink.js';
 import { productPath } from '../paths.js';
@@ -10,7 +11,6 @@ import { Card } from '../ui/Page.js';
 import { Empty } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 import { SHOWN, useScope } from './useScope.js';
 
 export function Products({ units }: { units: UnitSummary[] }): ReactNode {

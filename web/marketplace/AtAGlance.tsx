@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 import { describeCounts } from '../../core/contracts/judgePromises.js';
 import type { Offer } from '../../core/marketplace/schemas.js';
 import { count } from '../../core/quantities.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { HealthOverTime } from '../contracts/HealthOverTime.js';
 import { listingPath } from '../paths.js';
 import { Stat } from '../ui/Stat.js';
 import { toneOf } from '../ui/Status.js';
-import { wordFor } from '../ui/words.js';
 
 /** What decides whether somebody wants to use a port: its health, who else does, and where it comes from. */
 export function AtAGlance({ offer }: { offer: Offer }): ReactNode {

@@ -1,6 +1,7 @@
 import { lazy, type ReactNode, useState } from 'react';
 import { FACETS } from '../../core/marketplace/schemas.js';
 import { count } from '../../core/quantities.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { useQueryState } from '../paths.js';
 import { Check, Field } from '../ui/Fields.js';
@@ -8,7 +9,6 @@ import { Name } from '../ui/Name.js';
 import { Page, Tabs } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { useDebounced } from '../ui/useDebounced.js';
-import { wordFor } from '../ui/words.js';
 import { Contracts } from './Contracts.js';
 import { SearchCard } from './SearchCard.js';
 

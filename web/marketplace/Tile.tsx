@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Listing } from '../../core/marketplace/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { listingPath } from '../paths.js';
-import { wordFor } from '../ui/words.js';
 import { Badges } from './Badges.js';
 
 /** The frame of a listing's card. */

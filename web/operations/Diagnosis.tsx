@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { adviceForPage } from '../../core/forPage.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { WithNames } from '../ui/Name.js';
 import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Status } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 
 export function Diagnosis(): ReactNode {
   return (

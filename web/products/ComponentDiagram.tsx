@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import { kindIn, nameIn, parseRef } from '../../core/catalog/refs.js';
 import type { CatalogEntity } from '../../core/catalog/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { textIn, titleOfEntity } from '../catalog/EntityLink.js';
 import { Graph, type GraphEdge, type GraphNode } from '../flow/Graph.js';
 import { entityPath } from '../paths.js';
 import { useNames } from '../ui/Name.js';
 import { Loaded } from '../ui/States.js';
-import { wordFor } from '../ui/words.js';
 
 const MOST_DRAWN = 200;
 

@@ -7,6 +7,7 @@ import { describeFolded, nameHazards } from '../../core/provisioning/describePre
 import { foldSteps } from '../../core/provisioning/foldSteps.js';
 import { ACTIONS } from '../../core/provisioning/protocol.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api, useApi } from '../api.js';
 import { Consequences } from '../contracts/Consequences.js';
 import { Verdicts } from '../governance/Results.js';
@@ -22,7 +23,6 @@ import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, toneOf } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 import { Changes } from './Changes.js';
 import { EditLinks } from './EditLinks.js';
 import { Hazards } from './Hazards.js';

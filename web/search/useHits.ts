@@ -1,13 +1,13 @@
 import { useQuery } from '@tanstack/react-query';
 import { BookOpen, Box, Columns3, FileCode, type LucideIcon, Plug } from 'lucide-react';
 import { productUrnOf } from '../../core/catalog/refs.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api } from '../api.js';
 import { titleOfEntity } from '../catalog/EntityLink.js';
 import { conceptPath } from '../graph/ConceptCard.js';
 import { entityPath, listingPath, productPath, withQuery } from '../paths.js';
 import { type Can, useMe } from '../session.js';
 import { useDebounced } from '../ui/useDebounced.js';
-import { wordFor } from '../ui/words.js';
 import { actionsFor, pagesFor } from './commands.js';
 
 export interface Hit {

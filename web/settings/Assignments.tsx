@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { warnOfIdlePermissions } from '../../core/identity/idlePermissions.js';
 import type { Permission } from '../../core/identity/rights.js';
 import type { Assignment, Role } from '../../core/identity/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api, usePages } from '../api.js';
 import { useMe } from '../session.js';
 import { Action, type Answers } from '../ui/Action.js';
@@ -11,7 +12,6 @@ import { Card } from '../ui/Page.js';
 import { Picker, SOURCES } from '../ui/Picker.js';
 import { Empty } from '../ui/States.js';
 import { PagedTable } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 import { PermissionList } from './Permissions.js';
 
 export function Assignments({ roles }: { roles: Role[] }): ReactNode {

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { AuditEvent } from '../../core/identity/schemas.js';
 import { isUuid } from '../../core/isUuid.js';
+import { wordFor } from '../../core/wordFor.js';
 import { usePages } from '../api.js';
 import { useQueryState, withQuery } from '../paths.js';
 import { momentOf } from '../ui/days.js';
@@ -13,7 +14,6 @@ import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
 import { useDebounced } from '../ui/useDebounced.js';
-import { wordFor } from '../ui/words.js';
 import { EVENT_KINDS, wordsForEvent } from './eventWords.js';
 
 const REFERENCE = /^(?:urn:dmb:(?:dp|cmp):|(?:user|group|service):|\w+:[\w-]+\/)/;

@@ -3,13 +3,13 @@ import { foldText } from '../../core/foldText.js';
 import type { Permission } from '../../core/identity/rights.js';
 import type { Role } from '../../core/identity/schemas.js';
 import { count } from '../../core/quantities.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api, useApi } from '../api.js';
 import { Action, type Answers } from '../ui/Action.js';
 import { Field } from '../ui/Fields.js';
 import { Card } from '../ui/Page.js';
 import { Loaded } from '../ui/States.js';
 import { Table } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 import { Assignments } from './Assignments.js';
 import { PermissionChecks, PermissionList } from './Permissions.js';
 

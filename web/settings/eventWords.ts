@@ -1,4 +1,4 @@
-import { wordFor } from '../ui/words.js';
+import { wordFor } from '../../core/wordFor.js';
 
 /** Where the words of a type are not plain enough. */
 const SUBJECTS: Partial<Record<string, string>> = {

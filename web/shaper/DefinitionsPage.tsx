@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { allTraits } from '../../core/shaper/model.js';
 import type { Applied, Model } from '../../core/shaper/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import type { Data } from '../../core/yaml/data.js';
 import { writeYaml } from '../../core/yaml/writeYaml.js';
 import { api, useAction, useApi } from '../api.js';
@@ -15,7 +16,6 @@ import { Failure, Loaded, NotAllowed } from '../ui/States.js';
 import { Table } from '../ui/Table.js';
 import { Unsaved } from '../ui/Unsaved.js';
 import { useDraft } from '../ui/useDraft.js';
-import { wordFor } from '../ui/words.js';
 import { definitionPath, mappingKeyOf, typeKey } from './paths.js';
 import { inPlainWords, KINDS, MODES } from './words.js';
 

@@ -4,11 +4,11 @@ import type { Answers } from '../../core/forms/form.js';
 import { formFor } from '../../core/shaper/instanceForm.js';
 import { choicesIn, ruleInWords } from '../../core/shaper/ruleInWords.js';
 import type { Attribute } from '../../core/shaper/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import type { Data } from '../../core/yaml/data.js';
 import { Elsewhere } from '../forms/Elsewhere.js';
 import { Form } from '../forms/Form.js';
 import { stillStanding, useFilling } from '../forms/useFilling.js';
-import { wordFor } from '../ui/words.js';
 
 interface Props {
   attributes: Attribute[];

@@ -1,7 +1,7 @@
 import { ApiError } from '../../api-client/createClient.js';
 import type { Attribute, InstanceView, Kind } from '../../core/shaper/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api } from '../api.js';
-import { wordFor } from '../ui/words.js';
 
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/g;
 

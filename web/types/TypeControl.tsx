@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { type Entity, titleOf } from '../../core/catalog/entity.js';
 import { writableTypesOf } from '../../core/shaper/model.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { useMe } from '../session.js';
 import { Check, Choice, Field } from '../ui/Fields.js';
-import { wordFor } from '../ui/words.js';
 import type { FieldValue, TypeField } from './typeFields.js';
 
 interface Props {

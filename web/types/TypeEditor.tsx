@@ -3,6 +3,7 @@ import { type ReactNode, type SyntheticEvent, useState } from 'react';
 import { type Entity, titleOf } from '../../core/catalog/entity.js';
 import type { CatalogEntity } from '../../core/catalog/schemas.js';
 import type { TypeEdit } from '../../core/edits/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { textOf, valueAt } from '../../core/yaml/data.js';
 import { api } from '../api.js';
 import { ChangeView } from '../changes/ChangeView.js';
@@ -11,7 +12,6 @@ import { Card } from '../ui/Page.js';
 import { Failure } from '../ui/States.js';
 import { Unsaved } from '../ui/Unsaved.js';
 import { useDraft } from '../ui/useDraft.js';
-import { wordFor } from '../ui/words.js';
 import { TypeControl } from './TypeControl.js';
 import { fieldsOf, type FieldValue, NOUNS, valueIn } from './typeFields.js';
 

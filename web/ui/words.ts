@@ -1,1 +1,0 @@
-export { wordFor } from '../../core/wordFor.js';
