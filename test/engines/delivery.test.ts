@@ -104,7 +104,7 @@ test('a mend is deployed in place of a resume, is promoted, and is not hidden by
   await look('specific.size: 2 3');
 });
 
-test('a rollback that would leave nothing is refused while others read the product', async (t) => {
+test('a rollback that would leave nothing warns that others read the product, and they are told', async (t) => {
   const shop = await openShop(t, platform);
   const next = (body) => api('POST /plans', { wait: 60, body: { ...shop.product.ref, ...body } });
   await run(next({ operation: 'undeploy' }));
@@ -114,9 +114,9 @@ test('a rollback that would leave nothing is refused while others read the produ
   await shop.grant(reader.ref);
 
   const { status, findings } = await next({ operation: 'rollback' });
-  assert.deepEqual([status, findings.map(({ code }) => code)], ['invalid', ['contract.in-use']]);
-  assert.deepEqual([early.status, (await run(early)).status, shop.adapter.holds.size], ['ready', 'refused', 1]);
-  assert.equal((await run(next({ operation: 'rollback', force: true }))).status, 'succeeded');
+  assert.deepEqual([status, findings.map((it) => [it.code, it.severity])], ['ready', [['contract.in-use', 'warning']]]);
+  // Its plan knew of no reader yet.
+  assert.equal((await run(early)).status, 'succeeded');
   assert.equal(shop.adapter.holds.size, 0);
   await notified(reader, /is being undeployed/);
 });
@@ -206,6 +206,7 @@ test('docs show the images of their own folder, and give no other file', async (
     'docs/img/notes.txt': 'No image',
   });
   writeFileSync(join(folder, 'docs/img/a b&c.png'), PIXEL);
+  writeFileSync(join(folder, 'docs/img/"図".svg'), '<svg xmlns="http://www.w3.org/2000/svg"><script>1</script></svg>');
   writeFileSync(join(folder, 'outside.png'), PIXEL);
   symlinkSync('../outside.png', join(folder, 'docs/link.png'));
   await add(folder);
@@ -216,7 +217,8 @@ test('docs show the images of their own folder, and give no other file', async (
   await page.waitForFunction(() => document.querySelector<HTMLImageElement>('.prose img').naturalWidth === 1);
   for (const path of ['../outside.png', 'link.png', 'img/notes.txt', 'none.png'])
     await assert.rejects(api('GET /entities/:ref/docs/image', { ref: team.id, path }), problem(404, /no image/));
-  const address = `${url}/api/v1/entities/${team.id}/docs/image?path=img/a%20b%26c.png`;
+  const address = `${url}/api/v1/entities/${team.id}/docs/image?path=img/"図".svg`;
   const { headers } = await fetch(address, { headers: { authorization: `Bearer ${token}` } });
   assert.match(headers.get('content-security-policy'), /sandbox/);
+  assert.equal(headers.get('content-disposition'), 'attachment; filename="___.svg"');
 });

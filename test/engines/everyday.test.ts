@@ -25,10 +25,37 @@ for (const [account, answers, offered, withheld] of [
     const { page, see, look } = await as(t, account);
     for (const answer of answers) await see(answer);
     await look('Home');
-    const menu = await page.getByRole('navigation').first().getByRole('link').allTextContents();
-    assert.deepEqual([menu.includes(offered), menu.includes(withheld)], [true, false]);
+    const inMenu = (name) => page.getByRole('navigation', { name: 'Main' }).getByRole('link', { name }).count();
+    assert.deepEqual([await inMenu(offered), await inMenu(withheld)], [1, 0]);
   });
 }
+
+test('the operator rolls an adapter out, and what runs in production already is not offered for promotion', async (t) => {
+  const { page, press, see } = await as(t, 'Operator');
+  await page.goto('/settings/operations');
+  await press('Start a rollout');
+  await page.getByRole('dialog').getByLabel('Environment').selectOption('qa');
+  await page.getByRole('dialog').getByLabel('Adapter').selectOption('PostgreSQL (demo): urn:dmb:itm:postgres:1');
+  await press('Start');
+  await see('1 of 1 product redeployed');
+
+  const engineer = await as(t, 'Sales engineer');
+  await engineer.follow('Customers');
+  await engineer.see('It runs in production too');
+});
+
+test('Enter takes what has the very name, also if that was typed before the list had loaded', async (t) => {
+  const { page, see } = await as(t, 'Analyst');
+  let release;
+  const typed = new Promise((resolve) => (release = resolve));
+  await page.route('**/Palette*.js', (route) => typed.then(() => route.continue()));
+  await page.keyboard.press('/');
+  await page.getByLabel('Words to find').fill('customer_id');
+  release();
+  await see('In the catalog');
+  await page.keyboard.press('Enter');
+  await page.waitForURL(/column=customer_id/);
+});
 
 test('the search box reaches a product, a port, a column, a concept, a page and an action by keys', async (t) => {
   const { page, see, look } = await as(t, 'Analyst');

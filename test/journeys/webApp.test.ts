@@ -64,7 +64,7 @@ test('a team releases, a second person approves, and it deploys and undeploys', 
   await look('A second person must approve');
 
   const lead = await as(t, 'Sales lead');
-  await lead.follow('Review: deploy sales.orders.1 in production');
+  await lead.follow('Review: deploy Orders in production');
   await lead.press('Approve');
   await press('Run this plan');
   await press('Run in production');
@@ -289,7 +289,7 @@ test('a consumer finds a port and asks: PostgreSQL denies the query, allows it a
   await analyst.press('Revoke');
   await analyst.see(/^revoked$/);
   await analyst.press('Ask to extend');
-  await analyst.page.getByLabel('For how long').fill('2h');
+  await analyst.page.getByLabel('For how long').selectOption('An hour');
   await analyst.press('Send');
   await analyst.see(/^pending$/);
   await lead.page.reload();

@@ -1,4 +1,4 @@
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { lazy, type ReactNode, Suspense } from 'react';
 import type { Finding } from '../../core/findings.js';
 import { Loading } from '../ui/States.js';
 
@@ -13,6 +13,8 @@ export interface Suggestion {
 
 export interface EditorProps {
   label: string;
+  /** The page shows the label already. */
+  isLabelled?: boolean;
   language: Language;
   value: string;
   onChange: (text: string) => void;
@@ -34,25 +36,10 @@ const Editor = lazy(() => import('./Editor.js'));
 export function CodeEditor(props: EditorProps): ReactNode {
   return (
     <div className="field code-editor">
-      <span aria-hidden>{props.label}</span>
+      {!props.isLabelled && <span aria-hidden>{props.label}</span>}
       <Suspense fallback={<Loading />}>
         <Editor {...props} />
       </Suspense>
     </div>
-  );
-}
-
-/** For a form that is read when it is sent. */
-export function CodeField({
-  name,
-  defaultValue = '',
-  ...props
-}: Omit<EditorProps, 'value' | 'onChange'> & { name: string; defaultValue?: string }): ReactNode {
-  const [value, setValue] = useState(defaultValue);
-  return (
-    <>
-      <CodeEditor {...props} value={value} onChange={setValue} />
-      <input type="hidden" name={name} value={value} />
-    </>
   );
 }

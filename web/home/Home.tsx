@@ -15,8 +15,10 @@ const EXERCISE = 'urn:dmb:dp:marketing:segments:1';
 /** It answers the first question of each job that the person has. */
 export function Home({ params }: { params: { tab?: string } }): ReactNode {
   const { name, can } = useMe();
+  // An operator deploys too, but only what others have made.
+  const isProducer = can('deployments.plan') && (can('releases.manage') || !can('operations.manage'));
   const tabs = {
-    Products: can('deployments.plan') && <ForProducers />,
+    Products: isProducer && <ForProducers />,
     Governance: can('policies.manage') && can('policies.read') && <ForGovernance />,
     Operations: (can('operations.manage') || can('operations.monitor', {})) && <ForOperators />,
     Access: can('access.request') && <ForConsumers />,
@@ -34,8 +36,13 @@ export function Home({ params }: { params: { tab?: string } }): ReactNode {
 function Exercise(): ReactNode {
   const isDemo = Boolean(useApi(...SIGN_IN, { enabled: false }).data?.demoAccounts.length);
   const mayLook = useMe().can('policies.read');
-  const { data } = useApi('GET /compliance', { limit: 100 }, { enabled: isDemo && mayLook, every: 15_000 });
-  if (!data?.items.some(({ product, status }) => product === EXERCISE && status === 'violating')) return null;
+  const { data } = useApi(
+    'GET /policy-results',
+    { product: EXERCISE, limit: 100 },
+    { enabled: isDemo && mayLook, every: 15_000 },
+  );
+  if (!data?.items.some(({ policy, outcome, waived }) => policy === 'personal-data' && outcome === 'failed' && !waived))
+    return null;
   return (
     <p className="notice" data-tone="busy">
       <strong>This is a made-up company, with one problem left for you.</strong> Segments shares customer numbers

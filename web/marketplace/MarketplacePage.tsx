@@ -1,6 +1,7 @@
-import { lazy, type ReactNode } from 'react';
+import { lazy, type ReactNode, useState } from 'react';
 import { FACETS } from '../../core/marketplace/schemas.js';
 import { count } from '../../core/quantities.js';
+import { wordFor } from '../../core/wordFor.js';
 import { useApi } from '../api.js';
 import { useQueryState } from '../paths.js';
 import { Check, Field } from '../ui/Fields.js';
@@ -8,7 +9,6 @@ import { Name } from '../ui/Name.js';
 import { Page, Tabs } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { useDebounced } from '../ui/useDebounced.js';
-import { wordFor } from '../ui/words.js';
 import { Contracts } from './Contracts.js';
 import { SearchCard } from './SearchCard.js';
 
@@ -31,9 +31,12 @@ export default function MarketplacePage({ params }: { params: { tab?: string } }
 function Search(): ReactNode {
   const [{ search = '', cursor, ...state }, setState] = useQueryState();
   const chosen = Object.fromEntries(FACETS.map((facet) => [facet, state[facet]?.split(',') ?? []]));
+  const filters = Object.values(chosen).flat().length;
+  // Only a narrow screen folds them away.
+  const [showsFacets, setShowsFacets] = useState(false);
   const query = useApi(
     'GET /listing-cards',
-    { search: useDebounced(search, 120), ...chosen, cursor, limit: PAGE },
+    { search: useDebounced(search, 120), ...chosen, once: true, cursor, limit: PAGE },
     { isSteady: true, every: 15_000 },
   );
   function toggle(facet: string, value: string): void {
@@ -55,7 +58,10 @@ function Search(): ReactNode {
       <Loaded query={query}>
         {({ items, facets, total, partial, nextCursor }) => (
           <div className="docs">
-            <div className="stack">
+            <div className="stack facets" data-open={showsFacets || undefined}>
+              <button className="button" aria-expanded={showsFacets} onClick={() => setShowsFacets(!showsFacets)}>
+                Filters{filters > 0 && ` (${filters})`}
+              </button>
               {FACETS.map((facet) => {
                 const counts = new Map(facets[facet]?.map((it) => [it.value, it.count]));
                 const values = [...new Set([...[...counts.keys()].slice(0, VALUES_SHOWN), ...(chosen[facet] ?? [])])];
@@ -84,6 +90,12 @@ function Search(): ReactNode {
                 {count(total, 'result')}
                 {partial && ' with some of these words. Nothing has them all.'}
               </p>
+              {!state.environment && (facets.environment?.length ?? 0) > 1 && (
+                <p className="muted small">
+                  Each shows once, in the last environment that it has reached. Choose an environment to see what is
+                  there.
+                </p>
+              )}
               {total === 0 && <Empty title="Nothing matches">A product is listed once it is deployed.</Empty>}
               <div className="tiles">
                 {items.map((result) => (

@@ -106,7 +106,9 @@ function Environment({ place, status, others, releases }: Props): ReactNode {
       )}
       <div className="row buttons">
         {can('deployments.plan', place) && <Deploy {...place} releases={releases} />}
-        {unit && releases && next !== undefined && <Promote unit={unit} to={next} releases={releases} />}
+        {unit && releases && next !== undefined && (
+          <Promote unit={unit} to={next} isLiveThere={others.includes(next)} releases={releases} />
+        )}
         {isLive && can('deployments.plan', place) && <Undeploy {...place} />}
       </div>
     </Card>

@@ -7,6 +7,7 @@ import { describeFolded, nameHazards } from '../../core/provisioning/describePre
 import { foldSteps } from '../../core/provisioning/foldSteps.js';
 import { ACTIONS } from '../../core/provisioning/protocol.js';
 import type { Plan } from '../../core/provisioning/schemas.js';
+import { wordFor } from '../../core/wordFor.js';
 import { api, useApi } from '../api.js';
 import { Consequences } from '../contracts/Consequences.js';
 import { Verdicts } from '../governance/Results.js';
@@ -22,8 +23,8 @@ import { Card, Page } from '../ui/Page.js';
 import { Empty, Loaded } from '../ui/States.js';
 import { Status, toneOf } from '../ui/Status.js';
 import { Table } from '../ui/Table.js';
-import { wordFor } from '../ui/words.js';
 import { Changes } from './Changes.js';
+import { EditLinks } from './EditLinks.js';
 import { Hazards } from './Hazards.js';
 import { Previews } from './Previews.js';
 import { Summary } from './Summary.js';
@@ -152,7 +153,7 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
       </Link>
     );
   const isInUse = status === 'invalid' && plan.findings.some(isRefusedForReaders);
-  if (isInUse && (operation === 'undeploy' || operation === 'rollback') && can('deployments.plan', plan))
+  if (isInUse && operation === 'undeploy' && can('deployments.plan', plan))
     return (
       <Action
         label="Take it down anyway"
@@ -172,6 +173,18 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
       >
         <Field label="Why consumers must live with it" name="reason" required />
       </Action>
+    );
+  if (
+    status === 'invalid' &&
+    operation === 'deploy' &&
+    plan.source?.kind === 'sources' &&
+    can('deployments.plan', plan)
+  )
+    return (
+      <>
+        <EditLinks source={plan.source} components={componentsAtFault(plan)} />
+        <Action label="Plan again" tone="primary" run={() => replan({ product, environment })} />
+      </>
     );
   if (status !== 'ready' || approval?.status === 'rejected') return null;
   if (approval?.status === 'waiting') {
@@ -198,4 +211,10 @@ function Actions({ plan }: { plan: Plan }): ReactNode {
 
 function isRefusedForReaders({ code, severity }: Finding): boolean {
   return code === 'contract.in-use' && severity === 'error';
+}
+
+/** An error about a component begins with its id. */
+function componentsAtFault({ steps, findings }: Plan): string[] {
+  const places = findings.filter(({ severity }) => severity === 'error').map(({ message }) => message.split(/:? /)[0]);
+  return steps.map(({ componentId }) => componentId).filter((id) => places.includes(id));
 }

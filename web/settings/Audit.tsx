@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { AuditEvent } from '../../core/identity/schemas.js';
 import { isUuid } from '../../core/isUuid.js';
+import { wordFor } from '../../core/wordFor.js';
 import { usePages } from '../api.js';
 import { useQueryState, withQuery } from '../paths.js';
 import { momentOf } from '../ui/days.js';
@@ -13,10 +14,10 @@ import { Empty } from '../ui/States.js';
 import { Status, When } from '../ui/Status.js';
 import { PagedTable } from '../ui/Table.js';
 import { useDebounced } from '../ui/useDebounced.js';
-import { wordFor } from '../ui/words.js';
 import { EVENT_KINDS, wordsForEvent } from './eventWords.js';
 
 const REFERENCE = /^(?:urn:dmb:(?:dp|cmp):|(?:user|group|service):|\w+:[\w-]+\/)/;
+const BAD_NEWS = /\.(?:violated|undecided|stale)$/;
 
 export function Audit(): ReactNode {
   const [state, set] = useQueryState();
@@ -30,6 +31,8 @@ export function Audit(): ReactNode {
     since: momentOf(state.since, '00:00'),
     until: momentOf(state.until, '24:00'),
   };
+  // To find a rare event may take a read of the whole trail, which is too much to repeat unasked.
+  const isNarrowed = Object.values(filter).some((value) => typeof value === 'string');
   const bind = (name: string) => ({
     value: state[name] ?? '',
     onChange: ({ target }: { target: { value: string } }) => set({ [name]: target.value }),
@@ -75,7 +78,7 @@ export function Audit(): ReactNode {
       />
       <PagedTable
         label="Events"
-        pages={usePages('GET /audit', { ...filter, limit: 50 })}
+        pages={usePages('GET /audit', { ...filter, limit: 50 }, { every: isNarrowed ? 0 : undefined })}
         empty={<Empty title="Nothing matches" />}
         columns={{
           When: ({ at }) => <When at={at} />,
@@ -91,7 +94,8 @@ export function Audit(): ReactNode {
             </details>
           ),
           'To what': (event) => <Target of={event} />,
-          Outcome: ({ outcome }) => <Status of={outcome} />,
+          // That a violation was recorded is no success.
+          Outcome: ({ type, outcome }) => (outcome !== 'succeeded' || !BAD_NEWS.test(type)) && <Status of={outcome} />,
         }}
       />
     </Card>

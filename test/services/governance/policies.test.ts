@@ -80,7 +80,7 @@ test('a grace with an end warns until then, and is enforced with an event', asyn
   assert.equal((await change({ status: 'grace' })).graceUntil, undefined);
 });
 
-test('a policy on an unknown domain and a waiver for an unknown product are accepted with a warning', async (t) => {
+test('a policy on an unknown domain is accepted with a warning, and a waiver for an unknown product is refused', async (t) => {
   const team = newTeam();
   await catalogOf(platform).add(writeFiles({ 'catalog-info.yaml': [team.domain(), team.system()] }));
   const [domain, ...rest] = team.id.split(':').slice(3);
@@ -95,12 +95,8 @@ test('a policy on an unknown domain and a waiver for an unknown product are acce
 
   const waive = (product) => api('POST /waivers', { body: { policy: name, product, reason: 'Soon', ttl: '1d' } });
   const [right, wrong] = [domain, `${domain}x`].map((it) => [it, ...rest].join('.'));
-  const doubts = [`Meshwright knows no product "${wrong}". Did you mean "${right}"?`];
-  assert.deepEqual([(await waive(right)).warnings, (await waive(wrong)).warnings], [undefined, doubts]);
-  assert.deepEqual(
-    (await api('GET /waivers', { policy: name })).items.map((it) => it.warnings),
-    [doubts, undefined],
-  );
+  assert.equal((await waive(right)).status, 'active');
+  await assert.rejects(waive(wrong), problem(404, /is not in the catalog/));
 });
 
 test('a product in two environments counts once, an outage is no pass, and figures follow a status or a waiver', async (t) => {
@@ -512,4 +508,15 @@ test('neither --only nor a change of kind gets around a policy', async (t) => {
     cueScript: 'original: _\ncurrent: specific: table: original.specific.table',
   });
   assert.equal(await statusOf({ a: { kind: 'workload', specific: { table: 'two' } } }, {}), 'invalid');
+});
+
+test('compliance over time begins with the count that held 90 days ago', async () => {
+  await sql(
+    platform.databaseUrl,
+    `INSERT INTO "ComplianceCount" VALUES ('2020-01-01', 1, 1, 1), ('2020-02-01', 7, 2, 0)`,
+  );
+
+  const [{ at, ...counts }] = (await api('GET /trends/compliance', {})).history;
+  assert.deepEqual(counts, { compliant: 7, violating: 2, other: 0 });
+  assert.equal(Math.round((Date.now() - Date.parse(at)) / 86_400_000), 90);
 });
