@@ -35,10 +35,10 @@ export async function startTemporal(options: LocalServerOptions): Promise<LocalT
 
   const program = await findProgram('temporal', { path: options.program, onProgress });
   const storage = join(folder, 'temporal');
-  await mkdir(storage, { recursive: true, mode: 0o700 });
   const port = await keptPort(join(folder, 'temporal.port'));
   const uiPort = await keptPort(join(folder, 'temporal-ui.port'));
   const httpPort = await freePort();
+  const address = `127.0.0.1:${port}`;
 
   const stop = await supervise(child, {
     program,
@@ -49,16 +49,11 @@ export async function startTemporal(options: LocalServerOptions): Promise<LocalT
       ...TUNING.map((setting) => `--dynamic-config-value=${setting}`),
     ],
     log,
+    beforeLaunch: async () => void (await mkdir(storage, { recursive: true, mode: 0o700 })),
     isReady: () => answers(`http://127.0.0.1:${httpPort}/api/v1/namespaces/${NAMESPACE}`),
+    prepare: () => prepareNamespace(address),
+    advice: `If its file is damaged, remove the folder ${storage}. No work is lost by that, only the history in Temporal's UI.`,
   });
-
-  const address = `127.0.0.1:${port}`;
-  try {
-    await prepareNamespace(address);
-  } catch (error) {
-    await stop();
-    throw error;
-  }
   return { address, namespace: NAMESPACE, uiUrl: `http://127.0.0.1:${uiPort}`, stop };
 }
 
