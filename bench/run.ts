@@ -12,6 +12,7 @@ import { benchDeploy } from './deploy.js';
 import { benchDrift } from './drift.js';
 import { benchGovernance } from './governance.js';
 import { benchGraph } from './graph.js';
+import { benchHistory } from './history.js';
 import { benchLimits } from './limits.js';
 import { benchResponsiveness } from './limits/responsiveness.js';
 import { benchLineage } from './lineage.js';
@@ -56,6 +57,7 @@ for (const [name, bench] of Object.entries({
   masks: benchMasks,
   shaper: benchShaper,
   templates: benchTemplates,
+  history: benchHistory,
   limits: benchLimits,
   responsiveness: benchResponsiveness,
   chaos: benchChaos,

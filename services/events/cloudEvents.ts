@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { type CloudEvent, cloudEventOf } from '../../core/events/cloudEvent.js';
 import type { Context } from '../context.js';
+import { Int8, queryRows } from '../database/queryRows.js';
 import { readEvents } from './events.js';
 
 /** The next events after a position. With `wait`, it holds on for so many seconds until there are any. */
@@ -23,6 +24,7 @@ export async function positionOf(context: Context, cursor = 'now'): Promise<bigi
 
 export async function lastPosition({ db }: Context): Promise<bigint> {
   await db.$executeRaw`SELECT number_events()`;
-  const { _max: last } = await db.event.aggregate({ _max: { position: true } });
-  return last.position ?? 0n;
+  // Prisma's own aggregate would read every row.
+  const [last] = await queryRows(db, { position: Int8 })`SELECT coalesce(max(position), 0) AS position FROM "Event"`;
+  return last?.position ?? 0n;
 }

@@ -9,26 +9,29 @@ interface Rule {
   /** A time, or the setting that gives one. */
   keptFor: number | keyof Settings['retention'];
   table: Prisma.ModelName;
-  /** `it` is the row. */
-  isOlder: (than: Date) => Prisma.Sql;
+  /** `it` is the row. What is older than `seenTo` has been deleted by an earlier pass. */
+  isOlder: (than: Date, seenTo: Date) => Prisma.Sql;
 }
 
 const RULES: Rule[] = [
   {
     keptFor: 'logs',
     table: 'TaskLog',
-    isOlder: (than) => Prisma.sql`EXISTS (SELECT FROM "Task" WHERE id = it."taskId" AND "endedAt" < ${than})`,
+    isOlder: (than, seenTo) => Prisma.sql`it."taskId" IN (
+      SELECT id FROM "Task" WHERE "logSize" > 0 AND "endedAt" >= ${seenTo} AND "endedAt" < ${than})`,
   },
   {
     keptFor: 'logs',
     table: 'TemplateRunLine',
-    isOlder: (than) => Prisma.sql`EXISTS (SELECT FROM "TemplateRun" WHERE id = it."runId" AND "endedAt" < ${than})`,
+    isOlder: (than, seenTo) => Prisma.sql`it."runId" IN (
+      SELECT id FROM "TemplateRun" WHERE "endedAt" >= ${seenTo} AND "endedAt" < ${than})`,
   },
   { keptFor: 'results', table: 'PolicyResult', isOlder: (than) => Prisma.sql`NOT it.latest AND it.at < ${than}` },
   {
     keptFor: 'logs',
     table: 'RunLog',
-    isOlder: (than) => Prisma.sql`EXISTS (SELECT FROM "Run" WHERE id = it."runId" AND "endedAt" < ${than})`,
+    isOlder: (than, seenTo) => Prisma.sql`it."runId" IN (
+      SELECT id FROM "Run" WHERE "endedAt" >= ${seenTo} AND "endedAt" < ${than})`,
   },
   {
     keptFor: 'runs',
@@ -66,11 +69,14 @@ const RULES: Rule[] = [
   },
 ];
 
-const nextRuns = new WeakMap<Context, number>();
+/** When the last pass that left nothing began. */
+const lastPasses = new WeakMap<Context, number>();
 
 /** Deletes a batch of what has been kept for long enough. While more is left, each sweep takes another. */
 export async function applyRetention(context: Context): Promise<void> {
-  if (Date.now() < (nextRuns.get(context) ?? 0)) return;
+  const now = Date.now();
+  const lastPass = lastPasses.get(context) ?? 0;
+  if (now < lastPass + EVERY) return;
   let isDone = true;
   for (const { keptFor, table, isOlder } of RULES) {
     const time = typeof keptFor === 'number' ? keptFor : context.settings.retention[keptFor];
@@ -78,9 +84,9 @@ export async function applyRetention(context: Context): Promise<void> {
     const name = Prisma.raw(`"${table}"`);
     const deleted = await context.db.$executeRaw`
       DELETE FROM ${name} WHERE ctid = ANY(ARRAY(
-        SELECT ctid FROM ${name} it WHERE ${isOlder(new Date(Date.now() - time))} LIMIT ${ROWS_AT_ONCE}
+        SELECT ctid FROM ${name} it WHERE ${isOlder(new Date(now - time), new Date(lastPass - time))} LIMIT ${ROWS_AT_ONCE}
       ))`;
     if (deleted === ROWS_AT_ONCE) isDone = false;
   }
-  if (isDone) nextRuns.set(context, Date.now() + EVERY);
+  if (isDone) lastPasses.set(context, now);
 }

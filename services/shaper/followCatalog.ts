@@ -47,10 +47,12 @@ export async function followCatalog(context: Context): Promise<void> {
 
 async function newsOf({ db }: Context): Promise<News | undefined> {
   await db.$executeRaw`SELECT number_events()`;
+  // Read apart, since PostgreSQL would take a subquery's unknown value for a third of the log, and read all of it.
+  const bookmark = await db.bookmark.findUniqueOrThrow({ where: { reader: READER } });
   const [news] = await queryRows(db, News)`
     SELECT max(position) AS "to", bool_or(starts_with(type, 'shaper.model.')) AS "hasModelChanged",
       coalesce(array_agg(DISTINCT subject) FILTER (WHERE starts_with(type, 'entity.')), '{}') AS refs
-    FROM "Event" WHERE position > (SELECT position FROM "Bookmark" WHERE reader = ${READER}) HAVING count(*) > 0`;
+    FROM "Event" WHERE position > ${bookmark.position} HAVING count(*) > 0`;
   return news;
 }
 

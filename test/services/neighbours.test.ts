@@ -8,6 +8,7 @@ import { openShop, PORT } from '../support/access.js';
 import { eventually, newDatabase, sql } from '../support/backends.js';
 import { newGate } from '../support/fakeAdapter.js';
 import { startGitHost } from '../support/gitHost.js';
+import { openTemporal } from '../support/histories.js';
 import { actAs } from '../support/people.js';
 import { problem, startPlatform } from '../support/platform.js';
 import { byName, newProduct } from '../support/products.js';
@@ -19,6 +20,7 @@ const platform = await startPlatform(
   { integrations, catalog: { syncInterval: '1s' } },
 );
 const { api, scene, plan, run, deploy, ended } = platform;
+const temporal = await openTemporal();
 
 const many = (length, fields = {}) => Object.fromEntries(Array.from({ length }, (_, index) => [`c${index}`, fields]));
 const LARGE = { description: 'x'.repeat(30_000) };
@@ -85,6 +87,20 @@ describe('one slow neighbour', { concurrency: true }, () => {
     const commit = repository.commit(group('second'));
     await eventually(async () => JSON.stringify(await api('GET /locations/:id', { id })).includes(commit), 'the sync');
     assert.equal(host.open.size, 2);
+  });
+
+  test('a scheduled sync that finds nothing new leaves nothing in Temporal', async () => {
+    const repository = healthyHost.newRepository({
+      'catalog-info.yaml': { apiVersion: 'backstage.io/v1alpha1', kind: 'User', metadata: { name: 'still' }, spec: {} },
+    });
+    const { id } = await api('POST /locations', { wait: 30, body: { target: repository.url } });
+    const workflow = temporal.workflow.getHandle(`syncLocation-${id}`);
+    await workflow.result();
+    const { runId } = await workflow.describe();
+    const syncs = new Set();
+    const look = () => sql(platform.databaseUrl, 'SELECT "syncedAt"::text FROM "Location" WHERE id = $1', [id]);
+    await eventually(async () => syncs.add((await look())[0].syncedAt).size === 3, 'two polls');
+    assert.equal((await workflow.describe()).runId, runId);
   });
 
   test('a Git command that is late ends with its helpers', async (t) => {

@@ -1,5 +1,6 @@
 import { PLATFORM_GRAPH } from '../../../core/graph/settings.js';
 import type { Context } from '../../context.js';
+import { lastPosition } from '../../events/cloudEvents.js';
 import { eventOf } from '../../events/events.js';
 import type { Contributor } from '../platform/contributor.js';
 import { contributors } from '../platform/contributors.js';
@@ -39,9 +40,7 @@ export async function catchUp(context: Context, copy: Copy): Promise<string[]> {
 }
 
 async function lagOf(context: Context, copy: Copy): Promise<Lag> {
-  const { db } = context;
-  await db.$executeRaw`SELECT number_events()`;
-  const position = (await db.event.aggregate({ _max: { position: true } }))._max.position ?? 0n;
+  const position = await lastPosition(context);
   const served = await servedGraphs(context);
   const held = await copy.store.versions(served);
   if (!held.has(PLATFORM_GRAPH)) copy.position = undefined;

@@ -11,6 +11,7 @@ import { readEvents } from '../../events/events.js';
 import { onCallsTo, onDeploymentsTo, reasonsToWait } from '../../holds/waitForHolds.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
 import { runsUnderWay } from '../../workloads/deploymentRuns.js';
+import { newestOfUnits } from '../newestOfUnits.js';
 import { findPlan } from '../plans/rows.js';
 import { sourceIn } from '../plans/source.js';
 import { waitsOfPlan } from '../plans/waitsOfPlan.js';
@@ -66,7 +67,8 @@ export async function listDeployments(
   query: PageQuery & Scope,
 ): Promise<Page<DeploymentSummary>> {
   const size = pageSize(context, query);
-  const where = { unit: unitsOpenTo(actor, 'deployments.read', query), number: { lt: numberCursor(query) } };
+  const unit = unitsOpenTo(actor, 'deployments.read', query);
+  const where = await newestOfUnits(context, 'Deployment', { unit, before: numberCursor(query), take: size + 1 });
   const rows = await context.db.deployment.findMany({ where, ...HEADING, orderBy: { number: 'desc' }, take: size + 1 });
   return pageOf(rows, size, { item: (row) => summaryOf(context, row), cursor: ({ number }) => number });
 }

@@ -9,6 +9,7 @@ import { loadDescriptor } from '../../deployed/descriptors.js';
 import { refOf, WITH_UNIT } from '../../deployed/units.js';
 import { unitsOpenTo } from '../../deployed/unitsOpenTo.js';
 import { numberCursor, pageOf, pageSize } from '../../paging.js';
+import { newestOfUnits } from '../newestOfUnits.js';
 import { approvalOf } from './review.js';
 import { findPlan, type PlanRow, WITHOUT_CONTENT } from './rows.js';
 import { sourceIn } from './source.js';
@@ -70,11 +71,16 @@ export async function listPlans(
   query: PageQuery & Scope & { waiting?: boolean },
 ): Promise<Page<PlanSummary>> {
   const size = pageSize(context, query);
-  const chosen = query.waiting
-    ? await waitingFor(context, actor, query)
-    : { unit: unitsOpenTo(actor, 'deployments.read', query) };
+  const before = numberCursor(query);
+  const where = query.waiting
+    ? { ...(await waitingFor(context, actor, query)), number: { lt: before } }
+    : await newestOfUnits(context, 'Plan', {
+        unit: unitsOpenTo(actor, 'deployments.read', query),
+        before,
+        take: size + 1,
+      });
   const rows = await context.db.plan.findMany({
-    where: { ...chosen, number: { lt: numberCursor(query) } },
+    where,
     omit: WITHOUT_CONTENT,
     include: { ...WITH_UNIT, deployment: { select: { id: true } } },
     orderBy: { number: 'desc' },
@@ -88,7 +94,8 @@ async function waitingFor({ db, settings }: Context, actor: Actor, scope: Scope)
   const unit = unitsOpenTo(actor, 'plans.approve', scope);
   const { environments, hazards } = settings.approvals;
   const open = await queryRows(db, { id: Text })`
-    SELECT p.id::text FROM "Plan" p JOIN "DeploymentUnit" u ON u.id = p."unitId" AND u.revision = p."baseRevision"
+    SELECT p.id::text FROM "DeploymentUnit" u,
+    LATERAL (SELECT * FROM "Plan" WHERE "unitId" = u.id AND "baseRevision" = u.revision OFFSET 0) p
     WHERE (u.environment = ANY(${environments}::text[]) OR p.hazards && ${hazards}::text[])
     AND p.status = 'ready' AND p.approved IS NULL
     AND ${actor.ref} NOT IN (p."createdBy", coalesce(p.sponsor, ''))`;
