@@ -1,6 +1,7 @@
 import fastifyCookie from '@fastify/cookie';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { NotFoundError } from '../core/errors.js';
+import type { Readiness } from '../core/operations/schemas.js';
 import type { Context } from '../services/context.js';
 import { acceptGzip } from './acceptGzip.js';
 import { mountBrowserSignIn } from './auth/mountBrowserSignIn.js';
@@ -25,8 +26,7 @@ export interface ApiOptions {
   version: string;
   /** Its connections are out of the reach of other requests. */
   forHealth: Context;
-  /** Whether each system that we depend on answers. */
-  probe: () => Promise<Record<string, boolean>>;
+  probe: () => Promise<Readiness>;
   /** For a process that only works: it serves nothing but its health and its metrics. */
   healthOnly?: boolean;
   /** The addresses of proxies whose X-Forwarded headers are believed. */
@@ -43,9 +43,8 @@ export function createApi(context: Context, options: ApiOptions): FastifyInstanc
   acceptGzip(app);
   app.get('/healthz', () => ({ status: 'ok', version }));
   app.get('/readyz', async (_request, reply) => {
-    const checks = await probe();
-    const isReady = Object.values(checks).every(Boolean);
-    return reply.code(isReady ? 200 : 503).send({ status: isReady ? 'ready' : 'unavailable', checks });
+    const readiness = await probe();
+    return reply.code(readiness.status === 'ready' ? 200 : 503).send(readiness);
   });
 
   function mount(fill: (scope: FastifyInstance, context: Context) => void, prefix?: string): void {

@@ -17,6 +17,7 @@ import { errorOf } from '../core/provisioning/errorOf.js';
 import type { CoordinatorError } from '../core/provisioning/protocol.js';
 import type { Problem } from '../core/schemas.js';
 import { wasStopped } from '../services/database/connect.js';
+import { errorOfFault, faultIn } from '../services/database/faults.js';
 
 const STATUSES = [
   [InputError, 400, errorCodes.badRequest],
@@ -49,6 +50,8 @@ export function problemOf(error: unknown, request: FastifyRequest, reply: Fastif
   }
 
   request.log.error({ err: error }, `${request.method} ${request.routeOptions.url ?? ''} failed`);
+  const fault = faultIn(error);
+  if (fault) return problem(503, errorOf(errorOfFault(fault), errorCodes.external));
   const fix = `Try again. If it lasts, look for ${request.id} in the server's log.`;
   return problem(500, coordinatorError(errorCodes.internal, 'Meshwright could not handle the request', fix));
 }

@@ -22,6 +22,7 @@ export const defaultLimits = {
   backfillWindows: 10_000,
   driftTime: 30 * 60_000,
   frozenTime: 60_000,
+  healthTime: 3_000,
   gitTime: 2 * 60_000,
   syncsPerHost: 4,
   expressionTime: 1_000,

@@ -5,17 +5,24 @@ import { promisify } from 'node:util';
 import { locateProgram } from '../clients/programs/findProgram.js';
 import { checkThat, failed, warning } from '../core/operations/checkThat.js';
 import type { Check } from '../core/operations/schemas.js';
+import { type DatabaseFault, errorOfFault } from '../services/database/faults.js';
 import { appliedMigrations, knownMigrations, refuseNewer, refuseUnfit } from '../services/database/migrate.js';
 import { openClient } from '../services/database/openClient.js';
+import { findFault } from '../services/database/probe.js';
 import { queryClientRows, Text } from '../services/database/queryRows.js';
+import { refuseSharedSessions } from '../services/database/refuseSharedSessions.js';
+import { withinTime } from '../services/operations/withinTime.js';
 import { requireKeys } from '../services/secrets/keyring.js';
 import { type Config, readConfig } from './config/readConfig.js';
 import { connectJobs } from './connectJobs.js';
 import { createLog } from './createLog.js';
 import { findKeyring } from './keys.js';
 import { runningPostgres } from './local/startPostgres.js';
+import { isRunning } from './local/supervise.js';
 
 const GB = 1024 ** 3;
+/** Longer than a connection is waited for, whose failure says more. */
+const PATIENCE = 15_000;
 
 /** What a start on this machine would need. It installs, starts and changes nothing. */
 export async function checkMachine({ folder, config: file }: { folder: string; config?: string }): Promise<Check[]> {
@@ -30,7 +37,7 @@ export async function checkMachine({ folder, config: file }: { folder: string; c
   return [
     ...basics,
     ...(await Promise.all([
-      checkThat('database', () => database(config, folder)),
+      checkThat('database', async () => (await withinTime(PATIENCE, database(config, folder))) ?? refuse('silent')),
       checkThat('temporal', () => temporal(config)),
       checkThat('cue', () => program('cue', config)),
     ])),
@@ -62,9 +69,12 @@ async function program(name: 'postgres' | 'temporal' | 'cue', { programs }: Conf
 
 async function database(config: Config, folder: string) {
   const url = config.database.url ?? (await runningPostgres(folder));
-  if (!url) return program('postgres', config);
+  if (!url) return (await isRunning({ name: 'postgres', folder })) ? refuse('silent') : program('postgres', config);
+  await refuseSharedSessions(url);
   const client = await openClient(url);
   try {
+    const fault = await findFault(client);
+    if (fault) refuse(fault);
     const applied = await appliedMigrations(client);
     const known = await knownMigrations();
     await refuseNewer(applied);
@@ -82,6 +92,10 @@ async function database(config: Config, folder: string) {
   } finally {
     await client.end();
   }
+}
+
+function refuse(fault: DatabaseFault): never {
+  throw errorOfFault(fault);
 }
 
 async function temporal(config: Config) {

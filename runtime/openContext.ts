@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { createHttpClient } from '../clients/http/createHttpClient.js';
+import type { Readiness } from '../core/operations/schemas.js';
 import { installBuiltInTypes } from '../services/catalog/store/ownEntities.js';
 import type { Context } from '../services/context.js';
 import { createContext } from '../services/createContext.js';
@@ -8,10 +9,12 @@ import { connect, connectForRequests } from '../services/database/connect.js';
 import { confirmLeases } from '../services/database/fence.js';
 import { createLeases } from '../services/database/leases.js';
 import { migrate } from '../services/database/migrate.js';
-import { queryRows } from '../services/database/queryRows.js';
+import { openProbe } from '../services/database/probe.js';
+import { refuseSharedSessions } from '../services/database/refuseSharedSessions.js';
 import { listenForWakeups } from '../services/events/wakeups.js';
 import { openGraph } from '../services/graph/query/openGraph.js';
 import { registerSources } from '../services/graph/registerSources.js';
+import { watchReadiness } from '../services/operations/watchReadiness.js';
 import { openCueEngine } from '../sources/governance/openCueEngine.js';
 import { gitSettingsOf } from './config/gitSettings.js';
 import type { Config } from './config/readConfig.js';
@@ -25,7 +28,7 @@ export interface OpenContext {
   /** The same, with the connections of requests. */
   forRequests: Context;
   taskQueue: string;
-  probe: () => Promise<Record<string, boolean>>;
+  probe: () => Promise<Readiness>;
 }
 
 /** Migrates the database, and connects to everything that services need. */
@@ -35,6 +38,7 @@ export async function openContext(
   { folder, log, teardown }: { folder: string; log: Logger; teardown: Teardown },
 ): Promise<OpenContext> {
   const { limits, database, outbound, programs } = config;
+  await refuseSharedSessions(databaseUrl);
   const { schema } = await migrate(databaseUrl);
   const db = connect(databaseUrl, { schema, poolSize: database.poolSize, frozenTime: limits.frozenTime });
   teardown.add(() => db.$disconnect());
@@ -68,13 +72,12 @@ export async function openContext(
   const context = createContext({ ...parts, db });
   await installBuiltInTypes(context);
   await registerSources(context);
+  const probe = openProbe(databaseUrl, limits.healthTime);
+  teardown.add(probe.close);
   return {
     context,
     forRequests: createContext({ ...parts, db: requestDb }),
     taskQueue,
-    probe: async () => ({
-      database: await queryRows(db, {})`SELECT 1`.then(Boolean, () => false),
-      temporal: await jobs.isReachable(),
-    }),
+    probe: watchReadiness(context, { probe, isTemporalUp: jobs.isReachable }),
   };
 }

@@ -1,7 +1,7 @@
 import { ExpectedError, messageOf } from '../errors.js';
 import type { Check } from './schemas.js';
 
-type Trouble = Omit<Check, 'name'>;
+export type Trouble = Omit<Check, 'name'>;
 
 /** `look` says what it found, or what is wrong. If it throws, that is the answer, and the other checks go on. */
 export async function checkThat(

@@ -95,3 +95,10 @@ export const Check = Type.Object({
   fix: Maybe,
 });
 export type Check = Static<typeof Check>;
+
+/** What `/readyz` answers. */
+export interface Readiness {
+  status: 'ready' | 'unavailable';
+  checks: { database: boolean; temporal: boolean };
+  problems?: Check[];
+}

@@ -23,7 +23,7 @@ export function queryRows<Shape extends Columns>(
 
 /** For a connection without Prisma, as migrations and backups have. */
 export async function queryClientRows<Shape extends Columns>(
-  client: pg.Client,
+  client: pg.ClientBase,
   columns: Shape,
   sql: string,
   values?: unknown[],

@@ -43,6 +43,20 @@ const RUN_IN_DOUBT = Prisma.sql`attempts >= 3 AND deadline IS NOT NULL AND error
 const HOOK_KEEPS_FAILING = Prisma.sql`id IN (
   SELECT "requestId" FROM "Hook" WHERE status = 'waiting' AND "sendAt" IS NOT NULL AND ${KEEPS_FAILING})`;
 
+/** Since its last step. It is not due while a worker has one of its tasks, or while it waits for a hold or a run. */
+const DEPLOYMENT_DUE_AT = Prisma.sql`(
+  SELECT greatest(d."createdAt", (SELECT max(greatest("startedAt", "endedAt")) FROM "Task" WHERE "deploymentId" = d.id))
+  FROM "DeploymentUnit" u WHERE u.id = d."unitId"
+  AND NOT EXISTS (
+    SELECT FROM "Task" t JOIN "Lease" l ON l.name = 'task ' || t.id AND l."expiresAt" > now() WHERE t."deploymentId" = d.id)
+  AND NOT EXISTS (
+    SELECT FROM "Hold" h WHERE h.status = 'restored' OR h.environment = u.environment AND (
+      h.status = 'frozen' AND NOT d.began
+      OR h."adapterId" IN (SELECT "adapterId" FROM "Task" WHERE "deploymentId" = d.id AND "endedAt" IS NULL)))
+  AND NOT EXISTS (
+    SELECT FROM "Run" r JOIN "Workload" w ON w.id = r."workloadId"
+    WHERE w."unitId" = u.id AND r."endedAt" IS NULL AND r.deadline IS NOT NULL))`;
+
 /**
  * Its `unfinished` also selects whether it `isFailing` at another system. It is never dropped, since access must still
  * end: giving up leaves it due, so the sweeper starts it again, and it shows as overdue if that goes on.
@@ -82,7 +96,9 @@ export const JOBS: Record<JobName | FollowerName, Job> = {
     giveUp: giveUpPlan,
   },
   runDeployment: {
-    unfinished: Prisma.sql`SELECT id FROM "Deployment" WHERE status IN ('pending', 'running')`,
+    unfinished: Prisma.sql`
+      SELECT id, ${DEPLOYMENT_DUE_AT} AS "dueAt" FROM "Deployment" d WHERE status IN ('pending', 'running')`,
+    hasDueAt: true,
     describe: describeDeployment,
     giveUp: giveUpDeployment,
   },
@@ -117,12 +133,14 @@ export const JOBS: Record<JobName | FollowerName, Job> = {
     giveUp: giveUpEvaluation,
   },
   checkDrift: {
-    unfinished: Prisma.sql`SELECT id FROM "DriftCheck" WHERE status = 'checking'`,
+    unfinished: Prisma.sql`SELECT id, "createdAt" AS "dueAt" FROM "DriftCheck" WHERE status = 'checking'`,
+    hasDueAt: true,
     describe: describeDriftCheck,
     giveUp: giveUpDriftCheck,
   },
   reverseProvision: {
-    unfinished: Prisma.sql`SELECT id FROM "ReverseProvisioning" WHERE status = 'running'`,
+    unfinished: Prisma.sql`SELECT id, "createdAt" AS "dueAt" FROM "ReverseProvisioning" WHERE status = 'running'`,
+    hasDueAt: true,
     describe: describeReverse,
     giveUp: giveUpReverse,
   },

@@ -8,18 +8,30 @@ import type { Check } from '../../core/operations/schemas.js';
 import { count, formatDuration } from '../../core/quantities.js';
 import { countErrors } from '../catalog/locations.js';
 import type { Context } from '../context.js';
-import { queryRows, Timestamp } from '../database/queryRows.js';
+import { queryRows, Text, Timestamp } from '../database/queryRows.js';
 import { findHolds, isHeld, onCallsTo } from '../holds/waitForHolds.js';
 import { countJobs } from '../jobs/backlog.js';
 import { checkHealth } from '../provisioning/adapters/checkHealth.js';
+import { checkBacklog } from './checkBacklog.js';
 
 const TOLERATED_SKEW = 2_000;
 const PROBES_AT_ONCE = 32;
+const DEPLOYMENTS_NAMED = 10;
 
 /** How the installation is doing, as far as this process can see. */
 export function diagnose(context: Context, actor: Actor): Promise<Check[]> {
   authorize(actor, 'operations.monitor');
-  const looks = { clock, workers, backlog, retries, holds, adapters, locations, 'sign-in': signIn };
+  const looks = {
+    clock,
+    workers,
+    backlog: checkBacklog,
+    deployments,
+    retries,
+    holds,
+    adapters,
+    locations,
+    'sign-in': signIn,
+  };
   return Promise.all(Object.entries(looks).map(([name, look]) => checkThat(name, () => look(context))));
 }
 
@@ -41,13 +53,17 @@ async function workers({ jobs }: Context) {
   return failed('No worker is asking Temporal for work', 'Start one with: meshwright start --only worker');
 }
 
-async function backlog(context: Context) {
-  const late = (await countJobs(context)).filter(({ overdue }) => overdue > 0);
-  const overdue = late.reduce((sum, job) => sum + job.overdue, 0);
-  if (overdue === 0) return 'Nothing is overdue';
+/** An adapter that says RUNNING for ever keeps a worker on its task, so that is never overdue. */
+async function deployments({ db }: Context) {
+  const slow = await queryRows(db, { id: Text })`
+    SELECT d.id::text FROM "Deployment" d WHERE d.status IN ('pending', 'running') AND EXISTS (
+      SELECT FROM "Task" WHERE "deploymentId" = d.id AND status = 'running' AND "startedAt" < now() - interval '1 hour'
+    ) ORDER BY d.number`;
+  if (slow.length === 0) return 'No task has been running for an hour';
+  const named = slow.slice(0, DEPLOYMENTS_NAMED).map(({ id }) => id);
   return warning(
-    `${count(overdue, 'job')} fell due more than a minute ago (${late.map(({ name }) => name).join(', ')})`,
-    "Read the workers' logs, or add a worker.",
+    `A task has been running for over an hour in ${count(slow.length, 'deployment')}: ${named.join(', ')}`,
+    "Read the adapter's log. If the task will never end, give it up with: meshwright abandon",
   );
 }
 

@@ -10,6 +10,7 @@ import { migrate } from '../../../services/database/migrate.js';
 import { countJobs } from '../../../services/jobs/backlog.js';
 import { isFollower, JOB_NAMES, JOBS } from '../../../services/jobs/jobTable.js';
 import { labelJob } from '../../../services/jobs/labelJob.js';
+import { watchReadiness } from '../../../services/operations/watchReadiness.js';
 import { runUpgrade } from '../../../services/upgrades/runUpgrade.js';
 import { applyUpgrade } from '../../../services/upgrades/upgrades.js';
 import { newDatabase } from '../../support/backends.js';
@@ -201,4 +202,35 @@ test('a job that cannot be described starts without a label, and the log says so
 
   assert.equal(await labelJob({ ...context, log }, 'validatePlan', 'no id'), undefined);
   assert.deepEqual(warnings, ['validatePlan']);
+});
+
+test('a deployment is overdue if no worker has had it for a minute, unless a hold keeps it back', async () => {
+  const overdue = async () => (await countJobs(context)).find(({ name }) => name === 'runDeployment').overdue;
+  const before = await overdue();
+  const { id } = await newDeployment({ createdAt: new Date(Date.now() - 120_000) });
+  const isOverdue = async () => (await overdue()) > before;
+  assert.equal(await isOverdue(), true);
+
+  const hold = await create('hold', { status: 'frozen', environment: 'qa', adapterId: '' });
+  assert.equal(await isOverdue(), false);
+  await db.deployment.update({ where: { id }, data: { status: 'running', began: true } });
+  const { hash } = await db.descriptor.create({ data: { hash: randomUUID(), text: '' } });
+  const names = { key: 'a', componentId: 'a', name: 'a', adapterId: 'x', descriptorHash: hash };
+  const task = await db.task.create({
+    data: { deploymentId: id, position: 0, stage: 0, action: 'provision', removeData: false, ...names },
+  });
+  assert.equal(await isOverdue(), true);
+  assert.equal(await createLeases(db).hold({ name: `task ${task.id}` }, isOverdue), false);
+
+  const probe = { findFault: async () => undefined };
+  const patient = { ...context, settings: { limits: { healthTime: 60_000 } } };
+  const { status, problems } = await watchReadiness(patient, { probe, isTemporalUp: async () => true })();
+  assert.deepEqual([status, problems.map(({ name }) => name)], ['ready', ['backlog']]);
+  assert.match(problems[0].detail, /runDeployment/);
+
+  await db.hold.update({ where: { id: hold.id }, data: { status: 'paused', adapterId: 'x' } });
+  assert.equal(await isOverdue(), false);
+  await db.hold.delete({ where: { id: hold.id } });
+  await db.task.update({ where: { id: task.id }, data: { endedAt: new Date() } });
+  assert.equal(await isOverdue(), false);
 });
