@@ -4,7 +4,7 @@ import { type Steps, stepsSince } from '../../core/trends/steps.js';
 import { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { Int, queryRows, Text } from '../database/queryRows.js';
-import { unitsOpenTo } from '../deployed/units.js';
+import { unitsOpenTo } from '../deployed/unitsOpenTo.js';
 import { findLatePorts } from './findLatePorts.js';
 
 /** Of the products whose deployments the actor may see. */
