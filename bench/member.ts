@@ -1,6 +1,8 @@
 import { createClient } from '../api-client/createClient.js';
 import type { Program } from './program.js';
 
+type Caller = Pick<Program, 'api' | 'url' | 'token'>;
+
 interface Standing {
   /** Of its service account. */
   name?: string;
@@ -11,7 +13,7 @@ interface Standing {
 }
 
 /** The same program, as an ordinary member calls it. The administrator's rights cost nothing to check, so they only set the scene. */
-export async function memberOf(admin: Program, standing: Standing = {}): Promise<Program> {
+export async function memberOf<Admin extends Caller>(admin: Admin, standing: Standing = {}): Promise<Admin> {
   const { name = 'member', domains = ['bench'], roles = ['consumer'] } = standing;
   const subject = `service:${name}`;
   const assignments = [
@@ -24,6 +26,6 @@ export async function memberOf(admin: Program, standing: Standing = {}): Promise
 }
 
 /** After a restart, a member's token is still good, and the address is another. */
-export function callingWith(program: Program, token: string): Program {
+export function callingWith<Other extends Caller>(program: Other, token: string): Other {
   return { ...program, token, api: createClient({ url: program.url, token }) };
 }

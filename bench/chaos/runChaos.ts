@@ -1,161 +1,93 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
-import type { Client } from '../../api-client/createClient.js';
-import { isActive } from '../../core/provisioning/schemas.js';
+import { POSTGRES_ADAPTER_ID } from '../../adapters/postgres/index.js';
 import { createLog } from '../../runtime/createLog.js';
 import { createTeardown } from '../../runtime/teardown.js';
-import { openClient } from '../../services/database/openClient.js';
 import { ADAPTER_ID } from '../products.js';
-import { createTeam, ENVIRONMENT, type Team } from './createTeam.js';
+import { createFickleTeam } from './createFickleTeam.js';
+import { createWarehouseTeam } from './createWarehouseTeam.js';
 import { diceOf } from './dice.js';
-import { type Cluster, startCluster, VICTIMS } from './startCluster.js';
-import { type FickleAdapter, startFickleAdapter } from './startFickleAdapter.js';
+import { until } from './insist.js';
+import { queryAt } from './queryAt.js';
+import { type Cluster, startCluster } from './startCluster.js';
+import { startFickleAdapter } from './startFickleAdapter.js';
+import { type Blow, strikeDuring } from './strikeDuring.js';
+import { ENVIRONMENT, notingIn, type Team } from './team.js';
 
 const CALL_TIME = 2_000;
-const FIRST_KILLS_EVERY = 1_500;
 const FAULT_RATE = 0.15;
+/** A long freeze outlasts `frozenTime`, and a short one does not. */
+const LIMITS = { adapterCallTime: `${CALL_TIME / 1000}s`, adapterOutageTime: '3s', frozenTime: '8s' };
 
 export interface ChaosOptions {
   folder: string;
   seed: string;
-  teams: number;
-  /** Each team deploys, and changes access, so many times. */
-  rounds: number;
-  /** The mean time between two kills, in milliseconds. */
-  killEvery: number;
+  /** On the fickle adapter, each team deploys and changes access `rounds` times. */
+  fickle: { teams: number; rounds: number };
+  /** On the PostgreSQL adapter, each change of a team's table comes with a run by hand and two logins. */
+  warehouse: { teams: number; changes: number; rows: number };
+  /** The mean time between two kills or freezes, in milliseconds. */
+  strikeEvery: number;
 }
 
 export interface ChaosResult {
-  /** Empty if nothing acknowledged is lost, nothing is stuck, and the records equal what the adapter holds. */
+  /** Empty if nothing acknowledged is lost or doubled, and the records equal what the adapters hold. */
   faults: string[];
-  kills: string[];
+  blows: Blow[];
   adapterFaults: number;
+  runs: number;
 }
 
-/** The seed fixes the work, the order of the kills and the adapter's moods. It cannot fix how they interleave. */
-export async function runChaos({ folder, seed, ...options }: ChaosOptions): Promise<ChaosResult> {
+/** The seed fixes the work, the order of the blows and the adapter's moods. It cannot fix how they interleave. */
+export async function runChaos({ folder, seed, fickle, warehouse, strikeEvery }: ChaosOptions): Promise<ChaosResult> {
   const teardown = createTeardown(createLog('error').log);
   try {
-    const cluster = await startCluster(
-      folder,
-      { adapterCallTime: `${CALL_TIME / 1000}s`, adapterOutageTime: '3s' },
-      teardown,
-    );
+    const cluster = await startCluster(folder, LIMITS, teardown);
     const adapter = await startFickleAdapter(diceOf(`${seed} adapter`), CALL_TIME);
     teardown.add(adapter.close);
-    const [api] = cluster.apis;
-    await api('POST /adapters', { body: { id: ADAPTER_ID, environment: ENVIRONMENT, url: adapter.url } });
-    const teams = Array.from({ length: options.teams }, (_, index) =>
-      createTeam(`t${index}`, cluster.apis, diceOf(`${seed} ${index}`)),
-    );
-    await Promise.all(teams.map(mend));
+    for (const [id, url] of Object.entries({ [ADAPTER_ID]: adapter.url, [POSTGRES_ADAPTER_ID]: cluster.adapterUrl }))
+      await cluster.admin('POST /adapters', { body: { id, environment: ENVIRONMENT, url } });
+
+    const faults: string[] = [];
+    const scene = { cluster, adapter, expect: notingIn(faults) };
+    const teams = await Promise.all([
+      ...namesOf('fickle', fickle.teams).map((name) =>
+        createFickleTeam(name, { ...scene, ...fickle, dice: diceOf(`${seed} ${name}`) }),
+      ),
+      ...namesOf('warehouse', warehouse.teams).map((name) => createWarehouseTeam(name, { ...scene, ...warehouse })),
+    ]);
+    const all = (step: keyof Team) => Promise.all(teams.map(async (team) => team[step]?.()));
+    await all('begin');
 
     adapter.rate = FAULT_RATE;
-    const work = Promise.all(
-      teams.map(async (team) => {
-        for (let round = 0; round < options.rounds; round++) await Promise.all([team.deploy(), team.changeAccess()]);
-      }),
-    );
-    const kills = await killDuring(work, cluster, { seed, killEvery: options.killEvery });
+    const work = all('work');
+    const blows = await strikeDuring(work, cluster, { dice: diceOf(`${seed} blows`), strikeEvery });
+    await work;
     adapter.rate = 0;
 
-    const check = async (isMended: boolean) => {
+    for (const step of ['rest', 'mend'] as const) {
+      await all(step);
       await untilQuiet(cluster);
-      return (await Promise.all(teams.map((team) => faultsOf(team, { api, adapter, isMended })))).flat();
-    };
-    const faults = await check(false);
-    await Promise.all(teams.map(mend));
-    return { faults: [...faults, ...(await check(true))], kills, adapterFaults: adapter.faults };
+      await all('check');
+    }
+    const runs = await queryAt(cluster.databaseUrl, `SELECT FROM "Run" WHERE status = 'succeeded'`);
+    return { faults: [...new Set(faults)], blows, adapterFaults: adapter.faults, runs: runs.length };
   } finally {
     await teardown.run();
   }
 }
 
-/** A busy machine can make even a willing adapter miss a call's deadline. */
-async function mend(team: Team): Promise<void> {
-  let { status } = await (team.deployments.length === 0 ? team.deploy() : team.resume());
-  for (let tries = 0; status !== 'succeeded' && tries < 3; tries++) ({ status } = await team.resume());
+function namesOf(stem: string, length: number): string[] {
+  return Array.from({ length }, (_, index) => `${stem}${index}`);
 }
 
-/** Every kind of victim is killed at least once, however soon the work is done. */
-async function killDuring(
-  work: Promise<unknown>,
-  cluster: Cluster,
-  { seed, killEvery }: Pick<ChaosOptions, 'seed' | 'killEvery'>,
-) {
-  const dice = diceOf(`${seed} kills`);
-  const isDone = work.then(() => true);
-  const kills: string[] = [];
-  for (;;) {
-    const unhurt = VICTIMS[kills.length];
-    // The first kills come in quick succession. After them, processes get the time to start again.
-    const pause = (unhurt ? FIRST_KILLS_EVERY : killEvery) * (0.5 + dice.roll());
-    if ((await Promise.race([isDone, sleep(pause, false, { ref: false })])) && !unhurt) return kills;
-    const victim = unhurt ?? dice.pick(VICTIMS);
-    cluster.kill(victim, dice.pick([0, 1]));
-    kills.push(victim);
-  }
-}
-
-/** Until every process answers again, and the database has no work left, not even the repeat of a late call. */
-async function untilQuiet({ databaseUrl, apis }: Cluster): Promise<void> {
-  let left: unknown;
-  const deadline = Date.now() + 5 * 60_000;
-  while (Date.now() < deadline) {
-    await sleep(500);
-    try {
-      await Promise.all(apis.map((api) => api('GET /me', {})));
-      const client = await openClient(databaseUrl);
-      const unfinished = client.query(`
-        SELECT 'deployment', id FROM "Deployment" WHERE "endedAt" IS NULL
-        UNION ALL SELECT 'plan', id FROM "Plan" WHERE status = 'validating'
-        UNION ALL SELECT 'late call', id FROM "Task" WHERE "unsettledUntil" IS NOT NULL
-        UNION ALL SELECT 'access', id FROM "Acl" WHERE "dueAt" IS NOT NULL`);
-      const { rows } = await unfinished.finally(() => client.end());
-      if (rows.length === 0) return;
-      left = rows;
-    } catch (error) {
-      left = String(error);
-    }
-  }
-  throw new Error(`Work is stuck: ${JSON.stringify(left)}`);
-}
-
-/** Before a product is mended, a component may be recorded as failed or unknown. No record may be wrong. */
-async function faultsOf(
-  team: Team,
-  { api, adapter, isMended }: { api: Client; adapter: FickleAdapter; isMended: boolean },
-) {
-  const faults: string[] = [];
-  const expect = (what: string, found: unknown, wanted: unknown) => {
-    if (!isDeepStrictEqual(found, wanted))
-      faults.push(`${what}: ${JSON.stringify(found)}, not ${JSON.stringify(wanted)}`);
-  };
-  for (const id of team.deployments)
-    expect(`${id} is active`, isActive(await api('GET /deployments/:id', { id })), false);
-
-  const unit = await api('GET /units/:environment/:product', { environment: ENVIRONMENT, product: team.product });
-  const held = new Map([...adapter.holds].filter(([id]) => id.startsWith(team.port.replace(/port$/, ''))));
-  const statuses = new Map(unit.components.map(({ id, status }) => [id, status]));
-  for (const id of new Set([...held.keys(), ...statuses.keys()])) {
-    const status = statuses.get(id) ?? 'undeployed';
-    if (status === 'deployed' || status === 'undeployed')
-      expect(`${id} is ${status}, and held`, held.has(id), status === 'deployed');
-  }
-  if (isMended || unit.status === 'deployed')
-    expect(
-      `${team.product} is`,
-      [unit.status, Object.fromEntries(held)],
-      ['deployed', Object.fromEntries(team.editions)],
-    );
-
-  for (const [id, { isWanted }] of team.requests)
-    expect(
-      `The request ${id} is`,
-      (await api('GET /access-requests/:id', { id })).status,
-      isWanted ? 'active' : 'revoked',
-    );
-  const readers = [...team.requests.values()].filter(({ isWanted }) => isWanted).map(({ identity }) => identity);
-  expect(`${team.port} is read by`, adapter.readers.get(team.port)?.toSorted() ?? [], readers.sort());
-  return faults;
+/** Until the database has no work left, not even the repeat of a late call. A paused workload's queue stays. */
+async function untilQuiet({ databaseUrl }: Cluster): Promise<void> {
+  const unfinished = `
+    SELECT 'deployment' AS kind, id FROM "Deployment" WHERE "endedAt" IS NULL
+    UNION ALL SELECT 'plan', id FROM "Plan" WHERE status = 'validating'
+    UNION ALL SELECT 'late call', id FROM "Task" WHERE "unsettledUntil" IS NOT NULL
+    UNION ALL SELECT 'access', id FROM "Acl" WHERE "dueAt" IS NOT NULL
+    UNION ALL SELECT 'run', id FROM "Run" WHERE "endedAt" IS NULL AND deadline IS NOT NULL
+    UNION ALL SELECT 'login', id FROM "Login" WHERE "endedAt" IS NULL AND "endedBy" IS NOT NULL`;
+  const look = () => queryAt(databaseUrl, unfinished).catch((error: unknown) => [String(error)]);
+  await until<unknown[]>(look, (left) => left.length === 0);
 }

@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { openSync, readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Client, createClient } from '../../api-client/createClient.js';
@@ -12,15 +13,25 @@ import { freePort } from '../../runtime/local/keptPort.js';
 import { isAlive, pidOf } from '../../runtime/local/processes.js';
 import { startBackends } from '../../runtime/startBackends.js';
 import type { Teardown } from '../../runtime/teardown.js';
+import { memberOf } from '../member.js';
 import { unlimitedConfig } from '../program.js';
+import { insistentClient, until } from './insist.js';
+import { queryAt } from './queryAt.js';
 
-export const VICTIMS = ['api', 'worker', 'temporal', 'postgres'] as const;
+export const VICTIMS = ['worker', 'api', 'adapter', 'temporal', 'postgres'] as const;
+export type Victim = (typeof VICTIMS)[number];
 
 export interface Cluster {
   databaseUrl: string;
-  apis: [Client, Client];
-  /** With SIGKILL. It is started again by itself. */
-  kill: (victim: (typeof VICTIMS)[number], which: 0 | 1) => void;
+  /** A second database on the same server, and the PostgreSQL adapter that serves it. */
+  warehouseUrl: string;
+  adapterUrl: string;
+  /** It only sets the scene. */
+  admin: Client;
+  /** A new member, who owns the products of these domains. */
+  join: (name: string, domains: string[]) => Promise<Client>;
+  /** Those that live now. Each is started again by itself. */
+  pidsOf: (victim: Victim) => number[];
 }
 
 /** Two API processes and two workers, each with a folder of its own, on one PostgreSQL and one Temporal. */
@@ -34,37 +45,59 @@ export async function startCluster(folder: string, limits: object, teardown: Tea
   });
   const env = { PATH: process.env.PATH, MESHWRIGHT_KEYS: randomBytes(32).toString('base64') };
 
-  async function startNode(part: 'api' | 'worker', number: number) {
-    const data = join(folder, `${part}${number}`);
-    const port = await freePort();
-    const args = ['bin/meshwright.js', 'start', '--only', part, '--data', data, '--port', String(port), ...config];
-    const kill = keepRunning(args, { env, logFile: `${data}.log`, teardown });
-    const url = `http://127.0.0.1:${port}`;
-    await untilReady(url, part === 'api' ? join(data, TOKEN_FILE) : undefined);
-    return { kill, client: () => createClient({ url, token: readFileSync(join(data, TOKEN_FILE), 'utf8').trim() }) };
-  }
-  const pairOf = (part: 'api' | 'worker') => Promise.all([startNode(part, 1), startNode(part, 2)]);
-  const [api, worker] = await Promise.all([pairOf('api'), pairOf('worker')]);
+  const warehouseUrl = Object.assign(new URL(databaseUrl), { pathname: 'warehouse' }).href;
+  await queryAt(databaseUrl, 'CREATE DATABASE warehouse');
 
+  async function serve(name: string, command: string[], more: object = {}) {
+    const port = await freePort();
+    const args = ['bin/meshwright.js', ...command, '--port', String(port)];
+    const pid = keepRunning(args, { env: { ...env, ...more }, logFile: join(folder, `${name}.log`), teardown });
+    return { pid, url: `http://127.0.0.1:${port}` };
+  }
+  const startNode = (part: string, name: string) =>
+    serve(name, ['start', '--only', part, '--data', join(folder, name), ...config]);
+  const api = [await startNode('api', 'api1'), await startNode('api', 'api2')] as const;
+  const worker = [await startNode('worker', 'worker1'), await startNode('worker', 'worker2')];
+  const adapter = await serve('adapter', ['adapter', 'serve', 'postgres'], { ADAPTER_DATABASE_URL: warehouseUrl });
+  for (const { url } of [...api, ...worker])
+    await until(
+      () => statusAt(`${url}/readyz`),
+      (status) => status === 200,
+    );
+  await until(
+    () => statusAt(adapter.url),
+    (status) => typeof status === 'number',
+  );
+
+  const urls = api.map(({ url }) => url);
+  const tokenFile = join(folder, 'api1', TOKEN_FILE);
+  const token = (await until(() => readFile(tokenFile, 'utf8').catch(() => ''), Boolean)).trim();
+  const admin = { url: api[0].url, token, api: createClient({ url: api[0].url, token }) };
   return {
     databaseUrl,
-    apis: [api[0].client(), api[1].client()],
-    kill(victim, which) {
-      if (victim === 'api' || victim === 'worker') {
-        ({ api, worker })[victim][which].kill();
-        return;
-      }
+    warehouseUrl,
+    adapterUrl: adapter.url,
+    admin: admin.api,
+    async join(name, domains) {
+      const member = await memberOf(admin, { name, domains });
+      // Services for which one person answers may not approve each other's requests.
+      await queryAt(databaseUrl, `UPDATE "Token" SET "createdBy" = 'user:${name}' WHERE subject = 'service:${name}'`);
+      return insistentClient(urls, member.token);
+    },
+    pidsOf(victim) {
+      if (victim !== 'temporal' && victim !== 'postgres')
+        return { api, worker, adapter: [adapter] }[victim].flatMap(({ pid }) => pid() ?? []);
       const identity = readFileSync(join(folder, `${victim}.pid`), 'utf8');
-      if (isAlive(identity)) process.kill(pidOf(identity), 'SIGKILL');
+      return isAlive(identity) ? [pidOf(identity)] : [];
     },
   };
 }
 
-/** Starts a program again whenever it ends, as a supervisor would. It gives the way to kill it. */
+/** Starts a program again whenever it ends, as a supervisor would. It gives the way to learn its present id. */
 function keepRunning(
   args: string[],
   { env, logFile, teardown }: { env: NodeJS.ProcessEnv; logFile: string; teardown: Teardown },
-): () => void {
+): () => number | undefined {
   const log = openSync(logFile, 'a');
   const stopping = new AbortController();
   let child: ChildProcess | undefined;
@@ -72,29 +105,22 @@ function keepRunning(
     while (!stopping.signal.aborted) {
       child = spawn(process.execPath, args, { env, stdio: ['ignore', log, log] });
       await once(child, 'exit');
+      child = undefined;
       await sleep(300);
     }
   }
   const ended = supervise();
-  const kill = () => void child?.kill('SIGKILL');
   teardown.add(() => {
     stopping.abort();
-    kill();
+    child?.kill('SIGKILL');
     return ended;
   });
-  return kill;
+  return () => child?.pid;
 }
 
-async function untilReady(url: string, tokenFile: string | undefined): Promise<void> {
-  const deadline = Date.now() + 120_000;
-  while (Date.now() < deadline) {
-    await sleep(200);
-    try {
-      const { ok } = await fetch(`${url}/readyz`);
-      if (ok && (tokenFile === undefined || readFileSync(tokenFile).length > 0)) return;
-    } catch {
-      // It is not listening yet.
-    }
-  }
-  throw new Error(`Nothing became ready at ${url}`);
+function statusAt(url: string): Promise<number | string> {
+  return fetch(url).then(
+    ({ status }) => status,
+    () => `Nothing listens at ${url}`,
+  );
 }
