@@ -68,6 +68,7 @@ export async function runChaos({ folder, seed, fickle, warehouse, strikeEvery }:
       await untilQuiet(cluster);
       await all('check');
     }
+    scene.expect('Processes that crashed', cluster.crashes, []);
     const runs = await queryAt(cluster.databaseUrl, `SELECT FROM "Run" WHERE status = 'succeeded'`);
     return { faults: [...new Set(faults)], blows, adapterFaults: adapter.faults, runs: runs.length };
   } finally {
@@ -87,7 +88,7 @@ async function untilQuiet({ databaseUrl }: Cluster): Promise<void> {
     UNION ALL SELECT 'late call', id FROM "Task" WHERE "unsettledUntil" IS NOT NULL
     UNION ALL SELECT 'access', id FROM "Acl" WHERE "dueAt" IS NOT NULL
     UNION ALL SELECT 'run', id FROM "Run" WHERE "endedAt" IS NULL AND deadline IS NOT NULL
-    UNION ALL SELECT 'login', id FROM "Login" WHERE "endedAt" IS NULL AND "endedBy" IS NOT NULL`;
+    UNION ALL SELECT 'login', id FROM "Login" WHERE "endedAt" IS NULL AND ("endedBy" IS NOT NULL OR "user" IS NULL)`;
   const look = () => queryAt(databaseUrl, unfinished).catch((error: unknown) => [String(error)]);
   await until<unknown[]>(look, (left) => left.length === 0);
 }

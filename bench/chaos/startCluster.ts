@@ -32,6 +32,8 @@ export interface Cluster {
   join: (name: string, domains: string[]) => Promise<Client>;
   /** Those that live now. Each is started again by itself. */
   pidsOf: (victim: Victim) => number[];
+  /** The processes that were ready, and then ended without being killed. */
+  crashes: string[];
 }
 
 /** Two API processes and two workers, each with a folder of its own, on one PostgreSQL and one Temporal. */
@@ -48,10 +50,13 @@ export async function startCluster(folder: string, limits: object, teardown: Tea
   const warehouseUrl = Object.assign(new URL(databaseUrl), { pathname: 'warehouse' }).href;
   await queryAt(databaseUrl, 'CREATE DATABASE warehouse');
 
+  const crashes: string[] = [];
   async function serve(name: string, command: string[], more: object = {}) {
     const port = await freePort();
     const args = ['bin/meshwright.js', ...command, '--port', String(port)];
-    const pid = keepRunning(args, { env: { ...env, ...more }, logFile: join(folder, `${name}.log`), teardown });
+    const logFile = join(folder, `${name}.log`);
+    const onCrash = () => crashes.push(`${name}: ${readFileSync(logFile, 'utf8').slice(-2000)}`);
+    const pid = keepRunning(args, { env: { ...env, ...more }, logFile, teardown, onCrash });
     return { pid, url: `http://127.0.0.1:${port}` };
   }
   const startNode = (part: string, name: string) =>
@@ -76,6 +81,7 @@ export async function startCluster(folder: string, limits: object, teardown: Tea
   return {
     databaseUrl,
     warehouseUrl,
+    crashes,
     adapterUrl: adapter.url,
     admin: admin.api,
     async join(name, domains) {
@@ -93,18 +99,26 @@ export async function startCluster(folder: string, limits: object, teardown: Tea
   };
 }
 
+interface Supervision {
+  env: NodeJS.ProcessEnv;
+  logFile: string;
+  teardown: Teardown;
+  onCrash: () => void;
+}
+
 /** Starts a program again whenever it ends, as a supervisor would. It gives the way to learn its present id. */
-function keepRunning(
-  args: string[],
-  { env, logFile, teardown }: { env: NodeJS.ProcessEnv; logFile: string; teardown: Teardown },
-): () => number | undefined {
+function keepRunning(args: string[], { env, logFile, teardown, onCrash }: Supervision): () => number | undefined {
   const log = openSync(logFile, 'a');
   const stopping = new AbortController();
   let child: ChildProcess | undefined;
   async function supervise(): Promise<void> {
     while (!stopping.signal.aborted) {
-      child = spawn(process.execPath, args, { env, stdio: ['ignore', log, log] });
+      child = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', log] });
+      let output = '';
+      child.stdout?.on('data', (chunk) => (output += String(chunk)));
       await once(child, 'exit');
+      // It may refuse to start while its database is away.
+      if (output.includes('ready at') && child.signalCode !== 'SIGKILL') onCrash();
       child = undefined;
       await sleep(300);
     }
