@@ -8,6 +8,7 @@ import type { Context } from '../context.js';
 import { refOf } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
 import { beginEndingLogins } from '../grants/beginEndingLogins.js';
+import { madeBy } from './endLogin.js';
 import { openPort } from './openPort.js';
 
 const MOST_LOGINS = 20;
@@ -30,8 +31,9 @@ export async function connect(
 
   const id = randomUUID();
   const place = { ...refOf(port.unit), port: port.componentId };
+  const dueAt = madeBy(context, new Date());
   await db.login.create({
-    data: { id, person: actor.ref, ...place, adapterId: port.adapterId, expiresAt, dueAt: expiresAt },
+    data: { id, person: actor.ref, ...place, adapterId: port.adapterId, expiresAt, dueAt },
   });
   const credentials = await ask(Credentials, { loginId: id, expiresAt }).catch(async (error: unknown) => {
     await context.atomically((context) => beginEndingLogins(context, { id }, platform));

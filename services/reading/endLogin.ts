@@ -11,11 +11,22 @@ import { connectionTo } from '../provisioning/adapters/connections.js';
 
 const LONGEST_PAUSE = 5 * 60_000;
 
+/** A login that is not made by then has lost its request, as in a crash. Nobody has its password, or can list it. */
+export function madeBy({ settings }: Context, askedAt: Date): Date {
+  return new Date(askedAt.getTime() + 2 * settings.limits.adapterCallTime);
+}
+
 /** An engine refuses an expired password, but keeps its connections. So the adapter is told of each login's end. */
 export async function endLogin(context: Context, id: string, signal?: AbortSignal): Promise<Date | null> {
   const { db } = context;
   const login = await db.login.findUnique({ where: { id } });
   if (!login || login.endedAt) return null;
+  if (login.user === null && login.endedBy === null) {
+    const dueAt = madeBy(context, login.createdAt);
+    if (dueAt.getTime() > Date.now()) return dueAt;
+    await db.login.updateMany({ where: { id, user: null, endedBy: null }, data: { endedBy: platform.ref } });
+    return endLogin(context, id, signal);
+  }
   if ((login.endedBy === null || login.irrevocable) && login.expiresAt.getTime() > Date.now()) {
     await db.login.updateMany({ where: { id, endedBy: login.endedBy }, data: { dueAt: login.expiresAt } });
     return login.expiresAt;

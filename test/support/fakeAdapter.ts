@@ -8,6 +8,8 @@ export const COMPLETED = { status: 'COMPLETED', result: '' };
 export const FAILED = { status: 'FAILED', result: 'It went wrong' };
 
 const OPERATIONS = [
+  [/\/v1\/connect$/, 'connect'],
+  [/\/v1\/disconnect$/, 'disconnect'],
   [/\/validate$/, 'validate'],
   [/\/unprovision$/, 'unprovision'],
   [/\/provision$/, 'provision'],

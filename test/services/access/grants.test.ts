@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { notified, openShop, passTime, PORT } from '../../support/access.js';
-import { eventually } from '../../support/backends.js';
+import { eventually, sql } from '../../support/backends.js';
 import { catalogOf, entity, writeFiles } from '../../support/entities.js';
 import { COMPLETED, FAILED, newGate } from '../../support/fakeAdapter.js';
 import { actAs } from '../../support/people.js';
@@ -17,6 +17,31 @@ const { api, url, token } = platform;
 const onAcl = (answer) => (call) => (call.operation === 'updateacl' ? answer(call.body.refs) : undefined);
 
 describe('grants', { concurrency: true }, () => {
+  test('a login whose request never comes back from the adapter is ended, long before it would expire', async (t) => {
+    const gate = newGate();
+    t.after(gate.open);
+    const answers = {
+      provision: () => ({ ...COMPLETED, additions: ['connect'] }),
+      connect: () => gate.opened,
+    };
+    const shop = await openShop(t, platform, { answer: ({ operation }) => answers[operation]?.() });
+    const callOf = (name) => eventually(() => shop.adapter.calls.find(({ operation }) => operation === name), name);
+    const reader = await actAs(platform);
+    await shop.grant(reader.ref);
+    const port = { id: shop.product.idOf('port'), environment: 'development' };
+    const refused = assert.rejects(reader.api('POST /ports/:environment/:id/logins', { ...port, body: { ttl: '1h' } }));
+    const { loginId } = (await callOf('connect')).body;
+
+    await sql(
+      platform.databaseUrl,
+      `UPDATE "Login" SET "createdAt" = "createdAt" - interval '11 min', "dueAt" = "dueAt" - interval '11 min' WHERE id = $1`,
+      [loginId],
+    );
+    assert.equal((await callOf('disconnect')).body.loginId, loginId);
+    gate.open();
+    await refused;
+  });
+
   test('a replaced adapter loses its readers, and its successor gets them', async (t) => {
     const shop = await openShop(t, platform);
     const { adapter: next } = await platform.scene(t);
