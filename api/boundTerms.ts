@@ -17,7 +17,7 @@ const DOCUMENTS = new Set<unknown>(['descriptor', 'text', 'files', 'query', 'err
 
 /**
  * Bounds each list and text that a schema declares and does not bound itself, so no route can be left without a bound.
- * It comes before the schema's own check, which copies the value.
+ * It comes before the schema's own check, which reads all of the value.
  */
 export function boundTerms(schema: TSchema, value: unknown, limits: RequestLimits, path: Path = []): void {
   const { anyOf = [], type, properties = {}, patternProperties, items, maxLength, maxItems } = schema as Shape;

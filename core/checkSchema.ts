@@ -19,7 +19,16 @@ export function checkSchema<Schema extends TSchema>(
   input: unknown,
   at: Path = [],
 ): Checked<Static<Schema>> {
-  const value = Default(schema, Clone(input));
+  return checkInPlace(schema, Clone(input), at);
+}
+
+/** As `checkSchema`, for a value that may be changed. Copying a large one takes far longer than checking it. */
+export function checkInPlace<Schema extends TSchema>(
+  schema: Schema,
+  input: unknown,
+  at: Path = [],
+): Checked<Static<Schema>> {
+  const value = Default(schema, input);
   if (Check(schema, value)) return { ok: true, value };
 
   const errors = Errors(schema, value).filter((error, _index, all) => !isImpliedByChoice(error, all));

@@ -37,6 +37,8 @@ interface Encoded {
   offsets: number[];
   /** For each component and subcomponent, the index of the top-level component that holds it. */
   indexes: Map<string, number>;
+  /** The product's own fields, before and after its components. */
+  frame: { head: Buffer; tail: Buffer };
 }
 
 const encodings = new WeakMap<Descriptor, Encoded>();
@@ -87,14 +89,12 @@ export function withInfos(holder: Mapping, infos: ReadonlyMap<string, Mapping>):
 }
 
 function wrappedDescriptor({ descriptor, part, infos = new Map() }: RequestOptions): Buffer[] {
-  const { bytes, offsets, indexes } = encodingOf(descriptor);
+  const { bytes, offsets, indexes, frame } = encodingOf(descriptor);
   const components = listOf(descriptor.root);
   const systemInfo = infos.get(descriptor.system.key);
-  const fields = entriesOf(systemInfo ? { ...without(descriptor.root, 'info'), info: systemInfo } : descriptor.root);
-  const split = fields.findIndex(([key]) => key === 'components');
-  const write = (entries: [string, Data][]) => (entries.length > 0 ? writeYaml(mappingOf(entries), '  ') : '');
+  const { head, tail } = systemInfo ? frameOf({ ...without(descriptor.root, 'info'), info: systemInfo }) : frame;
 
-  const pieces = [encodeText(`dataProduct:\n${write(fields.slice(0, split))}  components:\n`)];
+  const pieces = [head];
   const enriched = new Set([...infos.keys()].flatMap((key) => indexes.get(key) ?? []));
   let next = 0;
   for (const index of [...enriched].sort((a, b) => a - b)) {
@@ -103,8 +103,17 @@ function wrappedDescriptor({ descriptor, part, infos = new Map() }: RequestOptio
     pieces.push(bytes.subarray(offsets[next], offsets[index]), encodeComponent(withInfos(component, infos)));
     next = index + 1;
   }
-  const tail = write(fields.slice(split + 1)) + writeYaml({ componentIdToProvision: part.id });
-  return [...pieces, bytes.subarray(offsets[next]), encodeText(tail)];
+  return [...pieces, bytes.subarray(offsets[next]), tail, encodeText(writeYaml({ componentIdToProvision: part.id }))];
+}
+
+function frameOf(root: Mapping): Encoded['frame'] {
+  const fields = entriesOf(root);
+  const split = fields.findIndex(([key]) => key === 'components');
+  const write = (entries: [string, Data][]) => (entries.length > 0 ? writeYaml(mappingOf(entries), '  ') : '');
+  return {
+    head: encodeText(`dataProduct:\n${write(fields.slice(0, split))}  components:\n`),
+    tail: encodeText(write(fields.slice(split + 1))),
+  };
 }
 
 function encodingOf(descriptor: Descriptor): Encoded {
@@ -114,7 +123,7 @@ function encodingOf(descriptor: Descriptor): Encoded {
     let end = 0;
     const offsets = [0, ...pieces.map(({ length }) => (end += length))];
     const indexes = new Map(descriptor.components.map(({ key, path }) => [key, Number(path[1])]));
-    encoded = { bytes: Buffer.concat(pieces), offsets, indexes };
+    encoded = { bytes: Buffer.concat(pieces), offsets, indexes, frame: frameOf(descriptor.root) };
     encodings.set(descriptor, encoded);
   }
   return encoded;

@@ -108,3 +108,10 @@ export function describeType(value: Data | undefined): string {
 export function itemsOf(value: Data | undefined): Data[] {
   return Array.isArray(value) ? value : [];
 }
+
+/** Whether `JSON.stringify` keeps all of it: each number's spelling, and the order of keys. */
+export function isPlain(value: Data | undefined): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  if (value instanceof NumberLiteral) return false;
+  return Array.isArray(value) ? value.every(isPlain) : !writtenOrder.has(value) && Object.values(value).every(isPlain);
+}

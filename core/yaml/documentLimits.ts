@@ -90,5 +90,8 @@ function endOfString(text: string, start: number): number {
 }
 
 function excess(what: string, setting: keyof DocumentLimits): Excess {
-  return { message: `The document ${what} (limits.${setting})`, fix: `Make it smaller, or raise the setting limits.${setting}.` };
+  return {
+    message: `The document ${what} (limits.${setting})`,
+    fix: `Make it smaller, or raise the setting limits.${setting}.`,
+  };
 }

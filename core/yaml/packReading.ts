@@ -29,17 +29,26 @@ export function packReading({ documents, findings }: YamlReading): PackedReading
     if (tokens.push(token) === TOKENS_AT_ONCE) chunks.push(JSON.stringify(tokens.splice(0)));
   }
 
+  /** A collection that is met for the first time takes more than one. */
+  function tokenOf(value: Data): Token | undefined {
+    if (value instanceof NumberLiteral) return ['number', value.text];
+    if (value === null || typeof value === 'number' || typeof value === 'boolean') return value;
+    if (typeof value === 'string' && value.length < LONG_TEXT) return value;
+    const earlier = shared.get(value);
+    if (earlier !== undefined) return ['again', earlier];
+    shared.set(value, shared.size);
+    return typeof value === 'string' ? ['text', value] : undefined;
+  }
+
   function pack(value: Data, number: number, path: Path, locate: Locate): void {
     const { line = 0, column = 0 } = locate(path);
     places[3 * number] = line;
     places[3 * number + 1] = column;
-    if (value instanceof NumberLiteral) return send(['number', value.text]);
-    if (value === null || (typeof value === 'string' ? value.length < LONG_TEXT : typeof value !== 'object'))
-      return send(value as Token);
-    const earlier = shared.get(value);
-    if (earlier !== undefined) return send(['again', earlier]);
-    shared.set(value, shared.size);
-    if (typeof value === 'string') return send(['text', value]);
+    const token = tokenOf(value);
+    if (token !== undefined) {
+      send(token);
+      return;
+    }
 
     const children = isMapping(value) ? entriesOf(value) : [...(value as Data[]).entries()];
     const first = (places[3 * number + 2] = places.length / 3);

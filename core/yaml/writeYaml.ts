@@ -7,6 +7,7 @@ const RESERVED = /^(?:y|n|yes|no|on|off|true|false|null|e[-+]?\d+|_[\d_.]*)$/i;
 const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;
 /** YAML allows no longer key without a `?` before it. */
 const LONGEST_IMPLICIT_KEY = 1000;
+const LINES_AT_ONCE = 5_000;
 
 /**
  * Writes block-style YAML that means the same to YAML 1.1 and 1.2 parsers: text is quoted unless it is plainly text to
@@ -14,33 +15,58 @@ const LONGEST_IMPLICIT_KEY = 1000;
  * a large document can be put together from parts. `indent` starts every line.
  */
 export function writeYaml(value: Data, indent = ''): string {
-  const lines: string[] = [];
-  write(value, { lines, lead: indent, indent });
-  return `${lines.join('\n')}\n`;
+  return [...writeYamlInPieces(value, indent)].join('');
 }
 
+/** A collection that is being written. */
 interface Cursor {
-  lines: string[];
-  /** What starts the first line: the indentation, or a list's dash. */
+  /** A list has none. */
+  keys?: string[];
+  items: Data[];
+  next: number;
+  /** What starts its first line: the indentation, or a list's dash. */
   lead: string;
   indent: string;
 }
 
-function write(value: Data, { lines, lead, indent }: Cursor): void {
-  const inner = `${indent}  `;
-  if (!hasChildren(value)) {
-    lines.push(lead + scalar(value, inner));
-  } else if (Array.isArray(value)) {
-    for (const [index, item] of value.entries())
-      write(item, { lines, lead: `${index ? indent : lead}- `, indent: inner });
-  } else if (isMapping(value)) {
-    for (const [index, [key, item]] of entriesOf(value).entries()) {
-      const name = inline(key);
-      const head = `${index ? indent : lead}${name.length > LONGEST_IMPLICIT_KEY ? `? ${name}\n${indent}` : name}:`;
-      lines.push(hasChildren(item) ? head : `${head} ${scalar(item, inner)}`);
-      if (hasChildren(item)) write(item, { lines, lead: inner, indent: inner });
+/** The same text, some thousands of lines at a time, so that other work can go on in between. */
+export function* writeYamlInPieces(value: Data, indent = ''): Generator<string, undefined> {
+  const lines: string[] = [];
+  const open: Cursor[] = [];
+
+  function begin(item: Data, lead: string, indent: string): void {
+    if (!hasChildren(item)) lines.push(lead + scalar(item, `${indent}  `));
+    else if (Array.isArray(item)) open.push({ items: item, next: 0, lead, indent });
+    else if (isMapping(item)) {
+      const entries = entriesOf(item);
+      open.push({ keys: entries.map(([key]) => key), items: entries.map(([, it]) => it), next: 0, lead, indent });
     }
   }
+
+  function writeNext(cursor: Cursor): void {
+    const { keys, items, lead, indent } = cursor;
+    const index = cursor.next++;
+    if (cursor.next === items.length) open.pop();
+    const item = items[index] ?? null;
+    const start = index ? indent : lead;
+    const inner = `${indent}  `;
+    if (!keys) {
+      begin(item, `${start}- `, inner);
+      return;
+    }
+    const name = inline(keys[index] ?? '');
+    const head = `${start}${name.length > LONGEST_IMPLICIT_KEY ? `? ${name}\n${indent}` : name}:`;
+    const isNested = hasChildren(item);
+    lines.push(isNested ? head : `${head} ${scalar(item, inner)}`);
+    if (isNested) begin(item, inner, inner);
+  }
+
+  begin(value, indent, indent);
+  for (let cursor = open.at(-1); cursor; cursor = open.at(-1)) {
+    if (lines.length >= LINES_AT_ONCE) yield `${lines.splice(0).join('\n')}\n`;
+    writeNext(cursor);
+  }
+  yield `${lines.join('\n')}\n`;
 }
 
 function hasChildren(value: Data): boolean {

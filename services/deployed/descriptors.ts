@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { sha256 } from '../../clients/sha256.js';
+import { readOneYamlAside } from '../../clients/yaml/readYamlAside.js';
 import { type Descriptor, descriptorOf, type Part, partsOf } from '../../core/descriptors/descriptor.js';
 import type { Source } from '../../core/provisioning/goal.js';
-import { isMapping, type Mapping } from '../../core/yaml/data.js';
-import { writeJson } from '../../core/yaml/json.js';
-import { readOneYaml, unlimited } from '../../core/yaml/readYaml.js';
-import { writeYaml } from '../../core/yaml/writeYaml.js';
+import { isMapping, isPlain, type Mapping } from '../../core/yaml/data.js';
+import { type OneYaml, readOneYaml, unlimited } from '../../core/yaml/readYaml.js';
+import { writeYamlInPieces } from '../../core/yaml/writeYaml.js';
 import type { Context } from '../context.js';
 
 export interface StoredDescriptor extends Source {
@@ -28,10 +28,10 @@ const parsed = new LRUCache<string, StoredDescriptor, Context>({
 });
 
 export async function storeDescriptor({ db }: Context, descriptor: Descriptor): Promise<StoredDescriptor> {
-  const text = writeYaml(descriptor.root);
+  let text = '';
+  for (const piece of writeYamlInPieces(descriptor.root)) text = text === '' ? piece : await nextTurn(text + piece);
   const stored = storedOf(sha256(text), text, descriptor);
-  const json = JSON.stringify(descriptor.root);
-  const data = { hash: stored.hash, text, json: json === writeJson(descriptor.root) ? json : null };
+  const data = { hash: stored.hash, text, json: isPlain(descriptor.root) ? JSON.stringify(descriptor.root) : null };
   await db.descriptor.createMany({ data, skipDuplicates: true });
   parsed.set(stored.hash, stored);
   return stored;
@@ -49,8 +49,18 @@ export async function loadDescriptors({ db }: Context, hashes: string[]): Promis
   return new Map([...found].flatMap(([hash, stored]) => (stored ? [[hash, stored]] : [])));
 }
 
-function parse({ hash, text, json }: { hash: string; text: string; json: string | null }): StoredDescriptor {
-  return storedOf(hash, text, descriptorOf(json === null ? readOwnYaml(text) : (JSON.parse(json) as Mapping)));
+async function parse({
+  hash,
+  text,
+  json,
+}: {
+  hash: string;
+  text: string;
+  json: string | null;
+}): Promise<StoredDescriptor> {
+  const root =
+    json === null ? ownMapping(await readOneYamlAside(text, { limits: unlimited })) : (JSON.parse(json) as Mapping);
+  return storedOf(hash, text, descriptorOf(root));
 }
 
 export function partOf({ parts, hash }: StoredDescriptor, key: string): Part {
@@ -61,7 +71,11 @@ export function partOf({ parts, hash }: StoredDescriptor, key: string): Part {
 
 /** Reads back a mapping that we stored. */
 export function readOwnYaml(text: string): Mapping {
-  const value = readOneYaml(text, { limits: unlimited }).document?.value;
+  return ownMapping(readOneYaml(text, { limits: unlimited }));
+}
+
+function ownMapping({ document }: OneYaml): Mapping {
+  const value = document?.value;
   if (!isMapping(value)) throw new Error('A stored document is no mapping');
   return value;
 }

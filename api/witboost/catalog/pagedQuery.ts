@@ -1,6 +1,6 @@
 import { type Static, Type } from 'typebox';
 import { boundFilter, type Filter, parseFilter, parsePredicate } from '../../../core/catalog/filter.js';
-import { checkSchema } from '../../../core/checkSchema.js';
+import { checkInPlace } from '../../../core/checkSchema.js';
 import { InputError } from '../../../core/errors.js';
 import type { Actor } from '../../../core/identity/rights.js';
 import type { Limits } from '../../../core/limits.js';
@@ -89,7 +89,7 @@ function questionIn(cursor: string, limits: Limits): Question {
     // It is refused below.
   }
   boundTerms(Question, question, limits);
-  const result = checkSchema(Question, question);
+  const result = checkInPlace(Question, question);
   if (result.ok && !text.includes('\\u0000')) return result.value;
   throw new InputError('The cursor is not one of ours', { fix: 'Pass a cursor from pageInfo.' });
 }

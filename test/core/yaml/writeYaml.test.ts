@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { parse } from 'yaml';
 import { toPlain } from '../../../core/yaml/data.js';
 import { readOneYaml } from '../../../core/yaml/readYaml.js';
-import { writeYaml } from '../../../core/yaml/writeYaml.js';
+import { writeYaml, writeYamlInPieces } from '../../../core/yaml/writeYaml.js';
 
 const tricky = fc.constantFrom(
   'NO',
@@ -47,4 +47,11 @@ describe('writeYaml', () => {
 
     assert.equal(writeYaml(readOneYaml(yaml).document.value), yaml);
   });
+});
+
+test('a long document comes in pieces, which together are its text', () => {
+  const rows = Array.from({ length: 6_000 }, (_, index) => ({ n: index, tags: ['a'] }));
+  const pieces = [...writeYamlInPieces({ rows })];
+  assert(pieces.length > 1);
+  assert.equal(pieces.join(''), `rows:\n${rows.map(({ n }) => `  - "n": ${n}\n    tags:\n      - a\n`).join('')}`);
 });
