@@ -49,7 +49,7 @@ describe('writeYaml', () => {
   });
 });
 
-test('a long document comes in pieces, which together are its text', () => {
+it('a long document comes in pieces, which together are its text', () => {
   const rows = Array.from({ length: 6_000 }, (_, index) => ({ n: index, tags: ['a'] }));
   const pieces = [...writeYamlInPieces({ rows })];
   assert(pieces.length > 1);
