@@ -9,7 +9,9 @@ import { Download, route } from './route.js';
 export function mountMetrics(app: FastifyInstance, context: Context): void {
   // The check of a token needs the database too.
   app.addHook('onRequest', (_request, reply, done) => {
-    const giveUp = () => reply.sent || reply.send(errorOfFault('silent'));
+    function giveUp(): void {
+      if (!reply.sent) void reply.send(errorOfFault('silent'));
+    }
     const timer = setTimeout(giveUp, 2 * context.settings.limits.healthTime);
     reply.raw.once('close', () => clearTimeout(timer));
     done();

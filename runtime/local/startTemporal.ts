@@ -49,7 +49,7 @@ export async function startTemporal(options: LocalServerOptions): Promise<LocalT
       ...TUNING.map((setting) => `--dynamic-config-value=${setting}`),
     ],
     log,
-    beforeLaunch: async () => void (await mkdir(storage, { recursive: true, mode: 0o700 })),
+    beforeLaunch: () => mkdir(storage, { recursive: true, mode: 0o700 }),
     isReady: () => answers(`http://127.0.0.1:${httpPort}/api/v1/namespaces/${NAMESPACE}`),
     prepare: () => prepareNamespace(address),
     advice: `If its file is damaged, remove the folder ${storage}. No work is lost by that, only the history in Temporal's UI.`,

@@ -21,7 +21,7 @@ interface SuperviseOptions {
   program: string;
   args: string[];
   user?: { uid: number; gid: number };
-  beforeLaunch?: () => Promise<void>;
+  beforeLaunch?: () => Promise<unknown>;
   isReady: () => Promise<boolean>;
   /** Runs each time that it has become ready, since it may have lost its data. */
   prepare?: () => Promise<void>;
