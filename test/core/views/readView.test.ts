@@ -76,7 +76,7 @@ test('a cycle is found that only an entity with both a type and a template would
 
 for (const [typed, expected] of [
   ['- ', ['type', 'include']],
-  ['- type: gr', ['group', 'grid', 'grid_sequence']],
+  ['- type: gr', ['group', 'grid', 'grid_sequence', 'component_diagram']],
   ['- type: grid', []],
   ['- type: link\n  h', ['hideWhen', 'href', 'showWhen', 'path']],
   ['- type: card\n  children:\n    - type: string\n  ch', []],
