@@ -19,7 +19,7 @@ export interface Company {
   director: Program;
 }
 
-export const productIdOf = (product: number): string => `urn:dmb:dp:${stemOf(product)}`;
+const productIdOf = (product: number): string => `urn:dmb:dp:${stemOf(product)}`;
 export const componentIdOf = (product: number, name: string): string => `urn:dmb:cmp:${stemOf(product)}:${name}`;
 
 /** Its products are imported as deployed, each with a grant, which takes a fraction of the time of deploying them. */

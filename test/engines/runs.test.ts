@@ -133,7 +133,7 @@ test('a member runs, backfills and pauses a workload, and a consumer sees why a 
   assert.equal((await cli('run', top.idOf('load'))).code, 1);
   await page.goto(`/products/${top.id}/runs`);
   await press('Pause');
-  await look(`paused by ${member.ref}`);
+  await look(`paused by ${member.ref.replace('user:', '')}`);
   await follow('failed');
   await look('Attempt 1 failed');
 
