@@ -5,7 +5,7 @@ import { type ChaosResult, runChaos } from './chaos/runChaos.js';
 import { report, seconds } from './measure.js';
 
 const SIZE = {
-  fickle: { teams: 6, rounds: 8 },
+  fickle: { teams: 6, rounds: 6 },
   // With so many rows, a table is converted in batches.
   warehouse: { teams: 2, changes: 6, rows: 30_000 },
   strikeEvery: 12_000,
