@@ -134,7 +134,7 @@ async function serve(
 async function checkDatabase(url: string): Promise<void> {
   try {
     const client = new pg.Client({ connectionString: new URL(url).href, connectionTimeoutMillis: 10_000 });
-    await client.connect();
+    await client.on('error', () => undefined).connect();
     await client.end();
   } catch (cause) {
     const fix = 'Give --database-url as postgresql://USER:PASSWORD@HOST:PORT/DATABASE.';

@@ -13,7 +13,7 @@ export async function ensureDemoDatabase(
   platformUrl: string,
   password: string,
 ): Promise<{ adminUrl: string; readerUrl: string }> {
-  const client = new pg.Client(platformUrl);
+  const client = new pg.Client(platformUrl).on('error', () => undefined);
   const platform = client.database ?? '';
   const database = platform === 'postgres' ? 'meshwright_demo' : `${platform.slice(0, 50)}_demo`;
   const lacks = async (sql: string, name: string) => (await client.query(sql, [name])).rowCount === 0;
@@ -46,7 +46,7 @@ export async function ensureDemoDatabase(
 
 /** So that a newcomer can insert a bad order, and take it out again. If the table is gone, there is nothing to do. */
 export async function letDemoWrite(adminUrl: string, environment: string): Promise<void> {
-  const client = new pg.Client(adminUrl);
+  const client = new pg.Client(adminUrl).on('error', () => undefined);
   const table = `${quote(`sales_orders_1_${environment}`)}.orders`;
   await client.connect();
   try {

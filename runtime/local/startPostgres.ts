@@ -122,7 +122,7 @@ async function disownStaleLock(cluster: string): Promise<void> {
 async function tryToConnect(connectionString: string): Promise<unknown> {
   const client = new pg.Client({ connectionString, connectionTimeoutMillis: 5000 });
   try {
-    await client.connect();
+    await client.on('error', () => undefined).connect();
     await client.end();
     return undefined;
   } catch (error) {

@@ -24,10 +24,12 @@ function statementNameGenerator({ sql }: { sql: string }): string {
 }
 
 /** In a transaction, Prisma asks for a row's relations all at once, and `pg` wants one query at a time. */
-class PatientClient extends pg.Client {
+export class PatientClient extends pg.Client {
   constructor(config?: pg.ClientConfig) {
     // Given to the pool, the timeout would also limit the wait for a free connection.
     super({ ...CONNECTION, connectionString: config?.connectionString });
+    // Pool and Prisma each listen only part of the time. A lost connection also fails its next query.
+    this.on('error', () => undefined);
     const query = this.query.bind(this) as (...args: unknown[]) => unknown;
     const inTurn = pLimit(1);
     const patient = (...args: unknown[]) =>

@@ -10,7 +10,7 @@ import { restoreBackup } from '../../services/backup/restoreBackup.js';
 import { writeBackup } from '../../services/backup/writeBackup.js';
 import { changingCatalog } from '../../services/catalog/store/rows.js';
 import { createContext } from '../../services/createContext.js';
-import { connect } from '../../services/database/connect.js';
+import { connect, PatientClient } from '../../services/database/connect.js';
 import { confirmLeases, LeaseLostError } from '../../services/database/fence.js';
 import { createLeases } from '../../services/database/leases.js';
 import { migrate } from '../../services/database/migrate.js';
@@ -218,4 +218,14 @@ test('a row is overdue only while no worker is seeing to it', async (t) => {
   }
   assert.deepEqual(await look(), [1, [['ingestSource', id]]]);
   assert.deepEqual(await createLeases(db).hold({ name: `graph source ${id}` }, look), [0, []]);
+});
+
+test('a connection that is lost while nobody listens to it fails its next query, and not the process', async () => {
+  const connectionString = await newDatabase();
+  const client = new PatientClient({ connectionString });
+  await client.connect();
+  const ended = new Promise((resolve) => client.once('end', resolve));
+  await sql(connectionString, 'SELECT pg_terminate_backend($1)', [client.processID]);
+  await ended;
+  await assert.rejects(client.query('SELECT 1'), /not queryable/);
 });
