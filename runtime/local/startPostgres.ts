@@ -48,7 +48,13 @@ export async function startPostgres(options: LocalServerOptions): Promise<LocalP
 
   const port = await keptPort(join(folder, PORT_FILE));
   const url = urlOf(password, port);
-  const settings = [`port=${port}`, 'listen_addresses=127.0.0.1', 'unix_socket_directories=', 'shared_buffers=64MB'];
+  const settings = [
+    `port=${port}`,
+    'listen_addresses=127.0.0.1',
+    'unix_socket_directories=',
+    'shared_buffers=64MB',
+    'max_connections=200',
+  ];
   let failure: unknown;
   const stop = await supervise(child, {
     program,
