@@ -16,8 +16,7 @@ import { coordinatorError, errorCodes } from '../core/provisioning/errorCodes.js
 import { errorOf } from '../core/provisioning/errorOf.js';
 import type { CoordinatorError } from '../core/provisioning/protocol.js';
 import type { Problem } from '../core/schemas.js';
-import { wasStopped } from '../services/database/connect.js';
-import { errorOfFault, faultIn } from '../services/database/faults.js';
+import { errorOfFault, faultIn, wasStopped } from '../services/database/faults.js';
 
 const STATUSES = [
   [InputError, 400, errorCodes.badRequest],

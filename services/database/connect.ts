@@ -17,8 +17,6 @@ export type DatabasePool = PrismaClient;
  */
 export const PREPARED: Prisma.Sql = Prisma.raw('/* prepared */');
 
-const QUERY_CANCELED = '57014';
-
 function statementNameGenerator({ sql }: { sql: string }): string {
   return sql.trimStart().startsWith(PREPARED.text) ? sha256(sql).slice(0, 32) : '';
 }
@@ -58,13 +56,6 @@ export function connectForRequests(url: string, options: Options & { statementTi
     forAllCallers(async () => await query(args));
   const extended = db.$extends({ query: { $allModels: { findUnique: joined, findUniqueOrThrow: joined } } });
   return extended as unknown as PrismaClient;
-}
-
-/** Whether PostgreSQL has stopped a statement, as it does at its time limit. */
-export function wasStopped(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
-  const { meta, cause } = error as { meta?: { driverAdapterError?: unknown }; cause?: { originalCode?: string } };
-  return meta?.driverAdapterError ? wasStopped(meta.driverAdapterError) : cause?.originalCode === QUERY_CANCELED;
 }
 
 function openPool(url: string, { poolSize, frozenTime }: Options, statementTime?: number): pg.Pool {

@@ -1,6 +1,7 @@
-/** The states of the database that only an operator can mend, in words that anybody may be told. */
+/** What the database's errors mean, in words that anybody may be told. */
 import { UnavailableError } from '../../core/errors.js';
 
+/** The states that only an operator can mend. */
 export const DATABASE_FAULTS = {
   silent: {
     detail: 'The database does not answer',
@@ -30,6 +31,8 @@ const FAULTS: Partial<Record<string, DatabaseFault>> = {
   SocketTimeout: 'silent',
 };
 
+const QUERY_CANCELED = '57014';
+
 interface DriverError extends Error {
   code?: string;
   meta?: { driverAdapterError?: unknown };
@@ -38,10 +41,19 @@ interface DriverError extends Error {
 
 /** The fault that an error of Prisma or of `pg` shows, if any. */
 export function faultIn(error: unknown): DatabaseFault | undefined {
+  return FAULTS[driverCodeIn(error) ?? ''];
+}
+
+/** Whether PostgreSQL has stopped a statement, as it does at its time limit. */
+export function wasStopped(error: unknown): boolean {
+  return driverCodeIn(error) === QUERY_CANCELED;
+}
+
+function driverCodeIn(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined;
   const { code, meta, cause } = error as DriverError;
-  if (meta?.driverAdapterError) return faultIn(meta.driverAdapterError);
-  return FAULTS[cause?.originalCode ?? cause?.kind ?? code ?? ''];
+  if (meta?.driverAdapterError) return driverCodeIn(meta.driverAdapterError);
+  return cause?.originalCode ?? cause?.kind ?? code;
 }
 
 export function errorOfFault(fault: DatabaseFault): UnavailableError {

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { addTo } from '../../core/addTo.js';
 import { platform } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
 import { queryRows, Text } from '../database/queryRows.js';
@@ -45,12 +46,7 @@ async function byAdapters({ db }: Context, units: UnitRow[]): Promise<UnitRow[][
     FROM "ComponentState" WHERE status <> 'removed' GROUP BY "unitId"`;
   const adaptersOf = new Map(uses.map(({ id, adapters }) => [id, adapters]));
   const queues = new Map<string, UnitRow[]>();
-  for (const unit of units) {
-    const key = `${unit.environment} ${adaptersOf.get(unit.id) ?? ''}`;
-    const queue = queues.get(key) ?? [];
-    queues.set(key, queue);
-    queue.push(unit);
-  }
+  for (const unit of units) addTo(queues, `${unit.environment} ${adaptersOf.get(unit.id) ?? ''}`, unit);
   return [...queues.values()];
 }
 
