@@ -11,7 +11,10 @@ export function connectionTo({ keyring, http, settings }: Context, adapter: Tech
 }
 
 /** Counts the present activity among those that wait for this adapter, or puts it off if there are too many. */
-export function takeShareAt(context: Context, { templateId, environment }: TechAdapter): void {
+export function takeShareAt(
+  context: Context,
+  { templateId, environment }: Pick<TechAdapter, 'templateId' | 'environment'>,
+): void {
   takeShare(context, `the tech adapter "${templateId}" in ${environment}`);
 }
 

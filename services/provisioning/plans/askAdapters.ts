@@ -23,16 +23,28 @@ interface Exchange {
 
 const VALIDATIONS_AT_ONCE = 32;
 
+type Questions = Record<'provisions' | 'removals', Question[]>;
+
+/** What a plan asks its adapters. If one of them has no room, this puts the activity off, before anybody is asked. */
+export async function prepareQuestions(context: Context, plan: PlanRow): Promise<Questions> {
+  const provisions = await questionsOnProvisions(context, plan);
+  const removals = await questionsOnRemovals(context, plan);
+  const { environment } = plan.unit;
+  for (const { adapterId } of [...provisions, ...removals])
+    takeShareAt(context, { templateId: adapterId, environment });
+  return { provisions, removals };
+}
+
 /** Has the adapters validate and preview a plan. It gives the plan's steps back with their previews. */
 export async function askAdapters(
   context: Context,
   plan: PlanRow,
-  signal: AbortSignal | undefined,
+  { questions, signal }: { questions: Questions; signal: AbortSignal | undefined },
 ): Promise<{ steps: Step[]; findings: Finding[]; reviewedDrops: ReviewedDrops; lineage: Report[] }> {
   const inquiry = { plan, signal, latestEnriched: await latestEnrichedFor(context, plan) };
   // Removals come second, since an adapter may only now say that it can preview them.
-  const provisions = await askAll(context, inquiry, await questionsOnProvisions(context, plan));
-  const removals = await askAll(context, inquiry, await questionsOnRemovals(context, plan));
+  const provisions = await askAll(context, inquiry, questions.provisions);
+  const removals = await askAll(context, inquiry, questions.removals);
   const exchanges = [...provisions, ...removals];
 
   const findings = exchanges.flatMap(({ question, answer }) => findingsOfAnswer(question, answer));
@@ -52,9 +64,7 @@ export async function askAdapters(
 async function askAll(context: Context, inquiry: Inquiry, questions: Question[]): Promise<Exchange[]> {
   if (questions.length === 0) return [];
   const adapters = await context.db.techAdapter.findMany({ where: { environment: inquiry.plan.unit.environment } });
-  const asked = adapters.filter(({ templateId }) => questions.some(({ adapterId }) => adapterId === templateId));
-  for (const adapter of asked) takeShareAt(context, adapter);
-  const exchanges = asked.map((adapter) => {
+  const exchanges = adapters.map((adapter) => {
     const own = questions.filter(
       (it) => it.adapterId === adapter.templateId && (!it.isAdvice || knows(adapter, 'preview')),
     );

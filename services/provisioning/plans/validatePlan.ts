@@ -4,7 +4,7 @@ import { hazardsOf } from '../../../core/provisioning/hazards.js';
 import type { Context } from '../../context.js';
 import { toJson } from '../../database/json.js';
 import { appendEvent } from '../../events/events.js';
-import { askAdapters } from './askAdapters.js';
+import { askAdapters, prepareQuestions } from './askAdapters.js';
 import { askPlugins } from './askPlugins.js';
 import { judgePlan } from './judgePlan.js';
 import { findPlan } from './rows.js';
@@ -22,9 +22,10 @@ export async function validatePlan(context: Context, id: string, signal?: AbortS
     // A rollback or an undeploy waits only for its previews.
     const isDeploy = stored.operation === 'deploy';
     const plan = isDeploy ? await withMissingPorts(context, stored, signal) : stored;
+    const questions = await prepareQuestions(context, plan);
     const [judged, { steps, reviewedDrops, lineage, findings: ofAdapters }, ofPlugins] = await Promise.all([
       isDeploy ? judgePlan(context, plan) : plan,
-      askAdapters(context, plan, signal),
+      askAdapters(context, plan, { questions, signal }),
       isDeploy ? askPlugins(context, plan, signal) : [],
     ]);
     const { consequences, findings: ofColumns } = await withLineage(context, plan, lineage);
