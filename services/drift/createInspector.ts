@@ -37,7 +37,7 @@ export async function createInspector(
 ): Promise<(state: State) => Promise<Verdict>> {
   const adapters = await context.db.techAdapter.findMany({ where: { environment: unit.environment } });
   const outages = new Map<string, Verdict>();
-  const inspectByReverse = createReverseInspector(context, unit, signal);
+  const inspectByReverse = createReverseInspector(context, unit);
   const { limits } = context.settings;
 
   async function ask(state: State, { adapter, refs, signal }: Turn): Promise<Verdict> {
@@ -54,7 +54,7 @@ export async function createInspector(
     const body = composeDriftRequest({ ...source, part, infos, result, refs });
     const answer = await askDrift(connection, { body, signal });
     if (answer.kind === 'unsupported') {
-      return presentable(await inspectByReverse({ connection, source, part, refs }), redact);
+      return presentable(await inspectByReverse({ connection, source, part, refs, signal }), redact);
     }
     const verdict = presentable(answer.verdict, redact);
     if (answer.kind === 'outage') outages.set(adapter.id, verdict);

@@ -30,6 +30,7 @@ interface Question {
   part: Part;
   /** Who should have access. */
   refs: string[] | undefined;
+  signal: AbortSignal | undefined;
 }
 
 interface Reading extends Comparison {
@@ -44,13 +45,12 @@ const NO_OPERATION = 'Its adapter does not detect drift';
 export function createReverseInspector(
   context: Context,
   { product: { externalId }, environment }: UnitRow,
-  signal: AbortSignal | undefined,
 ): (question: Question) => Promise<Verdict> {
   const read = createReader(context.settings.limits);
-  const readings = new Map<string, Promise<Reading>>();
+  const readings = new Map<string, { answer: Promise<Reading>; stop: AbortController }>();
   let product: Promise<CatalogProduct | undefined> | undefined;
 
-  async function readBack({ connection, source }: Question, part: Part): Promise<Reading> {
+  async function readBack({ connection, source, signal }: Question, part: Part): Promise<Reading> {
     const ref = parseRef(part.id) ?? part.key;
     const members = (await (product ??= findProduct(context, externalId)))?.members;
     const member = members?.find(({ entity }) => entity.ref === ref);
@@ -73,14 +73,34 @@ export function createReverseInspector(
     };
   }
 
-  return async (question) => {
-    // A subcomponent is no entity, and is read with its parent.
-    const { source, part } = question;
+  /** A subcomponent is no entity, and is read with its parent. If one of them gives up, the others begin again. */
+  async function shareReading(question: Question): Promise<Reading> {
+    const { source, part, signal } = question;
+    signal?.throwIfAborted();
     const whole = part.parentKey === undefined ? part : partOf(source, part.parentKey);
-    const reading = readings.get(whole.key) ?? readBack(question, whole);
-    readings.set(whole.key, reading);
+    let reading = readings.get(whole.key);
+    if (!reading || reading.stop.signal.aborted) {
+      const stop = new AbortController();
+      reading = { answer: readBack({ ...question, signal: stop.signal }, whole), stop };
+      readings.set(whole.key, reading);
+    }
+
+    const { answer, stop } = reading;
+    const giveUp = () => stop.abort();
+    signal?.addEventListener('abort', giveUp);
     try {
-      return verdictOf(await reading, question);
+      return await answer;
+    } catch (error) {
+      if (!stop.signal.aborted) throw error;
+      return await shareReading(question);
+    } finally {
+      signal?.removeEventListener('abort', giveUp);
+    }
+  }
+
+  return async (question) => {
+    try {
+      return verdictOf(await shareReading(question), question);
     } catch (error) {
       if (error instanceof InputError) return unknown(`${NO_OPERATION}, and ${error.message}`);
       throw error;

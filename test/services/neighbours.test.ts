@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { runGit } from '../../clients/git/runGit.js';
 import { openShop, PORT } from '../support/access.js';
 import { eventually, newDatabase, sql } from '../support/backends.js';
-import { newGate } from '../support/fakeAdapter.js';
+import { newGate, startFakeAdapter } from '../support/fakeAdapter.js';
 import { startGitHost } from '../support/gitHost.js';
 import { openTemporal } from '../support/histories.js';
 import { actAs } from '../support/people.js';
@@ -173,6 +173,27 @@ describe('a revoke', { concurrency: true }, () => {
     assert.deepEqual(operations, ['provision', 'updateacl', 'provision', 'provision']);
   });
 
+  for (const route of ['drift', 'reverse-provisioning']) {
+    test(`cuts short a drift check whose ${route} never ends`, async (t) => {
+      const shop = await openShop(t, platform);
+      const ann = await shop.grant('user:ann');
+      shop.adapter.answer = ({ url, operation }) => {
+        if (operation === 'poll') return { status: 'RUNNING' };
+        if (url.endsWith(route)) return [202, 'token'];
+        return url.endsWith('drift') ? [404, {}] : undefined;
+      };
+      const { id } = await api('POST /drift-checks', { body: shop.product.ref });
+      await eventually(() => shop.adapter.got('poll').length, 'a poll');
+
+      assert.equal((await shop.revoke(ann)).status, 'revoked');
+      const { components } = await api('GET /drift-checks/:id', { id, wait: 30 });
+      assert.deepEqual(
+        components.map(({ reason }) => reason),
+        ['The check gave way to a revoke of access'],
+      );
+    });
+  }
+
   test("does not wait for its own adapter's large calls", async (t) => {
     const shop = await openShop(t, platform);
     const ann = await shop.grant('user:ann');
@@ -208,6 +229,24 @@ test('an operator abandons a deployment whose adapter says RUNNING for ever', as
   // The old token is still RUNNING, so this needs its worker to have let go of the adapter's only slot.
   adapter.answer = (call) => (call.operation === 'poll' ? endless(call) : undefined);
   assert.equal((await platform.operate('resume', product)).status, 'succeeded');
+});
+
+test('a plan that its adapter has no room for asks nobody else meanwhile', async (t) => {
+  const { adapter, deployment, gate } = await hang(t, many(5));
+  await eventually(() => adapter.got('provision').length === 5, 'five calls');
+  const plugin = await startFakeAdapter(t);
+  const ref = { id: 'atlas', environment: 'development' };
+  await api('POST /catalog-plugins', { body: { ...ref, url: plugin.url, validation: 'sync' } });
+  t.after(() => api('DELETE /catalog-plugins/:environment/:id', ref));
+
+  const descriptor = JSON.stringify(newProduct(adapter.id).version(many(1)));
+  const { id } = await api('POST /plans', { wait: 0, body: { environment: 'development', descriptor } });
+  const workflow = temporal.workflow.getHandle(`validatePlan-${id}`);
+  await eventually(async () => (await workflow.describe()).raw.pendingActivities[0]?.attempt > 1, 'it to be put off');
+  gate.open();
+  await ended(deployment);
+  assert.equal((await api('GET /plans/:id', { id, wait: 60 })).status, 'ready');
+  assert.equal(plugin.got('validate').length, 1);
 });
 
 test('an answer that arrives while the database is away is stored when that is back', async (t) => {
