@@ -5,10 +5,10 @@ import { type ChaosResult, runChaos } from './chaos/runChaos.js';
 import { report, seconds } from './measure.js';
 
 const SIZE = {
-  fickle: { teams: 6, rounds: 6 },
+  fickle: { teams: 6, rounds: 9 },
   // With so many rows, a table is converted in batches.
-  warehouse: { teams: 2, changes: 6, rows: 30_000 },
-  strikeEvery: 12_000,
+  warehouse: { teams: 2, changes: 9, rows: 30_000 },
+  strikeEvery: 9_000,
 };
 
 export async function benchChaos(parent: string): Promise<void> {

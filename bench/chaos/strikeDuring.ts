@@ -20,6 +20,9 @@ const FIRST_BLOWS: Blow[] = [
   ...VICTIMS.map((victim) => ({ victim })),
 ];
 
+/** While the work lasts, these come next. Only then do the dice choose. */
+const NEXT_BLOWS: Blow[] = VICTIMS.map((victim) => ({ victim, frozenFor: LONG }));
+
 /** Kills and freezes processes until the work has ended, well or badly. None is frozen when it returns. */
 export async function strikeDuring(
   work: Promise<unknown>,
@@ -55,7 +58,8 @@ export async function strikeDuring(
     }
     while (!(await Promise.race([isDone, sleep(strikeEvery * (0.5 + dice.roll()), false, { ref: false })]))) {
       const frozenFor = dice.pick([undefined, undefined, SHORT, LONG]);
-      await strike({ victim: dice.pick(VICTIMS), frozenFor }, dice.roll());
+      const next = NEXT_BLOWS[blows.length - FIRST_BLOWS.length];
+      await strike(next ?? { victim: dice.pick(VICTIMS), frozenFor }, dice.roll());
     }
     return blows;
   } finally {
