@@ -45,6 +45,11 @@ export function shareOutPool(pool: pg.Pool, statementTime: number): pg.Pool {
     const endTurn = await takeTurn(caller?.name ?? '', left);
     try {
       const client = await connect();
+      // They may have left during the wait.
+      if (left?.aborted) {
+        client.release();
+        throw callerLeft();
+      }
       const release = client.release.bind(client);
       client.release = (isSpoiled) => {
         release(isSpoiled);
