@@ -32,17 +32,25 @@ function send({ token }, path, body, signal?) {
   );
 }
 
-const person = async () => {
-  const driver = await actAs({ ...platform, databaseUrl });
-  await driver.api('GET /me', {});
-  return driver;
-};
-const search = (who, term, signal?) =>
-  send(who, '/api/catalog/entities/by-query', { fullTextFilter: { term, fields: ['metadata.name'] } }, signal);
+const person = () => actAs({ ...platform, databaseUrl });
+
+/** Working out rights reads entities too, so the server must have kept those of these people, and none may have changed. */
+async function blockEntities(t, people) {
+  const rights = async () => (await sql(databaseUrl, 'SELECT sum(mark)::text FROM "RightsChange"'))[0].sum;
+  const before = await rights();
+  for (const { api } of people) await api('GET /me', {});
+  const lift = await block(t, 'Entity');
+  if ((await rights()) === before) return lift;
+  await lift();
+  return blockEntities(t, people);
+}
+
+const search = (who, term, signal?, field = 'metadata.name') =>
+  send(who, '/api/catalog/entities/by-query', { fullTextFilter: { term, fields: [field] } }, signal);
 
 test('one caller gets half of the connections, all callers get none of the health routes, and searches end with them', async (t) => {
   const [greedy, second, third] = [await person(), await person(), await person()];
-  await block(t, 'Entity');
+  await blockEntities(t, [greedy, second, third]);
   const leaving = new AbortController();
   const flood = (who) => [1, 2, 3, 4, 5, 6].map((number) => search(who, `${who.ref} ${number}`, leaving.signal));
 
@@ -63,13 +71,14 @@ test('one caller gets half of the connections, all callers get none of the healt
 
 test('who shares a count with a caller that leaves still gets it', async (t) => {
   const [first, second] = [await person(), await person()];
-  const lift = await block(t, 'Entity');
+  const lift = await blockEntities(t, [first, second]);
   const leaving = new AbortController();
-  void search(first, 'shared', leaving.signal);
+  // A field of its own, so that no tally of an earlier test answers it.
+  void search(first, 'shared', leaving.signal, 'metadata.title');
   await untilBlocked(1, 'AS weight');
   const blocked = `SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'AS weight' AND datname = current_database()`;
   const [before] = await sql(databaseUrl, blocked);
-  const staying = search(second, 'shared');
+  const staying = search(second, 'shared', undefined, 'metadata.title');
   await second.api('GET /tokens', {});
 
   leaving.abort();
