@@ -46,9 +46,11 @@ for (const [subject, roles, expected] of [
   });
 }
 
-test('an owner is told of each of their products, in a grant of its own', async () => {
-  const { grants, products } = await (await actAs(platform, 'user:kim')).api('GET /me', {});
-  assert.deepEqual([grants.filter(({ product }) => product).length, products.length], [300, 300]);
+test('the holder of products or of a domain is told of each product, in a grant of its own', async () => {
+  for (const [subject, count] of Object.entries({ 'user:kim': 300, 'user:max': 200 })) {
+    const { grants, products } = await (await actAs(platform, subject)).api('GET /me', {});
+    assert.deepEqual([grants.filter(({ product }) => product).length, products.length], [count, count]);
+  }
 });
 
 test("kept rights end at once with a handover, and with a deputy's time", async () => {
