@@ -1,7 +1,8 @@
 import { createClient } from '../api-client/createClient.js';
+import { openClient } from '../services/database/openClient.js';
 import type { Program } from './program.js';
 
-type Caller = Pick<Program, 'api' | 'url' | 'token'>;
+type Caller = Pick<Program, 'api' | 'url' | 'token' | 'databaseUrl'>;
 
 interface Standing {
   /** Of its service account. */
@@ -22,6 +23,11 @@ export async function memberOf<Admin extends Caller>(admin: Admin, standing: Sta
   ];
   for (const body of assignments) await admin.api('POST /role-assignments', { body });
   const { token = '' } = await admin.api('POST /tokens', { body: { name, service: name } });
+  // Services for which one person answers may not approve each other's requests.
+  const client = await openClient(admin.databaseUrl);
+  await client
+    .query('UPDATE "Token" SET "createdBy" = $1 WHERE subject = $2', [`user:${name}`, subject])
+    .finally(() => client.end());
   return callingWith(admin, token);
 }
 

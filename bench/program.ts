@@ -3,12 +3,14 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Client, createClient } from '../api-client/createClient.js';
+import { runningPostgres } from '../runtime/local/startPostgres.js';
 
 export interface Program {
   pid: number;
   api: Client;
   url: string;
   token: string;
+  databaseUrl: string;
   stop: (signal?: NodeJS.Signals) => Promise<unknown>;
 }
 
@@ -25,6 +27,7 @@ export async function startProgram(folder: string, options = ['--demo']): Promis
     api: createClient({ url, token }),
     url,
     token,
+    databaseUrl: (await runningPostgres(folder)) ?? '',
     stop: (signal) => (child.kill(signal), exited),
   };
 }

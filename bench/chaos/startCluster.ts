@@ -85,9 +85,7 @@ export async function startCluster(folder: string, limits: object, teardown: Tea
     adapterUrl: adapter.url,
     admin: admin.api,
     async join(name, domains) {
-      const member = await memberOf(admin, { name, domains });
-      // Services for which one person answers may not approve each other's requests.
-      await queryAt(databaseUrl, `UPDATE "Token" SET "createdBy" = 'user:${name}' WHERE subject = 'service:${name}'`);
+      const member = await memberOf({ ...admin, databaseUrl }, { name, domains });
       return insistentClient(urls, member.token);
     },
     pidsOf(victim) {
