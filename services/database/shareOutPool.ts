@@ -1,6 +1,7 @@
 /** The pool of requests: no caller takes all of it, and what they read is cancelled when they leave. */
+import { LRUCache } from 'lru-cache';
 import type pg from 'pg';
-import { createTurns } from '../../clients/createTurns.js';
+import { createTurns, type Turns } from '../../clients/createTurns.js';
 import { CallerError, currentCaller } from '../../clients/currentCaller.js';
 import { formatDuration } from '../../core/quantities.js';
 import { cancelStatement } from './cancelStatement.js';
@@ -9,17 +10,27 @@ import { cancelStatement } from './cancelStatement.js';
 const LONGEST_WAIT = 25_000;
 /** A quicker statement is left to end. A cancel that comes between two steps of a statement is lost, so it is repeated. */
 const CANCEL_EVERY = 100;
+/** A few slow reads at once fill the database's processors, long before they fill the pool. */
+const SLOW = { from: 1_000, rememberedFor: 30_000 };
 const WRITES = /\b(?:INSERT|UPDATE|DELETE)\s/;
+
+interface Connection {
+  client: pg.PoolClient;
+  /** The signal that may cancel the work. */
+  left?: AbortSignal;
+}
 
 const ignore = () => undefined;
 const callerLeft = () => new CallerError('The caller has left');
 
 export function shareOutPool(pool: pg.Pool, statementTime: number): pg.Pool {
-  const turns = createTurns(pool.options.max);
+  const connections = createTurns(pool.options.max);
+  /** A caller with a slow read behind them reads one thing at a time. */
+  const slowLanes = new LRUCache<string, Turns>({ max: 1_000, ttl: SLOW.rememberedFor });
   const connect = pool.connect.bind(pool);
   const patience = Math.min(statementTime, LONGEST_WAIT);
 
-  async function takeTurn(name: string, left: AbortSignal | undefined): Promise<() => void> {
+  async function takeTurn(turns: Turns, name: string, left: AbortSignal | undefined): Promise<() => void> {
     let watch: NodeJS.Timeout | undefined;
     try {
       return await turns.take(name, () => {
@@ -36,13 +47,13 @@ export function shareOutPool(pool: pg.Pool, statementTime: number): pg.Pool {
     }
   }
 
-  /** Gives the signal that may cancel the work. After its first write, a request goes on to its end. */
-  async function take(isWrite: boolean): Promise<{ client: pg.PoolClient; left?: AbortSignal }> {
+  /** After its first write, a request goes on to its end. */
+  async function take(isWrite: boolean): Promise<Connection> {
     const caller = currentCaller.getStore();
     if (caller && isWrite) caller.isCancellable = false;
     const left = caller?.isCancellable ? caller.left : undefined;
     if (left?.aborted) throw callerLeft();
-    const endTurn = await takeTurn(caller?.name ?? '', left);
+    const endTurn = await takeTurn(connections, caller?.name ?? '', left);
     try {
       const client = await connect();
       // They may have left during the wait.
@@ -63,7 +74,25 @@ export function shareOutPool(pool: pg.Pool, statementTime: number): pg.Pool {
   }
 
   async function query(statement: pg.QueryConfig): Promise<unknown> {
-    const { client, left } = await take(WRITES.test(statement.text));
+    const caller = currentCaller.getStore();
+    const isWrite = WRITES.test(statement.text);
+    if (isWrite || !caller?.isCancellable) return send(statement, await take(isWrite));
+
+    const { name, left } = caller;
+    const lane = slowLanes.get(name);
+    const endTurn = lane && (await takeTurn(lane, name, left));
+    try {
+      const connection = await take(false);
+      const start = performance.now();
+      return await send(statement, connection).finally(() => {
+        if (performance.now() - start > SLOW.from) slowLanes.set(name, slowLanes.get(name) ?? createTurns(1));
+      });
+    } finally {
+      endTurn?.();
+    }
+  }
+
+  async function send(statement: pg.QueryConfig, { client, left }: Connection): Promise<unknown> {
     // A cancel may still be on its way when the statement ends, and must not hit the next.
     let isSpoiled = false;
     const watch =

@@ -69,6 +69,29 @@ test('one caller gets half of the connections, all callers get none of the healt
   assert.equal(await send(greedy, '/api/v1/tokens', undefined), 200);
 });
 
+test('a caller whose read was slow reads one thing at a time, and others still read two', async (t) => {
+  const [slow, quick] = [await person(), await person()];
+  await blockEntities(t, [slow, quick]);
+  const first = search(slow, 'first', AbortSignal.timeout(2_000));
+  await untilBlocked(1, 'AS weight');
+  assert.equal(await first, 'left');
+  await untilBlocked(0, 'AS weight');
+  await slow.api('GET /tokens', {});
+
+  const leaving = new AbortController();
+  // Each has a field of its own, so that they share no tally.
+  const flood = (who) => [1, 2, 3].map((number) => search(who, 'a', leaving.signal, `${who.ref}.${number}`));
+  const searches = flood(slow);
+  await untilBlocked(1, 'AS weight');
+  await quick.api('GET /tokens', {});
+  await untilBlocked(1, 'AS weight');
+  searches.push(...flood(quick));
+  await untilBlocked(3, 'AS weight');
+  leaving.abort();
+  await Promise.all(searches);
+  await untilBlocked(0, 'AS weight');
+});
+
 test('who shares a count with a caller that leaves still gets it', async (t) => {
   const [first, second] = [await person(), await person()];
   const lift = await blockEntities(t, [first, second]);
