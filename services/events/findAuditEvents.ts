@@ -66,7 +66,7 @@ export async function findAuditEvents(context: Context, query: AuditQuery, take:
   return describe(actor === undefined ? newest(take) : newestOfEach(ACTOR, [actor.toLowerCase()], filter, take));
 }
 
-/** A UUID says nothing, but the first event about it says what it is. */
+/** A UUID says nothing, but the first event about it says what it is. The newest events have no position yet. */
 function describeNewest(
   { db }: Context,
   { ids, where, take }: { ids: Prisma.Sql; where: Prisma.Sql; take: number },
@@ -75,7 +75,7 @@ function describeNewest(
     SELECT e.id, about.* FROM (SELECT DISTINCT id FROM (${ids}) found ORDER BY id DESC) candidate,
     LATERAL (SELECT * FROM "Event" WHERE id = candidate.id LIMIT 1) e
     LEFT JOIN LATERAL (
-      SELECT data FROM "Event" WHERE subject = e.subject AND ${IS_UUID} ORDER BY position LIMIT 1
+      SELECT data FROM "Event" WHERE subject = e.subject AND ${IS_UUID} ORDER BY position, id LIMIT 1
     ) origin ON true,
     LATERAL (SELECT coalesce(origin.data, '{}') || e.data AS facts OFFSET 0) merged,
     LATERAL (
