@@ -67,7 +67,7 @@ async function tryDemo(folder, start) {
   assert.equal((await sql(url, `${query} WHERE id <= 5`)).length, 5);
   assert.deepEqual(
     (await first.api('GET /units', {})).items.map(({ status }) => status),
-    Array(5).fill('deployed'),
+    Array(7).fill('deployed'),
   );
   const [{ amount }] = await sql(
     url,

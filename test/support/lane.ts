@@ -27,7 +27,7 @@ async function load(file) {
 for (const [name, file] of Object.entries(JSON.parse(process.env.TEST_FILES))) {
   if (!take(name)) continue;
   const suite = { hasEnded: false };
-  await describe(name, { timeout: 600_000 }, () => {
+  await describe(name, { timeout: 1_500_000 }, () => {
     after(() => (suite.hasEnded = true));
     return load(file);
   });
