@@ -116,14 +116,14 @@ describe('editing and upgrading', { concurrency: 3 }, () => {
     const shop = await workshop();
     const raw = await shop.create('raw');
     raw.change('README.md', (text) => text.replace('one', 'ours'));
-    raw.change('catalog-info.yaml', (text) => `${text.replace('30', '90')}      ours: true\n`);
+    raw.change('catalog-info.yaml', (text) => `${text.replace(/\b30\b/, '90')}      ours: true\n`);
     assert.deepEqual([await statuses(shop), (await upgrade(raw)).status], [['current'], 'unchanged']);
 
     await shop.publish({
       'template.yaml': shop.template({ tier: { type: 'string' } }, ['tier']),
       'skeleton/README.md': null,
       'skeleton/docs/README.md': '# ${{ values.name }}\none\ntheirs\n',
-      'skeleton/catalog-info.yaml': `${shop.component.replace('30', '60')}      tier: \${{ values.tier }}\n`,
+      'skeleton/catalog-info.yaml': `${shop.component.replace(/\b30\b/, '60')}      tier: \${{ values.tier }}\n`,
       'skeleton/new.bin': '\0',
     });
     assert.deepEqual(await statuses(shop), ['behind']);
