@@ -6,7 +6,7 @@ import { measure, report } from './measure.js';
 import { memberOf } from './member.js';
 import { ADAPTER_ID } from './products.js';
 import { type Program, startProgram, unlimitedConfig } from './program.js';
-import { COMPLETED, serveScriptedAdapter } from './scriptedAdapter.js';
+import { serveRunningAdapter } from './scriptedAdapter.js';
 
 const environment = 'development';
 const PRODUCTS = 100;
@@ -17,11 +17,8 @@ const LEAD_MINUTES = 4;
 /** A member of the teams deploys and runs, against an adapter that answers at once. */
 export async function benchRuns(folder: string): Promise<void> {
   const admin = await startProgram(folder, unlimitedConfig(folder));
-  const adapter = await serveScriptedAdapter();
+  const adapter = await serveRunningAdapter();
   try {
-    const additions = ['run'];
-    adapter.answer = ({ url }) =>
-      url?.endsWith('validate') ? { valid: true, additions } : { ...COMPLETED, additions };
     await adapter.register({ program: admin });
     const member = await memberOf(admin);
     await benchFollower(member);

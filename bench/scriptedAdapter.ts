@@ -40,3 +40,11 @@ export async function serveScriptedAdapter(): Promise<ScriptedAdapter> {
   };
   return adapter;
 }
+
+/** One that also runs workloads, and agrees to everything at once. */
+export async function serveRunningAdapter(): Promise<ScriptedAdapter> {
+  const adapter = await serveScriptedAdapter();
+  const additions = ['run'];
+  adapter.answer = ({ url }) => (url?.endsWith('validate') ? { valid: true, additions } : { ...COMPLETED, additions });
+  return adapter;
+}

@@ -4,7 +4,7 @@ import { compare } from '../measure.js';
 import { memberOf } from '../member.js';
 import { NEIGHBOURS } from '../neighbours/all.js';
 import { type Program, startProgram, unlimitedConfig } from '../program.js';
-import { COMPLETED, serveScriptedAdapter } from '../scriptedAdapter.js';
+import { serveRunningAdapter } from '../scriptedAdapter.js';
 import { foundTeams } from './foundTeams.js';
 import { compareLists } from './owners.js';
 import { createWork, type Times } from './work.js';
@@ -16,11 +16,8 @@ const SETTLING = 4_000;
 
 export async function benchTeams(folder: string): Promise<void> {
   const admin = await startProgram(folder, unlimitedConfig(folder));
-  const adapter = await serveScriptedAdapter();
+  const adapter = await serveRunningAdapter();
   try {
-    const additions = ['run'];
-    adapter.answer = ({ url }) =>
-      url?.endsWith('validate') ? { valid: true, additions } : { ...COMPLETED, additions };
     await adapter.register({ program: admin });
     const { members, director } = await foundTeams(admin, folder);
     await compareLists(director, admin);
