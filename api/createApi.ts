@@ -14,6 +14,7 @@ import { mountOAuth } from './oauth/mountOAuth.js';
 import { observeRequests, requestIdOf } from './observeRequests.js';
 import { problemOf } from './problemOf.js';
 import { readBody } from './readBody.js';
+import { refuseWhileFrozen } from './refuseWhileFrozen.js';
 import { mountScim } from './scim/mountScim.js';
 import { mountWebhook } from './v1/catalog/mountWebhook.js';
 import { openApiDocument } from './v1/openApiDocument.js';
@@ -27,6 +28,7 @@ export interface ApiOptions {
   /** Its connections are out of the reach of other requests. */
   forHealth: Context;
   probe: () => Promise<Readiness>;
+  isDatabaseFrozen: () => Promise<boolean>;
   /** For a process that only works: it serves nothing but its health and its metrics. */
   healthOnly?: boolean;
   /** The addresses of proxies whose X-Forwarded headers are believed. */
@@ -40,6 +42,7 @@ export function createApi(context: Context, options: ApiOptions): FastifyInstanc
   const app = createServer(context, options);
   observeRequests(app, context);
   drainOnClose(app, context);
+  refuseWhileFrozen(app, options.isDatabaseFrozen);
   acceptGzip(app);
   app.get('/healthz', () => ({ status: 'ok', version }));
   app.get('/readyz', async (_request, reply) => {

@@ -6,7 +6,7 @@ import { requestId } from '../clients/telemetry/requestId.js';
 import { markFailed, withinSpan } from '../clients/telemetry/traces.js';
 import type { Context } from '../services/context.js';
 
-const PROBES = ['/healthz', '/readyz', '/metrics'];
+export const PROBES: string[] = ['/healthz', '/readyz', '/metrics'];
 
 /** A proxy's id is kept, so that its log and ours can be joined. */
 export function requestIdOf({ headers }: IncomingMessage): string {

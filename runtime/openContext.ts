@@ -14,7 +14,7 @@ import { refuseSharedSessions } from '../services/database/refuseSharedSessions.
 import { listenForWakeups } from '../services/events/wakeups.js';
 import { openGraph } from '../services/graph/query/openGraph.js';
 import { registerSources } from '../services/graph/registerSources.js';
-import { watchReadiness } from '../services/operations/watchReadiness.js';
+import { watchForFreeze, watchReadiness } from '../services/operations/watchReadiness.js';
 import { openCueEngine } from '../sources/governance/openCueEngine.js';
 import { gitSettingsOf } from './config/gitSettings.js';
 import type { Config } from './config/readConfig.js';
@@ -29,6 +29,7 @@ export interface OpenContext {
   forRequests: Context;
   taskQueue: string;
   probe: () => Promise<Readiness>;
+  isDatabaseFrozen: () => Promise<boolean>;
 }
 
 /** Migrates the database, and connects to everything that services need. */
@@ -79,5 +80,6 @@ export async function openContext(
     forRequests: createContext({ ...parts, db: requestDb }),
     taskQueue,
     probe: watchReadiness(context, { probe, isTemporalUp: jobs.isReachable }),
+    isDatabaseFrozen: watchForFreeze(probe),
   };
 }

@@ -78,12 +78,16 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       only !== 'api' && import('../workers/startWorker.js'),
     ]);
     hide(backends.databaseUrl, config.temporal.apiKey);
-    const { context, forRequests, taskQueue, probe } = await openContext(config, backends, { folder, log, teardown });
+    const { context, forRequests, taskQueue, ...health } = await openContext(config, backends, {
+      folder,
+      log,
+      teardown,
+    });
 
     const app = createApi(forRequests, {
       version,
       forHealth: context,
-      probe,
+      ...health,
       healthOnly: only === 'worker',
       trustedProxies: config.server.trustedProxies,
       onRoute: options.onRoute,

@@ -1,12 +1,14 @@
 /** Finds out whether the database could store something, and stores nothing. */
 import pg from 'pg';
-import { codeOf } from '../../core/errors.js';
+import { codeOf, messageOf } from '../../core/errors.js';
 import { type DatabaseFault, faultIn } from './faults.js';
 import { Bool, queryClientRows } from './queryRows.js';
 import { CONNECTION } from './session.js';
 
 export interface DatabaseProbe {
   findFault: () => Promise<DatabaseFault | undefined>;
+  /** Whether a word to it gets neither an answer nor a refusal in time. */
+  isSilent: () => Promise<boolean>;
   close: () => Promise<void>;
 }
 
@@ -44,6 +46,12 @@ export function openProbe(connectionString: string, patience: number): DatabaseP
         return faultIn(error) ?? 'silent';
       }
     },
+    isSilent: () =>
+      pool.query('SELECT').then(
+        () => false,
+        // `pg` gives its own time-outs no code.
+        (error: unknown) => /timeout/.test(messageOf(error)),
+      ),
     close: () => pool.end(),
   };
 }

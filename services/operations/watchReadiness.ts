@@ -47,6 +47,11 @@ export function watchReadiness(
   };
 }
 
+/** One silence may be a pause of our own process, so it takes two in a row. */
+export function watchForFreeze(probe: DatabaseProbe): () => Promise<boolean> {
+  return shared(async () => (await probe.isSilent()) && probe.isSilent());
+}
+
 /** Callers share a look that is under way, or has just ended. */
 function shared<Result>(look: () => Promise<Result>): () => Promise<Result> {
   let answer: Promise<Result> | undefined;

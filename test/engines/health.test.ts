@@ -26,19 +26,23 @@ test('the local servers', async (t) => {
   const server = await startMeshwright(t, folder, { args: ['--config', config] });
   const { product } = await server.scene(t);
 
-  await t.test('a frozen PostgreSQL is named by /readyz, /metrics and the doctor', async () => {
+  await t.test('a frozen PostgreSQL is named by /readyz, /metrics, the doctor and any request', async () => {
     const main = pidOf(folder, 'postgres');
     process.kill(main, 'SIGSTOP');
     const children = readFileSync(`/proc/${main}/task/${main}/children`, 'utf8').trim().split(' ').map(Number);
     for (const pid of children) process.kill(pid, 'SIGSTOP');
     try {
       assert.equal((await faultOf(server)).detail, 'The database does not answer');
-      const [ready, open, withToken, doctor] = await Promise.all([
+      const [ready, open, withToken, doctor, read, write] = await Promise.all([
         readiness(server),
         fetch(`${server.url}/metrics`).then((reply) => reply.text()),
         server.http('GET', '/metrics'),
         server.cli('doctor', '--json'),
+        server.http('GET', '/api/v1/units'),
+        server.plan(product.version({ a: {} })).catch((error) => error),
       ]);
+      assert.deepEqual([read.status, read.body.detail], [503, 'The database does not answer']);
+      assert.ok(problem(503, /does not answer.*may then still take effect/)(write));
       assert.deepEqual([ready.code, ready.checks.database], [503, false]);
       assert.match(open, /^meshwright_database_up 0$/m);
       assert.deepEqual([withToken.status, withToken.body.detail], [503, 'The database does not answer']);
