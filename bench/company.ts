@@ -4,7 +4,7 @@ import type { Client } from '../api-client/createClient.js';
 import type { Location } from '../core/catalog/schemas.js';
 import { writeYaml } from '../core/yaml/writeYaml.js';
 
-const WORDS =
+export const WORDS =
   'order invoice customer payment stock refund campaign visit shipment supplier ledger forecast contract ticket price review basket coupon account region'.split(
     ' ',
   );

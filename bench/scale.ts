@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { addLocation, AT_REST, nameOf, teamOf, wordOf, writeCompany } from './company.js';
+import { addLocation, AT_REST, nameOf, teamOf, wordOf, WORDS, writeCompany } from './company.js';
 import { timeCrowd } from './crowd.js';
 import { compare, seconds } from './measure.js';
 import { memberOf } from './member.js';
@@ -43,9 +43,19 @@ async function measureReads(program: Program, domains: number): Promise<Map<stri
     'a repeated facet': () => '/facets?kind=component&field=spec.owner',
     'a new facet': (turn) => `/facets?filter=kind=component,kind=none${turn}&field=spec.owner`,
     'a search': (turn) => `/entities?search=${wordOf(turn).slice(0, 4)}&limit=20`,
+    'a search with a new filter': (turn) =>
+      `/entities?search=${wordOf(turn).slice(0, 4)}&filter=kind=component,kind=none${turn}&limit=20`,
   };
   const reads = new Map<string, number[]>();
   for (const [name, pathOf] of Object.entries(paths))
     reads.set(name, await timeCrowd(program, (turn) => `/api/v1${pathOf(turn)}`));
-  return reads;
+  return reads.set('a first search, alone', await timeFirstSearches(program));
+}
+
+/** The best matches of words that come again are kept. These beginnings match as much, and have not been asked for. */
+async function timeFirstSearches({ api }: Program): Promise<number[]> {
+  const times: number[] = [];
+  for (const search of WORDS.flatMap((word) => [word.slice(0, 3), word.slice(0, 5)]))
+    times.push((await seconds(() => api('GET /entities', { search, limit: 20 }))) * 1000);
+  return times;
 }

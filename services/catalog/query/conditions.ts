@@ -37,7 +37,7 @@ export function rankOf(search: string | undefined): Prisma.Sql | undefined {
   return sql`((${rank(':*')} + ${rank('')} + (e.title = ${words.join(' ')})::int) * 10000)::int`;
 }
 
-function wordsOf(search = ''): string[] {
+export function wordsOf(search = ''): string[] {
   return catalogWordsIn(search).slice(0, MOST_WORDS);
 }
 

@@ -10,6 +10,7 @@ import type { Context } from '../../context.js';
 import { queryRows, Text } from '../../database/queryRows.js';
 import { pageSize } from '../../paging.js';
 import { conditionOf, rankOf, type Selection } from './conditions.js';
+import { leadersOf } from './leaders.js';
 import { present, SHOWN } from './present.js';
 
 const { sql, join, raw } = Prisma;
@@ -42,16 +43,10 @@ export async function queryEntities(
     query.order?.map(({ field }) => field),
   );
   const size = pageSize(context, query);
-  const keys = sortKeysOf(query).map((key) => (query.backwards ? { ...key, descending: !key.descending } : key));
-  const names = keys.map((_key, index) => raw(`k${index}`));
-  const order = join(keys.map(({ descending }, index) => raw(`k${index} ${descending ? 'DESC' : 'ASC'}`)));
-
-  const rows = await queryRows(context.db, { shown: Text, keys: Text })`
-    SELECT ${SHOWN}, to_json(ARRAY[${join(names.map((name) => sql`to_json(${name})`))}])::text AS keys FROM (
-      SELECT e.id, ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM "Entity" e
-      WHERE ${conditionOf(query)} AND ${beyond(keys, query.cursor)}
-      ORDER BY ${order} LIMIT ${size + 1} OFFSET ${query.offset ?? 0}
-    ) page JOIN "Entity" e USING (id) ORDER BY ${order}`;
+  const isBestFirst = !query.order?.length && !query.backwards;
+  const leaders = isBestFirst ? await leadersOf(context, query.search) : undefined;
+  const best = leaders ? await rowsAmong(context, leaders, query, size + 1) : [];
+  const rows = best.length > size ? best : await rowsAmong(context, sql`"Entity" e`, query, size + 1);
   const page = query.backwards ? rows.slice(0, size).reverse() : rows.slice(0, size);
   const cursors = page.map((row) => Buffer.from(row.keys).toString('base64url'));
   return {
@@ -59,6 +54,19 @@ export async function queryEntities(
     cursors,
     nextCursor: rows.length > size ? cursors.at(query.backwards ? 0 : -1) : undefined,
   };
+}
+
+function rowsAmong({ db }: Context, entities: Prisma.Sql, query: Query, limit: number) {
+  const keys = sortKeysOf(query).map((key) => (query.backwards ? { ...key, descending: !key.descending } : key));
+  const names = keys.map((_key, index) => raw(`k${index}`));
+  const order = join(keys.map(({ descending }, index) => raw(`k${index} ${descending ? 'DESC' : 'ASC'}`)));
+
+  return queryRows(db, { shown: Text, keys: Text })`
+    SELECT ${SHOWN}, to_json(ARRAY[${join(names.map((name) => sql`to_json(${name})`))}])::text AS keys FROM (
+      SELECT e.id, ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM ${entities}
+      WHERE ${conditionOf(query)} AND ${beyond(keys, query.cursor)}
+      ORDER BY ${order} LIMIT ${limit} OFFSET ${query.offset ?? 0}
+    ) page JOIN "Entity" e USING (id) ORDER BY ${order}`;
 }
 
 function sortKeysOf({ order = [], search }: Query): SortKey[] {

@@ -15,8 +15,10 @@ interface Entry {
 }
 
 const WAIT_FOR_OTHERS = 250;
+const QUESTIONS_BEFORE = 2;
 
 const answers = new LRUCache<string, Entry>({ max: 200 });
+const timesAsked = new LRUCache<string, number>({ max: 200 });
 
 /** Read it before the question, so that an answer is never older than the revision that it is kept under. */
 export const revisionOf: (context: Context, input: undefined) => Promise<string> = share(async ({ db }) => {
@@ -31,7 +33,7 @@ export async function remembered<Answer>(
   question: unknown,
   find: () => Promise<Answer>,
 ): Promise<Answer> {
-  const key = sha256(JSON.stringify([revision, question]));
+  const key = keyOf(revision, question);
   const caller = currentCaller.getStore()?.name;
   const kept = answers.get(key);
   if (kept) {
@@ -51,6 +53,22 @@ export async function remembered<Answer>(
     if (answers.peek(key) === entry) answers.delete(key);
     throw error;
   }
+}
+
+/** For work that only many questions repay. The first few get no answer. */
+export async function rememberedIfPopular<Answer>(
+  revision: string,
+  question: unknown,
+  find: () => Promise<Answer>,
+): Promise<Answer | undefined> {
+  const key = keyOf(revision, question);
+  const asked = timesAsked.get(key) ?? 0;
+  timesAsked.set(key, asked + 1);
+  return asked < QUESTIONS_BEFORE ? undefined : remembered(revision, question, find);
+}
+
+function keyOf(revision: string, question: unknown): string {
+  return sha256(JSON.stringify([revision, question]));
 }
 
 /** Work ends if who asked for it leaves, and may stand in line behind all else that they have asked for. */

@@ -2,23 +2,19 @@
  * People ask about the same few fields again and again, with other values. Entities that agree in those fields can be
  * counted as one row with a weight, and a company's 100,000 entities then come to a few hundred rows.
  */
-import { LRUCache } from 'lru-cache';
 import type { Filter } from '../../../core/catalog/filter.js';
 import { Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { Int, queryRows, Text } from '../../database/queryRows.js';
 import type { Selection } from './conditions.js';
-import { remembered } from './remembered.js';
+import { rememberedIfPopular } from './remembered.js';
 
 const { sql, join } = Prisma;
 
 const MOST_KEYS = 8;
 const MOST_ROWS = 2_000;
-/** A tally reads every entity, which one question that an index answers would not repay. */
-const QUESTIONS_BEFORE = 2;
 
 const EVERY_ENTITY = sql`(SELECT *, 1 AS weight FROM "Entity") e`;
-const questions = new LRUCache<string, number>({ max: 200 });
 
 /** The rows `e` to count for a selection and for the facet with this key, each with its `weight`. */
 export async function rowsToCount(
@@ -30,10 +26,8 @@ export async function rowsToCount(
   const keys = named.filter((key) => key !== undefined);
   if (search?.trim() || invalid || keys.length < named.length || keys.length > MOST_KEYS) return EVERY_ENTITY;
 
-  const subject = JSON.stringify([revision, keys]);
-  const asked = questions.get(subject) ?? 0;
-  questions.set(subject, asked + 1);
-  const tally = asked < QUESTIONS_BEFORE ? undefined : await remembered(revision, keys, () => tallyBy(context, keys));
+  // A tally reads every entity, which one question that an index answers would not repay.
+  const tally = await rememberedIfPopular(revision, keys, () => tallyBy(context, keys));
   if (tally === undefined) return EVERY_ENTITY;
   return sql`jsonb_to_recordset(${tally}::jsonb) e (kind text, active boolean, fields jsonb, spelled jsonb, weight int)`;
 }

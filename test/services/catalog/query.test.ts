@@ -218,3 +218,30 @@ test('counts stay right once many questions about the same fields are answered f
   for (const other of ['a', 'b', 'c', 'd']) assert.equal(await total(`spec.format=pdf,spec.format=${other}`), 3);
   await api('DELETE /locations/:id', { id, wait: 60 });
 });
+
+test('a search that is asked again and again gives every match in order, and follows a sync', async () => {
+  const stones = Array.from({ length: 230 }, (_, at) => `s${String(at).padStart(3, '0')}`);
+  const isBest = (name) => name >= 's220';
+  const isRare = (name) => name.endsWith('15');
+  const stone = (name) => entity('Stone', name, { rare: isRare(name) }, { title: isBest(name) ? 'Opal' : 'Opaline' });
+  await load(stones.map(stone));
+  const ranked = [...stones.filter(isBest), ...stones.filter((name) => !isBest(name))];
+  const first = async (query) => names((await api('GET /entities', { search: 'opal', limit: 3, ...query })).items);
+  const viaBackstage = (query) => backstage.queryEntities({ fullTextFilter: { term: 'opal' }, limit: 3, ...query });
+
+  assert.deepEqual(
+    names(await allItems((cursor) => api('GET /entities', { search: 'opal', limit: 40, cursor }))),
+    ranked,
+  );
+  assert.deepEqual(await first(), ranked.slice(0, 3));
+  assert.deepEqual(await first({ filter: 'spec.rare=true' }), stones.filter(isRare));
+  assert.deepEqual(await first({ order: '-metadata.name', limit: 12 }), stones.toReversed().slice(0, 12));
+  const late = await viaBackstage({ offset: 210 });
+  assert.deepEqual(names(late.items), ranked.slice(210, 213));
+  assert.deepEqual(names((await viaBackstage({ cursor: late.pageInfo.prevCursor })).items), ranked.slice(207, 210));
+
+  const { id } = await load([entity('Stone', 'a', {}, { title: 'Opal' })]);
+  for (let turn = 0; turn < 4; turn++) assert.deepEqual(await first(), ['a', ...ranked.slice(0, 2)]);
+  await api('DELETE /locations/:id', { id, wait: 60 });
+  assert.deepEqual(await first(), ranked.slice(0, 3));
+});
