@@ -7,7 +7,7 @@ export function callerOf({ ref, credential }: Actor, { request, raw }: FastifyRe
   const name = credential ? ref : `${ref} at ${request.ip}`;
   // A tool of MCP calls our routes within its own request.
   const outer = currentCaller.getStore()?.left;
-  if (outer) return { name, left: outer, isCancellable };
+  if (outer) return { name, left: outer, isCancellable, cost: 0 };
 
   const leaving = new AbortController();
   const onClose = () => {
@@ -15,5 +15,5 @@ export function callerOf({ ref, credential }: Actor, { request, raw }: FastifyRe
   };
   if (raw.destroyed) onClose();
   else raw.once('close', onClose);
-  return { name, left: leaving.signal, isCancellable };
+  return { name, left: leaving.signal, isCancellable, cost: 0 };
 }

@@ -5,6 +5,7 @@ import type { Readiness } from '../core/operations/schemas.js';
 import type { Context } from '../services/context.js';
 import { acceptGzip } from './acceptGzip.js';
 import { mountBrowserSignIn } from './auth/mountBrowserSignIn.js';
+import { createPacer } from './createPacer.js';
 import { drainOnClose } from './drainOnClose.js';
 import { mountMcp } from './mountMcp.js';
 import { mountMetrics } from './mountMetrics.js';
@@ -44,6 +45,7 @@ export function createApi(context: Context, options: ApiOptions): FastifyInstanc
   drainOnClose(app, context);
   refuseWhileFrozen(app, options.isDatabaseFrozen);
   acceptGzip(app);
+  app.decorate('pace', createPacer(context.settings.limits));
   app.get('/healthz', () => ({ status: 'ok', version }));
   app.get('/readyz', async (_request, reply) => {
     const readiness = await probe();
@@ -92,7 +94,7 @@ function createServer(
   app.addContentTypeParser(
     ['application/json', 'application/scim+json'],
     { parseAs: 'string' },
-    (_request: FastifyRequest, text: string) => Promise.resolve(text).then((body) => readBody(body, settings.limits)),
+    (_request: FastifyRequest, text: string) => readBody(text, settings.limits),
   );
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler((request, reply) => {

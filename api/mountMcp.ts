@@ -1,6 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { type Client, createClient, type Send } from '../api-client/createClient.js';
-import { currentCaller } from '../clients/currentCaller.js';
 import { readDescriptorAside } from '../clients/yaml/readDescriptorAside.js';
 import { ForbiddenError, UnauthenticatedError } from '../core/errors.js';
 import { resourceAt } from '../core/identity/oauth/resource.js';
@@ -15,6 +14,7 @@ import { issueJwt } from '../services/identity/jwts.js';
 import { authenticateAssistant } from '../services/identity/oauth/authenticateAssistant.js';
 import { originOf } from './auth/actorOf.js';
 import { callerOf } from './callerOf.js';
+import type { Pacer } from './createPacer.js';
 import { allowOrigins } from './oauth/allowOrigins.js';
 import { RESOURCE_METADATA } from './oauth/mountOAuth.js';
 import { problemOf } from './problemOf.js';
@@ -25,6 +25,7 @@ import { problemOf } from './problemOf.js';
  */
 export function mountMcp(app: FastifyInstance, context: Context, version: string): void {
   const tokenOf = (request: FastifyRequest) => bearerIn(request.headers.authorization);
+  const pace = app.getDecorator<Pacer>('pace');
   allowOrigins(app, context, ['/mcp']);
   app.decorateRequest('actor');
   app.setErrorHandler((error, request, reply) => {
@@ -53,7 +54,7 @@ export function mountMcp(app: FastifyInstance, context: Context, version: string
       import('../mcp/answerHttp.js'),
     ]);
     const createServer = () => createMcpServer(() => connect(request, actor), version, readDescriptorAside);
-    const { response, close } = await currentCaller.run(callerOf(actor, reply, false), () =>
+    const { response, close } = await pace(callerOf(actor, reply, false), () =>
       answerHttp(createServer, withoutBody(request), request.body ?? null),
     );
     reply.raw.once('close', () => void close());

@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { currentCaller } from '../clients/currentCaller.js';
 import { ForbiddenError, InputError, UnauthenticatedError } from '../core/errors.js';
 import { type Actor, authorizeSomewhere, DeniedError } from '../core/identity/rights.js';
 import type { Context } from '../services/context.js';
@@ -10,6 +9,7 @@ import { limitRate } from '../services/identity/limitRate.js';
 import { actorOf } from './auth/actorOf.js';
 import { callerOf } from './callerOf.js';
 import { checked, parametersOf } from './checkRequest.js';
+import type { Pacer } from './createPacer.js';
 import { Download, type Route } from './route.js';
 
 const LONGEST_KEY = 255;
@@ -22,6 +22,7 @@ const STRANGER: Actor = { ref: 'anonymous', grants: [] };
  */
 export function mountRoutes(app: FastifyInstance, context: Context, routes: readonly Route[]): void {
   const { limits } = context.settings;
+  const pace = app.getDecorator<Pacer>('pace');
   app.decorateRequest('actor');
   app.addHook('onError', async (request, _reply, error) => {
     const actor = request.getDecorator<Actor | undefined>('actor');
@@ -57,7 +58,7 @@ export function mountRoutes(app: FastifyInstance, context: Context, routes: read
           request: [route.key, { ...(input as object), wait: undefined }, body],
         };
         const caller = callerOf(actor, reply, route.onlyReads ?? route.method === 'GET');
-        const result = await currentCaller.run(caller, async () => {
+        const result = await pace(caller, async () => {
           const rowId = route.startsWork ? await rowIdFor(context, intent) : '';
           return route.handle({ context, actor, input, body, rowId, request, reply });
         });

@@ -9,6 +9,8 @@ export interface Caller {
   left?: AbortSignal;
   /** Whether the work ends when they leave. That is so for a request that only reads, until it does write. */
   isCancellable: boolean;
+  /** Milliseconds that the request has taken of the main thread, and in slow statements. */
+  cost: number;
 }
 
 export const currentCaller = new AsyncLocalStorage<Caller>();
@@ -18,5 +20,5 @@ export class CallerError extends UnavailableError {}
 
 /** For short work that others may be waiting for. It is not counted against one caller, and outlasts their leaving. */
 export function forAllCallers<Result>(work: () => Result): Result {
-  return currentCaller.getStore() ? currentCaller.run({ name: '', isCancellable: false }, work) : work();
+  return currentCaller.getStore() ? currentCaller.run({ name: '', isCancellable: false, cost: 0 }, work) : work();
 }

@@ -1,4 +1,5 @@
-import { parentPort, Worker } from 'node:worker_threads';
+import { constants, getPriority, setPriority } from 'node:os';
+import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { InputError, messageOf } from '../core/errors.js';
 import { packageFile } from './packageFile.js';
 
@@ -15,9 +16,14 @@ export interface Thread<Api extends Offer<Api>> {
   hasEnded: () => boolean;
 }
 
+interface Options {
+  /** It leaves the processor to whatever else wants it. */
+  givesWay?: boolean;
+}
+
 /** For synchronous work that is long, or whose memory only grows. `file` is below `clients/`, and calls `serveCalls`. */
-export function openThread<Api extends Offer<Api>>(file: string): Thread<Api> {
-  const worker = new Worker(packageFile(`dist/clients/${file}.js`), { execArgv: [] });
+export function openThread<Api extends Offer<Api>>(file: string, options: Options = {}): Thread<Api> {
+  const worker = new Worker(packageFile(`dist/clients/${file}.js`), { execArgv: [], workerData: options });
   let pending: { resolve: (value: never) => void; reject: (error: Error) => void } | undefined;
   let ending: Error | undefined;
 
@@ -50,6 +56,9 @@ export function openThread<Api extends Offer<Api>>(file: string): Thread<Api> {
 
 /** The thread's side. oxigraph throws a plain Error for bad input. After any other, its memory cannot be trusted. */
 export function serveCalls<Api extends Offer<Api>>(api: Api): void {
+  // Only on Linux is the priority a thread's own.
+  if ((workerData as Options).givesWay && process.platform === 'linux')
+    setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
   parentPort?.on('message', ({ name, input }: { name: keyof Api; input: never }) => {
     try {
       parentPort?.postMessage({ value: api[name](input) } satisfies Outcome);

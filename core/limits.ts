@@ -10,6 +10,8 @@ export const defaultLimits = {
   requestTerms: 1_000,
   queryFields: 100,
   statementTime: 60_000,
+  heavyReadTime: 5_000,
+  heavyReadPercent: 20,
   components: 2_000,
   adapterReplySize: 32 * MB,
   adapterBytesInFlight: 128 * MB,

@@ -33,6 +33,10 @@ const posting =
     if (!reply.ok) throw new Error(text.slice(0, 500));
   };
 const searching = (query: () => object) => posting('/api/catalog/entities/by-query', () => ({ query: query() }));
+const validating = (values: () => object) =>
+  posting('/api/catalog/validate-entity', () => ({
+    entity: { apiVersion: 'v1', kind: 'Thing', metadata: { name: 'a' }, spec: { values: values() } },
+  }));
 const row = (index: number) => `  - { name: n${index}, type: text, size: 1, note: none }\n`;
 
 const REQUESTS: Record<string, (program: Program) => Promise<void>> = {
@@ -40,14 +44,11 @@ const REQUESTS: Record<string, (program: Program) => Promise<void>> = {
     'relations.ownedBy': { $in: many(10_000, (at) => `group:g${at}`) },
   })),
   'a filter of 999 terms': searching(() => ({ $all: many(999, (at) => ({ [`spec.k${at}`]: 'a' })) })),
-  'a JSON body of 999,000 values': posting('/api/catalog/validate-entity', () => ({
-    entity: {
-      apiVersion: 'v1',
-      kind: 'Thing',
-      metadata: { name: 'a' },
-      spec: { rows: many(199_000, (at) => ({ a: at, b: 'x', c: 1, d: 2 })) },
-    },
-  })),
+  'a JSON body of 999,000 values': validating(() => many(199_000, (at) => ({ a: at, b: 'x', c: 1, d: 2 }))),
+  'a JSON body with 499,000 different keys': validating(() => many(499_000, (at) => ({ [`k${at}`]: 0 }))),
+  'a JSON body of one mapping with 999,000 keys': validating(() =>
+    Object.fromEntries(many(999_000, (at) => [`k${at}`, 0])),
+  ),
   'a plan of 2,000 components': planning(() => productOf(2000)),
   'a plan of 15.9 MB': planning(() => holding(`  - ${'x'.repeat(1019)}\n`.repeat((15.9 * MB) / 1024))),
   'a plan of 999,000 values by aliases': planning(() =>

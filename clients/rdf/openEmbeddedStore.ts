@@ -26,7 +26,7 @@ export function openEmbeddedStore(limits: Limits): GraphStore {
 
   function engine(): Thread<Engine> {
     if (isClosed) throw new Error('The graph is closed');
-    return (thread ??= openThread<Engine>('rdf/threads/engine'));
+    return (thread ??= openThread<Engine>('rdf/threads/engine', { givesWay: true }));
   }
 
   async function forget(): Promise<void> {

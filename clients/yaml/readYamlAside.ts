@@ -1,9 +1,9 @@
 /** Parsing takes some microseconds for each character, so a long text is read in a thread. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Data } from '../../core/yaml/data.js';
-import type { DocumentLimits } from '../../core/yaml/documentLimits.js';
-import { tryJsonParse } from '../../core/yaml/json.js';
-import { unpackReading } from '../../core/yaml/packReading.js';
+import { type DocumentLimits, excessOfJson } from '../../core/yaml/documentLimits.js';
+import { parseJson, tryJsonParse } from '../../core/yaml/json.js';
+import { type PackedReading, unpackReading } from '../../core/yaml/packReading.js';
 import {
   type OneYaml,
   onlyDocumentOf,
@@ -18,10 +18,12 @@ import type { YamlThread } from './thread.js';
 
 const SHORT_TEXT = 32 * 1024;
 const HUGE_TEXT = 512 * 1024;
+const FEW_JSON_VALUES = 50_000;
 
 // An ordinary descriptor does not wait for a huge one, whose thread is ended at once for the memory that it has taken.
-const readLong = createLane({ keptFor: 10_000 });
-const readHuge = createLane({ keptFor: 0 });
+const readLong = createLane({ keptFor: 10_000, givesWay: false });
+const readHuge = createLane({ keptFor: 0, givesWay: true });
+const readLargeJson = createLane({ keptFor: 1_000, givesWay: false });
 let readSincePause = 0;
 
 /** As `readYaml`, without holding the process up. `readShort` is for a text that is quicker read here. */
@@ -30,7 +32,10 @@ export async function readYamlAside(
   options: ReadYamlOptions = {},
   readShort = readYaml,
 ): Promise<YamlReading> {
-  if (text.length > SHORT_TEXT) return (text.length > HUGE_TEXT ? readHuge : readLong)(text, options);
+  if (text.length > SHORT_TEXT) {
+    const { file, limits } = options;
+    return (text.length > HUGE_TEXT ? readHuge : readLong)((thread) => thread.call('read', { text, file, limits }));
+  }
   while (readSincePause > SHORT_TEXT) {
     await nextTurn();
     readSincePause = 0;
@@ -49,18 +54,24 @@ export async function readJsonAside(text: string, limits: DocumentLimits): Promi
   return reading?.isExact === false ? (await readOneYamlAside(text, { limits })).document?.value : reading?.value;
 }
 
+/** As `parseJson`, whose time depends on the number of values and hardly on their length. */
+export async function parseJsonAside(text: string, limits: DocumentLimits): Promise<YamlReading> {
+  const hasFewValues = !excessOfJson(text, { ...limits, documentDepth: Infinity, documentNodes: FEW_JSON_VALUES });
+  return hasFewValues ? parseJson(text, limits) : readLargeJson((thread) => thread.call('parseJson', { text, limits }));
+}
+
 /** One thread, at which callers take turns. */
-function createLane({ keptFor }: { keptFor: number }) {
+function createLane({ keptFor, givesWay }: { keptFor: number; givesWay: boolean }) {
   const turns = createTurns(1);
   let thread: Thread<YamlThread> | undefined;
   let rest: NodeJS.Timeout | undefined;
 
-  return async (text: string, { file, limits }: ReadYamlOptions): Promise<YamlReading> => {
+  return async (read: (thread: Thread<YamlThread>) => Promise<PackedReading>): Promise<YamlReading> => {
     const endTurn = await turns.take(currentCaller.getStore()?.name ?? '');
     clearTimeout(rest);
-    if (!thread || thread.hasEnded()) thread = openThread<YamlThread>('yaml/thread');
+    if (!thread || thread.hasEnded()) thread = openThread<YamlThread>('yaml/thread', { givesWay });
     try {
-      const unpacking = unpackReading(await thread.call('read', { text, file, limits }));
+      const unpacking = unpackReading(await read(thread));
       for (;;) {
         const step = unpacking.next();
         if (step.done) return step.value;

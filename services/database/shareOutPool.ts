@@ -12,6 +12,8 @@ const LONGEST_WAIT = 25_000;
 const CANCEL_EVERY = 100;
 /** A few slow reads at once fill the database's processors, long before they fill the pool. */
 const SLOW = { from: 1_000, rememberedFor: 30_000 };
+/** The time of a quicker statement may be the network's, and is not held against its caller. */
+const COSTLY = 50;
 const WRITES = /\b(?:INSERT|UPDATE|DELETE)\s/;
 
 interface Connection {
@@ -85,7 +87,9 @@ export function shareOutPool(pool: pg.Pool, statementTime: number): pg.Pool {
       const connection = await take(false);
       const start = performance.now();
       return await send(statement, connection).finally(() => {
-        if (performance.now() - start > SLOW.from) slowLanes.set(name, slowLanes.get(name) ?? createTurns(1));
+        const time = performance.now() - start;
+        if (time > COSTLY) caller.cost += time;
+        if (time > SLOW.from) slowLanes.set(name, slowLanes.get(name) ?? createTurns(1));
       });
     } finally {
       endTurn?.();

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { currentCaller } from '../../clients/currentCaller.js';
-import { readYamlAside } from '../../clients/yaml/readYamlAside.js';
+import { parseJsonAside, readYamlAside } from '../../clients/yaml/readYamlAside.js';
+import { defaultLimits } from '../../core/limits.js';
 import { writeJson } from '../../core/yaml/json.js';
 import { readYaml } from '../../core/yaml/readYaml.js';
 
@@ -46,6 +47,20 @@ test('the process goes on while long texts are read, and callers take turns', as
   setImmediate(() => order.push('other work'));
   await Promise.all(['greedy', 'greedy', 'greedy', 'modest'].map(read));
   assert.deepEqual(order, ['other work', 'greedy', 'modest', 'greedy', 'greedy']);
+});
+
+test('JSON with many values is parsed while the process goes on, to the same value or the same refusal', async () => {
+  const rows = Array.from({ length: 30_000 }, (_, at) => ({ [`k${at}`]: [at / 3, null], 7: 'é' }));
+  const text = `{"__proto__":{"a":1},"rows":${JSON.stringify(rows)}}`;
+  let hasGoneOn = false;
+  setImmediate(() => (hasGoneOn = true));
+  const { documents } = await parseJsonAside(text, defaultLimits);
+  assert.ok(hasGoneOn);
+  assert.deepEqual(documents[0].value, JSON.parse(text));
+
+  const refusalOf = async (json, limits) => (await parseJsonAside(json, limits)).findings[0].message;
+  assert.match(await refusalOf(`${text}]`, defaultLimits), /is not JSON/);
+  assert.match(await refusalOf(text, { ...defaultLimits, documentNodes: 100_000 }), /limits.documentNodes/);
 });
 
 test('of thousands of findings in one text, the errors come first, and the rest are counted', () => {

@@ -6,11 +6,11 @@ import type { Actor } from '../../../core/identity/rights.js';
 import type { Limits } from '../../../core/limits.js';
 import { fewFields } from '../../../core/requestLimits.js';
 import { Texts } from '../../../core/schemas.js';
+import { parseJson } from '../../../core/yaml/json.js';
 import { countEntities } from '../../../services/catalog/query/counts.js';
 import { queryEntities } from '../../../services/catalog/query/queryEntities.js';
 import type { Context } from '../../../services/context.js';
 import { boundTerms } from '../../boundTerms.js';
-import { refuseLargeJson } from '../../readBody.js';
 import { backstageEntity } from './backstageEntity.js';
 
 export const OrderBy = Type.Array(
@@ -81,13 +81,10 @@ export async function pagedQuery(context: Context, actor: Actor, request: Reques
 /** Anybody can write a cursor, so it gets every check that a body gets. */
 function questionIn(cursor: string, limits: Limits): Question {
   const text = Buffer.from(cursor, 'base64url').toString();
-  refuseLargeJson(text, limits);
-  let question: unknown;
-  try {
-    question = JSON.parse(text);
-  } catch {
-    // It is refused below.
-  }
+  const { documents, findings } = parseJson(text, limits);
+  const excess = findings.find(({ code }) => code === 'json.limit');
+  if (excess) throw new InputError(excess.message, { fix: excess.fix });
+  const question = documents[0]?.value;
   boundTerms(Question, question, limits);
   const result = checkInPlace(Question, question);
   if (result.ok && !text.includes('\\u0000')) return result.value;

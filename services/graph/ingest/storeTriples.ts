@@ -24,7 +24,7 @@ export async function storeTriples(
 ): Promise<number> {
   const { db, settings } = context;
   const { ingestionTime, graphTriples } = settings.limits;
-  const parser = openThread<Parser>('rdf/threads/parser');
+  const parser = openThread<Parser>('rdf/threads/parser', { givesWay: true });
   const tooSlow = new InputError(`Parsing took more than ${formatDuration(ingestionTime)} (limits.ingestionTime)`);
   const deadline = setTimeout(() => void parser.stop(tooSlow), ingestionTime);
   const ask: Thread<Parser>['call'] = async (name, ...input) => {

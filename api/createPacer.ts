@@ -1,0 +1,90 @@
+/** One thread serves everybody. While others are at work, a caller's heavy reads get only a share of its time. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { type Caller, CallerError, currentCaller } from '../clients/currentCaller.js';
+import { TooManyRequestsError } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import { countThreadTime } from './countThreadTime.js';
+
+/** Times are in milliseconds. A request that takes less of the thread delays nobody, and is not counted. */
+const HEAVY = 10;
+/** No more is held against a caller than they make up for in this time. */
+const LONGEST_REST = 2_000;
+const LONGEST_WAIT = 25_000;
+/** Somebody is at work for so long after their last request. */
+const LINGER = 2_000;
+
+interface Account {
+  /** What they have taken of the thread beyond their share, as of `at`. */
+  debt: number;
+  at: number;
+  lastCost: number;
+  serving: number;
+  lastEnd: number;
+  inTurn: LimitFunction;
+}
+
+/** Does a request's work as its caller's. If the request only reads, it may have to wait first. */
+export type Pacer = <Result>(caller: Caller, work: () => Promise<Result>) => Promise<Result>;
+
+export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPercent' | 'statementTime'>): Pacer {
+  countThreadTime();
+  const allowance = limits.heavyReadTime;
+  const share = limits.heavyReadPercent / 100;
+  const accounts = new LRUCache<string, Account>({ max: 10_000 });
+
+  function accountOf(name: string): Account {
+    const account = accounts.get(name) ?? { debt: 0, at: 0, lastCost: 0, serving: 0, lastEnd: 0, inTurn: pLimit(1) };
+    accounts.set(name, account);
+    return account;
+  }
+
+  const debtOf = ({ debt, at }: Account) => Math.max(0, debt - (performance.now() - at) * share);
+
+  function charge(account: Account, cost: number): void {
+    account.debt = Math.min(debtOf(account) + cost, allowance + LONGEST_REST * share);
+    account.at = performance.now();
+  }
+
+  /** Nobody makes way for those who are heavy themselves. */
+  const isAtWork = (account: Account) =>
+    (account.serving > 0 || performance.now() - account.lastEnd < LINGER) && debtOf(account) < allowance / 2;
+  const mustRest = (account: Account) => debtOf(account) > allowance && accounts.find(isAtWork) !== undefined;
+
+  /** The likely cost is charged in advance, or all who wait would start together. It gives that advance. */
+  function awaitTurn(account: Account, { left }: Caller): Promise<number> {
+    const deadline = performance.now() + Math.min(limits.statementTime, LONGEST_WAIT);
+    return account.inTurn(async () => {
+      for (;;) {
+        if (left?.aborted) throw new CallerError('The caller has left');
+        if (!mustRest(account)) break;
+        if (performance.now() > deadline) throw tooHeavy();
+        await sleep(Math.min((debtOf(account) - allowance) / share, 100));
+      }
+      charge(account, account.lastCost);
+      return account.lastCost;
+    });
+  }
+
+  return async (caller, work) => {
+    const account = accountOf(caller.name);
+    const mayWait = caller.isCancellable && (account.inTurn.activeCount > 0 || debtOf(account) > allowance / 2);
+    const advance = mayWait ? await awaitTurn(account, caller) : 0;
+    account.serving++;
+    try {
+      // Time is counted by the callback, so the work begins in one of its own.
+      return await currentCaller.run(caller, () => Promise.resolve().then(work));
+    } finally {
+      account.serving--;
+      account.lastEnd = performance.now();
+      account.lastCost = caller.cost < HEAVY ? 0 : caller.cost;
+      charge(account, account.lastCost - advance);
+    }
+  };
+}
+
+function tooHeavy(): TooManyRequestsError {
+  const message = 'Your reads take more than their share of the server, which others need (limits.heavyReadPercent)';
+  return new TooManyRequestsError(message, LONGEST_REST / 1000);
+}

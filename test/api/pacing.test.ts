@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createPacer } from '../../api/createPacer.js';
+import { defaultLimits } from '../../core/limits.js';
+
+/** In it, a caller makes up for nothing within a test, and waits for half a second at most. */
+function scene() {
+  const pace = createPacer({ ...defaultLimits, heavyReadTime: 1_000, heavyReadPercent: 1, statementTime: 500 });
+  const request = (name, work, more = {}) => {
+    const caller = { name, isCancellable: true, cost: 0, ...more };
+    return pace(caller, async () => work(caller));
+  };
+  const overdo = (name) => request(name, (caller) => (caller.cost += 60_000));
+  return { request, overdo };
+}
+
+test('a request is charged the time that it computes, and not the time that it waits', async () => {
+  const { request } = scene();
+  const callers = [];
+  await Promise.all([
+    request('waiting', (caller) => sleep(100, callers.push(caller))),
+    request('computing', async (caller) => {
+      callers.push(caller);
+      await sleep(1);
+      for (const end = performance.now() + 300; performance.now() < end;);
+    }),
+  ]);
+  const [waiting, computing] = callers.map(({ cost }) => cost);
+  assert.ok(computing >= 300 && waiting < computing / 2, `${waiting} and ${computing}`);
+});
+
+test('a heavy reader goes on while alone, or beside another heavy one', async () => {
+  const { request, overdo } = scene();
+  await overdo('heavy');
+  assert.equal(await request('heavy', () => 'alone'), 'alone');
+  await overdo('other');
+  assert.equal(await request('heavy', () => 'beside'), 'beside');
+});
+
+test('while others are at work, a heavy reader waits, is refused by name in the end, and still writes', async () => {
+  const { request, overdo } = scene();
+  await overdo('heavy');
+  await request('light', async () => {
+    const order = [];
+    const read = request('heavy', () => order.push('heavy read'));
+    await request('heavy', () => order.push('heavy write'), { isCancellable: false });
+    await request('light', () => order.push('light read'));
+    await assert.rejects(read, { message: /limits.heavyReadPercent/, retryAfter: 2 });
+    assert.deepEqual(order, ['heavy write', 'light read']);
+  });
+});
+
+test('a read that waits ends when its caller leaves', async () => {
+  const { request, overdo } = scene();
+  await overdo('heavy');
+  const leaving = new AbortController();
+  await request('light', async () => {
+    const read = request('heavy', assert.fail, { left: leaving.signal });
+    leaving.abort();
+    await assert.rejects(read, /has left/);
+  });
+});
