@@ -17,7 +17,7 @@ import { benchLimits } from './limits.js';
 import { benchResponsiveness } from './limits/responsiveness.js';
 import { benchLineage } from './lineage.js';
 import { benchMarketplace } from './marketplace.js';
-import { COLUMNS, rows } from './measure.js';
+import { COLUMNS, rows, seconds } from './measure.js';
 import { benchRuns } from './runs.js';
 import { benchScale } from './scale.js';
 import { benchShaper } from './shaper.js';
@@ -25,14 +25,15 @@ import { benchFirstRow } from './tables/firstRow.js';
 import { benchLargeTable } from './tables/largeTable.js';
 import { benchMasks } from './tables/masks.js';
 import { benchTablePlans } from './tables/plans.js';
-// Measures the real program. `npm run bench -- PART...` runs only some parts.
 import { benchTeams } from './teams/mixed.js';
 import { benchTemplates } from './templates.js';
 import { benchUpgrades } from './upgrades.js';
 import { benchViews } from './views.js';
 import { benchWeb } from './web.js';
 
+// Measures the real program. `npm run bench -- PART...` runs only some parts.
 const asked = process.argv.slice(2);
+console.log(`Node ${process.version}, ${cpus().length} cores`);
 for (const [name, bench] of Object.entries({
   backstage: benchBackstage,
   path: benchCriticalPath,
@@ -65,6 +66,14 @@ for (const [name, bench] of Object.entries({
   if (asked.length > 0 && !asked.includes(name)) continue;
   const folder = await mkdtemp(join(tmpdir(), 'meshwright-bench-'));
   await chmod(folder, 0o755);
-  await bench(folder).finally(() => rm(folder, { recursive: true, force: true }));
+  // A whole run is long, so each part is printed as it ends, and one that fails leaves the others their turn.
+  try {
+    const time = await seconds(() => bench(folder));
+    console.log(`\n${name}, in ${Math.round(time)} s\n${table(COLUMNS, rows)}`);
+  } catch (error) {
+    console.error(`\n${name} has failed:`, error);
+    process.exitCode = 1;
+  }
+  rows.length = 0;
+  await rm(folder, { recursive: true, force: true });
 }
-console.log(`Node ${process.version}, ${cpus().length} cores\n${table(COLUMNS, rows)}`);
