@@ -1,8 +1,9 @@
-/** Where somebody may bring something into the catalog from a new location. */
 import { productUrnOf } from '../../core/catalog/refs.js';
 import { type Actor, authorize, domainIn, isAllowed } from '../../core/identity/rights.js';
 import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
+/** Where somebody may bring something into the catalog from a new location. */
+import { beginningWith } from '../database/beginningWith.js';
 
 export function mayWorkOn(actor: Actor, product: string): boolean {
   return isAllowed(actor, 'deployments.plan', { product });
@@ -11,7 +12,7 @@ export function mayWorkOn(actor: Actor, product: string): boolean {
 /** A team may start a product in a domain where it has one, but not another team's next major version. */
 export async function mayStart({ db }: Context, actor: Actor, product: string): Promise<boolean> {
   const domain = domainIn(product);
-  const neighbours = await db.ownership.findMany({ where: { product: { startsWith: `urn:dmb:dp:${domain ?? ''}` } } });
+  const neighbours = await db.ownership.findMany({ where: { product: beginningWith(`urn:dmb:dp:${domain ?? ''}`) } });
   const products = neighbours.map((it) => it.product).filter((other) => domainIn(other) === domain);
   const stemOf = (urn: string) => urn.replace(/:\d+$/, '');
   const isOwn = (other: string) => mayWorkOn(actor, other);

@@ -8,6 +8,7 @@ import {
 } from '../../core/identity/rights.js';
 import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
+import { beginningWith } from '../database/beginningWith.js';
 import { unitsIn } from './units.js';
 
 /**
@@ -40,6 +41,5 @@ function ownedBy({ as, principals }: NonNullable<Grant['through']>): Prisma.Owne
 }
 
 function inDomain(domain: string, except: readonly string[]): Prisma.ProductWhereInput {
-  // In a pattern, an underscore would stand for any character.
-  return { key: { startsWith: `urn:dmb:dp:${domain.replaceAll(/[_%\\]/g, '\\$&')}:`, notIn: [...except] } };
+  return { key: { ...beginningWith(`urn:dmb:dp:${domain}:`), notIn: [...except] } };
 }

@@ -7,6 +7,7 @@ import type { Page } from '../../core/schemas.js';
 import { keyOf } from '../../core/urn.js';
 import type { Prisma } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
+import { beginningWith } from '../database/beginningWith.js';
 import { refOf, unitsIn } from '../deployed/units.js';
 import { unitsOpenTo } from '../deployed/unitsOpenTo.js';
 import { requireEnvironment } from '../environments.js';
@@ -120,7 +121,7 @@ export async function listGrants(context: Context, actor: Actor, query: GrantQue
 export async function componentsBeneath({ db }: Context, target?: string): Promise<Prisma.ComponentStateWhereInput> {
   if (!target) return {};
   const key = keyOf(productIdOf(target));
-  const inside = { key: { startsWith: `${key.replaceAll(/[_%\\]/g, '\\$&')}:` } };
+  const inside = { key: beginningWith(`${key}:`) };
   const beneath = { OR: [{ key }, inside, { unit: { product: { key } } }] };
   if (await db.componentState.count({ where: beneath })) return beneath;
   throw new NotFoundError(`"${target}" has never been deployed`, { fix: 'Give the id of a product or of a port.' });

@@ -1,6 +1,7 @@
 import { createReader, type Reader } from '../../sources/catalog/createReader.js';
 import type { Template } from '../../sources/templates/readTemplate.js';
 import type { Context } from '../context.js';
+import { beginningWith } from '../database/beginningWith.js';
 import { loadTemplate } from '../templates/loadTemplate.js';
 import { loadVersion } from '../templates/versions.js';
 
@@ -32,7 +33,7 @@ async function successorOf({ db }: Context, ref: string): Promise<string> {
     select: { location: { select: { createdBy: true } } },
   });
   const rows = await db.entity.findMany({
-    where: { active: true, ref: { startsWith: stem }, location: { createdBy: own?.location?.createdBy } },
+    where: { active: true, ref: beginningWith(stem), location: { createdBy: own?.location?.createdBy } },
     select: { ref: true },
   });
   const numberOf = (other: string) =>
