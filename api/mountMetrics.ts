@@ -1,18 +1,15 @@
 import type { FastifyInstance } from 'fastify';
 import type { Context } from '../services/context.js';
-import { errorOfFault } from '../services/database/faults.js';
 import { readMetrics } from '../services/operations/readMetrics.js';
 import { guestWith } from './auth/guestWith.js';
 import { mountRoutes } from './mountRoutes.js';
+import { refuseForSilence } from './refuseWhileFrozen.js';
 import { Download, route } from './route.js';
 
 export function mountMetrics(app: FastifyInstance, context: Context): void {
   // The check of a token needs the database too.
   app.addHook('onRequest', (_request, reply, done) => {
-    function giveUp(): void {
-      if (!reply.sent) void reply.send(errorOfFault('silent'));
-    }
-    const timer = setTimeout(giveUp, 2 * context.settings.limits.healthTime);
+    const timer = setTimeout(refuseForSilence, 2 * context.settings.limits.healthTime, reply);
     reply.raw.once('close', () => clearTimeout(timer));
     done();
   });
