@@ -39,7 +39,7 @@ export interface Settings {
     webhooks: { url: string; secret?: string; format: 'slack' | 'teams'; types: string[] }[];
   };
   /** For how long each is kept. Without it, for ever. */
-  retention: Partial<Record<'logs' | 'runs' | 'results' | 'notifications', number>>;
+  retention: Partial<Record<'logs' | 'runs' | 'results' | 'notifications' | 'events' | 'plans', number>>;
   telemetry: { otlpUrl?: string; logRequests: boolean; allowAnonymous: boolean };
   branding: { name: string; color?: string; logo?: { type: string; bytes: Buffer } };
   customPages: ConfiguredPage[];

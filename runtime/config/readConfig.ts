@@ -19,6 +19,8 @@ import { readBranding, readCustomPages } from './readLook.js';
 import { readTemporal, type TemporalSettings } from './readTemporal.js';
 import { ConfigFile } from './schema.js';
 
+const DAY = 86_400_000;
+
 /** The file's sections, with those that services read in the form in which they read them. */
 export type Config = Omit<ConfigFile, keyof Settings | 'temporal'> &
   Omit<Settings, 'git' | 'ownUrl'> & { temporal: TemporalSettings };
@@ -62,6 +64,11 @@ export async function readConfig(file: string | undefined, env: NodeJS.ProcessEn
   const retention = Object.fromEntries(
     Object.entries(rest.retention).map(([name, text]) => [name, readDuration(text, ['retention', name], complain)]),
   );
+  for (const name of ['events', 'plans']) {
+    // Work that is under way reads them, and 6m is easily taken for months.
+    if ((retention[name] ?? DAY) < DAY)
+      complain(['retention', name], 'It must be a day or more', 'Write it like 365d.');
+  }
   const { schedule } = rest.drift;
   if (schedule !== 'off' && !isSchedule(schedule))
     complain(['drift', 'schedule'], `"${schedule}" is no schedule`, 'Write it like 6h, like "0 6 * * 1-5", or as off.');

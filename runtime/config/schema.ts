@@ -149,7 +149,14 @@ export const ConfigFile = Type.Object(
     releases: section({ promoteInOrder: Type.Boolean({ default: false }) }),
     programs: section({ postgres: Text, temporal: Text, cue: Text }),
     outbound: section({ blockedNetworks: Type.Array(Type.String(), { default: DEFAULT_BLOCKED_NETWORKS }) }),
-    retention: section({ logs: Text, runs: Type.String({ default: '90d' }), results: Text, notifications: Text }),
+    retention: section({
+      logs: Text,
+      runs: Type.String({ default: '90d' }),
+      results: Text,
+      notifications: Text,
+      events: Text,
+      plans: Text,
+    }),
     telemetry: section({
       otlpUrl: Type.Optional(Url),
       logRequests: Type.Boolean({ default: false }),

@@ -6,4 +6,6 @@ const WEEK = 7 * 86_400_000;
 export function limitHistory(retention: Settings['retention']): void {
   retention.runs = Math.min(retention.runs ?? WEEK, WEEK);
   retention.results ??= WEEK;
+  // They tell it what it has set up already.
+  delete retention.events;
 }

@@ -13,6 +13,28 @@ interface Rule {
   isOlder: (than: Date, seenTo: Date) => Prisma.Sql;
 }
 
+/** By all who follow the log from a stored position. The last event stays, since the next is numbered after it. */
+const HAS_BEEN_READ = Prisma.sql`it.position <= least(
+  (SELECT max(position) - 1 FROM "Event"),
+  (SELECT min(position) FROM "Bookmark" WHERE reader IN ('notifier', 'shaper')),
+  (SELECT min(position) FROM "Subscription"))`;
+
+/**
+ * Who has published a repository may add to it. Somebody's last query says whether their grant is unused. The first
+ * event about a UUID says what the later ones are about.
+ */
+function isStillNeeded(than: Date): Prisma.Sql {
+  return Prisma.sql`CASE
+    WHEN it.type = 'repository.published' THEN true
+    WHEN it.type = 'data.queried' THEN NOT EXISTS (
+      SELECT FROM "Event" WHERE type = 'data.queried' AND subject = it.subject AND actor = it.actor AND id > it.id
+        AND data ->> 'environment' = it.data ->> 'environment')
+    WHEN it.subject LIKE '________-____-____-____-____________' THEN
+      it.position = (SELECT min(position) FROM "Event" WHERE subject = it.subject)
+      AND (SELECT at FROM "Event" WHERE subject = it.subject ORDER BY position DESC LIMIT 1) >= ${than}
+    ELSE false END`;
+}
+
 const RULES: Rule[] = [
   {
     keptFor: 'logs',
@@ -47,6 +69,22 @@ const RULES: Rule[] = [
     // What people asked for has events of its own. The last event stays, since the next is numbered after it.
     isOlder: (than) => Prisma.sql`it.type IN ('run.started', 'run.retrying', 'run.ended') AND it.at < ${than}
       AND it.position < (SELECT max(position) FROM "Event")`,
+  },
+  {
+    keptFor: 'events',
+    table: 'Event',
+    isOlder: (than) => Prisma.sql`it.at < ${than}
+      AND (it.at AT TIME ZONE 'UTC')::date <= ${than.toISOString().slice(0, 10)}::date
+      AND ${HAS_BEEN_READ} AND NOT ${isStillNeeded(than)}`,
+  },
+  {
+    keptFor: 'plans',
+    table: 'Plan',
+    isOlder: (than, seenTo) => Prisma.sql`it."createdAt" >= ${seenTo} AND it."createdAt" < ${than}
+      AND it.status <> 'validating' AND NOT EXISTS (SELECT FROM "Deployment" WHERE "planId" = it.id)
+      AND NOT EXISTS (
+        SELECT FROM "RolloutItem" i JOIN "Rollout" r ON r.id = i."rolloutId" WHERE i.id = it.id AND r.status = 'running'
+      )`,
   },
   { keptFor: 'notifications', table: 'Notification', isOlder: (than) => Prisma.sql`it.at < ${than}` },
   {

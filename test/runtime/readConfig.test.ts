@@ -35,6 +35,7 @@ test("TEMPORAL_TLS switches TLS on or off, and keeps the file's settings for it"
 for (const [second, pattern] of [
   ['sever: {}', /sever.*server/],
   ['server: {port: high}', /server\.port/],
+  ['retention: {events: 6m}', /a day or more/],
   ['limits: {queryTime: 30d}', /limits\.queryTime.*24 days/],
   ['limits: {taskTime: 5}', /limits\.taskTime.*5m/],
   ['database: {url: "${ABSENT}"}', /ABSENT is not set/],

@@ -28,7 +28,7 @@ await fillWithPast(databaseUrl, EVENTS);
 const { log } = createLog('error');
 const teardown = createTeardown(log);
 after(teardown.run);
-const retention = { logs: '90d', results: '90d', notifications: '90d' };
+const retention = { logs: '90d', results: '90d', notifications: '90d', events: '90d', plans: '90d' };
 const config = await readConfig(newFile('config.yaml', { retention, approvals: { environments: ['production'] } }), {});
 const backends = { databaseUrl, temporal: { connection: { address: temporalAddress }, namespace: 'default' } };
 const { context } = await openContext(config, backends, { folder: newFolder(), log, teardown });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { describe, test } from 'node:test';
 import { connect } from '../../services/database/connect.js';
 import { applyRetention } from '../../services/operations/applyRetention.js';
@@ -10,7 +11,10 @@ import { problem, startPlatform } from '../support/platform.js';
 import { byName, newProduct } from '../support/products.js';
 import { meshwright } from '../support/program.js';
 
-const platform = await startPlatform({}, { approvals: { environments: ['production'] } });
+const platform = await startPlatform(
+  {},
+  { approvals: { environments: ['production'] }, retention: { events: '365d' } },
+);
 const { api, scene, plan, run, deploy, ended } = platform;
 const cli = (...args) =>
   meshwright([...args, '--json'], { MESHWRIGHT_URL: platform.url, MESHWRIGHT_TOKEN: platform.token });
@@ -192,4 +196,101 @@ test("retention deletes the events of old runs, but neither what people asked fo
     },
     { isolationLevel: 'RepeatableRead' },
   );
+});
+
+describe('the retention of the record', () => {
+  const DAY = 86_400_000;
+  const LONG_AGO = new Date(Date.now() - 100 * DAY);
+  function open(t) {
+    const db = connect(platform.databaseUrl, { schema: 'public', poolSize: 2 });
+    t.after(() => db.$disconnect());
+    return db;
+  }
+  async function awaitReaders(db) {
+    await db.$executeRaw`SELECT number_events()`;
+    const { position } = await db.event.findFirst({
+      where: { position: { not: null } },
+      orderBy: { position: 'desc' },
+    });
+    const where = { reader: { in: ['notifier', 'shaper'] }, position: { gte: position } };
+    await eventually(async () => (await db.bookmark.count({ where })) === 2, "the log's readers");
+  }
+
+  test('deletes old plans that were never applied, and no others', async (t) => {
+    const db = open(t);
+    const { product } = await scene(t);
+    const { planId: applied } = await deploy(product.version({ a: {} }));
+    const [old, recent] = await Promise.all([1, 2].map(() => plan(product.version({ b: {} }))));
+    await db.plan.updateMany({ where: { id: { in: [applied, old.id] } }, data: { createdAt: LONG_AGO } });
+    async function keptWith(retention) {
+      await applyRetention({ db, settings: { retention } });
+      return (await api('GET /plans', product.ref)).items.map(({ id }) => id).sort();
+    }
+    assert.deepEqual(await keptWith({}), [applied, old.id, recent.id].sort());
+    assert.deepEqual(await keptWith({ plans: 90 * DAY }), [applied, recent.id].sort());
+    await assert.rejects(run(old), problem(404, /plan/));
+    assert.equal((await run(recent)).status, 'succeeded');
+  });
+
+  test('deletes old events, but none that a webhook, a right or a later event needs', async (t) => {
+    const db = open(t);
+    const [living, ended] = [randomUUID(), randomUUID()];
+    const event = (name, type, subject = 'port', at = LONG_AGO) => ({
+      type,
+      subject,
+      at,
+      actor: 'user:kept',
+      data: { name, environment: 'qa' },
+    });
+    await db.event.createMany({
+      data: [
+        event('plain', 'some.thing'),
+        event('publication', 'repository.published'),
+        event('earlier query', 'data.queried'),
+        event('last query', 'data.queried'),
+        event('first of the ended', 'some.thing', ended),
+        event('first of the living', 'some.thing', living),
+        event('second of the living', 'some.thing', living),
+        event('recent', 'some.thing', living, new Date()),
+      ],
+    });
+    await awaitReaders(db);
+    async function keptWith(retention) {
+      await applyRetention({ db, settings: { retention } });
+      const rows = await db.event.findMany({ where: { actor: 'user:kept' }, orderBy: { id: 'asc' } });
+      return rows.map(({ data }) => data.name);
+    }
+    assert.equal((await keptWith({})).length, 8);
+    const behind = {
+      id: randomUUID(),
+      host: '',
+      sealed: '',
+      types: [],
+      position: 0,
+      dueAt: new Date(Date.now() + DAY),
+    };
+    await db.subscription.create({ data: { ...behind, createdBy: 'user:kept' } });
+    assert.equal((await keptWith({ events: 90 * DAY })).length, 8);
+    await db.subscription.delete({ where: { id: behind.id } });
+    assert.deepEqual(await keptWith({ events: 90 * DAY }), [
+      'publication',
+      'last query',
+      'first of the living',
+      'recent',
+    ]);
+  });
+
+  test('leaves the graph whole, though it had not read the events', async (t) => {
+    const db = open(t);
+    const { product } = await scene(t);
+    const query = `ASK { ?s ?p ?o FILTER (CONTAINS(STR(?s), "${product.id}")) }`;
+    const isInGraph = async () => (await api('POST /graph/query', { body: { query } })).boolean;
+    assert.equal(await isInGraph(), false);
+    await deploy(product.version({ a: {} }));
+    await db.event.updateMany({ data: { at: LONG_AGO } });
+    await db.event.create({ data: { type: 'some.thing', actor: 'user:last', subject: 'last', data: {} } });
+    await awaitReaders(db);
+    await applyRetention({ db, settings: { retention: { events: 90 * DAY } } });
+    assert.equal(await isInGraph(), true);
+  });
 });

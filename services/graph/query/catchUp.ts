@@ -55,21 +55,25 @@ async function lagOf(context: Context, copy: Copy): Promise<Lag> {
   };
 }
 
-async function touchedUpTo({ db }: Context, copy: Copy, position: bigint): Promise<Touched> {
+async function touchedUpTo({ db, settings }: Context, copy: Copy, position: bigint): Promise<Touched> {
   const everything: Touched = new Map(contributors.map((contributor) => [contributor, 'all']));
   const touched: Touched = new Map();
   if (copy.position === undefined) return everything;
   if (copy.position === position) return touched;
 
   const types = [REBUILT, ...contributors.flatMap(({ events }) => events)];
+  const unread = { gt: copy.position, lte: position };
   const rows = await db.event.findMany({
     where: {
-      position: { gt: copy.position, lte: position },
+      position: unread,
       OR: types.map((type) => ({ type: { startsWith: type } })),
     },
     take: MOST_EVENTS,
   });
   if (rows.length === MOST_EVENTS || rows.some(({ type }) => type === REBUILT)) return everything;
+  // A copy that nobody has asked for long may have missed events that are gone by now.
+  const mayLack = settings.retention.events !== undefined;
+  if (mayLack && (await db.event.count({ where: { position: unread } })) < position - copy.position) return everything;
 
   const events = rows.map((row) => eventOf(row, row.position));
   for (const contributor of contributors) {
