@@ -1,7 +1,7 @@
 import type { Client } from '../api-client/createClient.js';
 import { type Deployment, isActive } from '../core/provisioning/schemas.js';
 import { patiently } from './connect.js';
-import { renderWaits } from './render/deployment.js';
+import { renderCancel, renderWaits } from './render/deployment.js';
 import { type Progress, showProgress, type TaskNews } from './render/progress.js';
 import { tell } from './terminal.js';
 
@@ -30,7 +30,7 @@ export async function followDeployment(api: Client, id: string): Promise<Deploym
       readAt = Date.now();
       if (isQuiet && !isActive(deployment)) return deployment;
       for (const { id: taskId, warning } of deployment.tasks) if (warning) progress?.warn(taskId, warning.message);
-      const waits = isQuiet && renderWaits(deployment);
+      const waits = isQuiet && (renderCancel(deployment) ?? renderWaits(deployment));
       if (waits && waits !== toldWaits) tell((toldWaits = waits));
     }
   } finally {

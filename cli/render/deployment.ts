@@ -1,3 +1,4 @@
+import { adaptersAtWork, AFTER_A_CANCEL } from '../../core/provisioning/adaptersAtWork.js';
 import type { Component, Deployment, Unit } from '../../core/provisioning/schemas.js';
 import { formatDuration } from '../../core/quantities.js';
 import { shortNameOf } from '../../core/urn.js';
@@ -20,6 +21,8 @@ export function renderDeployment(deployment: Deployment): string {
     ...tasks.map((task) => task.error && `${shortNameOf(task.componentId)}: ${renderError(task.error)}`),
     status === 'refused' && error && renderError(error),
     renderWaits(deployment),
+    ...adaptersAtWork(deployment),
+    renderCancel(deployment),
     workflowUrl && `workflow: ${workflowUrl}`,
     isStuck && `go on:    meshwright resume ${where}\ngo back:  meshwright rollback ${where}`,
   );
@@ -28,6 +31,11 @@ export function renderDeployment(deployment: Deployment): string {
 
 export function renderWaits({ waitsFor }: Pick<Deployment, 'waitsFor'>): string | undefined {
   return waitsFor?.map((reason) => `Queued. ${reason}`).join('\n');
+}
+
+export function renderCancel({ status, cancelRequested, product, environment }: Deployment): string | undefined {
+  if (status !== 'running' || !cancelRequested) return undefined;
+  return `${AFTER_A_CANCEL}\nabandon:  meshwright abandon ${product} --env ${environment}`;
 }
 
 export function renderUnit(unit: Unit): string {

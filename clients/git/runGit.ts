@@ -136,7 +136,9 @@ function failureOf(failure: Ending['failure'], stderr: string, remote = 'its cac
         ? 'Give a token for this host under integrations: in the configuration.'
         : /error: (?:429|5\d\d)/.test(stderr)
           ? 'The host is busy or down. It will be tried again.'
-          : 'Check the URL.',
+          : failure === 'late'
+            ? 'See that the host answers. If the repository is large, raise limits.gitTime.'
+            : 'Check the URL.',
     },
   );
 }

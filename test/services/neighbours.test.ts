@@ -12,6 +12,7 @@ import { openTemporal } from '../support/histories.js';
 import { actAs } from '../support/people.js';
 import { problem, startPlatform } from '../support/platform.js';
 import { byName, newProduct } from '../support/products.js';
+import { meshwright } from '../support/program.js';
 
 const healthyHost = await startGitHost('secret');
 const integrations = { gitlab: [{ host: healthyHost.address, token: 'secret' }] };
@@ -106,7 +107,10 @@ describe('one slow neighbour', { concurrency: true }, () => {
   test('a Git command that is late ends with its helpers', async (t) => {
     const { url, open } = await startHangingHost(t);
     const settings = { credentials: [], blockedNetworks: [], timeout: 3_000 };
-    const refused = assert.rejects(runGit(settings, ['ls-remote', url], { remote: url }), /limits.gitTime/);
+    const refused = assert.rejects(runGit(settings, ['ls-remote', url], { remote: url }), {
+      message: /limits.gitTime/,
+      fix: /host answers/,
+    });
     await eventually(() => open.size, 'a connection');
     await refused;
     await eventually(() => open.size === 0, 'the helper to end');
@@ -215,6 +219,11 @@ test('an operator abandons a deployment whose adapter says RUNNING for ever', as
   const { id } = await run(plan(version), { wait: 0, rollbackOnFailure: true });
   await eventually(() => adapter.got('poll').length, 'a poll');
   await owner.api('POST /deployments/:id/cancel', { id });
+  const env = { MESHWRIGHT_URL: platform.url, MESHWRIGHT_TOKEN: platform.token };
+  const { stdout } = await meshwright(['status', product.id, '--env', 'development'], env);
+  assert.ok(stdout.includes(`Waiting for the adapter ${adapter.id} to finish a.`), stdout);
+  assert.match(stdout, /an operator can abandon.*\n.*meshwright abandon/);
+  await assert.rejects(platform.operate('rollback', product), problem(409, /an operator can abandon/));
   const abandon = ({ api }) => api('POST /deployments/:id/abandon', { id, body: { reason: 'It is stuck' } });
   await assert.rejects(abandon(owner), problem(403, /operations.manage/));
 

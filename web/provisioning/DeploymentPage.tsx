@@ -1,6 +1,7 @@
 import { ExternalLink } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { adaptersAtWork, AFTER_A_CANCEL } from '../../core/provisioning/adaptersAtWork.js';
 import type { Deployment, Task } from '../../core/provisioning/schemas.js';
 import { api, useApi } from '../api.js';
 import { Graph } from '../flow/Graph.js';
@@ -63,6 +64,11 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
       </Summary>
       {error && <Trouble error={error} />}
       <Waits reasons={deployment.waitsFor} />
+      {deployment.status === 'running' && deployment.cancelRequested && (
+        <p className="notice" data-tone="warn">
+          {AFTER_A_CANCEL}
+        </p>
+      )}
       {rollbackId && (
         <p className="notice" data-tone="warn">
           Its failure started <Link href={`/deployments/${rollbackId}`}>a rollback</Link>.
@@ -74,7 +80,9 @@ function Content({ deployment }: { deployment: Deployment }): ReactNode {
           <>
             <TaskBar tasks={tasks} />
             <Graph label="Tasks" nodes={nodes} edges={edges} chosen={chosen} onChoose={(id) => set({ task: id })} />
-            <p className="muted small">Choose a task to see its own log.</p>
+            <p className="muted small">
+              {[...adaptersAtWork(deployment), 'Choose a task to see its own log.'].join(' ')}
+            </p>
           </>
         ) : (
           <NoTasks deployment={deployment} />

@@ -1,4 +1,5 @@
 import { ConflictError, NotFoundError } from '../../../core/errors.js';
+import { AFTER_A_CANCEL } from '../../../core/provisioning/adaptersAtWork.js';
 import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../../core/provisioning/protocol.js';
 import type { Prisma } from '../../../prisma/client/client.js';
@@ -22,11 +23,16 @@ export async function findDeployment({ db }: Context, id: string): Promise<Deplo
 }
 
 export async function refuseIfBusy({ db }: Context, { id: unitId, product, environment }: UnitRow): Promise<void> {
-  const active = await db.deployment.findFirst({ where: { unitId, ...ACTIVE }, select: { id: true } });
+  const active = await db.deployment.findFirst({
+    where: { unitId, ...ACTIVE },
+    select: { id: true, cancelRequestedAt: true },
+  });
   if (!active) return;
   throw new ConflictError(`The deployment ${active.id} of "${product.externalId}" to ${environment} is running`, {
     code: errorCodes.busy,
-    fix: 'Wait for it with "meshwright status --wait", or stop it with "meshwright cancel".',
+    fix: active.cancelRequestedAt
+      ? AFTER_A_CANCEL
+      : 'Wait for it with "meshwright status --wait", or stop it with "meshwright cancel".',
   });
 }
 
