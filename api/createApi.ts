@@ -13,8 +13,9 @@ import { mountRoutes } from './mountRoutes.js';
 import { mountWebApp, sendPage, wantsPage } from './mountWebApp.js';
 import { mountOAuth } from './oauth/mountOAuth.js';
 import { observeRequests, requestIdOf } from './observeRequests.js';
-import { problemOf } from './problemOf.js';
+import { LONGEST_PATH_PART, problemOf } from './problemOf.js';
 import { readBody } from './readBody.js';
+import { refuseLongHeaders } from './refuseLongHeaders.js';
 import { refuseWhileFrozen } from './refuseWhileFrozen.js';
 import { mountScim } from './scim/mountScim.js';
 import { mountWebhook } from './v1/catalog/mountWebhook.js';
@@ -85,7 +86,7 @@ function createServer(
     genReqId: requestIdOf,
     // Room for a document of the largest size, escaped as JSON.
     bodyLimit: 2 * settings.limits.documentSize + 65_536,
-    routerOptions: { maxParamLength: 2_000 },
+    routerOptions: { maxParamLength: LONGEST_PATH_PART },
     frameworkErrors: sendProblem,
     forceCloseConnections: true,
     trustProxy: trustedProxies.length > 0 && trustedProxies,
@@ -96,6 +97,7 @@ function createServer(
     { parseAs: 'string' },
     (_request: FastifyRequest, text: string) => readBody(text, settings.limits),
   );
+  refuseLongHeaders(app.server);
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler((request, reply) => {
     if (!healthOnly && wantsPage(request)) return sendPage(reply, settings);

@@ -18,6 +18,8 @@ import type { CoordinatorError } from '../core/provisioning/protocol.js';
 import type { Problem } from '../core/schemas.js';
 import { errorOfFault, faultIn, wasStopped } from '../services/database/faults.js';
 
+export const LONGEST_PATH_PART = 2_000;
+
 const STATUSES = [
   [InputError, 400, errorCodes.badRequest],
   [UnauthenticatedError, 401, errorCodes.badRequest],
@@ -40,8 +42,17 @@ export function problemOf(error: unknown, request: FastifyRequest, reply: Fastif
     return problem(503, coordinatorError(errorCodes.external, message, 'Ask for less at once, or try again later.'));
   }
   if (codeOf(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    const { bodyLimit } = request.routeOptions;
+    if (bodyLimit !== request.server.initialConfig.bodyLimit) {
+      const message = `The request is too large: this route takes ${bodyLimit} bytes`;
+      return problem(413, coordinatorError(errorCodes.badRequest, message, 'Send less. No setting raises this limit.'));
+    }
     const fix = 'Send a smaller document, or raise limits.documentSize.';
     return problem(413, coordinatorError(errorCodes.badRequest, 'The request is too large (limits.documentSize)', fix));
+  }
+  if (codeOf(error) === 'FST_ERR_MAX_PARAM_LENGTH') {
+    const message = `A part of the path has more than ${LONGEST_PATH_PART} characters`;
+    return problem(414, coordinatorError(errorCodes.badRequest, message, 'Check the id: none is that long.'));
   }
   if (error instanceof Error && 'statusCode' in error && Number(error.statusCode) < 500) {
     const fix = 'Send JSON with "Content-Type: application/json", to a well-formed URL.';
@@ -55,6 +66,6 @@ export function problemOf(error: unknown, request: FastifyRequest, reply: Fastif
   return problem(500, coordinatorError(errorCodes.internal, 'Meshwright could not handle the request', fix));
 }
 
-function problem(status: number, error: CoordinatorError, findings: Finding[] = []): Problem {
+export function problem(status: number, error: CoordinatorError, findings: Finding[] = []): Problem {
   return { title: STATUS_CODES[status] ?? 'Error', status, detail: error.userMessage, ...error, findings };
 }

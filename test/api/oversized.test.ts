@@ -136,3 +136,16 @@ test('SCIM and MCP have the same bounds', async () => {
   ])
     assert.match((await send(platform.token, key, { body })).text, NAMES_A_LIMIT, key);
 });
+
+test('a URL that is too long is refused with its limit and a fix', async () => {
+  const part = await platform.http('GET', `/api/v1/plans/${'x'.repeat(2_001)}`);
+  assert.deepEqual([part.status, part.body.detail], [414, 'A part of the path has more than 2000 characters']);
+  const { status, body } = await platform.http('GET', `/api/v1/units?product=${'x'.repeat(20_000)}`);
+  assert.deepEqual([status, body.detail], [431, 'The URL and the headers have more than 16384 bytes']);
+  assert.match(body.moreInfo.solutions[0], /max-http-header-size/);
+});
+
+test('a route that anybody may call names its own small limit, and no setting', async () => {
+  const { status, body } = await platform.http('POST', '/api/v1/sign-in/demo', { ref: 'x'.repeat(20_000) });
+  assert.deepEqual([status, body.detail], [413, 'The request is too large: this route takes 16384 bytes']);
+});
