@@ -17,6 +17,8 @@ export async function benchScale(folder: string): Promise<void> {
     const theirs = tenth.reads.get(name) ?? [];
     compare(`p95 of ${name} at ${beside}`, 'within 3 times', { unit: 'ms', quantile: 0.95, ours, theirs });
   }
+  const firsts = { unit: 'ms', ours: whole.firstSearches, theirs: tenth.firstSearches };
+  compare(`a first search for a word at ${beside}`, 'within 3 times', firsts);
 }
 
 /** On a new server, with a file of 1,000 products for each domain. */
@@ -29,7 +31,8 @@ async function measureCompany(folder: string, domains: number) {
     const load = await seconds(async () => {
       for (const file of files) await addLocation(program.api, file);
     });
-    return { load, reads: await measureReads(await memberOf(program), domains) };
+    const member = await memberOf(program);
+    return { load, reads: await measureReads(member, domains), firstSearches: await timeFirstSearches(member) };
   } finally {
     await program.stop();
   }
@@ -49,7 +52,7 @@ async function measureReads(program: Program, domains: number): Promise<Map<stri
   const reads = new Map<string, number[]>();
   for (const [name, pathOf] of Object.entries(paths))
     reads.set(name, await timeCrowd(program, (turn) => `/api/v1${pathOf(turn)}`));
-  return reads.set('a first search, alone', await timeFirstSearches(program));
+  return reads;
 }
 
 /** The best matches of words that come again are kept. These beginnings match as much, and have not been asked for. */

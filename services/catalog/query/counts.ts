@@ -4,18 +4,20 @@ import type { Context } from '../../context.js';
 import { Int, queryRows, Text } from '../../database/queryRows.js';
 import { conditionOf, type Selection } from './conditions.js';
 import { remembered, revisionOf } from './remembered.js';
-import { rowsToCount } from './tally.js';
+import { quickTotal, rowsToCount, tallyFor } from './tally.js';
 
 export async function countEntities(context: Context, actor: Actor, selection: Selection): Promise<number> {
   authorize(actor, 'catalog.read');
   const revision = await revisionOf(context, undefined);
   const { filter, search, invalid } = selection;
-  const [row] = await remembered(revision, { filter, search, invalid }, async () => {
-    const rows = await rowsToCount(context, revision, selection);
-    return queryRows(context.db, { count: Int })`
-      SELECT coalesce(sum(weight), 0)::int AS count FROM ${rows} WHERE ${conditionOf(selection)}`;
+  return remembered(revision, { filter, search, invalid }, async () => {
+    const tally = await tallyFor(context, revision, selection);
+    const total = tally && quickTotal(tally, filter);
+    if (total !== undefined) return total;
+    const [row] = await queryRows(context.db, { count: Int })`
+      SELECT coalesce(sum(weight), 0)::int AS count FROM ${rowsToCount(tally)} WHERE ${conditionOf(selection)}`;
+    return row?.count ?? 0;
   });
-  return row?.count ?? 0;
 }
 
 /** For each field, its commonest values among the selected entities. Spellings that differ in case count as one. */
@@ -37,7 +39,7 @@ export async function countFacets(
 
 async function countFacet(context: Context, revision: string, question: Selection & { facet: string }) {
   const { facet } = question;
-  const rows = await rowsToCount(context, revision, question);
+  const rows = rowsToCount(await tallyFor(context, revision, question));
   return queryRows(context.db, { value: Text, count: Int })`
     SELECT min(value COLLATE "C") AS value, sum(count)::int AS count FROM (
       SELECT coalesce(e.spelled -> ${facet}::text, e.fields -> ${facet}::text) AS list, sum(weight) AS count

@@ -245,3 +245,26 @@ test('a search that is asked again and again gives every match in order, and fol
   await api('DELETE /locations/:id', { id, wait: 60 });
   assert.deepEqual(await first(), ranked.slice(0, 3));
 });
+
+test('a total from a tally equals the number of entities listed, for each kind of test', async () => {
+  const format = (it) => ({ kind: 'REPORT', 'spec.format': it });
+  for (const [query, count] of [
+    ...['x', 'y', 'z'].map((value) => [format(value), 0]),
+    [format('Pdf'), 2],
+    [format({ $in: ['CSV', 'x'] }), 1],
+    [format({ $in: [] }), 0],
+    [format({ $hasPrefix: 'P' }), 2],
+    [format({ $hasPrefix: 'df' }), 0],
+    [format({ $exists: true }), 3],
+    [format({ $exists: false }), 0],
+    [{ kind: 'report', $not: format('pdf') }, 1],
+    [{ $any: [format('csv'), { kind: 'user' }] }, 2],
+  ]) {
+    const { items, totalItems } = await backstage.queryEntities({ query });
+    assert.deepEqual([items.length, totalItems], [count, count], JSON.stringify(query));
+  }
+  for (const kind of ['x', 'y', 'z'])
+    assert.equal((await backstage.queryEntities({ filter: { kind: [kind, 'user'], constructor: 'x' } })).totalItems, 0);
+  const fullTextFilter = { term: 'DF', fields: ['spec.format'] };
+  assert.equal((await backstage.queryEntities({ fullTextFilter })).totalItems, 2);
+});
