@@ -4,8 +4,17 @@ import { formatFinding } from '../../../core/findings.js';
 import { type Data, isMapping, type Mapping, valueAt } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
 
+/** Lists give the same object for an entity until it changes. */
+const translated = new WeakMap<CatalogEntity, Data>();
+
 /** An entity as Backstage shows it, cut down to `fields` if there are any. */
-export function backstageEntity({ state, source, findings, ...entity }: CatalogEntity, fields: string[] = []): Data {
+export function backstageEntity(entity: CatalogEntity, fields: string[] = []): Data {
+  const whole = translated.get(entity) ?? translate(entity);
+  translated.set(entity, whole);
+  return fields.length === 0 ? whole : fields.reduce<Data>((all, field) => mergeData(all, pick(whole, field)), {});
+}
+
+function translate({ state, source, findings, ...entity }: CatalogEntity): Data {
   const place = (target: string) => `${isRemote(target) ? 'url' : 'file'}:${target}`;
   const annotations = {
     ...(source.location && { 'backstage.io/managed-by-location': place(source.file) }),
@@ -20,8 +29,7 @@ export function backstageEntity({ state, source, findings, ...entity }: CatalogE
     error: { name: 'InputError', code: finding.code, message: finding.message },
   }));
   const additions = { metadata: { annotations }, ...(items.length > 0 && { status: { items } }) };
-  const whole = mergeData({ ...(entity as unknown as Mapping), ref: undefined }, additions);
-  return fields.length === 0 ? whole : fields.reduce<Data>((all, field) => mergeData(all, pick(whole, field)), {});
+  return mergeData({ ...(entity as unknown as Mapping), ref: undefined }, additions);
 }
 
 /** Keys can hold dots themselves, as those of annotations do. */

@@ -6,7 +6,7 @@ import type { Mapping } from '../../../core/yaml/data.js';
 import { mergeData } from '../../../core/yaml/mergeData.js';
 import { Prisma, type Standing } from '../../../prisma/client/client.js';
 
-/** All that is shown of the entity `e`, as one JSON text, which is far quicker to decode than many columns. */
+/** All that is shown of the entity `e`, as one JSON text, which is far quicker to decode than many columns. See also `STAMP`. */
 export const SHOWN = Prisma.sql`json_build_object(
   'id', e.id, 'ref', e.ref, 'standing', e.standing, 'file', e.file, 'commit', e.commit, 'etag', e.etag, 'document', e.document::json,
   'defaults', e.defaults, 'relations', e.relations, 'readFindings', e."readFindings", 'findings', e.findings,

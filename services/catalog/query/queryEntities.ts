@@ -10,8 +10,8 @@ import type { Context } from '../../context.js';
 import { queryRows, Text } from '../../database/queryRows.js';
 import { pageSize } from '../../paging.js';
 import { conditionOf, rankOf, type Selection } from './conditions.js';
+import { entitiesAt, STAMP } from './knownEntities.js';
 import { leadersOf } from './leaders.js';
-import { present, SHOWN } from './present.js';
 
 const { sql, join, raw } = Prisma;
 
@@ -48,9 +48,10 @@ export async function queryEntities(
   const best = leaders ? await rowsAmong(context, leaders, query, size + 1) : [];
   const rows = best.length > size ? best : await rowsAmong(context, sql`"Entity" e`, query, size + 1);
   const page = query.backwards ? rows.slice(0, size).reverse() : rows.slice(0, size);
+  const entities = await entitiesAt(context, page);
   const cursors = page.map((row) => Buffer.from(row.keys).toString('base64url'));
   return {
-    items: page.map(present),
+    items: page.flatMap(({ id }) => entities.get(id) ?? []),
     cursors,
     nextCursor: rows.length > size ? cursors.at(query.backwards ? 0 : -1) : undefined,
   };
@@ -61,12 +62,12 @@ function rowsAmong({ db }: Context, entities: Prisma.Sql, query: Query, limit: n
   const names = keys.map((_key, index) => raw(`k${index}`));
   const order = join(keys.map(({ descending }, index) => raw(`k${index} ${descending ? 'DESC' : 'ASC'}`)));
 
-  return queryRows(db, { shown: Text, keys: Text })`
-    SELECT ${SHOWN}, to_json(ARRAY[${join(names.map((name) => sql`to_json(${name})`))}])::text AS keys FROM (
-      SELECT e.id, ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM ${entities}
+  return queryRows(db, { id: Text, stamp: Text, keys: Text })`
+    SELECT e.id::text, ${STAMP}, to_json(ARRAY[${join(names.map((name) => sql`to_json(${name})`))}])::text AS keys FROM (
+      SELECT e.id, e."locationId", ${join(keys.map(({ value }, index) => sql`${value} AS ${names[index]}`))} FROM ${entities}
       WHERE ${conditionOf(query)} AND ${beyond(keys, query.cursor)}
       ORDER BY ${order} LIMIT ${limit} OFFSET ${query.offset ?? 0}
-    ) page JOIN "Entity" e USING (id) ORDER BY ${order}`;
+    ) e ORDER BY ${order}`;
 }
 
 function sortKeysOf({ order = [], search }: Query): SortKey[] {

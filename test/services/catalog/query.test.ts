@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { renameSync } from 'node:fs';
 import { test } from 'node:test';
 import { CatalogClient } from '@backstage/catalog-client';
 import { allItems } from '../../../core/allItems.js';
@@ -7,7 +8,7 @@ import { problem, startPlatform } from '../../support/platform.js';
 
 const platform = await startPlatform();
 const { api, url, token } = platform;
-const { add, get } = catalogOf(platform);
+const { add, get, sync } = catalogOf(platform);
 const load = (entities) => add(writeFiles({ 'catalog-info.yaml': entities }));
 const names = (items) => items.map((item) => item?.metadata.name);
 
@@ -267,4 +268,27 @@ test('a total from a tally equals the number of entities listed, for each kind o
     assert.equal((await backstage.queryEntities({ filter: { kind: [kind, 'user'], constructor: 'x' } })).totalItems, 0);
   const fullTextFilter = { term: 'DF', fields: ['spec.format'] };
   assert.equal((await backstage.queryEntities({ fullTextFilter })).totalItems, 2);
+});
+
+test('a list that is read again shows each change to an entity, its neighbours and its location', async () => {
+  const folder = writeFiles({ 'catalog-info.yaml': [entity('Group', 'shelf', {}, { title: 'Old' })] });
+  const shelf = await add(folder);
+  const listed = async () => {
+    const [{ metadata, relations, state }] = (await api('GET /entities', { filter: 'metadata.name=shelf' })).items;
+    const [theirs] = (await backstage.queryEntities({ filter: { 'metadata.name': 'shelf' } })).items;
+    assert.deepEqual([theirs.metadata.title, theirs.relations], [metadata.title, relations]);
+    return [metadata.title, relations.length, state];
+  };
+  assert.deepEqual(await listed(), ['Old', 0, 'ok']);
+  writeFiles({ 'catalog-info.yaml': [entity('Group', 'shelf', {}, { title: 'New' })] }, folder);
+  await sync(shelf);
+  assert.deepEqual(await listed(), ['New', 0, 'ok']);
+  await load([entity('Book', 'b1', { owner: 'group:shelf' })]);
+  assert.deepEqual(await listed(), ['New', 1, 'ok']);
+  renameSync(folder, `${folder}-away`);
+  await sync(shelf);
+  assert.deepEqual(await listed(), ['New', 1, 'stale']);
+  renameSync(`${folder}-away`, folder);
+  await sync(shelf);
+  assert.deepEqual(await listed(), ['New', 1, 'ok']);
 });
