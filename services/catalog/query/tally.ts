@@ -26,7 +26,7 @@ interface Alike {
 
 interface Tally {
   json: string;
-  rows: Alike[];
+  groups: Alike[];
 }
 
 /** The tally that serves a selection and the facet with this key, if there is one. */
@@ -49,9 +49,9 @@ export function rowsToCount(tally: Tally | undefined): Prisma.Sql {
 }
 
 /** The total with no statement, unless that would hold up the process. */
-export function quickTotal({ json, rows }: Tally, filter: Filter = { all: [] }): number | undefined {
+export function quickTotal({ json, groups }: Tally, filter: Filter = { all: [] }): number | undefined {
   if (JSON.stringify(filter).length * json.length > QUICK_WORK) return undefined;
-  return rows.reduce((sum, row) => (matches(filter, row) ? sum + row.weight : sum), 0);
+  return groups.reduce((sum, row) => (matches(filter, row) ? sum + row.weight : sum), 0);
 }
 
 /** As `conditionOf`, for the filters that a tally serves. */
@@ -89,5 +89,5 @@ async function tallyBy({ db }: Context, keys: string[]): Promise<Tally | undefin
       FROM "Entity" WHERE active GROUP BY 1, 2, 3, 4 LIMIT ${MOST_ROWS + 1}
     ) alike`;
   if (!tally || tally.size > MOST_ROWS || tally.json.length > MOST_BYTES) return undefined;
-  return { json: tally.json, rows: JSON.parse(tally.json) as Alike[] };
+  return { json: tally.json, groups: JSON.parse(tally.json) as Alike[] };
 }
