@@ -134,8 +134,8 @@ export function createActivities(context: Context, stopping: AbortSignal): Activ
       const { done, failure } = await attempt<Progress>({
         id,
         async work(signal) {
-          await runTask(context, id, signal);
-          return describeTask(context, id);
+          const done = await runTask(context, id, signal);
+          return done ? { done } : describeTask(context, id);
         },
         async giveUp(reason) {
           await abandonTask(context, id);

@@ -24,6 +24,11 @@ function currentLeases(): HeldLease[] {
   return leasesOfWork.getStore()?.filter(({ state }) => state !== 'released') ?? [];
 }
 
+/** For a statement that fences itself, by locking these holders' rows as `fence` does. */
+export function currentHolders(): string[] {
+  return currentLeases().map(({ holder }) => holder);
+}
+
 export function fencedBy<Result>(lease: HeldLease, work: () => Promise<Result>): Promise<Result> {
   return leasesOfWork.run([...currentLeases(), lease], work);
 }

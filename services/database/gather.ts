@@ -15,19 +15,19 @@ const AT_ONCE = 250;
  * so a busy server pays for one query or transaction where it would pay for dozens, and an idle one waits for nothing.
  * `work` gives an outcome for each input, in their order; one that is an error fails its own call only.
  */
-export function gather<Input, Output>(
-  work: (context: Context, inputs: Input[]) => Promise<(Output | Error)[]>,
-): (context: Context, input: Input) => Promise<Output> {
-  return gatherLate((context, take: () => Input[]) => work(context, take()));
+export function gather<Input, Output, Means extends object = Context>(
+  work: (context: Means, inputs: Input[]) => Promise<(Output | Error)[]>,
+): (context: Means, input: Input) => Promise<Output> {
+  return gatherLate((context: Means, take: () => Input[]) => work(context, take()));
 }
 
 /** As `gather`, for work that first waits for its turn. Its batch goes on growing until it calls `take`. */
-export function gatherLate<Input, Output>(
-  work: (context: Context, take: () => Input[]) => Promise<(Output | Error)[]>,
-): (context: Context, input: Input) => Promise<Output> {
-  const queues = new WeakMap<Context, Caller<Input, Output>[]>();
+export function gatherLate<Input, Output, Means extends object = Context>(
+  work: (context: Means, take: () => Input[]) => Promise<(Output | Error)[]>,
+): (context: Means, input: Input) => Promise<Output> {
+  const queues = new WeakMap<Means, Caller<Input, Output>[]>();
 
-  async function serve(context: Context, queue: Caller<Input, Output>[]): Promise<void> {
+  async function serve(context: Means, queue: Caller<Input, Output>[]): Promise<void> {
     while (queue.length > 0) {
       // Whatever else arrives in this turn of the event loop joins the batch.
       await nextTurn();

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { Type } from 'typebox';
 import { Prisma } from '../../prisma/client/client.js';
 import { type Database, PREPARED } from './connect.js';
+import { gather } from './gather.js';
 import { queryRows, Text } from './queryRows.js';
 
 export const LIFETIME = 10_000;
@@ -16,6 +17,17 @@ const URGENT_SLOT = 0;
  * second, and a holder whose lease a crash has undone meets the fence.
  */
 const UNFLUSHED = Prisma.sql`(SELECT set_config('synchronous_commit', 'off', true)) IS NOT NULL`;
+
+/** Takes a lease that nobody has or has had, as most are. It waits for no lock, so all can share one statement. */
+export const takeUnused = gather(async (db: Database, claims: { name: string; holder: string }[]) => {
+  const taken = await queryRows(db, { holder: Text })`
+    ${PREPARED} INSERT INTO "Lease" (name, slot, holder, "expiresAt")
+    SELECT name, 1, holder, ${EXPIRY}
+    FROM unnest(${claims.map(({ name }) => name)}::text[], ${claims.map(({ holder }) => holder)}::uuid[]) claim (name, holder)
+    WHERE ${UNFLUSHED} AND (SELECT 1 FROM "Lease" WHERE name = claim.name LIMIT 1) IS NULL
+    ORDER BY name ON CONFLICT DO NOTHING RETURNING holder::text`;
+  return claims.map(({ holder }) => taken.some((row) => row.holder === holder));
+});
 
 export async function tryToTake(
   db: Database,
@@ -57,7 +69,16 @@ export async function renewAll(db: Database, holders: string[]): Promise<Map<str
   return new Map(rows.map(({ holder, isRenewed }) => [holder, isRenewed]));
 }
 
+const releaseUnlocked = gather(async (db: Database, holders: string[]) => {
+  const released = await queryRows(db, { holder: Text })`
+    ${PREPARED} DELETE FROM "Lease" WHERE ${UNFLUSHED} AND holder = ANY(ARRAY(
+      SELECT holder FROM "Lease" WHERE holder = ANY(${holders}::uuid[]) FOR UPDATE SKIP LOCKED
+    )) RETURNING holder::text`;
+  return holders.map((holder) => released.some((row) => row.holder === holder));
+});
+
 /** A failure is ignored: the lease then lapses, which is what it is made for. */
 export async function release(db: Database, holder: string): Promise<void> {
+  if (await releaseUnlocked(db, holder).catch(() => false)) return;
   await db.$executeRaw`${PREPARED} DELETE FROM "Lease" WHERE holder = ${holder}::uuid AND ${UNFLUSHED}`.catch(() => 0);
 }

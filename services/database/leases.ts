@@ -4,7 +4,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { beginWait } from '../currentWait.js';
 import type { Database } from './connect.js';
 import { confirmLeases, fencedBy, type HeldLease } from './fence.js';
-import { LIFETIME, markUrgent, release, renewAll, tryToTake } from './leaseRows.js';
+import { LIFETIME, markUrgent, release, renewAll, takeUnused, tryToTake } from './leaseRows.js';
 
 export interface Claim {
   /** That of a row's work ends in the row's id, which tells the sweeper that the row is being seen to. */
@@ -64,10 +64,11 @@ export function createLeases(db: Database): Leases {
     let mark: string | undefined;
     signal?.throwIfAborted();
     try {
-      while (true) {
+      for (let isFirst = true; ; isFirst = false) {
         const safeUntil = safeFromNow();
         const givesWay = !isUrgent && Boolean(queues.get(queueKey(name, true))?.limit.pendingCount);
-        if (!givesWay && (await tryToTake(db, { name, slots, holder, isUrgent }))) {
+        const isUnused = !givesWay && isFirst && slots === 1 && (await takeUnused(db, { name, holder }));
+        if (isUnused || (!givesWay && (await tryToTake(db, { name, slots, holder, isUrgent })))) {
           const lease: HeldLease = { name, holder, state: 'held', safeUntil, renew: () => renew([lease]) };
           return lease;
         }

@@ -9,6 +9,7 @@ import type { DeploymentUnit, Product } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { requireEnvironment } from '../environments.js';
 import { loadDescriptor, partOf } from './descriptors.js';
+import { readUnit } from './readUnit.js';
 
 export type UnitRow = DeploymentUnit & { product: Product };
 export type UnitRef = Required<Scope>;
@@ -53,9 +54,9 @@ export function productFieldsOf({ system, root }: Descriptor): Pick<Product, 'ex
 }
 
 /** Makes all other changes to the unit wait until this transaction ends, and returns the unit as it now is. */
-export async function lockUnit({ db }: Context, id: string): Promise<UnitRow> {
-  await db.$executeRaw`SELECT FROM "DeploymentUnit" WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
-  return db.deploymentUnit.findUniqueOrThrow({ where: { id }, include: { product: true } });
+export async function lockUnit(context: Context, id: string): Promise<UnitRow> {
+  await context.db.$executeRaw`SELECT FROM "DeploymentUnit" WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+  return readUnit(context, id);
 }
 
 /** What adapters hold for the unit, or may hold, or have kept the data of. */

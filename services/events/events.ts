@@ -23,11 +23,17 @@ export async function changeWithEvent({ db }: Context, change: Prisma.Sql, event
   );
 }
 
-function insertionOf({ type, actor, subject, data, ...event }: NewEvent): Prisma.Sql {
+/** For a statement that logs many events at once. */
+export function columnsOf({ type, actor, subject, data, ...event }: NewEvent) {
   const { outcome = FAILURES.includes(data.status) ? 'failed' : 'succeeded' } = event;
+  return { type, actor, subject: shorten(wellFormed(subject), 600), outcome, data: toJson(data) };
+}
+
+function insertionOf(event: NewEvent): Prisma.Sql {
+  const { type, actor, subject, outcome, data } = columnsOf(event);
   return Prisma.sql`
     INSERT INTO "Event" (type, actor, subject, outcome, data)
-    SELECT ${type}, ${actor}, ${shorten(wellFormed(subject), 600)}, ${outcome}, ${JSON.stringify(toJson(data))}::jsonb`;
+    SELECT ${type}, ${actor}, ${subject}, ${outcome}, ${JSON.stringify(data)}::jsonb`;
 }
 
 /** Wakes those who watch a row that has changed with no event. */

@@ -4,6 +4,7 @@ import { count } from '../../core/quantities.js';
 import type { Plan } from '../../prisma/client/client.js';
 import type { Context } from '../context.js';
 import { gather } from '../database/gather.js';
+import { readUnit } from '../deployed/readUnit.js';
 import { type UnitRow, WITH_UNIT } from '../deployed/units.js';
 import { type Description, placeOf, PROBLEMS_SHOWN, reasonIn } from './description.js';
 
@@ -17,25 +18,27 @@ function purposeOf({ operation, version }: Pick<Plan, 'operation' | 'version'>, 
   }[operation];
 }
 
-export async function describePlan({ db }: Context, id: string): Promise<Description | undefined> {
-  const select = { operation: true, version: true, status: true, findings: true, ...WITH_UNIT };
-  const plan = await db.plan.findUnique({ where: { id }, select });
+export async function describePlan(context: Context, id: string): Promise<Description | undefined> {
+  const select = { operation: true, version: true, status: true, findings: true, unitId: true };
+  const plan = await context.db.plan.findUnique({ where: { id }, select });
   if (!plan) return undefined;
+  const unit = await readUnit(context, plan.unitId);
   const errors = errorsIn(plan.findings as unknown as Finding[]);
   const verdict = `The plan is ${plan.status}, with ${count(errors.length, 'error')}`;
   return {
-    ...placeOf(plan.unit),
-    summary: `Validate the plan: ${purposeOf(plan, plan.unit)}`,
+    ...placeOf(unit),
+    summary: `Validate the plan: ${purposeOf(plan, unit)}`,
     page: `/plans/${id}`,
     done: [verdict, ...errors.slice(0, PROBLEMS_SHOWN).map(({ message }) => message)].join('\n'),
   };
 }
 
-export async function describeDeployment({ db }: Context, id: string): Promise<Description | undefined> {
-  const select = { status: true, error: true, plan: { select: { operation: true, version: true } }, ...WITH_UNIT };
-  const deployment = await db.deployment.findUnique({ where: { id }, select });
+export async function describeDeployment(context: Context, id: string): Promise<Description | undefined> {
+  const select = { status: true, error: true, plan: { select: { operation: true, version: true } }, unitId: true };
+  const deployment = await context.db.deployment.findUnique({ where: { id }, select });
   if (!deployment) return undefined;
-  const { status, error, plan, unit } = deployment;
+  const { status, error, plan, unitId } = deployment;
+  const unit = await readUnit(context, unitId);
   const summary = purposeOf(plan, unit);
   return {
     ...placeOf(unit),

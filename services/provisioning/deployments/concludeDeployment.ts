@@ -27,7 +27,8 @@ const PROBLEMS_SHOWN = 50;
 
 /** Sums up a running deployment whose tasks have all ended, and starts its rollback if that was asked for. */
 export async function concludeDeployment(context: Context, id: string): Promise<void> {
-  const { unitId, planId } = await findDeployment(context, id);
+  const select = { unitId: true, planId: true };
+  const { unitId, planId } = await context.db.deployment.findUniqueOrThrow({ where: { id }, select });
   const plan = await findPlan(context, planId);
 
   await context.atomically(async (context) => {

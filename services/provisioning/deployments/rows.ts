@@ -4,6 +4,7 @@ import { errorCodes } from '../../../core/provisioning/errorCodes.js';
 import type { CoordinatorError } from '../../../core/provisioning/protocol.js';
 import type { Prisma } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { readUnit } from '../../deployed/readUnit.js';
 import { type UnitRow, WITH_UNIT } from '../../deployed/units.js';
 
 export const ACTIVE = { status: { in: ['pending', 'running'] } } satisfies Prisma.DeploymentWhereInput &
@@ -16,9 +17,10 @@ export const HEADING = {
 
 export type DeploymentRow = Prisma.DeploymentGetPayload<typeof HEADING>;
 
-export async function findDeployment({ db }: Context, id: string): Promise<DeploymentRow> {
-  const row = await db.deployment.findUnique({ where: { id }, ...HEADING });
-  if (row) return row;
+export async function findDeployment(context: Context, id: string): Promise<DeploymentRow> {
+  const { omit, include } = HEADING;
+  const row = await context.db.deployment.findUnique({ where: { id }, omit, include: { plan: include.plan } });
+  if (row) return { ...row, unit: await readUnit(context, row.unitId) };
   throw new NotFoundError(`There is no deployment ${id}`, { fix: 'List them with: meshwright history' });
 }
 

@@ -8,7 +8,8 @@ import type { Call } from '../../../core/provisioning/orderCalls.js';
 import type { Step } from '../../../core/provisioning/schemas.js';
 import type { Plan } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
-import { type UnitRow, WITH_UNIT } from '../../deployed/units.js';
+import { readUnit } from '../../deployed/readUnit.js';
+import type { UnitRow } from '../../deployed/units.js';
 
 /** What a plan's JSON columns hold. */
 export interface PlanContent {
@@ -35,8 +36,8 @@ export const WITHOUT_CONTENT = {
   sealedReviewedDrops: true,
 } as const;
 
-export async function findPlan({ db }: Context, id: string): Promise<PlanRow> {
-  const row = await db.plan.findUnique({ where: { id }, include: WITH_UNIT });
+export async function findPlan(context: Context, id: string): Promise<PlanRow> {
+  const row = await context.db.plan.findUnique({ where: { id } });
   if (!row) throw new NotFoundError(`There is no plan ${id}`, { fix: 'Make one with: meshwright plan' });
-  return row as unknown as PlanRow;
+  return { ...row, unit: await readUnit(context, row.unitId) } as unknown as PlanRow;
 }

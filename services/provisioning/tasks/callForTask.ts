@@ -20,6 +20,9 @@ import type { Task, TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { briefGuardian } from '../../contracts/guardians.js';
 import { reportWait } from '../../currentWait.js';
+import { PREPARED } from '../../database/connect.js';
+import { gather } from '../../database/gather.js';
+import { Int, queryRows, Text } from '../../database/queryRows.js';
 import { untilStored } from '../../database/untilStored.js';
 import { loadDescriptor, partOf, readOwnYaml, type StoredDescriptor } from '../../deployed/descriptors.js';
 import { beginDeploymentRun } from '../../workloads/deploymentRuns.js';
@@ -140,7 +143,7 @@ function endingOf(outcome: Outcome, { adapterId }: Task): TaskEnding {
 
 /** The `info` of the system, of the part's parent and of its dependencies. */
 export async function infosFor(
-  { db, keyring }: Context,
+  context: Context,
   unitId: string,
   { source: { descriptor, parts }, part }: { source: StoredDescriptor; part: Part },
 ): Promise<Map<string, Mapping>> {
@@ -154,11 +157,17 @@ export async function infosFor(
   });
   if (keys.length === 0) return new Map();
 
-  const states = await db.componentState.findMany({
-    where: { unitId, key: { in: keys }, status: { not: 'removed' } },
-    select: { key: true, sealedInfo: true },
-  });
-  return new Map(
-    states.flatMap(({ key, sealedInfo }) => (sealedInfo ? [[key, readOwnYaml(keyring.open(sealedInfo))]] : [])),
-  );
+  const states = await findInfos(context, { unitId, keys });
+  return new Map(states.map(({ key, sealedInfo }) => [key, readOwnYaml(context.keyring.open(sealedInfo))]));
 }
+
+const findInfos = gather(async ({ db }, asked: { unitId: string; keys: string[] }[]) => {
+  const wanted = asked.flatMap(({ unitId, keys }, asker) => keys.map((key) => ({ asker, unitId, key })));
+  const states = await queryRows(db, { asker: Int, key: Text, sealedInfo: Text })`
+    ${PREPARED} SELECT asker, key, "sealedInfo"
+    FROM json_to_recordset(${JSON.stringify(wanted)}::json) AS wanted (asker int, "unitId" uuid, key text), LATERAL (
+      SELECT "sealedInfo" FROM "ComponentState"
+      WHERE "unitId" = wanted."unitId" AND key = wanted.key AND status <> 'removed' AND "sealedInfo" IS NOT NULL LIMIT 1
+    ) state`;
+  return asked.map((_, index) => states.filter(({ asker }) => asker === index));
+});

@@ -9,6 +9,7 @@ import { mergeData } from '../../../core/yaml/mergeData.js';
 import { writeYaml } from '../../../core/yaml/writeYaml.js';
 import { Prisma, type Task } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
+import { currentHolders } from '../../database/fence.js';
 import { toJson } from '../../database/json.js';
 import { loadDescriptor, partOf, readOwnYaml } from '../../deployed/descriptors.js';
 import { appendEvent, changeWithEvent, type NewEvent } from '../../events/events.js';
@@ -16,6 +17,7 @@ import { FROM_ADAPTER, storeReport } from '../../lineage/reports.js';
 import { endDeploymentRun } from '../../workloads/deploymentRuns.js';
 import { ACTIVE } from '../deployments/rows.js';
 import { type DeploymentFacts, loadDeploymentFacts } from './loadDeploymentFacts.js';
+import { startTogether, succeedTogether } from './recordTogether.js';
 
 export interface TaskEnding {
   status: 'done' | 'failed' | 'skipped';
@@ -35,9 +37,11 @@ export interface TaskEnding {
 /** Gives `false` if the task was cancelled in the meantime. */
 export async function startTask(context: Context, task: Task): Promise<boolean> {
   const facts = await loadDeploymentFacts(context, task.deploymentId);
+  const event = eventOf(task, facts, 'task.started', { status: 'running' });
+  if (await startTogether(context, { id: task.id, event })) return true;
   const start = Prisma.sql`
     UPDATE "Task" SET status = 'running', "startedAt" = ${new Date()} WHERE id = ${task.id}::uuid AND status = 'pending'`;
-  return changeWithEvent(context, start, eventOf(task, facts, 'task.started', { status: 'running' }));
+  return changeWithEvent(context, start, event);
 }
 
 export async function noteSetback(
@@ -49,6 +53,26 @@ export async function noteSetback(
   if (message === undefined) return;
   const facts = await loadDeploymentFacts(context, task.deploymentId);
   await appendEvent(context, eventOf(task, facts, 'task.retrying', { status: 'running', reason: message }));
+}
+
+/** Ends a task whose provisioning has plainly succeeded. If it gives `false`, the task is left to `endTask`. */
+export async function endPlainSuccess(context: Context, task: Task, ending: TaskEnding): Promise<boolean> {
+  const { id, key, componentId, name, adapterId, descriptorHash } = task;
+  const { status, answer, lineage, info, publicInfo } = ending;
+  const facts = await loadDeploymentFacts(context, task.deploymentId);
+  const { unitId, revision } = facts;
+  if (task.action !== 'provision' || status !== 'done' || !answer || lineage || revision === undefined) return false;
+
+  const part = partOf(await loadDescriptor(context, descriptorHash), key);
+  const state = {
+    ...{ unitId, key, componentId, name, kind: part.kind, adapterId, descriptorHash, revision },
+    sealedResult: context.keyring.seal(writeYaml(answer)),
+    additions: additionsIn(answer),
+    sealedInfo: info && context.keyring.seal(writeYaml(mergeData(undefined, info))),
+    publicInfo: publicInfo && toJson(publicInfo),
+  };
+  const event = eventOf(task, facts, 'task.ended', { status });
+  return succeedTogether(context, { id, event, state, holders: currentHolders(), isWorkload: isWorkload(part) });
 }
 
 export async function endTask(context: Context, task: Task, ending: TaskEnding): Promise<void> {

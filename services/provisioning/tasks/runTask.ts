@@ -9,14 +9,18 @@ import { ACTIVE } from '../deployments/rows.js';
 import { callForTask } from './callForTask.js';
 import { type Blocker, findActiveTask } from './findActiveTask.js';
 import { loadDeploymentFacts } from './loadDeploymentFacts.js';
-import { endTask, startTask } from './recordTask.js';
+import { endPlainSuccess, endTask, startTask } from './recordTask.js';
 
 const findAdapter = share(({ db }, where: { environment: string; templateId: string }) =>
   db.techAdapter.findFirst({ where }),
 );
 
-/** Takes a task from wherever it stands to its end. Safe to repeat: a task that has ended is left alone. */
-export async function runTask(context: Context, id: string, signal?: AbortSignal): Promise<void> {
+/**
+ * Takes a task from wherever it stands to its end. Safe to repeat: a task that has ended is left alone. Unless it gives
+ * `done`, the task's row says how it has ended.
+ */
+export async function runTask(context: Context, id: string, signal?: AbortSignal): Promise<'done' | undefined> {
+  let outcome: 'done' | undefined;
   await context.leases.hold({ name: `task ${id}`, signal }, async () => {
     const found = await findActiveTask(context, id);
     if (!found) return;
@@ -42,10 +46,14 @@ export async function runTask(context: Context, id: string, signal?: AbortSignal
         if (task.status === 'pending' && !(await startTask(context, task))) return;
         if (aclId !== undefined) await context.announce.taskCalling(context, task, { aclId, adapter, signal });
         const ending = await callForTask(context, task, { adapter, signal });
-        await untilStored(context, signal, () => endTask(context, task, ending));
+        await untilStored(context, signal, async () => {
+          if (await endPlainSuccess(context, task, ending)) outcome = 'done';
+          else await endTask(context, task, ending);
+        });
       }),
     );
   });
+  return outcome;
 }
 
 /** Ends a task that keeps failing through a fault of ours, so that its product is not locked for ever. */
