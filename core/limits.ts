@@ -18,6 +18,7 @@ export const defaultLimits = {
   taskLogSize: 1 * MB,
   adapterCallTime: 5 * 60_000,
   adapterOutageTime: 30_000,
+  adapterWaitTime: 24 * 3_600_000,
   taskTime: 24 * 3_600_000,
   runsPerAdapter: 16,
   stepsPerNeighbour: 1_000,

@@ -56,6 +56,7 @@ export async function openContext(
   const http = createHttpClient({
     ...outbound,
     bytesInFlight: limits.adapterBytesInFlight,
+    waitTime: limits.adapterWaitTime,
     onWait: beginWait,
     beforeCall: confirmLeases,
   });

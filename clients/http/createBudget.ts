@@ -1,8 +1,15 @@
+import { formatDuration } from '../../core/quantities.js';
+
+/** Its message says for how long. */
+export class WaitedTooLong extends Error {}
+
 export interface Spending {
   party: string;
   cost: number;
   /** Ends the waiting by throwing. */
   signal?: AbortSignal;
+  /** After so long, the waiting ends with `WaitedTooLong`. */
+  waitTime?: number;
   /** Called if it has to wait. What it gives is called when the wait is over. */
   onWait?: () => () => void;
 }
@@ -41,10 +48,12 @@ export function createBudget(total: number): Budget {
     }
   }
 
-  function wait(account: Account, { cost, signal, onWait }: Spending): Promise<void> {
+  function wait(account: Account, { cost, signal, waitTime, onWait }: Spending): Promise<void> {
     signal?.throwIfAborted();
     // A signal of its own, since any number of waiters may share the caller's.
-    const own = AbortSignal.any(signal ? [signal] : []);
+    const late = new AbortController();
+    const own = AbortSignal.any(signal ? [signal, late.signal] : [late.signal]);
+    const timer = waitTime && setTimeout(() => late.abort(new WaitedTooLong(formatDuration(waitTime))), waitTime);
     return new Promise<void>((resolve, reject) => {
       const waiter = { cost, start };
       function start(): void {
@@ -58,7 +67,9 @@ export function createBudget(total: number): Budget {
       }
       own.addEventListener('abort', leave);
       account.waiting.add(waiter);
-    }).finally(onWait?.());
+    })
+      .finally(() => clearTimeout(timer))
+      .finally(onWait?.());
   }
 
   return async (spending, work) => {

@@ -5,7 +5,7 @@ import { Agent, buildConnector, request } from 'undici';
 import { messageOf } from '../../core/errors.js';
 import { formatDuration } from '../../core/quantities.js';
 import { blocks, PRIVATE_NETWORKS } from './addressRules.js';
-import { createBudget, type Spending } from './createBudget.js';
+import { createBudget, type Spending, WaitedTooLong } from './createBudget.js';
 import { readReply } from './readReply.js';
 
 export interface HttpRequest {
@@ -52,6 +52,8 @@ export interface HttpClient {
 interface HttpClientOptions {
   blockedNetworks: readonly string[];
   bytesInFlight: number;
+  /** For how long a request may wait for room. */
+  waitTime?: number;
   /** Hears that a call waits for room. What it gives is called when that is over. */
   onWait?: (waitingFor: string) => () => void;
   /** Asked last before each call. What it throws, `send` does. */
@@ -63,6 +65,7 @@ class ConnectError extends Error {}
 export function createHttpClient({
   blockedNetworks,
   bytesInFlight,
+  waitTime,
   onWait,
   beforeCall,
 }: HttpClientOptions): HttpClient {
@@ -110,6 +113,7 @@ export function createHttpClient({
       const text = await readReply(reply.body, {
         declared: Number(reply.headers['content-length']) || undefined,
         maxSize: call.maxReplySize,
+        signal,
         withRoomFor: (cost, read) => budget({ ...shareOf(call, 'reply'), cost, signal }, read),
       });
       if (text === undefined) return { kind: 'oversized', reason: `its reply exceeds ${call.maxReplySize} bytes` };
@@ -130,8 +134,12 @@ export function createHttpClient({
       const cost = call.body?.reduce((sum, { length }) => sum + length, 0) ?? 0;
       const signal = call.queueSignal ?? call.signal;
       try {
-        return await budget({ ...shareOf(call, 'request'), cost, signal }, () => exchange(call, cost));
+        return await budget({ ...shareOf(call, 'request'), cost, signal, waitTime }, () => exchange(call, cost));
       } catch (error) {
+        if (error instanceof WaitedTooLong) {
+          const room = 'earlier calls left no room for it (limits.adapterBytesInFlight)';
+          return { kind: 'unreached', reason: `${room} in ${error.message} (limits.adapterWaitTime)` };
+        }
         if (!signal?.aborted) throw error;
         return { kind: 'unreached', reason: 'the call was given up before its turn came' };
       }

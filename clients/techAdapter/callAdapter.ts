@@ -17,6 +17,8 @@ export interface AdapterConnection {
   limits: Limits;
   /** For calls that end somebody's access. They wait for no other call to the adapter. */
   isUrgent?: boolean;
+  /** Breaks off a call in flight. Only for calls that change nothing. */
+  signal?: AbortSignal;
 }
 
 /** One exchange with an adapter. Errors are as the adapter wrote them: pass them through `presentable`. */
@@ -51,12 +53,12 @@ export function callAdapter(connection: AdapterConnection, call: Call): Promise<
 }
 
 async function exchange(
-  { id, url, headers, http, limits, isUrgent }: AdapterConnection,
+  { id, url, headers, http, limits, isUrgent, signal }: AdapterConnection,
   { route, ...call }: Call,
 ): Promise<Reply> {
   const bounds = { timeout: limits.adapterCallTime, maxReplySize: limits.adapterReplySize };
   const share = { party: `${id} at ${url}`, isUrgent };
-  const result = await http.send({ ...call, url: routeUrl(url, route), headers, ...bounds, ...share });
+  const result = await http.send({ signal, ...call, url: routeUrl(url, route), headers, ...bounds, ...share });
   const fault = (what: string, fix: string) =>
     coordinatorError(errorCodes.adapter, `The tech adapter "${id}" ${what}`, fix);
 

@@ -3,6 +3,7 @@ import type { Context } from '../context.js';
 import { Bool, queryRows, Text, TextArray, TextOrNull } from '../database/queryRows.js';
 import { touchAcls } from '../grants/rows.js';
 import { loadDirectory } from '../identity/loadDirectory.js';
+import { markLeavers } from './markLeavers.js';
 import { createDigester } from './recordAudience.js';
 import { findTeams } from './teamGrants.js';
 
@@ -39,18 +40,21 @@ export async function followDirectory(context: Context): Promise<void> {
 
 async function findWithOtherPeople(context: Context, acls: AclSummary[]): Promise<string[]> {
   // One with no active grant has no people to follow. A look at it would only cut short the pause after a failed call.
-  const settled = acls.filter(({ isBusy, identities }) => !isBusy && identities.length > 0);
-  if (settled.length === 0) return [];
-  const digestOf = createDigester(
-    await loadDirectory(
-      context,
-      settled.flatMap(({ identities }) => identities),
-    ),
+  const granted = acls.filter(({ identities }) => identities.length > 0);
+  const directory = await loadDirectory(
+    context,
+    granted.flatMap(({ identities }) => identities),
   );
-  return settled.flatMap(({ id, identities, unmasked, audience }) => {
-    const grants = identities.map((identity) => ({ identity, unmasked: unmasked.includes(identity) }));
-    return digestOf(grants) === audience ? [] : id;
+  const digestOf = createDigester(directory);
+  const changed = granted.filter(({ identities, unmasked, audience }) => {
+    return digestOf(identities.map((identity) => ({ identity, unmasked: unmasked.includes(identity) }))) !== audience;
   });
+  const losing = await markLeavers(
+    context,
+    changed.map(({ id }) => id),
+    directory,
+  );
+  return [...losing, ...changed.flatMap(({ id, isBusy }) => (isBusy ? [] : id))];
 }
 
 function loadAcls({ db }: Context): Promise<AclSummary[]> {

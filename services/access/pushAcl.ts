@@ -141,7 +141,7 @@ async function senderFor(
   const { id, state } = acl;
   const connection = {
     ...connectionTo(context, adapter),
-    isUrgent: grants.some(({ status }) => status === 'revoking'),
+    isUrgent: acl.losesPeople || grants.some(({ status }) => status === 'revoking'),
   };
   const { provisioned, redact } = await loadProvisioned(context, state, connection);
   const requestId = grants.findLast((grant) => grant.status === 'granting')?.requestId;

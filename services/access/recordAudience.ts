@@ -43,7 +43,10 @@ export async function recordAudience(
   aclId: string,
   { grants, directory }: { grants: readonly Grant[]; directory: Directory },
 ): Promise<void> {
-  await db.acl.updateMany({ where: { id: aclId }, data: { audience: createDigester(directory)(grants) } });
+  await db.acl.updateMany({
+    where: { id: aclId },
+    data: { audience: createDigester(directory)(grants), losesPeople: false },
+  });
   const now = new Date();
   for (const { id: grantId, identity } of grants) {
     const name = nameOfIdentity(identity);

@@ -14,6 +14,7 @@ import { onCallsTo, reasonsToWait } from '../holds/waitForHolds.js';
 import { loadDirectory } from '../identity/loadDirectory.js';
 import { commandToAdd, inTurn, takeShareAt } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
+import { NoRoomError } from '../workerShares.js';
 import { conclude, lockAcl } from './confirmGrants.js';
 import { type AclRow, noteFailure, pushAcl, WITH_STATE } from './pushAcl.js';
 import { createDigester, knowsPeople, recordAudience } from './recordAudience.js';
@@ -24,6 +25,8 @@ import { isRevoking, yieldToRevoke } from './yieldToRevoke.js';
 
 /** The end of a deployment or of a hold wakes those that wait for it. This is only for the case that it fails to. */
 const LOOK_AGAIN = 30_000;
+/** On average. Nothing announces that an adapter has room again. */
+const LOOK_FOR_ROOM = 5_000;
 
 interface Attempt {
   id: string;
@@ -79,7 +82,12 @@ async function advance(
       where: { environment: unit.environment, templateId: adapterId },
     });
     if (adapter) {
-      if (!isUrgent) takeShareAt(context, adapter);
+      const crowd = isUrgent ? undefined : findCrowd(context, adapter);
+      if (crowd !== undefined) {
+        reportWait(crowd);
+        const dueAt = await context.atomically((context) => schedule(context, acl, { waitingFor: crowd, isGone }));
+        return { dueAt: earliest([dueAt, new Date(Date.now() + LOOK_FOR_ROOM * (0.5 + Math.random()))]) };
+      }
       if (adapter.concurrency !== null && adapter.id !== turnAt?.id) return { needsTurnAt: adapter };
       reportWait(`the answer of the tech adapter "${adapterId}"`);
       await pushAcl(context, acl, { adapter, signal });
@@ -91,6 +99,17 @@ async function advance(
   }
   reportWait(waitingFor);
   return { dueAt: await context.atomically((context) => schedule(context, acl, { waitingFor, isGone })) };
+}
+
+/** Takes a share, or says why there is none. The workflow then waits, since a step that is put off hears of no revoke. */
+function findCrowd(context: Context, adapter: TechAdapter): string | undefined {
+  try {
+    takeShareAt(context, adapter);
+    return undefined;
+  } catch (error) {
+    if (error instanceof NoRoomError) return error.message;
+    throw error;
+  }
 }
 
 /** What a call has to wait for, in words. A grant lets a deployment go first, which may reset the list. */

@@ -4,13 +4,14 @@ import { WANTED } from '../grants/rows.js';
 
 const LOOK_EVERY = 500;
 
-/** Whether somebody's access to the port has been revoked or has expired, and its adapter has yet to confirm that. */
+/** Whether somebody's access to the port has ended, by a revoke, an expiry or leaving a group, and its adapter is yet to confirm it. */
 export const isRevoking = gather(async ({ db }, aclIds: string[]): Promise<boolean[]> => {
-  const ending = await db.grant.groupBy({
-    by: 'aclId',
-    where: { aclId: { in: aclIds }, OR: [{ status: 'revoking' }, { ...WANTED, expiresAt: { lte: new Date() } }] },
+  const grants = { some: { OR: [{ status: 'revoking' as const }, { ...WANTED, expiresAt: { lte: new Date() } }] } };
+  const ending = await db.acl.findMany({
+    where: { id: { in: aclIds }, OR: [{ losesPeople: true }, { grants }] },
+    select: { id: true },
   });
-  return aclIds.map((id) => ending.some(({ aclId }) => aclId === id));
+  return aclIds.map((id) => ending.some((acl) => acl.id === id));
 });
 
 /** Runs work on a port, and ends its waits if a revoke comes for that. It then gives `yielded`. */

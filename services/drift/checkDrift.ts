@@ -6,6 +6,7 @@ import { LeaseLostError } from '../database/fence.js';
 import { toJson } from '../database/json.js';
 import { lockUnit, refOf, type UnitRow } from '../deployed/units.js';
 import { appendEvent } from '../events/events.js';
+import { NoTurnError } from '../provisioning/adapters/connections.js';
 import { ACTIVE } from '../provisioning/deployments/rows.js';
 import { type CheckRow, findCheck, lastKnownDrift } from './checks.js';
 import { createInspector } from './createInspector.js';
@@ -41,6 +42,7 @@ async function inspectAll(
   function failed(error: unknown): Verdict {
     signal?.throwIfAborted();
     if (error instanceof LeaseLostError) throw error;
+    if (error instanceof NoTurnError) return unknown(error.message);
     context.log.error({ err: error, unitId: unit.id }, 'A drift check failed');
     return unknown("Meshwright could not check it: see the worker's log");
   }

@@ -47,7 +47,7 @@ export async function createInspector(
     const part = partOf(source, state.key);
     const infos = await infosFor(context, unit.id, { source, part });
     const result = readOwnYaml(context.keyring.open(state.sealedResult ?? ''));
-    const connection = { ...connectionTo(context, adapter), limits: { ...limits, taskTime: limits.driftTime } };
+    const connection = { ...connectionTo(context, adapter), signal, limits: { ...limits, taskTime: limits.driftTime } };
     const secrets = [...infos.values(), result.info].flatMap((info) => secretsOfInfo(info, source.text));
     const redact = redactorOf([...secretsOfHeaders(connection.headers), ...secrets]);
 

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { createTurns } from '../../clients/createTurns.js';
 import { addTo } from '../../core/addTo.js';
 import { platform } from '../../core/identity/rights.js';
 import type { Context } from '../context.js';
@@ -8,6 +9,8 @@ import { checkDrift } from './checkDrift.js';
 import { recordCheck } from './checks.js';
 
 const PRODUCTS_AT_ONCE = 4;
+/** Of all queues together. */
+const PRODUCTS_IN_ALL = 32;
 
 /**
  * Checks every deployed product that has had no check since `since`, so a scan that is taken up again after a crash
@@ -35,7 +38,13 @@ export async function scanForDrift(
     const id = await context.atomically((context) => recordCheck(context, unit, { actor: platform.ref }));
     await checkDrift(context, id, signal);
   }
-  await Promise.all((await byAdapters(context, units)).map((queue) => pLimit(PRODUCTS_AT_ONCE).map(queue, check)));
+  const turns = createTurns(PRODUCTS_IN_ALL);
+  const checkAll = (queue: UnitRow[], index: number) =>
+    pLimit(PRODUCTS_AT_ONCE).map(queue, async (unit) => {
+      const leave = await turns.take(String(index));
+      await check(unit).finally(leave);
+    });
+  await Promise.all((await byAdapters(context, units)).map(checkAll));
   return units.length;
 }
 

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { PassThrough } from 'node:stream';
 import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createBudget } from '../../clients/http/createBudget.js';
 import { createHttpClient } from '../../clients/http/createHttpClient.js';
+import { readReply } from '../../clients/http/readReply.js';
 import { newGate } from '../support/fakeAdapter.js';
 
 test('no party takes more of a budget than it leaves, and one that holds nothing never waits', async () => {
@@ -67,4 +69,38 @@ test('large replies take turns within their share, and one that says it is too l
     (await Promise.all(slow)).map(({ kind, text }) => text?.length ?? kind),
     [MB / 2 + 1, 'oversized', MB / 2 + 1],
   );
+});
+
+test('a call that finds no room in time is not sent, and says why', async (t) => {
+  const gate = newGate();
+  const server = createServer((_, response) => void gate.opened.then(() => response.end()));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => server.close().closeAllConnections());
+  const http = createHttpClient({ blockedNetworks: [], bytesInFlight: 10, waitTime: 20 });
+  t.after(http.close);
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const post = () => http.send({ method: 'POST', url, body: [Buffer.alloc(8)], timeout: 20_000, maxReplySize: 10 });
+
+  const first = post();
+  const { kind, reason } = await post();
+  assert.equal(kind, 'unreached');
+  assert.match(reason, /adapterBytesInFlight.*adapterWaitTime/);
+  gate.open();
+  assert.equal((await first).kind, 'reply');
+});
+
+test('an oversized reply is cut off at once, and keeps its room for a while', async () => {
+  const body = new PassThrough();
+  const leaving = new AbortController();
+  let hasRoom = false;
+  const withRoomFor = (_, read) => ((hasRoom = true), read().finally(() => (hasRoom = false)));
+  body.write(Buffer.alloc(100_000));
+  const reading = readReply(body, { maxSize: 32 * 1024 * 1024, signal: leaving.signal, withRoomFor });
+  await nextTurn();
+  body.write(Buffer.alloc(32 * 1024 * 1024));
+  await new Promise((resolve) => body.on('close', resolve));
+  await nextTurn();
+  assert.equal(hasRoom, true);
+  leaving.abort();
+  assert.deepEqual([await reading, hasRoom], [undefined, false]);
 });

@@ -198,6 +198,44 @@ describe('a revoke', { concurrency: true }, () => {
     });
   }
 
+  test('of somebody who has left a group also goes before a task that has not begun', async (t) => {
+    const scim = async (method, path, body) =>
+      (await platform.http(method, `/scim/v2${path}`, body, { 'content-type': 'application/scim+json' })).body;
+    const user = await scim('POST', '/Users', { userName: 'leaver@example.com' });
+    const group = await scim('POST', '/Groups', { displayName: 'leavers', members: [{ value: user.id }] });
+    const answer = ({ operation }) =>
+      operation === 'validate' ? undefined : { status: 'COMPLETED', result: '', additions: ['people'] };
+    const shop = await openShop(t, platform, { sketch: sketch(1), answer });
+    await shop.grant('group:leavers');
+    await redeploy(t, shop, ['store']);
+
+    await scim('PATCH', `/Groups/${group.id}`, { Operations: [{ op: 'remove', path: 'members' }] });
+    const { body } = await eventually(() => shop.adapter.calls.find((it) => it.operation === 'updateacl'), 'the call');
+    assert.deepEqual([body.people, shop.adapter.got('provision')], [[], ['store']]);
+  });
+
+  test('breaks off a drift call that hangs', async (t) => {
+    const shop = await openShop(t, platform);
+    const ann = await shop.grant('user:ann');
+    const gate = newGate();
+    t.after(gate.open);
+    shop.adapter.answer = ({ url }) => (url.endsWith('drift') ? gate.opened : undefined);
+    await api('POST /drift-checks', { body: shop.product.ref });
+    await eventually(() => shop.adapter.calls.some(({ url }) => url.endsWith('drift')), 'the call');
+    assert.equal((await shop.revoke(ann)).status, 'revoked');
+  });
+
+  test('is heard while a grant on its port waits for a share of the worker', async (t) => {
+    const shop = await openShop(t, platform);
+    const ann = await shop.grant('user:ann');
+    await redeploy(t, { ...shop, product: newProduct(shop.adapter.id) }, Object.keys(many(5)), many(5));
+    await eventually(() => shop.adapter.got('provision').length === 5, 'five calls');
+    const bob = await shop.review(shop.ask('user:bob'), { wait: 0 });
+    await shop.becomes(bob, 'granting');
+    await noted(shop, bob, /^Waiting for the 5 steps .*limits.stepsPerNeighbour/);
+    assert.equal((await shop.revoke(ann)).status, 'revoked');
+  });
+
   test("does not wait for its own adapter's large calls", async (t) => {
     const shop = await openShop(t, platform);
     const ann = await shop.grant('user:ann');
@@ -273,4 +311,19 @@ test('an answer that arrives while the database is away is stored when that is b
   }
   assert.equal((await ended(deployment)).status, 'succeeded');
   assert.deepEqual(adapter.got('provision'), ['c0']);
+});
+
+test('a task that gets no turn at its adapter in time fails, and says why', async (t) => {
+  const impatient = await startPlatform({ adapterWaitTime: '1s' });
+  const gate = newGate();
+  t.after(gate.open);
+  const hold = ({ operation }) => (operation === 'provision' ? gate.opened : undefined);
+  const { product } = await impatient.scene(t, hold, { concurrency: 1 });
+  const { id } = await impatient.run(impatient.plan(product.version(many(2))), { wait: 0 });
+  const failed = async () =>
+    (await impatient.api('GET /deployments/:id', { id })).tasks.find(({ status }) => status === 'failed');
+  const { error } = await eventually(failed, 'a task to fail');
+  assert.match(error.userMessage, /limits.adapterWaitTime.* for a turn at the tech adapter/);
+  gate.open();
+  assert.equal((await impatient.ended({ id })).status, 'failed');
 });

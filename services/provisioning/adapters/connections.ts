@@ -1,4 +1,6 @@
 import type { AdapterConnection } from '../../../clients/techAdapter/callAdapter.js';
+import { ConflictError } from '../../../core/errors.js';
+import { formatDuration } from '../../../core/quantities.js';
 import type { TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { isHeld, onCallsTo, type Waiter, waitForHolds } from '../../holds/waitForHolds.js';
@@ -17,6 +19,9 @@ export function takeShareAt(
 ): void {
   takeShare(context, `the tech adapter "${templateId}" in ${environment}`);
 }
+
+/** The adapter had no free slot for as long as a call may wait. Nothing was sent. */
+export class NoTurnError extends ConflictError {}
 
 interface Turn extends Pick<Waiter, 'signal' | 'unless'> {
   adapter: TechAdapter;
@@ -40,17 +45,29 @@ export async function inTurn<Result>(
     wait === 'released' ? ((await db.techAdapter.findUnique({ where: { id } })) ?? turn.adapter) : turn.adapter;
   if (wait === 'given-up' || adapter.concurrency === null) return operation(adapter);
 
+  const { adapterWaitTime } = context.settings.limits;
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), adapterWaitTime);
   const claim = {
     name: `adapter ${id}`,
     slots: adapter.concurrency,
-    signal: turn.signal,
+    signal: turn.signal ? AbortSignal.any([turn.signal, late.signal]) : late.signal,
     isUrgent: turn.isUrgent,
     waitingFor: `a turn at the tech adapter "${templateId}", whose concurrency is ${adapter.concurrency}`,
   };
+  let hasTurn = false;
   // It may have been paused while we queued. The wait then begins anew, without the slot.
-  const done = await leases.hold(claim, async () => {
-    return (await isPaused(context, adapter)) ? undefined : { result: await operation(adapter) };
-  });
+  const done = await leases
+    .hold(claim, async () => {
+      hasTurn = true;
+      return (await isPaused(context, adapter)) ? undefined : { result: await operation(adapter) };
+    })
+    .catch((error: unknown) => {
+      if (hasTurn || !late.signal.aborted) throw error;
+      const message = `Waited ${formatDuration(adapterWaitTime)} (limits.adapterWaitTime) for ${claim.waitingFor}`;
+      throw new NoTurnError(message, { fix: 'See what keeps the adapter busy, or raise its concurrency.' });
+    })
+    .finally(() => clearTimeout(timer));
   return done ? done.result : inTurn(context, turn, operation);
 }
 

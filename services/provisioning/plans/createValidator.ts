@@ -9,7 +9,7 @@ import type { TechAdapter } from '../../../prisma/client/client.js';
 import type { Context } from '../../context.js';
 import { isHeld, onCallsTo } from '../../holds/waitForHolds.js';
 import { knows, noteAdditions } from '../adapters/additions.js';
-import { connectionTo, inTurn } from '../adapters/connections.js';
+import { connectionTo, inTurn, NoTurnError } from '../adapters/connections.js';
 import { type Answer, answerOf } from './answerOf.js';
 import type { Question } from './questions.js';
 import type { PlanRow } from './rows.js';
@@ -81,6 +81,9 @@ export function createValidator(
         calls: plan.calls.length,
         steps: plan.steps.length,
       });
+    }).catch((error: unknown) => {
+      if (error instanceof NoTurnError) return unavailable(error.message);
+      throw error;
     });
   }
 

@@ -4,7 +4,7 @@ import type { Context } from '../../context.js';
 import { share } from '../../database/gather.js';
 import { untilStored } from '../../database/untilStored.js';
 import { holdingAccess } from '../../grants/holdingAccess.js';
-import { commandToAdd, inTurn, takeShareAt } from '../adapters/connections.js';
+import { commandToAdd, inTurn, NoTurnError, takeShareAt } from '../adapters/connections.js';
 import { ACTIVE } from '../deployments/rows.js';
 import { callForTask } from './callForTask.js';
 import { type Blocker, findActiveTask } from './findActiveTask.js';
@@ -51,7 +51,15 @@ export async function runTask(context: Context, id: string, signal?: AbortSignal
           else await endTask(context, task, ending);
         });
       }),
-    );
+    ).catch((error: unknown) => {
+      if (!(error instanceof NoTurnError)) throw error;
+      const fix = 'See what keeps the adapter busy, or raise its concurrency. Then resume.';
+      return endTask(context, task, {
+        status: 'failed',
+        error: coordinatorError(errorCodes.adapter, error.message, fix),
+        ...(task.status === 'running' && { held: 'unknown', inDoubt: true }),
+      });
+    });
   });
   return outcome;
 }

@@ -1,0 +1,1 @@
+ALTER TABLE "Acl" ADD COLUMN "losesPeople" BOOLEAN NOT NULL DEFAULT false;
