@@ -12,7 +12,7 @@ const HEAVY = 10;
 /** No more is held against a caller than they make up for in this time. */
 const LONGEST_REST = 2_000;
 const LONGEST_WAIT = 25_000;
-/** Somebody is at work for so long after their last request. */
+/** Somebody is at work for so long after a request begins or ends. One that lasts is mostly waiting for news. */
 const LINGER = 2_000;
 
 interface Account {
@@ -20,8 +20,7 @@ interface Account {
   debt: number;
   at: number;
   lastCost: number;
-  serving: number;
-  lastEnd: number;
+  lastSeen: number;
   inTurn: LimitFunction;
 }
 
@@ -35,21 +34,24 @@ export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPer
   const accounts = new LRUCache<string, Account>({ max: 10_000 });
 
   function accountOf(name: string): Account {
-    const account = accounts.get(name) ?? { debt: 0, at: 0, lastCost: 0, serving: 0, lastEnd: 0, inTurn: pLimit(1) };
+    const account = accounts.get(name) ?? { debt: 0, at: 0, lastCost: 0, lastSeen: -Infinity, inTurn: pLimit(1) };
     accounts.set(name, account);
     return account;
   }
 
   const debtOf = ({ debt, at }: Account) => Math.max(0, debt - (performance.now() - at) * share);
 
-  function charge(account: Account, cost: number): void {
-    account.debt = Math.min(debtOf(account) + cost, allowance + LONGEST_REST * share);
+  /** Gives how much of the cost is held against them. */
+  function charge(account: Account, cost: number): number {
+    const before = debtOf(account);
+    account.debt = Math.min(before + cost, allowance + LONGEST_REST * share);
     account.at = performance.now();
+    return account.debt - before;
   }
 
   /** Nobody makes way for those who are heavy themselves. */
   const isAtWork = (account: Account) =>
-    (account.serving > 0 || performance.now() - account.lastEnd < LINGER) && debtOf(account) < allowance / 2;
+    performance.now() - account.lastSeen < LINGER && debtOf(account) < allowance / 2;
   const mustRest = (account: Account) => debtOf(account) > allowance && accounts.find(isAtWork) !== undefined;
 
   /** The likely cost is charged in advance, or all who wait would start together. It gives that advance. */
@@ -62,24 +64,26 @@ export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPer
         if (performance.now() > deadline) throw tooHeavy();
         await sleep(Math.min((debtOf(account) - allowance) / share, 100));
       }
-      charge(account, account.lastCost);
-      return account.lastCost;
+      return charge(account, account.lastCost);
     });
   }
 
   return async (caller, work) => {
     const account = accountOf(caller.name);
-    const mayWait = caller.isCancellable && (account.inTurn.activeCount > 0 || debtOf(account) > allowance / 2);
+    const isRead = caller.isCancellable;
+    const mayWait = isRead && (account.inTurn.activeCount > 0 || debtOf(account) > allowance / 2);
     const advance = mayWait ? await awaitTurn(account, caller) : 0;
-    account.serving++;
+    account.lastSeen = performance.now();
     try {
       // Time is counted by the callback, so the work begins in one of its own.
       return await currentCaller.run(caller, () => Promise.resolve().then(work));
     } finally {
-      account.serving--;
-      account.lastEnd = performance.now();
-      account.lastCost = caller.cost < HEAVY ? 0 : caller.cost;
-      charge(account, account.lastCost - advance);
+      account.lastSeen = performance.now();
+      // Writes never wait, so a debt of theirs would never be paid off, and would shut out every read.
+      if (isRead) {
+        account.lastCost = caller.cost < HEAVY ? 0 : caller.cost;
+        charge(account, account.lastCost - advance);
+      }
     }
   };
 }

@@ -1,8 +1,8 @@
+/** Where somebody may bring something into the catalog from a new location. */
 import { productUrnOf } from '../../core/catalog/refs.js';
 import { type Actor, authorize, domainIn, isAllowed } from '../../core/identity/rights.js';
 import { keyOf } from '../../core/urn.js';
 import type { Context } from '../context.js';
-/** Where somebody may bring something into the catalog from a new location. */
 import { beginningWith } from '../database/beginningWith.js';
 
 export function mayWorkOn(actor: Actor, product: string): boolean {

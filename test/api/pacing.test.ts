@@ -61,3 +61,41 @@ test('a read that waits ends when its caller leaves', async () => {
     await assert.rejects(read, /has left/);
   });
 });
+
+/** Gives what moves the clock on. */
+function takeOverClock(t) {
+  const now = performance.now.bind(performance);
+  let skipped = 0;
+  performance.now = () => now() + skipped;
+  t.after(() => delete performance.now);
+  return (time) => (skipped += time);
+}
+
+test('nobody makes way for a caller who only waits for news', async (t) => {
+  const skip = takeOverClock(t);
+  const { request, overdo } = scene();
+  let tell;
+  const news = new Promise((resolve) => (tell = resolve));
+  const waiting = request('listener', () => news);
+  await sleep(1);
+  skip(10_000);
+  await overdo('heavy');
+  assert.equal(await request('heavy', () => 'read'), 'read');
+  tell();
+  await waiting;
+});
+
+test('who writes much can still read what has come of it', async () => {
+  const { request } = scene();
+  await request('writer', (caller) => (caller.cost += 60_000), { isCancellable: false });
+  await request('light', () => undefined);
+  assert.equal(await request('writer', () => 'read'), 'read');
+});
+
+test('a light read after a very heavy one does not wipe out its cost', async () => {
+  const { request, overdo } = scene();
+  await overdo('heavy');
+  await request('heavy', () => undefined);
+  await request('light', () => undefined);
+  await assert.rejects(request('heavy', assert.fail), /limits.heavyReadPercent/);
+});
