@@ -8,6 +8,7 @@ import { readCredentials } from './credentials.js';
 import { tell } from './terminal.js';
 
 const PATIENCE = 60_000;
+const NO_ANSWER = 'The server does not answer. Nothing is lost: waiting for it to come back.';
 
 /** Finds the server through MESHWRIGHT_URL and MESHWRIGHT_TOKEN, else through `login`, else through the data folder. */
 export async function findServer(data = process.env.MESHWRIGHT_DATA): Promise<{ url: string; token?: string }> {
@@ -31,7 +32,7 @@ export async function connect(): Promise<Client> {
   return createClient(await findServer());
 }
 
-/** For a call that is safe to repeat, about work that goes on without us: it sits out a restart of the server. */
+/** For a call that is safe to repeat, about work that goes on without us: it sits out a restart, or a 429. */
 export async function patiently<Result>(call: () => Promise<Result>): Promise<Result> {
   let since: number | undefined;
   for (;;) {
@@ -39,8 +40,9 @@ export async function patiently<Result>(call: () => Promise<Result>): Promise<Re
       return await call();
     } catch (error) {
       const isOutage = error instanceof UnavailableError || (error instanceof ApiError && error.problem.status >= 500);
-      if (!isOutage) throw error;
-      if (since === undefined) tell('The server does not answer. Nothing is lost: waiting for it to come back.');
+      const isPutOff = error instanceof ApiError && error.problem.status === 429;
+      if (!isOutage && !isPutOff) throw error;
+      if (since === undefined) tell(isPutOff ? `${error.message}. Asking again.` : NO_ANSWER);
       if (Date.now() - (since ??= Date.now()) > PATIENCE) throw error;
       await sleep(500);
     }
