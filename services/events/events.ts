@@ -23,8 +23,10 @@ export async function changeWithEvent({ db }: Context, change: Prisma.Sql, event
   );
 }
 
+type Columns = Record<'type' | 'actor' | 'subject' | 'outcome', string> & { data: Prisma.InputJsonObject };
+
 /** For a statement that logs many events at once. */
-export function columnsOf({ type, actor, subject, data, ...event }: NewEvent) {
+export function columnsOf({ type, actor, subject, data, ...event }: NewEvent): Columns {
   const { outcome = FAILURES.includes(data.status) ? 'failed' : 'succeeded' } = event;
   return { type, actor, subject: shorten(wellFormed(subject), 600), outcome, data: toJson(data) };
 }
