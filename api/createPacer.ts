@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { type Caller, CallerError, currentCaller } from '../clients/currentCaller.js';
+import { type Caller, callerLeft, currentCaller } from '../clients/currentCaller.js';
 import { TooManyRequestsError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { countThreadTime } from './countThreadTime.js';
@@ -59,7 +59,7 @@ export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPer
     const deadline = performance.now() + Math.min(limits.statementTime, LONGEST_WAIT);
     return account.inTurn(async () => {
       for (;;) {
-        if (left?.aborted) throw new CallerError('The caller has left');
+        if (left?.aborted) throw callerLeft();
         if (!mustRest(account)) break;
         if (performance.now() > deadline) throw tooHeavy();
         await sleep(Math.min((debtOf(account) - allowance) / share, 100));

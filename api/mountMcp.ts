@@ -53,7 +53,9 @@ export function mountMcp(app: FastifyInstance, context: Context, version: string
       import('../mcp/createMcpServer.js'),
       import('../mcp/answerHttp.js'),
     ]);
-    const createServer = () => createMcpServer(() => connect(request, actor), version, readDescriptorAside);
+    const readDescriptor: typeof readDescriptorAside = (...input) =>
+      pace(callerOf(actor, reply, true), () => readDescriptorAside(...input));
+    const createServer = () => createMcpServer(() => connect(request, actor), version, readDescriptor);
     const { response, close } = await pace(callerOf(actor, reply, false), () =>
       answerHttp(createServer, withoutBody(request), request.body ?? null),
     );

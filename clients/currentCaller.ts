@@ -18,6 +18,8 @@ export const currentCaller = new AsyncLocalStorage<Caller>();
 /** Work has failed for a reason of its caller's own. Whoever shared that work should begin it again. */
 export class CallerError extends UnavailableError {}
 
+export const callerLeft = (): CallerError => new CallerError('The caller has left');
+
 /** For short work that others may be waiting for. It is not counted against one caller, and outlasts their leaving. */
 export function forAllCallers<Result>(work: () => Result): Result {
   return currentCaller.getStore() ? currentCaller.run({ name: '', isCancellable: false, cost: 0 }, work) : work();

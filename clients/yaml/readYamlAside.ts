@@ -12,7 +12,7 @@ import {
   type YamlReading,
 } from '../../core/yaml/readYaml.js';
 import { createTurns } from '../createTurns.js';
-import { currentCaller } from '../currentCaller.js';
+import { callerLeft, currentCaller } from '../currentCaller.js';
 import { openThread, type Thread } from '../openThread.js';
 import type { YamlThread } from './thread.js';
 
@@ -60,17 +60,22 @@ export async function parseJsonAside(text: string, limits: DocumentLimits): Prom
   return hasFewValues ? parseJson(text, limits) : readLargeJson((thread) => thread.call('parseJson', { text, limits }));
 }
 
-/** One thread, at which callers take turns. */
+/** One thread, at which callers take turns. A read ends when its caller leaves. */
 function createLane({ keptFor, givesWay }: { keptFor: number; givesWay: boolean }) {
   const turns = createTurns(1);
   let thread: Thread<YamlThread> | undefined;
   let rest: NodeJS.Timeout | undefined;
 
   return async (read: (thread: Thread<YamlThread>) => Promise<PackedReading>): Promise<YamlReading> => {
-    const endTurn = await turns.take(currentCaller.getStore()?.name ?? '');
+    const caller = currentCaller.getStore();
+    const left = caller?.isCancellable ? caller.left : undefined;
+    const endTurn = await turns.take(caller?.name ?? '');
+    const stop = () => void thread?.stop(callerLeft());
     clearTimeout(rest);
-    if (!thread || thread.hasEnded()) thread = openThread<YamlThread>('yaml/thread', { givesWay });
     try {
+      if (left?.aborted) throw callerLeft();
+      if (!thread || thread.hasEnded()) thread = openThread<YamlThread>('yaml/thread', { givesWay });
+      left?.addEventListener('abort', stop);
       const unpacking = unpackReading(await read(thread));
       for (;;) {
         const step = unpacking.next();
@@ -78,6 +83,7 @@ function createLane({ keptFor, givesWay }: { keptFor: number; givesWay: boolean 
         await nextTurn();
       }
     } finally {
+      left?.removeEventListener('abort', stop);
       rest = setTimeout(() => void thread?.stop(), keptFor).unref();
       endTurn();
     }

@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import type pg from 'pg';
 import { createTurns, type Turns } from '../../clients/createTurns.js';
-import { CallerError, currentCaller } from '../../clients/currentCaller.js';
+import { CallerError, callerLeft, currentCaller } from '../../clients/currentCaller.js';
 import { formatDuration } from '../../core/quantities.js';
 import { cancelStatement } from './cancelStatement.js';
 
@@ -23,7 +23,6 @@ interface Connection {
 }
 
 const ignore = () => undefined;
-const callerLeft = () => new CallerError('The caller has left');
 
 export function shareOutPool(pool: pg.Pool, statementTime: number): pg.Pool {
   const connections = createTurns(pool.options.max);

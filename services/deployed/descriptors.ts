@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { forAllCallers } from '../../clients/currentCaller.js';
 import { sha256 } from '../../clients/sha256.js';
 import { readOneYamlAside } from '../../clients/yaml/readYamlAside.js';
 import { type Descriptor, descriptorOf, type Part, partsOf } from '../../core/descriptors/descriptor.js';
@@ -22,9 +23,8 @@ const parsed = new LRUCache<string, StoredDescriptor, Context>({
   ttlAutopurge: true,
   updateAgeOnGet: true,
   ignoreFetchAbort: true,
-  async fetchMethod(hash, _stale, { context: { db } }) {
-    return parse(await db.descriptor.findUniqueOrThrow({ where: { hash } }));
-  },
+  fetchMethod: (hash, _stale, { context: { db } }) =>
+    forAllCallers(async () => parse(await db.descriptor.findUniqueOrThrow({ where: { hash } }))),
 });
 
 export async function storeDescriptor({ db }: Context, descriptor: Descriptor): Promise<StoredDescriptor> {

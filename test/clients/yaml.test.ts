@@ -49,6 +49,16 @@ test('the process goes on while long texts are read, and callers take turns', as
   assert.deepEqual(order, ['other work', 'greedy', 'modest', 'greedy', 'greedy']);
 });
 
+test('a long text is not read on for a caller who has left, and the next is read whole', async () => {
+  const leaving = new AbortController();
+  const read = (text, left?) => currentCaller.run({ name: 'a', isCancellable: true, left }, () => readYamlAside(text));
+  const long = `[${'0,'.repeat(200_000)}]`;
+  const [first, queued, next] = [read(long, leaving.signal), read(long, leaving.signal), read(`${padding}a: 1`)];
+  setImmediate(() => leaving.abort());
+  await Promise.all([first, queued].map((reading) => assert.rejects(reading, /has left/)));
+  assert.deepEqual((await next).documents[0].value, { a: 1 });
+});
+
 test('JSON with many values is parsed while the process goes on, to the same value or the same refusal', async () => {
   const rows = Array.from({ length: 30_000 }, (_, at) => ({ [`k${at}`]: [at / 3, null], 7: 'é' }));
   const text = `{"__proto__":{"a":1},"rows":${JSON.stringify(rows)}}`;

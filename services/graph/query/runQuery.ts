@@ -1,4 +1,4 @@
-import { CallerError, currentCaller, forAllCallers } from '../../../clients/currentCaller.js';
+import { callerLeft, currentCaller, forAllCallers } from '../../../clients/currentCaller.js';
 import { TooManyRequestsError } from '../../../core/errors.js';
 import { negotiate, RDF_TYPES, RESULT_TYPES } from '../../../core/graph/formats.js';
 import { type Dataset, readQuery } from '../../../core/graph/readQuery.js';
@@ -35,7 +35,7 @@ export async function runQuery(
   if (sent >= MOST_WAITING) throw new TooManyRequestsError(`${MOST_WAITING} queries of yours are waiting`, 5);
 
   async function answer({ store }: Copy, graphs: string[]): Promise<string> {
-    if (caller?.left?.aborted) throw new CallerError('The caller has left');
+    if (caller?.left?.aborted) throw callerLeft();
     const asked = request.dataset ?? query.dataset;
     const ours = (names: string[]) => graphs.filter((name) => names.includes(name));
     const dataset = asked && { merged: ours(asked.merged), named: ours(asked.named) };
