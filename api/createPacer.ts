@@ -3,7 +3,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { type Caller, callerLeft, currentCaller } from '../clients/currentCaller.js';
-import { TooManyRequestsError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { countThreadTime } from './countThreadTime.js';
 
@@ -11,6 +10,7 @@ import { countThreadTime } from './countThreadTime.js';
 const HEAVY = 10;
 /** No more is held against a caller than they make up for in this time. */
 const LONGEST_REST = 2_000;
+/** Then a read goes ahead all the same. A heavy caller is slowed down, and never refused. */
 const LONGEST_WAIT = 25_000;
 /** Somebody is at work for so long after a request begins or ends. One that lasts is mostly waiting for news. */
 const LINGER = 2_000;
@@ -19,7 +19,7 @@ interface Account {
   /** What they have taken of the thread beyond their share, as of `at`. */
   debt: number;
   at: number;
-  lastCost: number;
+  likelyCost: number;
   lastSeen: number;
   inTurn: LimitFunction;
 }
@@ -34,7 +34,7 @@ export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPer
   const accounts = new LRUCache<string, Account>({ max: 10_000 });
 
   function accountOf(name: string): Account {
-    const account = accounts.get(name) ?? { debt: 0, at: 0, lastCost: 0, lastSeen: -Infinity, inTurn: pLimit(1) };
+    const account = accounts.get(name) ?? { debt: 0, at: 0, likelyCost: 0, lastSeen: -Infinity, inTurn: pLimit(1) };
     accounts.set(name, account);
     return account;
   }
@@ -60,11 +60,10 @@ export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPer
     return account.inTurn(async () => {
       for (;;) {
         if (left?.aborted) throw callerLeft();
-        if (!mustRest(account)) break;
-        if (performance.now() > deadline) throw tooHeavy();
+        if (!mustRest(account) || performance.now() > deadline) break;
         await sleep(Math.min((debtOf(account) - allowance) / share, 100));
       }
-      return charge(account, account.lastCost);
+      return charge(account, account.likelyCost);
     });
   }
 
@@ -81,14 +80,11 @@ export function createPacer(limits: Pick<Limits, 'heavyReadTime' | 'heavyReadPer
       account.lastSeen = performance.now();
       // Writes never wait, so a debt of theirs would never be paid off, and would shut out every read.
       if (isRead) {
-        account.lastCost = caller.cost < HEAVY ? 0 : caller.cost;
-        charge(account, account.lastCost - advance);
+        const cost = caller.cost < HEAVY ? 0 : caller.cost;
+        charge(account, cost - advance);
+        // One read that was light, or was cut short, says little about the next.
+        account.likelyCost = Math.max(cost, account.likelyCost / 2);
       }
     }
   };
-}
-
-function tooHeavy(): TooManyRequestsError {
-  const message = 'Your reads take more than their share of the server, which others need (limits.heavyReadPercent)';
-  return new TooManyRequestsError(message, LONGEST_REST / 1000);
 }

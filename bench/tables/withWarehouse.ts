@@ -34,7 +34,12 @@ export async function withWarehouse(folder: string, work: (warehouse: Warehouse)
       body: { id: POSTGRES_ADAPTER_ID, environment: 'development', url: address },
     });
     await db.connect();
-    await work({ program: await memberOf(program), admin: program, url: url.href, db });
+    await work({
+      program: await memberOf(program, { domains: ['bench', 'imported'] }),
+      admin: program,
+      url: url.href,
+      db,
+    });
   } finally {
     await db.end();
     adapter.kill();

@@ -12,7 +12,9 @@ function scene() {
     return pace(caller, async () => work(caller));
   };
   const overdo = (name) => request(name, (caller) => (caller.cost += 60_000));
-  return { request, overdo };
+  const readAtOnce = (name) => request(name, () => 'read', { left: AbortSignal.timeout(50) });
+  const assertWaits = (name) => assert.rejects(readAtOnce(name), /has left/);
+  return { request, overdo, readAtOnce, assertWaits };
 }
 
 test('a request is charged the time that it computes, and not the time that it waits', async () => {
@@ -31,14 +33,14 @@ test('a request is charged the time that it computes, and not the time that it w
 });
 
 test('a heavy reader goes on while alone, or beside another heavy one', async () => {
-  const { request, overdo } = scene();
+  const { overdo, readAtOnce } = scene();
   await overdo('heavy');
-  assert.equal(await request('heavy', () => 'alone'), 'alone');
+  assert.equal(await readAtOnce('heavy'), 'read');
   await overdo('other');
-  assert.equal(await request('heavy', () => 'beside'), 'beside');
+  assert.equal(await readAtOnce('heavy'), 'read');
 });
 
-test('while others are at work, a heavy reader waits, is refused by name in the end, and still writes', async () => {
+test('while others are at work, a heavy reader waits, is served in the end, and writes at once', async () => {
   const { request, overdo } = scene();
   await overdo('heavy');
   await request('light', async () => {
@@ -46,8 +48,10 @@ test('while others are at work, a heavy reader waits, is refused by name in the 
     const read = request('heavy', () => order.push('heavy read'));
     await request('heavy', () => order.push('heavy write'), { isCancellable: false });
     await request('light', () => order.push('light read'));
-    await assert.rejects(read, { message: /limits.heavyReadPercent/, retryAfter: 2 });
-    assert.deepEqual(order, ['heavy write', 'light read']);
+    await sleep(50);
+    order.push('later');
+    await read;
+    assert.deepEqual(order, ['heavy write', 'light read', 'later', 'heavy read']);
   });
 });
 
@@ -73,29 +77,39 @@ function takeOverClock(t) {
 
 test('nobody makes way for a caller who only waits for news', async (t) => {
   const skip = takeOverClock(t);
-  const { request, overdo } = scene();
+  const { request, overdo, readAtOnce } = scene();
   let tell;
   const news = new Promise((resolve) => (tell = resolve));
   const waiting = request('listener', () => news);
   await sleep(1);
   skip(10_000);
   await overdo('heavy');
-  assert.equal(await request('heavy', () => 'read'), 'read');
+  assert.equal(await readAtOnce('heavy'), 'read');
   tell();
   await waiting;
 });
 
 test('who writes much can still read what has come of it', async () => {
-  const { request } = scene();
+  const { request, readAtOnce } = scene();
   await request('writer', (caller) => (caller.cost += 60_000), { isCancellable: false });
   await request('light', () => undefined);
-  assert.equal(await request('writer', () => 'read'), 'read');
+  assert.equal(await readAtOnce('writer'), 'read');
 });
 
 test('a light read after a very heavy one does not wipe out its cost', async () => {
-  const { request, overdo } = scene();
+  const { request, overdo, assertWaits } = scene();
   await overdo('heavy');
   await request('heavy', () => undefined);
   await request('light', () => undefined);
-  await assert.rejects(request('heavy', assert.fail), /limits.heavyReadPercent/);
+  await assertWaits('heavy');
+});
+
+test('after one read that was cut short, those that wait still start one by one', async (t) => {
+  const skip = takeOverClock(t);
+  const { request, overdo, assertWaits } = scene();
+  await overdo('heavy');
+  await request('heavy', () => undefined);
+  skip(2_100);
+  await request('light', () => undefined);
+  await request('heavy', () => Promise.all([assertWaits('heavy'), assertWaits('heavy')]));
 });
