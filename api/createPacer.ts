@@ -9,7 +9,7 @@ import { countThreadTime } from './countThreadTime.js';
 /** Times are in milliseconds. A request that takes less of the thread delays nobody, and is not counted. */
 const HEAVY = 10;
 /** No more is held against a caller than they make up for in this time. */
-const LONGEST_REST = 2_000;
+const LONGEST_REST = 10_000;
 /** Then a read goes ahead all the same. A heavy caller is slowed down, and never refused. */
 const LONGEST_WAIT = 25_000;
 /** Somebody is at work for so long after a request begins or ends. One that lasts is mostly waiting for news. */

@@ -9,7 +9,7 @@ export interface Caller {
   left?: AbortSignal;
   /** Whether the work ends when they leave. That is so for a request that only reads, until it does write. */
   isCancellable: boolean;
-  /** Milliseconds that the request has taken of the main thread, and in slow statements. */
+  /** Milliseconds that the request has taken of the main thread, in slow statements and for parsing long texts. */
   cost: number;
 }
 

@@ -11,7 +11,7 @@ export const defaultLimits = {
   queryFields: 100,
   statementTime: 60_000,
   heavyReadTime: 5_000,
-  heavyReadPercent: 20,
+  heavyReadPercent: 10,
   components: 2_000,
   adapterReplySize: 32 * MB,
   adapterBytesInFlight: 128 * MB,

@@ -14,16 +14,17 @@ import {
 import { createTurns } from '../createTurns.js';
 import { callerLeft, currentCaller } from '../currentCaller.js';
 import { openThread, type Thread } from '../openThread.js';
+import type { Placement } from '../startAside.js';
 import type { YamlThread } from './thread.js';
 
 const SHORT_TEXT = 32 * 1024;
 const HUGE_TEXT = 512 * 1024;
 const FEW_JSON_VALUES = 50_000;
 
-// An ordinary descriptor does not wait for a huge one, whose thread is ended at once for the memory that it has taken.
-const readLong = createLane({ keptFor: 10_000, givesWay: false });
-const readHuge = createLane({ keptFor: 0, givesWay: true });
-const readLargeJson = createLane({ keptFor: 1_000, givesWay: false });
+// An ordinary descriptor does not wait for a huge one, whose process is ended at once for the memory that it has taken.
+const readLong = createLane({ keptFor: 10_000 });
+const readHuge = createLane({ keptFor: 0, givesWay: true, inProcess: true });
+const readLargeJson = createLane({ keptFor: 1_000 });
 let readSincePause = 0;
 
 /** As `readYaml`, without holding the process up. `readShort` is for a text that is quicker read here. */
@@ -61,7 +62,7 @@ export async function parseJsonAside(text: string, limits: DocumentLimits): Prom
 }
 
 /** One thread, at which callers take turns. A read ends when its caller leaves. */
-function createLane({ keptFor, givesWay }: { keptFor: number; givesWay: boolean }) {
+function createLane({ keptFor, ...placement }: Placement & { keptFor: number }) {
   const turns = createTurns(1);
   let thread: Thread<YamlThread> | undefined;
   let rest: NodeJS.Timeout | undefined;
@@ -71,10 +72,11 @@ function createLane({ keptFor, givesWay }: { keptFor: number; givesWay: boolean 
     const left = caller?.isCancellable ? caller.left : undefined;
     const endTurn = await turns.take(caller?.name ?? '');
     const stop = () => void thread?.stop(callerLeft());
+    const start = performance.now();
     clearTimeout(rest);
     try {
       if (left?.aborted) throw callerLeft();
-      if (!thread || thread.hasEnded()) thread = openThread<YamlThread>('yaml/thread', { givesWay });
+      if (!thread || thread.hasEnded()) thread = openThread<YamlThread>('yaml/thread', placement);
       left?.addEventListener('abort', stop);
       const unpacking = unpackReading(await read(thread));
       for (;;) {
@@ -84,6 +86,7 @@ function createLane({ keptFor, givesWay }: { keptFor: number; givesWay: boolean 
       }
     } finally {
       left?.removeEventListener('abort', stop);
+      if (caller) caller.cost += performance.now() - start;
       rest = setTimeout(() => void thread?.stop(), keptFor).unref();
       endTurn();
     }

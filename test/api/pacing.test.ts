@@ -109,7 +109,7 @@ test('after one read that was cut short, those that wait still start one by one'
   const { request, overdo, assertWaits } = scene();
   await overdo('heavy');
   await request('heavy', () => undefined);
-  skip(2_100);
+  skip(10_100);
   await request('light', () => undefined);
   await request('heavy', () => Promise.all([assertWaits('heavy'), assertWaits('heavy')]));
 });

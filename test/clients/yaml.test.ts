@@ -38,6 +38,15 @@ many: [${'a,'.repeat(12_000)}]
   assert.deepEqual(shown(await readYamlAside(text, { file: 'a.yaml' })), expected);
 });
 
+test('a huge text is read in a process, which is started anew for the next', async () => {
+  const huge = `${'# a comment\n'.repeat(50_000)}a: [1.0, b]\n`;
+  for (const text of [huge, `${huge}c: 1\n`]) {
+    const [{ value, locate }] = (await readYamlAside(text)).documents;
+    assert.deepEqual(value, readYaml(text).documents[0].value);
+    assert.equal(locate(['a', 1]).line, 50_001);
+  }
+});
+
 test('the process goes on while long texts are read, and callers take turns', async () => {
   const order = [];
   const read = (name) =>
